@@ -1,0 +1,42 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const LAYERS = ['model', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
+
+/** Lets a folder import only the named layers, or single files of them. */
+function mayImport(folder, allowed) {
+  const forbidden = LAYERS.filter((layer) => !folder.endsWith(layer) && !allowed.includes(layer));
+  const exceptions = allowed.filter((entry) => entry.includes('/')).map((file) => `(?!${file}\\.js$)`);
+  const pattern = {
+    regex: `^(\\.\\./)+(src/)?${exceptions.join('')}(${forbidden.join('|')})/`,
+    message: `${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
+  };
+  return { files: [`${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+}
+
+export default tseslint.config(
+  { ignores: ['**/dist', '**/node_modules', '**/.cache'] },
+  js.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['{src,sw,demo}/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  // Lit binds a template's listeners to the element that renders it.
+  { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
+  mayImport('src/model', []),
+  mayImport('src/protocols', ['model']),
+  mayImport('src/engine', ['model', 'protocols/protocol']),
+  mayImport('src/runtime', ['model', 'engine', 'protocols']),
+  mayImport('src/client', ['model', 'engine/messages', 'protocols/protocol']),
+  mayImport('src/markdown', []),
+  mayImport('src/elements', ['model', 'client', 'markdown']),
+  mayImport('sw', ['runtime']),
+);

@@ -1,0 +1,132 @@
+import type { Message, Run, Turn } from './conversation.js';
+import { isEqual, type Json, type JsonObject } from './json.js';
+import type { Part, PartPatch } from './parts.js';
+
+export type PartChange =
+  /** Adds a part to the answer, or merges fields into the part that has this id. */
+  | { op: 'put'; part: PartPatch; unset?: string[] }
+  /** Lengthens a string or a list in a part. A missing text or reasoning part is added. */
+  | { op: 'append'; id: string; type: Part['type']; field: string; value: string | Json[] }
+  | { op: 'remove'; id: string };
+
+/** One step of a turn. The engine, the journal and every page apply the same ones. */
+export type Change =
+  | PartChange
+  | { op: 'user' | 'answer'; values: Partial<Message> }
+  | { op: 'run'; values: Partial<Run> }
+  | { op: 'state'; values: JsonObject }
+  | { op: 'turn'; values: Partial<Turn> }
+  | { op: 'seen'; id: string };
+
+// Derived from the list that it is keyed by. Without it, an answer of many parts would cost quadratic time.
+const indexes = new WeakMap<readonly Part[], Map<string, number>>();
+
+function indexOf(parts: readonly Part[], id: string): number {
+  if (parts.at(-1)?.id === id) return parts.length - 1;
+  let index = indexes.get(parts);
+  if (!index) indexes.set(parts, (index = new Map(parts.map((part, at) => [part.id, at]))));
+  return index.get(id) ?? -1;
+}
+
+export function findPart(parts: readonly Part[] | undefined, id: string | undefined): Part | undefined {
+  return parts && id !== undefined ? parts[indexOf(parts, id)] : undefined;
+}
+
+/** A turn that `apply` can change while the original stays as it is. */
+export function draftOf(turn: Turn): Turn {
+  const { answer, run } = turn;
+  return {
+    ...turn,
+    answer: answer && { ...answer, parts: [...answer.parts] },
+    run: run && { ...run, seen: run.seen && [...run.seen] },
+  };
+}
+
+/** Changes a draft in place. Parts are replaced, never altered, so an unchanged part keeps its identity. */
+export function apply(turn: Turn, change: Change): void {
+  switch (change.op) {
+    case 'turn':
+      // Through a draft, so that later changes do not reach back into this one's lists.
+      Object.assign(turn, draftOf({ ...turn, ...change.values }));
+      break;
+    case 'user':
+    case 'answer':
+    case 'run':
+    case 'state':
+      if (turn[change.op]) Object.assign(turn, { [change.op]: { ...turn[change.op], ...change.values } });
+      break;
+    case 'seen':
+      if (turn.run) (turn.run.seen ??= []).push(change.id);
+      break;
+    default:
+      if (turn.answer) applyToParts(turn.answer.parts, change);
+  }
+}
+
+function applyToParts(parts: Part[], change: PartChange): void {
+  const id = change.op === 'put' ? change.part.id : change.id;
+  const at = indexOf(parts, id);
+  const old = parts[at];
+  if (change.op === 'remove') {
+    if (old) parts.splice(at, 1);
+    indexes.delete(parts);
+    return;
+  }
+  let next: JsonObject;
+  if (change.op === 'put') {
+    next = { ...old, ...change.part } as JsonObject;
+    for (const field of change.unset ?? []) delete next[field];
+  } else {
+    if (!old && change.type !== 'text' && change.type !== 'reasoning') return;
+    next = { id, type: change.type, ...old } as JsonObject;
+    const [before, added] = [next[change.field], change.value];
+    next[change.field] =
+      typeof added === 'string'
+        ? (typeof before === 'string' ? before : '') + added
+        : (Array.isArray(before) ? before : []).concat(added);
+  }
+  if (!old) indexes.get(parts)?.set(id, parts.length);
+  parts[old ? at : parts.length] = next as unknown as Part;
+}
+
+/** The changes that turn one list of parts into another. What only grew is appended, not repeated. */
+export function diffParts(before: readonly Part[], after: readonly Part[]): PartChange[] {
+  const removals: PartChange[] = [];
+  const kept: Part[] = [];
+  for (const part of before) {
+    const next = after[kept.length];
+    if (next?.id === part.id && next.type === part.type) kept.push(part);
+    else removals.push({ op: 'remove', id: part.id });
+  }
+  return removals.concat(after.flatMap((part, at) => diffPart(kept[at], part)));
+}
+
+function diffPart(before: Part | undefined, after: Part): PartChange[] {
+  if (before === after) return [];
+  const { id, type } = after;
+  if (!before) return [{ op: 'put', part: after }];
+  const old = before as unknown as JsonObject;
+  const next = after as unknown as JsonObject;
+  const appends: PartChange[] = [];
+  const patch: JsonObject = {};
+  for (const [field, value] of Object.entries(next)) {
+    if (isEqual(old[field], value)) continue;
+    const added = growth(old[field], value);
+    if (added) appends.push({ op: 'append', id, type, field, value: added });
+    else patch[field] = value;
+  }
+  const unset = Object.keys(old).filter((field) => !(field in next));
+  if (!unset.length && !Object.keys(patch).length) return appends;
+  return [{ op: 'put', part: { ...patch, id, type }, unset }, ...appends];
+}
+
+function growth(before: Json | undefined, after: Json | undefined): string | Json[] | undefined {
+  if (typeof before === 'string' && typeof after === 'string') {
+    // Comparing a slice is many times faster than `startsWith` on long strings.
+    return after.slice(0, before.length) === before ? after.slice(before.length) : undefined;
+  }
+  if (Array.isArray(before) && Array.isArray(after) && isEqual(before, after.slice(0, before.length))) {
+    return after.slice(before.length);
+  }
+  return undefined;
+}

@@ -1,0 +1,61 @@
+import type { JsonObject } from './json.js';
+import { AgentChatError } from './problem.js';
+
+export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifact', 'history'] as const;
+
+/** URL templates, with the placeholders `{conversationId}`, `{messageId}` and `{id}`. */
+export type Routes = Partial<Record<(typeof ROUTE_NAMES)[number], string>>;
+
+export interface Limits {
+  /** Characters in one SSE frame. */
+  frame: number;
+  /** Characters of content kept for one run. */
+  run: number;
+  /** Levels of nesting in JSON, Markdown and the call tree. */
+  depth: number;
+  /** Bytes of one typed message. */
+  message: number;
+  /** Bytes of one attachment. */
+  attachment: number;
+  /** Unsent messages in one conversation. */
+  queue: number;
+  /** Milliseconds that a stream may be silent before it counts as stalled. */
+  stall: number;
+}
+
+const MIB = 2 ** 20;
+
+export const DEFAULT_LIMITS: Limits = {
+  frame: 8 * MIB,
+  run: 32 * MIB,
+  depth: 64,
+  message: MIB,
+  attachment: 20 * MIB,
+  queue: 100,
+  stall: 45_000,
+};
+
+export function limitError(what: string, name: keyof Limits, limits: Limits): AgentChatError {
+  const value = limits[name];
+  const amount = value % MIB ? value : `${value / MIB} MiB`;
+  return new AgentChatError(
+    'limit',
+    `${what} is over the ${name} limit of ${amount}. Send less, or raise limits.${name}.`,
+  );
+}
+
+/** All that an engine needs to make requests. It is stored with unsent work, so it holds no credentials. */
+export interface Config {
+  /** Absolute, as are the routes. */
+  endpoint: string;
+  /** Without it, the default protocol. */
+  protocol?: string;
+  routes: Routes;
+  body: JsonObject;
+  idempotent: boolean;
+  operations: boolean;
+  credentials?: 'omit' | 'same-origin' | 'include';
+  /** The host set `headers`, so a page must be asked for them before a request. */
+  hasHeaders: boolean;
+  limits: Limits;
+}

@@ -1,0 +1,133 @@
+import type { Config } from './config.js';
+import type { JsonObject } from './json.js';
+import type { Part, Usage } from './parts.js';
+import type { Problem } from './problem.js';
+
+export type MessageStatus = 'queued' | 'streaming' | 'waiting' | 'done' | 'stopped' | 'interrupted' | 'failed';
+
+export type FinalStatus = Exclude<MessageStatus, 'queued' | 'streaming' | 'waiting'>;
+
+export interface Message {
+  id: string;
+  role: 'user' | 'assistant';
+  status: MessageStatus;
+  parts: Part[];
+  /** Milliseconds since the epoch. */
+  createdAt: number;
+  /** Why the message is `failed` or `interrupted`. */
+  error?: Problem;
+  usage?: Usage;
+  /** When the server last said that a detached run was alive, in milliseconds since the epoch. */
+  heartbeatAt?: number;
+}
+
+export interface Ending {
+  status: FinalStatus;
+  error?: Problem;
+}
+
+/** Where a turn's exchange with the server stands. A turn that is done or stopped has none. */
+export interface Run {
+  /**
+   * - `queued`: the request has not been made, or was turned away.
+   * - `sent`: the request may have arrived.
+   * - `open`: the server has it, and its stream has not ended.
+   * - `paused`: the stream ended to wait for a person.
+   */
+  step: 'queued' | 'sent' | 'open' | 'paused';
+  config: Config;
+  /** The run ended badly, and takes up `step` again only on Retry. */
+  halted?: boolean;
+  /** The person pressed Retry for this attempt. */
+  retried?: boolean;
+  /** The server said that it already had this message. */
+  duplicate?: boolean;
+  /** Set when a finished turn is asked for again, to tell the new request from the old. */
+  regeneration?: string;
+  /** The request carries the person's decisions on these parts, instead of the message. */
+  decisions?: string[];
+  /** What a replay of the current stream builds on, where that stream continues an earlier one. */
+  base?: { parts: Part[]; state: JsonObject };
+  /** How many frames of the current stream are applied. */
+  frames?: number;
+  /** The last event id. */
+  cursor?: string;
+  /** How many frames without an id followed the cursor. */
+  sinceCursor?: number;
+  /** The ids applied so far, where ids do not count upwards. */
+  seen?: string[];
+  /** The server's `retry:` hint, in milliseconds. */
+  retry?: number;
+  /** The protocol's ending arrived, and only trailing frames can follow. */
+  ending?: Ending;
+}
+
+/** A request in the outbox that goes beside the stream. */
+export interface Action {
+  type: 'cancel' | 'respond' | 'lookup';
+  /** The call to cancel (none: the run), the part that was decided, or what to look up. */
+  id?: string;
+  /** The kind of lookup, in the protocol's own words. */
+  name?: string;
+  config: Config;
+  /** It may have arrived. */
+  sent?: boolean;
+}
+
+/** A run of one tool or sub-agent, started by a program instead of a message. */
+export interface DirectCall {
+  url: string;
+  input: JsonObject;
+  idempotencyKey: string;
+}
+
+/** A message and its answer: the unit that is stored, sent and resumed. */
+export interface Turn {
+  /** The id of the person's message. */
+  id: string;
+  /** Its place in the conversation. */
+  order: number;
+  user?: Message;
+  answer?: Message;
+  direct?: DirectCall;
+  /** What the protocol remembers between frames, and for later turns. */
+  state: JsonObject;
+  run?: Run;
+  actions?: Action[];
+}
+
+/** A turn as a server's snapshot or history tells it. */
+export interface PastTurn {
+  id: string;
+  user?: Part[];
+  answer?: Part[];
+  /** Of the answer; `done` if not given. `streaming` means that its run can be joined. */
+  status?: FinalStatus | 'streaming';
+  createdAt?: number;
+  state?: JsonObject;
+}
+
+export function isFinal(status: MessageStatus): status is FinalStatus {
+  return status !== 'queued' && status !== 'streaming' && status !== 'waiting';
+}
+
+/** The message whose status stands for the whole turn. */
+export function lastMessage(turn: Turn): Message | undefined {
+  return turn.answer ?? turn.user;
+}
+
+export function isLive(turn: Turn): turn is Turn & { run: Run } {
+  return !!turn.run && !turn.run.halted;
+}
+
+export function newAnswer(turnId: string, createdAt: number): Message {
+  return { id: `${turnId}-answer`, role: 'assistant', status: 'streaming', parts: [], createdAt };
+}
+
+/** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP. */
+export function newId(): string {
+  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (slot) => {
+    const random = crypto.getRandomValues(new Uint8Array(1))[0]!;
+    return (slot === 'x' ? random % 16 : 8 + (random % 4)).toString(16);
+  });
+}

@@ -1,0 +1,221 @@
+import type { Json, JsonObject } from './json.js';
+
+interface BasePart {
+  /** Unique among the parts of its message. */
+  id: string;
+  /** The id of the tool or agent part that this part belongs under. */
+  parent?: string;
+  /** What a protocol needs to send this part back. Its content is not a stable interface. */
+  meta?: JsonObject;
+}
+
+/** The answer, in Markdown, or what a person typed. Never reasoning, never a nested call's text. */
+export interface TextPart extends BasePart {
+  type: 'text';
+  text: string;
+}
+
+export interface ReasoningPart extends BasePart {
+  type: 'reasoning';
+  text: string;
+}
+
+export interface Progress {
+  label?: string;
+  /** Counted from 1. */
+  step?: number;
+  total?: number;
+  data?: Json;
+}
+
+export interface Usage {
+  inputTokens?: number;
+  outputTokens?: number;
+  totalTokens?: number;
+  cost?: number;
+  /** An ISO 4217 code. */
+  currency?: string;
+  /** Milliseconds. */
+  latency?: number;
+  /** The server's own metrics, whole. */
+  details?: JsonObject;
+}
+
+/** One call of a tool or a sub-agent. Calls form a tree through `parent`. */
+export interface CallPart extends BasePart {
+  type: 'tool' | 'agent';
+  name: string;
+  status: 'running' | 'done' | 'error' | 'denied' | 'cancelled';
+  /** The server's sentence for people about this call. */
+  label?: string;
+  input?: Json;
+  /** The arguments as far as they have arrived, until `input` is known. */
+  inputText?: string;
+  progress?: Progress;
+  /** Pieces of output so far, oldest first. The final `output` replaces them. */
+  partial?: Json[];
+  output?: Json;
+  error?: string;
+  /** Milliseconds, where the server's events tell. */
+  duration?: number;
+  /** What the call itself wrote, in Markdown. */
+  text?: string;
+  reasoning?: string;
+  model?: string;
+  usage?: Usage;
+}
+
+/** One agent passed the conversation to another. */
+export interface HandoffPart extends BasePart {
+  type: 'handoff';
+  from?: string;
+  to: string;
+  reason?: string;
+}
+
+export interface ApprovalPart extends BasePart {
+  type: 'approval';
+  status: 'pending' | 'approved' | 'denied' | 'expired' | 'bypassed';
+  /** The tool or plan to approve. */
+  name: string;
+  kind?: string;
+  /** The id of the call that waits for this approval. */
+  callId?: string;
+  input?: Json;
+  /** The server's sentence for people about what it asks. */
+  prompt?: string;
+  /** Why it was approved or denied. */
+  reason?: string;
+  /** The server's own word for the outcome, where `status` has none for it. */
+  outcome?: string;
+  /** Passed on to someone else as well. It is still pending. */
+  escalated?: boolean;
+  /** Why the last decision did not reach the server. */
+  error?: string;
+}
+
+export interface QuestionPart extends BasePart {
+  type: 'question';
+  status: 'pending' | 'answered' | 'expired';
+  prompt: string;
+  options?: string[];
+  answer?: string;
+  /** Why the last answer did not reach the server. */
+  error?: string;
+}
+
+export interface ArtifactPart extends BasePart {
+  type: 'artifact';
+  /** `running` while it is made, `loading` while its content is fetched. */
+  status: 'running' | 'loading' | 'done' | 'error';
+  /** The kind of artifact, such as `chart`. */
+  name: string;
+  title?: string;
+  description?: string;
+  progress?: Progress;
+  partial?: Json[];
+  preview?: Json;
+  content?: Json;
+  error?: string;
+}
+
+export interface TablePart extends BasePart {
+  type: 'table';
+  headers: string[];
+  rows: string[][];
+}
+
+export interface SourcePart extends BasePart {
+  type: 'source';
+  url?: string;
+  title?: string;
+  excerpt?: string;
+  /** The words of the answer that cite this source, such as `[1]`. */
+  anchor?: string;
+}
+
+/** A file or an image. A person's attachment has a `data:` URL. */
+export interface FilePart extends BasePart {
+  type: 'file';
+  url?: string;
+  mediaType?: string;
+  name?: string;
+  /** Bytes. */
+  size?: number;
+  data?: Json;
+}
+
+export interface PlanPart extends BasePart {
+  type: 'plan';
+  name: string;
+  status: string;
+  previous?: string;
+}
+
+/** A line for people about what the agent is doing. */
+export interface NotePart extends BasePart {
+  type: 'note';
+  label: string;
+  data?: Json;
+}
+
+/** Documents, tags or filters that the host attached or the agent found. */
+export interface ContextPart extends BasePart {
+  type: 'context';
+  data: Json;
+}
+
+/** A data component, a custom event, or an event that the protocol does not know. */
+export interface DataPart extends BasePart {
+  type: 'data';
+  name: string;
+  data: Json;
+  /** Shown only with `operations`, or by a renderer of this name. */
+  internal?: boolean;
+}
+
+/** A part that waits for a person. */
+export type RequestPart = ApprovalPart | QuestionPart;
+
+export type Part =
+  | TextPart
+  | ReasoningPart
+  | CallPart
+  | HandoffPart
+  | ApprovalPart
+  | QuestionPart
+  | ArtifactPart
+  | TablePart
+  | SourcePart
+  | FilePart
+  | PlanPart
+  | NotePart
+  | ContextPart
+  | DataPart;
+
+export type PartOf<Type extends Part['type'], P = Part> = P extends { type: infer T }
+  ? Type extends T
+    ? P
+    : never
+  : never;
+
+/** A part's id and type, with any of its other fields. */
+export type PartPatch<P = Part> = P extends Part ? Pick<P, 'id' | 'type'> & Partial<P> : never;
+
+export function isCall(part: Part | undefined): part is CallPart {
+  return part?.type === 'tool' || part?.type === 'agent';
+}
+
+export function isRequest(part: Part | undefined): part is RequestPart {
+  return part?.type === 'approval' || part?.type === 'question';
+}
+
+export function isPending(part: Part | undefined): part is RequestPart {
+  return isRequest(part) && part.status === 'pending';
+}
+
+export function textOf(parts: readonly Part[] = []): string {
+  let text = '';
+  for (const part of parts) if (part.type === 'text') text += part.text;
+  return text;
+}

@@ -1,0 +1,39 @@
+export type ErrorCode =
+  | 'config'
+  | 'http'
+  | 'cors'
+  | 'unauthorized'
+  | 'not-a-stream'
+  | 'bad-frame'
+  | 'wrong-protocol'
+  | 'agent'
+  | 'interrupted'
+  | 'limit'
+  | 'unsupported'
+  | 'storage'
+  | 'renderer'
+  | 'internal';
+
+/** What went wrong, as plain data. The message names the cause and the remedy. */
+export interface Problem {
+  code: ErrorCode;
+  message: string;
+}
+
+export class AgentChatError extends Error implements Problem {
+  override readonly name = 'AgentChatError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function toProblem(error: unknown): Problem {
+  return {
+    code: error instanceof AgentChatError ? error.code : 'internal',
+    message: error instanceof Error ? error.message : String(error),
+  };
+}

@@ -1,0 +1,132 @@
+import type { Routes } from '../model/config.js';
+import type { DirectCall, Message, PastTurn } from '../model/conversation.js';
+import type { Json, JsonObject } from '../model/json.js';
+import type { RequestPart } from '../model/parts.js';
+import type { Writer } from '../model/writer.js';
+
+/** One server-sent event. */
+export interface Frame<State extends object = JsonObject> {
+  /** The parsed JSON, or the text of a frame that `acceptsText` let through. */
+  data: Json;
+  event?: string;
+  id?: string;
+  /** The id of the message that is being answered. */
+  messageId: string;
+  /** It came from the resume route, not in reply to a message or a decision. */
+  resumed: boolean;
+  /** What was remembered for the latest earlier turn that has an answer. */
+  previous: Readonly<Partial<State>>;
+}
+
+export interface HistoryTurn<State extends object = JsonObject> {
+  user?: Message;
+  answer?: Message;
+  state: Readonly<Partial<State>>;
+}
+
+/** What a request is built from. */
+export interface Context<State extends object = JsonObject> extends HistoryTurn<State> {
+  /** Absolute. */
+  endpoint: string;
+  /** The host's `body`, to merge into each send. */
+  body: JsonObject;
+  operations: boolean;
+  conversationId: string;
+  /** The id of this turn's message. Empty where the request is about no turn. */
+  messageId: string;
+  /** The earlier turns that the server took, oldest first. Whole only for `send` and `respond` under `sendsHistory`. */
+  history: HistoryTurn<State>[];
+  /** The last stored event id. */
+  cursor?: string;
+  /** The person asked for another answer to this message. */
+  regenerate: boolean;
+  /** The host's template for this route with its placeholders filled, if the host set one. */
+  route(name: keyof Routes, id?: string): string | undefined;
+}
+
+/** A request as plain data. The engine makes it, with the host's credentials. */
+export interface Request<State extends object = JsonObject> {
+  /** Absolute, or relative to the endpoint. */
+  url: string;
+  /** POST if there is a body, else GET. */
+  method?: string;
+  headers?: Record<string, string>;
+  /** Sent as JSON. */
+  body?: unknown;
+  /** The server takes it twice without harm. */
+  repeatable?: boolean;
+  /** A 204 or 404 can mean "not yet", so it is tried a few more times. */
+  patient?: boolean;
+  /** Reads a successful reply that is not a stream. Return a request to make that one next, in this one's place. */
+  read?(reply: Json, out: Writer<State>): Request<State> | void;
+  /** A lookup failed for good. */
+  failed?(reason: string, out: Writer<State>): void;
+}
+
+/** What a program can cancel besides its own run. */
+export type CancelTarget = 'all' | { call: string } | { run: string } | { message: string } | { task: string };
+
+/** How to talk to one kind of server. It does no I/O and keeps nothing between calls. */
+export interface Protocol<State extends object = JsonObject> {
+  /** The value of the `protocol` attribute. */
+  name: string;
+  /** The request that starts a run. Its reply is a stream of server-sent events. */
+  send(context: Context<State>): Request<State>;
+  /** Writes what one frame means. */
+  decode(frame: Frame<State>, out: Writer<State>): void;
+
+  /**
+   * What the reply to `resume` holds. The default is `none`.
+   * - `snapshot`: the whole state, which `decode` reconciles with what is shown.
+   * - `cursor`: what follows `Last-Event-ID`. Frames that are already applied are dropped.
+   * - `replay`: the stream from its start. It is rebuilt out of sight until it has caught up.
+   */
+  resumes?: 'snapshot' | 'cursor' | 'replay' | 'none';
+  /** The request that rejoins a run, if there is one. By default, a GET of `routes.resume`. */
+  resume?(context: Context<State>): Request<State> | undefined;
+  /** The request that stops the run, or one call of it. By default, a POST to `routes.cancel`. */
+  cancel?(context: Context<State>, callId?: string): Request<State> | undefined;
+  /** The request that delivers a person's decisions. They are in the parts' `status`, `reason` and `answer`. */
+  respond?(context: Context<State>, decided: RequestPart[]): Request<State>;
+  /**
+   * When decisions go out. The default is `live`.
+   * - `live`: each at once, and the output continues on the run's stream.
+   * - `next-stream`: together, after the stream has ended. The reply continues the answer, and a replay covers that reply alone.
+   * - `either`: each at once. The stream may have ended to wait, and then the reply or the resume route continues the answer.
+   */
+  decisions?: 'live' | 'next-stream' | 'either';
+
+  /** The server runs a message id only once, so a send that may have arrived can be repeated. */
+  deduplicates?: boolean;
+  /** `send` and `respond` need all earlier turns. */
+  sendsHistory?: boolean;
+  /** Another answer to the same message can be asked for. */
+  regenerates?: boolean;
+  /** `cancel` can stop one call and leave the run going. */
+  cancelsCalls?: boolean;
+  /** The media types that `send` can carry, such as `image/*`. */
+  attachments?: string[];
+  /** `send` carries the context parts of a message. */
+  carriesContext?: boolean;
+
+  /** Whether a frame that is not JSON belongs to the protocol. By default only `[DONE]` does. */
+  acceptsText?(text: string, event?: string): boolean;
+  /** The stream closed cleanly. Call `out.end` if that is this protocol's ending. */
+  closed?(out: Writer<State>, resumed: boolean): void;
+  /** A send got 409: `attach` to the run, `wait` and send again, or `fail`. By default it attaches if the server deduplicates. */
+  conflict?(reply: Json, out: Writer<State>, context: Context<State>): 'attach' | 'wait' | 'fail';
+  /** The request for the server's copy of a conversation. Its reply is JSON, or a stream that starts with it. */
+  history?(context: Context<State>): Request<State> | undefined;
+  /** The turns in one reply or frame of `history`, and the request for more of them if they come in pages. */
+  readHistory?(reply: Json, context: Context<State>): { turns: PastTurn[]; next?: Request<State> } | undefined;
+  /** Builds the request that `out.lookup` asked for. */
+  lookup?(context: Context<State>, name: string, id?: string): Request<State> | undefined;
+  /** The request that starts a run of one tool or sub-agent. */
+  direct?(context: Context<State>, call: DirectCall): Request<State>;
+  /** The request that cancels work on the server, whoever started it. */
+  cancelTarget?(context: Context<State>, target: CancelTarget): Request<State>;
+  /** The request that lists running calls, and how to find their ids in its reply. */
+  activeCalls?(context: Context<State>): Request<State> & { ids(reply: Json): string[] };
+  /** Whether a frame is typical of this protocol. It names the likely one when another was chosen by mistake. */
+  recognizes?(data: Json, event?: string): boolean;
+}
