@@ -1,0 +1,157 @@
+// End-to-end tests: the built package (run `npm run build` first) in a real Chromium, over HTTP on loopback.
+//
+//   test('an answer survives a reload', async ({ startAgent, open }) => {
+//     const agent = await startAgent('snapshot');
+//     const tab = await open({ attributes: agent.attributes });
+//     await tab.send('Hello');
+//     const run = await agent.run();
+//     run.say('One, ');
+//     await tab.reload();
+//     run.finish('two.');
+//     await tab.untilAnswer('One, two.', 'done');
+//     assert.equal(agent.count('send'), 1);
+//   });
+//
+// site.js describes pages, agent.js and run.js the mock agent, and tab.js what a tab can do.
+import assert from 'node:assert/strict';
+import { mkdtemp, rm } from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import { after, test as nodeTest } from 'node:test';
+import { chromium } from 'playwright-core';
+import { startAgent } from './agent.js';
+import { chromeArgs, findChrome } from './chrome.js';
+import { listen } from './server.js';
+import { startSite } from './site.js';
+import { Tab } from './tab.js';
+import { PATIENCE } from './until.js';
+
+export { RESUMABLE } from './agent.js';
+export { chatHtml } from './site.js';
+export { until, untilEqual } from './until.js';
+
+const launchOptions = { executablePath: await findChrome(), args: chromeArgs };
+let sharedBrowser;
+after(async () => (await sharedBrowser)?.close());
+
+/**
+ * A test with a site and a browser profile of its own. An uncaught error in a page fails it. Options, all optional:
+ * - `site`: options of the site (see site.js).
+ * - `context`: Playwright's context options, such as `viewport` or `colorScheme`.
+ * - `onDisk`: keep the profile on disk, which `restartBrowser` needs.
+ * - `timeout`, in milliseconds.
+ */
+export function test(name, ...rest) {
+  const body = rest.pop();
+  const { timeout = 120_000, ...options } = rest[0] ?? {};
+  return nodeTest(name, { timeout }, async (t) => {
+    const world = new World(options);
+    t.after(() => world.end());
+    await world.begin();
+    try {
+      await body(world, t);
+    } catch (error) {
+      for (const line of [...world.pageErrors, ...world.consoleLines()]) t.diagnostic(line);
+      throw error;
+    }
+    assert.deepEqual(world.pageErrors, [], 'A page threw');
+  });
+}
+
+/** What a test is given. Its functions can be destructured, and all that they start ends with the test. */
+class World {
+  /** The host's site. */
+  site;
+  /** Playwright's browser context. `restartBrowser` replaces it. */
+  context;
+  /** Uncaught errors so far. A test that expects one takes it out. */
+  pageErrors = [];
+  #options;
+  #profile;
+  #sites = [];
+  #tabs = [];
+  #cleanups = [];
+
+  constructor(options) {
+    this.#options = options;
+  }
+
+  /** Opens a tab on a URL, or on a new page of the site (see `page` in site.js). Without either, the tab is blank. */
+  open = async (page) => {
+    const tab = await Tab.open(this.context);
+    this.#tabs.push(tab);
+    if (page) await tab.goto(typeof page === 'string' ? page : this.site.page(page));
+    return tab;
+  };
+
+  /** Starts a mock agent (see agent.js). */
+  startAgent = async (kind, options) => this.#closeLater(await startAgent(kind, options));
+
+  /** Starts another site, on a second origin (see site.js). */
+  startSite = async (options) => {
+    const site = this.#closeLater(await startSite(options));
+    this.#sites.push(site);
+    return site;
+  };
+
+  /** Serves a `node:http` handler on an origin of its own, and returns `{ origin }`. */
+  listen = async (handle) => this.#closeLater(await listen(handle));
+
+  /**
+   * Takes the browser and its workers off the network. A site's pages and files still load, as from a cache.
+   * A stream that is already open stays so: `run.drop()` breaks it.
+   */
+  goOffline = async () => {
+    for (const site of this.#sites) {
+      await this.context.route(`${site.origin}/**`, async (route) => {
+        const file = await site.find(new URL(route.request().url()).pathname);
+        await (file ? route.fulfill(file) : route.abort('internetdisconnected'));
+      });
+    }
+    await this.context.setOffline(true);
+  };
+
+  goOnline = async () => {
+    await this.context.unrouteAll({ behavior: 'ignoreErrors' });
+    await this.context.setOffline(false);
+  };
+
+  /** Quits the browser and starts it again on the same profile, with no tab of the site open. */
+  restartBrowser = async () => {
+    assert.ok(this.#profile, 'restartBrowser needs the test option { onDisk: true }');
+    await this.context.close();
+    await this.#launch();
+  };
+
+  consoleLines() {
+    return this.#tabs.flatMap((tab) => tab.console.map(({ type, text }) => `console.${type}: ${text}`));
+  }
+
+  async begin() {
+    if (this.#options.onDisk) {
+      this.#profile = await mkdtemp(path.join(os.tmpdir(), 'agent-chat-profile-'));
+      this.#cleanups.push(() => rm(this.#profile, { recursive: true, force: true, maxRetries: 5 }));
+    }
+    this.site = await this.startSite(this.#options.site);
+    await this.#launch();
+  }
+
+  async end() {
+    await this.context?.close();
+    await Promise.all(this.#cleanups.map((cleanup) => cleanup()));
+  }
+
+  async #launch() {
+    const { context } = this.#options;
+    this.context = this.#profile
+      ? await chromium.launchPersistentContext(this.#profile, { ...launchOptions, ...context })
+      : await (await (sharedBrowser ??= chromium.launch(launchOptions))).newContext(context);
+    this.context.setDefaultTimeout(PATIENCE);
+    this.context.on('weberror', (event) => this.pageErrors.push(event.error().stack || String(event.error())));
+  }
+
+  #closeLater(server) {
+    this.#cleanups.push(() => server.close());
+    return server;
+  }
+}
