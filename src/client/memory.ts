@@ -1,0 +1,34 @@
+/** Small values that outlive a page: `local` for all tabs, `session` for this one. Storage may be blocked. */
+export type Area = 'local' | 'session';
+
+const PREFIX = 'agent-chat ';
+
+export function recall(area: Area, key: string): string | undefined {
+  try {
+    return globalThis[`${area}Storage`].getItem(PREFIX + key) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** An empty value removes the key. */
+export function remember(area: Area, key: string, value: string | undefined): void {
+  try {
+    const storage = globalThis[`${area}Storage`];
+    if (value) storage.setItem(PREFIX + key, value);
+    else storage.removeItem(PREFIX + key);
+  } catch {
+    // These are conveniences. The chat works without them.
+  }
+}
+
+/** Removes every key that starts so. */
+export function forget(start: string): void {
+  try {
+    for (const storage of [localStorage, sessionStorage]) {
+      for (const key of Object.keys(storage)) if (key.startsWith(PREFIX + start)) storage.removeItem(key);
+    }
+  } catch {
+    // Nothing was remembered either.
+  }
+}

@@ -1,0 +1,20 @@
+/** Set by the script build's loader. A bundled copy has no script of its own. */
+declare const AGENT_CHAT_SCRIPT: { url?: string; trust(url: string): string } | undefined;
+
+const script = typeof AGENT_CHAT_SCRIPT === 'undefined' ? undefined : AGENT_CHAT_SCRIPT;
+
+/** Where the page script was loaded from. */
+export const scriptUrl = script?.url;
+
+let policy: { createScriptURL(url: string): unknown } | undefined;
+
+/** Passes a script URL of ours through the `agent-chat` Trusted Types policy, where the browser has those. */
+export function trusted(url: string): string {
+  if (script) return script.trust(url);
+  try {
+    policy ??= globalThis.trustedTypes?.createPolicy('agent-chat', { createScriptURL: (same) => same });
+  } catch {
+    // The host does not list the policy. It may not enforce Trusted Types either.
+  }
+  return (policy?.createScriptURL(url) ?? url) as string;
+}
