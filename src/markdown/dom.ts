@@ -1,0 +1,93 @@
+export type Attributes = Record<string, string | undefined>;
+
+/** The description of an element. */
+export interface Shape {
+  tag: string;
+  /** Left out for an element that looks after its own content. */
+  children?: Child[];
+  attributes?: Attributes;
+  /** Runs once, on a new element. */
+  setUp?: (element: HTMLElement) => void;
+}
+export type Child = Shape | string;
+
+export function h(tag: string, children?: Child[], attributes?: Attributes, setUp?: Shape['setUp']): Shape {
+  return { tag, children, attributes, setUp };
+}
+
+/** What each element was made from. It is kept only for a shape that has the same tag and attributes. */
+const signatures = new WeakMap<Node, string>();
+
+export function create({ tag, attributes = {}, setUp }: Shape): HTMLElement {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) if (value !== undefined) element.setAttribute(name, value);
+  setUp?.(element);
+  return element;
+}
+
+/** Writes over the children of an element from left to right, and touches only what differs. */
+export class Cursor {
+  readonly #parent: Node;
+  #last?: ChildNode;
+
+  constructor(parent: Node, last?: ChildNode) {
+    this.#parent = parent;
+    this.#last = last;
+  }
+
+  get #next(): ChildNode | null {
+    return this.#last ? this.#last.nextSibling : this.#parent.firstChild;
+  }
+
+  fork(): Cursor {
+    return new Cursor(this.#parent, this.#last);
+  }
+
+  /** Writes an element without its children, and returns a cursor at the start of those. */
+  enter(shape: Shape): Cursor {
+    const signature = shape.attributes ? shape.tag + JSON.stringify(shape.attributes) : shape.tag;
+    const next = this.#next;
+    if (next && signatures.get(next) === signature) this.#last = next;
+    else signatures.set(this.#place(create(shape)), signature);
+    return new Cursor(this.#last!);
+  }
+
+  write(children: Child[]): this {
+    let text = '';
+    for (const child of children) {
+      if (typeof child === 'string') {
+        text += child;
+        continue;
+      }
+      this.#writeText(text);
+      text = '';
+      const inside = this.enter(child);
+      if (child.children) inside.write(child.children).trim();
+    }
+    this.#writeText(text);
+    return this;
+  }
+
+  /** Removes whatever follows the cursor. */
+  trim(): void {
+    while (this.#next) this.#next.remove();
+  }
+
+  #writeText(text: string): void {
+    if (!text) return;
+    const next = this.#next;
+    if (!(next instanceof Text)) return void this.#place(new Text(text));
+    this.#last = next;
+    const { data } = next;
+    if (data === text) return;
+    if (text.startsWith(data)) next.appendData(text.slice(data.length));
+    else next.data = text;
+  }
+
+  #place(node: ChildNode): ChildNode {
+    const next = this.#next;
+    if (next) next.replaceWith(node);
+    else this.#parent.appendChild(node);
+    return (this.#last = node);
+  }
+}

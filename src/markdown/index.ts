@@ -1,0 +1,4 @@
+export type { MarkdownOptions } from './options.js';
+export { markdownStyles } from './styles.js';
+export { isInlineImage, safeLink } from './urls.js';
+export { MarkdownView } from './view.js';

@@ -1,0 +1,1 @@
+export { default as sql } from '@speed-highlight/core/languages/sql.js';

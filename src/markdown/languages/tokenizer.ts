@@ -1,0 +1,1 @@
+export { tokenizeWith } from '@speed-highlight/core/tokenize';

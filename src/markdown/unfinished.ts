@@ -1,0 +1,91 @@
+// Decides what to show of syntax that is still being written. Markers are hidden and none are added, so no character
+// can show that is not in the source.
+import type { MarkedToken } from 'marked';
+import { literal, PieceLexer } from './lexer.js';
+
+/** A last line that may yet become a marker, a rule, an underline or a link definition. */
+const UNDECIDED_LINE = /^(?:[-\s>*+_=#`~|:]|\d{1,9}(?:[.)]|$))*(?:\[(?:[ xX](?:\] ?)?)?|\[[^\]]+\]:.*)?$/;
+/** A table's head before its delimiter row is complete. */
+const TABLE_HEAD = /(^|\n)[ >]*\|.*(\n[-|: >]*)?$/;
+const PARTIAL_FENCE = /(^|\n) *(`+|~+)$/;
+/** Half a delimiter, escape, entity or surrogate pair. */
+const LOOSE_END = /(?<![\\*_~`])[*_~`]+$|(?<!\\)\\$|&#?\w{0,31}$|[\ud800-\udbff]$/;
+const OPENER = /`+|(?<![\p{L}\p{N}*_~])(?:(?:\*{2,3}|_{2,3}|~~)(?=[^\s*_~])|[*_](?=[\p{L}`[]))|!?\[|<(?=https?:\S*$)/gu;
+const PARTIAL_LINK = /^!?\[((?:[^[\]]|\[[^[\]]*\]){0,300})(?:\](\((?:[^()]|\([^()]*(?:\)|$))*|\[[^\]]*)?|!?\[[^\]]*)?$/;
+const MAX_OPEN_SPANS = 8;
+
+/** The block or table cell that the next character would go into. */
+export type Leaf = { text: string; type?: string };
+
+function lastLeaf(token?: MarkedToken): Leaf | undefined {
+  if (token?.type === 'list') return lastLeaf(token.items.at(-1));
+  if (token?.type === 'list_item' || token?.type === 'blockquote') return lastLeaf(token.tokens.at(-1) as MarkedToken);
+  if (token?.type === 'table') return token.rows.at(-1)?.findLast((cell) => cell.text);
+  return token && 'text' in token ? token : undefined;
+}
+
+/** Lexes the end of a text that goes on, without a last line whose meaning is still open. */
+export function lexUnfinished(source: string, maxDepth: number): [PieceLexer, Leaf | undefined] {
+  let lexer = new PieceLexer(source, maxDepth);
+  let leaf = lastLeaf(lexer.blocks.at(-1)?.[0]);
+  if (leaf?.type === 'code') {
+    if (/[`~]$/.test(source) && PARTIAL_FENCE.test(leaf.text)) leaf.text = leaf.text.replace(PARTIAL_FENCE, '');
+    return [lexer, leaf];
+  }
+  const lastLine = source.lastIndexOf('\n') + 1;
+  // A definition's URL may stand on a line of its own.
+  let shown = source.replace(/\[[^[\]]+\]: *\n.*$/, '');
+  if (UNDECIDED_LINE.test(source.slice(lastLine))) shown = shown.slice(0, lastLine);
+  const head = TABLE_HEAD.exec(source);
+  const tableHasBegun = /-[ :|]*\n[^]/.test(source) && leaf && !leaf.type;
+  if (head && !tableHasBegun && !/^[-|: >\n]*\n$/.test(head[0])) shown = shown.slice(0, head.index);
+  if (shown !== source) {
+    lexer = new PieceLexer(shown, maxDepth);
+    leaf = lastLeaf(lexer.blocks.at(-1)?.[0]);
+  }
+  return [lexer, /\n\s*\n$/.test(shown) ? undefined : leaf];
+}
+
+/** Lexes inline source as if its open spans were closed. An unfinished link shows its label alone. */
+export function unfinishedSpans(source: string, lexer: PieceLexer, depth = 0): MarkedToken[] {
+  if (!depth) source = source.replace(LOOSE_END, '');
+  const tokens = lexer.spans(source);
+  let start = 0;
+  for (const [index, { type, raw }] of tokens.entries()) {
+    const end = start + raw.length;
+    if (type === 'text' && depth < MAX_OPEN_SPANS) {
+      OPENER.lastIndex = start;
+      for (let match; /[`*_~[<]/.test(raw) && (match = OPENER.exec(source)) && match.index < end;) {
+        const open = openSpan(match[0], source, match.index, lexer, depth + 1);
+        if (open) return [...tokens.slice(0, index), plainText(source.slice(start, match.index)), ...open];
+      }
+    }
+    start = end;
+  }
+  return tokens;
+}
+
+function plainText(text: string): MarkedToken {
+  return { type: 'text', raw: text, text };
+}
+
+function openSpan(
+  opener: string,
+  source: string,
+  at: number,
+  lexer: PieceLexer,
+  depth: number,
+): MarkedToken[] | undefined {
+  const text = source.slice(at + opener.length);
+  if (opener[0] === '`') return [{ type: 'codespan', raw: text, text }];
+  if (opener === '<') return [literal(text)];
+  if (opener.endsWith('[')) {
+    const [link, label = '', target] = PARTIAL_LINK.exec(source.slice(at)) ?? [];
+    // A bracket straight after a word is more likely an index.
+    if (!link || (opener === '[' && !target && /[\w\]]/.test(source.charAt(at - 1)))) return undefined;
+    return opener === '[' ? unfinishedSpans(label, lexer, depth) : [];
+  }
+  const type = opener === '~~' ? 'del' : opener.length === 2 ? 'strong' : 'em';
+  const tokens = unfinishedSpans(opener.length === 3 ? opener.slice(1) + text : text, lexer, depth);
+  return [{ type, raw: text, text, tokens }];
+}

@@ -1,0 +1,151 @@
+import type { Links } from 'marked';
+import { Cursor } from './dom.js';
+import { PieceLexer } from './lexer.js';
+import type { MarkdownOptions } from './options.js';
+import { findCut, FIRST_WINDOW, type Cut } from './pieces.js';
+import { Renderer, type OpenEnd } from './render.js';
+import { keepSelection, watchSelection } from './selection.js';
+import { lexUnfinished } from './unfinished.js';
+import { Writer } from './writer.js';
+
+/** How much source is settled in one task. A longer backlog goes on in the next. */
+const TASK_LENGTH = 16_384;
+/** An open list, table or uncut block costs more to draw as it grows. Past this length it is drawn less often. */
+const HEAVY_LENGTH = 16_384;
+const HEAVY_LENGTH_PER_MS = 400;
+
+/**
+ * Shows a Markdown text as it grows. The text is cut into pieces: a settled piece is drawn once, and only the short
+ * open piece at the end is lexed and patched on each update.
+ */
+export class MarkdownView {
+  readonly #container: HTMLElement;
+  readonly #options: MarkdownOptions;
+  #text = '';
+  #done = false;
+  #writer!: Writer;
+  /** Where the open piece starts, and how it goes on from the last settled one. */
+  #cut!: Cut;
+  #window = FIRST_WINDOW;
+  /** Where the open block started, if the browser lays all of it out again when it grows. */
+  #heavyStart = 0;
+  #links = noLinks();
+  /** Whether a settled piece was drawn before a definition that it may use. */
+  #linksCameLate = false;
+  #reportedDepth = false;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(container: HTMLElement, options: MarkdownOptions) {
+    this.#container = container;
+    this.#options = options;
+    container.classList.add('md');
+    watchSelection();
+    this.#rewind();
+  }
+
+  /**
+   * Shows the whole text so far. Unless it is `done`, half-written syntax at its end is held back. Drawing is
+   * synchronous, except that a backlog of over 16 kB is spread over tasks and a huge open block is drawn less often.
+   */
+  update(text: string, done: boolean): void {
+    if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
+    if (text === this.#text && done === this.#done) return;
+    // A definition taken from the end of a finished text may turn out to have been partial.
+    if (text.slice(0, this.#text.length) !== this.#text || (this.#done && Object.keys(this.#links).length)) {
+      this.#links = noLinks();
+      this.#rewind();
+    }
+    const weight = this.#text.length - this.#heavyStart;
+    this.#text = text;
+    this.#done = done;
+    if (done || weight < HEAVY_LENGTH) this.#draw();
+    else this.#drawLater(weight / HEAVY_LENGTH_PER_MS);
+  }
+
+  /** Writing the same blocks again changes nothing, so this redraws only what has a new look. */
+  readonly #redraw = (): void => {
+    this.#rewind();
+    this.#draw();
+  };
+
+  #rewind(): void {
+    this.#writer = new Writer(new Cursor(this.#container));
+    this.#cut = { at: 0 };
+    this.#window = FIRST_WINDOW;
+    this.#heavyStart = 0;
+    this.#linksCameLate = false;
+  }
+
+  #drawLater(delay: number): void {
+    this.#timer ??= setTimeout(() => this.#draw(), delay);
+  }
+
+  #draw(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    keepSelection(this.#container, () => {
+      if (this.#settle()) this.#drawOpenPiece();
+      else this.#drawLater(0);
+    });
+    if (this.#done && this.#linksCameLate && !this.#timer) this.#redraw();
+  }
+
+  /** Draws the pieces that can no longer change, and says whether it got through them all. */
+  #settle(): boolean {
+    const { maxDepth } = this.#options;
+    const limit = this.#cut.at + TASK_LENGTH;
+    while (this.#cut.at + this.#window <= this.#text.length) {
+      const { at, lead = '' } = this.#cut;
+      if (at > limit) return false;
+      const window = this.#text.slice(at, at + this.#window);
+      const cut = findCut(lead, window, maxDepth);
+      if (!cut) {
+        this.#window *= 2;
+        continue;
+      }
+      const lexer = new PieceLexer(lead + window.slice(0, cut.at), maxDepth);
+      this.#write(this.#writer, lexer, cut.joins);
+      this.#cut = { ...cut, at: at + cut.at };
+      this.#window = FIRST_WINDOW;
+      if (!cut.joins || lexer.blocks[0]?.[0].type === 'code') this.#heavyStart = this.#cut.at;
+    }
+    return true;
+  }
+
+  #drawOpenPiece(): void {
+    const { maxDepth } = this.#options;
+    const source = (this.#cut.lead ?? '') + this.#text.slice(this.#cut.at);
+    const writer = this.#writer.fork();
+    if (this.#done) {
+      this.#write(writer, new PieceLexer(source, maxDepth));
+    } else {
+      const [lexer, leaf] = lexUnfinished(source, maxDepth);
+      this.#write(writer, lexer, false, { leaf, word: source.split(/\s/).at(-1)! });
+    }
+    writer.finish();
+  }
+
+  #write(writer: Writer, lexer: PieceLexer, joins?: boolean, open?: OpenEnd): void {
+    const { at, lead = '' } = this.#cut;
+    const links = open ? (Object.create(this.#links) as Links) : this.#links;
+    for (const [label, link] of Object.entries(lexer.tokens.links)) {
+      if (label in links) continue;
+      links[label] = link;
+      this.#linksCameLate ||= !open && at > 0;
+    }
+    lexer.useLinks(links);
+    const renderer = new Renderer(lexer, this.#options, this.#redraw, open);
+    for (const [token, start] of lexer.blocks) {
+      const block = renderer.block(token, { dir: 'auto' });
+      if (block) writer.write(block, at + Math.max(start - lead.length, 0), joins);
+    }
+    if (lexer.tooDeep && !this.#reportedDepth) {
+      this.#reportedDepth = true;
+      this.#options.onTooDeep?.();
+    }
+  }
+}
+
+function noLinks(): Links {
+  return Object.create(null) as Links;
+}

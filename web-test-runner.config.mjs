@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { chromeLauncher } from '@web/test-runner';
+import { transform } from 'esbuild';
+import { chromeArgs, findChrome } from './test/support/chrome.js';
+
+const HOST = '127.0.0.1';
+const root = new URL('.', import.meta.url);
+const tsconfigRaw = fs.readFileSync(new URL('tsconfig.json', root), 'utf8');
+
+/** Serves TypeScript sources, which import each other by the names of their compiled files. */
+const typescript = {
+  name: 'typescript',
+  resolveMimeType: ({ path }) => (path.endsWith('.ts') ? 'js' : undefined),
+  resolveImport({ source, context }) {
+    if (!/^\..*\.js$/.test(source)) return undefined;
+    const typed = source.replace(/js$/, 'ts');
+    return fs.existsSync(new URL(typed, new URL(`.${context.path}`, root))) ? typed : undefined;
+  },
+  async transform({ path, body }) {
+    if (!path.endsWith('.ts')) return undefined;
+    const options = { loader: 'ts', target: 'es2022', sourcefile: path, sourcemap: 'inline', tsconfigRaw };
+    return (await transform(body, options)).code;
+  },
+};
+
+/** Given 127.0.0.1 or localhost, the runner listens on all interfaces, and macOS has no other loopback address. */
+const loopbackOnly = {
+  name: 'loopback-only',
+  serverStart({ server }) {
+    const listen = server.listen.bind(server);
+    server.listen = (options, onListening) => listen({ ...options, host: HOST }, onListening);
+  },
+};
+
+export default {
+  rootDir: fileURLToPath(root),
+  files: 'test/{markdown,elements}/**/*.test.js',
+  hostname: HOST,
+  concurrency: 1,
+  nodeResolve: { exportConditions: ['browser', 'production'] },
+  plugins: [loopbackOnly, typescript],
+  browsers: [chromeLauncher({ launchOptions: { executablePath: await findChrome(), args: chromeArgs } })],
+  testFramework: { config: { timeout: 60_000, retries: 0 } },
+  testsFinishTimeout: 300_000,
+};
