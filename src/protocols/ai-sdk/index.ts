@@ -1,0 +1,65 @@
+import type { JsonObject } from '../../model/json.js';
+import type { RequestPart } from '../../model/parts.js';
+import { decoder, turnsOf } from '../decoding.js';
+import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
+import { idOf, object, objects, path, string, time, urlAt } from '../wire.js';
+import { isCommonChunk, readChunk, type State } from './chunks.js';
+import { readUiMessage, toUiMessage } from './messages.js';
+
+function uiMessages({ user, answer, state }: HistoryTurn<State>, decided?: RequestPart[]): JsonObject[] {
+  const messages = [user, answer && { ...answer, id: state.messageId ?? answer.id }];
+  return messages.flatMap((message) => (message ? toUiMessage(message, decided) : [])).filter(({ parts }) => parts[0]);
+}
+
+function post(context: Context<State>, decided?: RequestPart[]): Request<State> {
+  const { user, state, history } = context;
+  const latest = uiMessages(decided ? context : { user, state }, decided);
+  return {
+    url: (decided && context.route('approval', string(decided[0]?.meta?.id))) ?? context.endpoint,
+    body: {
+      ...context.body,
+      id: context.conversationId,
+      messages: [...history.flatMap((turn) => uiMessages(turn)), ...latest],
+      trigger: context.regenerate && !decided ? 'regenerate-message' : 'submit-message',
+      messageId: decided && latest.at(-1)?.id,
+    },
+  };
+}
+
+export const aiSdk: Protocol<State> = {
+  name: 'ai-sdk',
+  resumes: 'replay',
+  decisions: 'next-stream',
+  sendsHistory: true,
+  regenerates: true,
+  attachments: ['*/*'],
+  send: (context) => post(context),
+  respond: post,
+
+  ...decoder<State>({
+    typical: (chunk) =>
+      isCommonChunk(chunk) || /^(\w+-step|source-\w+)$/.test(string(chunk.type) ?? '') || 'errorText' in chunk,
+    read(chunk, out, { resumed, previous }) {
+      const isEarlier = resumed && chunk.type === 'start' && chunk.messageId && chunk.messageId === previous.messageId;
+      return isEarlier ? out.gone() : readChunk(chunk, out);
+    },
+    done: (out) => out.end(),
+  }),
+
+  resume: (context) => ({
+    url: context.route('resume') ?? urlAt(context.endpoint, path`/${context.conversationId}/stream`),
+  }),
+
+  history(context) {
+    const url = context.route('history');
+    return url ? { url } : undefined;
+  },
+
+  readHistory: (reply) => ({
+    turns: turnsOf(
+      objects(object(reply).messages ?? reply),
+      (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+      readUiMessage,
+    ),
+  }),
+};
