@@ -1,6 +1,11 @@
+import { agUi } from './ag-ui/index.js';
 import { agentflow } from './agentflow/index.js';
 import { aiSdk } from './ai-sdk/index.js';
+import { flowai } from './flowai.js';
+import { inkeep } from './inkeep/index.js';
+import { openai } from './openai.js';
 import type { Protocol } from './protocol.js';
+import { zetaAlpha } from './zeta-alpha/index.js';
 
 /** The first is the default. The engine stores each one's state as JSON, and hands it back to that protocol alone. */
-export const builtInProtocols = [agentflow, aiSdk] as unknown as Protocol[];
+export const builtInProtocols = [agentflow, aiSdk, inkeep, flowai, zetaAlpha, agUi, openai] as unknown as Protocol[];

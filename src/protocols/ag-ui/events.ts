@@ -1,0 +1,221 @@
+import { defined, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { textOf } from '../../model/parts.js';
+import type { Writer } from '../../model/writer.js';
+import { closeInput, findCall, putCall, putInternal, wireId, type Fit, type Refusal } from '../decoding.js';
+import type { Frame } from '../protocol.js';
+import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../wire.js';
+import { writeInterrupt } from './interrupts.js';
+import { applyPatch } from './patch.js';
+
+export interface State extends Fit {
+  /** The agent's state, which each run gets back. */
+  shared: Json;
+  /** The id of the person's message. */
+  asked: string;
+  /** The interrupts that the next run must answer. */
+  interrupts: string[];
+  /** Where an open message's text goes, if not into the answer: a sub-agent's id, or nowhere if that is empty. */
+  owners: Record<string, string | undefined>;
+  /** The ids that a chunk without one continues. */
+  text: string;
+  reasoning: string;
+  call: string;
+  /** Input, output and total tokens of the runs so far. */
+  tokens: number[];
+}
+
+type AgWriter = Writer<State>;
+
+const MESSAGE = /^(?:THINKING_)?(TEXT|REASONING)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
+
+export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>): Refusal {
+  const type = string(event.type) ?? '';
+  const [, kind, phase] = MESSAGE.exec(type) ?? [];
+  if (kind) return readProse(event, out, type.startsWith('TEXT') ? 'text' : 'reasoning', phase);
+  const subagent = idOf(event.subagentRunId);
+  const messageId = idOf(event.messageId);
+  const { timestamp } = event;
+
+  switch (type) {
+    case 'RUN_STARTED':
+      // One stream may hold several runs.
+      out.reopen();
+      return out.remember({
+        interrupts: [],
+        asked: frame.messageId,
+        shared: out.state.shared ?? frame.previous.shared,
+      });
+    case 'RUN_FINISHED':
+      return readFinish(event, out);
+    case 'RUN_ERROR':
+      addUsage(event, out);
+      return out.fail(errorText(event));
+    case 'STEP_STARTED':
+    case 'STEP_FINISHED': {
+      const data = { name: event.stepName, status: type === 'STEP_STARTED' ? 'running' : 'done' };
+      return putInternal(out, 'step', data, `step:${asText(event.stepName)}`);
+    }
+    case 'TOOL_CALL_START':
+    case 'TOOL_CALL_ARGS':
+    case 'TOOL_CALL_CHUNK':
+    case 'TOOL_CALL_END': {
+      const id = idOf(event.toolCallId, type === 'TOOL_CALL_CHUNK' ? out.state.call : null);
+      if (!id) return 'malformed';
+      out.remember({ call: id });
+      const meta = event.parentMessageId ? { messageId: event.parentMessageId } : undefined;
+      putCall(out, id, { name: string(event.toolCallName), parent: findCall(out, subagent)?.id, meta });
+      out.append(id, 'inputText', string(event.delta) ?? '');
+      return type === 'TOOL_CALL_END' ? closeInput(out, id) : undefined;
+    }
+    case 'TOOL_CALL_RESULT':
+      return writeResult(out, messageId, event);
+    case 'REASONING_START':
+    case 'REASONING_END':
+    case 'THINKING_START':
+    case 'THINKING_END':
+      return;
+    case 'REASONING_ENCRYPTED_VALUE': {
+      const key = idOf(event.entityId);
+      const meta = { encryptedValue: string(event.encryptedValue) };
+      if (!key) return 'malformed';
+      if (event.subtype === 'tool-call') return putCall(out, key, { meta });
+      const part = out.find(`text:${key}`, 'text') ?? out.find(`reasoning:${key}`, 'reasoning');
+      return out.put({ id: `reasoning:${key}`, type: 'reasoning', text: '', ...part, meta });
+    }
+    case 'STATE_SNAPSHOT':
+    case 'STATE_DELTA': {
+      const shared = type === 'STATE_DELTA' ? applyPatch(out.state.shared ?? {}, event.delta) : event.snapshot;
+      if (shared === undefined) return 'malformed';
+      out.remember({ shared });
+      return putInternal(out, 'state', shared, 'agent:state');
+    }
+    case 'MESSAGES_SNAPSHOT':
+      return readMessages(objects(event.messages), out, frame);
+    case 'ACTIVITY_SNAPSHOT':
+    case 'ACTIVITY_DELTA': {
+      const id = `activity:${messageId}`;
+      const old = out.find(id, 'data');
+      const data = type === 'ACTIVITY_DELTA' ? old && applyPatch(old.data, event.patch) : event.content;
+      if (data === undefined) return 'malformed';
+      if (old && event.replace === false) return;
+      return out.put({ id, type: 'data', name: string(event.activityType) ?? 'activity', data });
+    }
+    case 'SUBAGENT_STARTED':
+      if (!subagent) return 'malformed';
+      return putCall(out, subagent, {
+        type: 'agent',
+        status: 'running',
+        name: string(event.name),
+        label: string(event.description),
+        parent: findCall(out, subagent)
+          ? undefined
+          : findCall(out, idOf(event.parentToolCallId, event.parentSubagentRunId))?.id,
+        meta: { timestamp },
+      });
+    case 'SUBAGENT_FINISHED':
+    case 'SUBAGENT_ERROR': {
+      if (!subagent) return 'malformed';
+      if (object(event.outcome).type === 'suspended') return;
+      const duration = elapsed(findCall(out, subagent)?.meta?.timestamp, timestamp);
+      const error = type === 'SUBAGENT_ERROR' ? errorText(event) : undefined;
+      const status = error ? 'error' : 'done';
+      return putCall(out, subagent, { type: 'agent', status, error, output: event.result, duration });
+    }
+    case 'CUSTOM':
+      return putInternal(out, string(event.name) ?? 'custom', event.value);
+    case 'RAW':
+      return putInternal(out, string(event.source) ?? 'raw', event.event);
+    default:
+      return 'unknown';
+  }
+}
+
+function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning', phase?: string): Refusal {
+  const { role = 'assistant', delta = '' } = event;
+  if (typeof delta !== 'string') return 'malformed';
+  const key = idOf(event.messageId, out.state[type]) ?? `${out.parts.length}`;
+  const id = `${type}:${key}`;
+  const { owners } = out.state;
+  const isAgent = type === 'reasoning' || (role ?? 'assistant') === 'assistant';
+  const owner = owners?.[id] ?? (isAgent ? idOf(event.subagentRunId) : '');
+  out.remember({ [type]: key, owners: defined({ ...owners, [id]: phase === 'END' ? undefined : owner }) });
+  if (owner === undefined) out[type](delta, id);
+  else if (owner && delta) {
+    putCall(out, owner, { type: 'agent' });
+    out.append(owner, type, delta);
+  }
+}
+
+function writeResult(out: AgWriter, resultId: string | undefined, result: JsonObject): Refusal {
+  const { content, encryptedValue: resultSecret } = result;
+  const id = idOf(result.toolCallId);
+  if (!id) return 'malformed';
+  closeInput(out, id);
+  const parsed = typeof content === 'string' ? parseJson(content) : undefined;
+  const denied = out.parts.some((part) => part.type === 'approval' && part.callId === id && part.status === 'denied');
+  putCall(out, id, {
+    status: denied ? 'denied' : result.error ? 'error' : 'done',
+    output: typeof parsed === 'object' ? parsed : content,
+    error: string(result.error),
+    meta: defined({ resultId, resultSecret, inParts: Array.isArray(content) || undefined }),
+  });
+}
+
+function readFinish(event: JsonObject, out: AgWriter): void {
+  const outcome = object(event.outcome);
+  // Chunks have no event that ends a call's arguments.
+  for (const { id } of out.parts) closeInput(out, id);
+  addUsage(event, out);
+  if (event.result !== undefined && event.result !== null) putInternal(out, 'result', event.result);
+  const interrupts = objects(outcome.interrupts).flatMap((interrupt) => {
+    const id = idOf(interrupt.id);
+    if (id) writeInterrupt(out, id, interrupt);
+    return id ?? [];
+  });
+  out.remember({ interrupts });
+  out.endAfterTrailing(outcome.type === 'cancelled' ? 'stopped' : 'done');
+}
+
+/** Usage comes for each model of each run, and an answer can take several runs. */
+function addUsage({ usage = null }: JsonObject, out: AgWriter): void {
+  const models = objects([usage].flat());
+  if (!models.length) return;
+  const tokens = ['inputTokens', 'outputTokens', 'totalTokens'].map((name, at) =>
+    models.reduce((sum, model) => sum + (number(model[name]) ?? 0), out.state.tokens?.[at] ?? 0),
+  );
+  const [inputTokens = 0, outputTokens = 0, total] = tokens;
+  out.remember({ tokens });
+  out.usage({ inputTokens, outputTokens, totalTokens: total || inputTokens + outputTokens, details: { models } });
+}
+
+/** Takes this turn's share of the whole thread: what follows the person's message. */
+function readMessages(thread: JsonObject[], out: AgWriter, { messageId, previous }: Frame<State>): void {
+  const own = thread.findIndex(({ id }) => id === messageId);
+  const start = own < 0 ? thread.findLastIndex(({ role }) => role === 'user') : own;
+  if (own < 0 && start >= 0 && thread[start]!.id === previous.asked) return;
+  const messages = thread.slice(start + 1).filter(({ subagentRunId }) => !subagentRunId);
+  const told = messages.filter(({ role, content }) => role === 'assistant' && string(content));
+  // Some servers stream a message under one id and store it under another.
+  const rewrites = told.length && told.map(({ content }) => content as string).join('') !== textOf(out.parts);
+  for (const part of rewrites ? out.parts.filter(({ type }) => type === 'text') : []) {
+    if (!told.some(({ id }) => id === wireId(part))) out.remove(part.id);
+  }
+  for (const message of messages) {
+    const { role, content } = message;
+    const id = idOf(message.id);
+    const text = string(content);
+    if (role === 'tool') writeResult(out, id, message);
+    else if (role === 'activity' && content) {
+      out.put({ id: `activity:${id}`, type: 'data', name: string(message.activityType) ?? role, data: content });
+    } else if (text && (role === 'reasoning' || (role === 'assistant' && rewrites))) {
+      const type = role === 'reasoning' ? role : 'text';
+      out.put({ id: `${type}:${id}`, type, text });
+    }
+    for (const call of objects(message.toolCalls)) {
+      const callId = idOf(call.id);
+      const { name, arguments: input } = object(call.function);
+      if (!callId) continue;
+      putCall(out, callId, { name: string(name), input: parseJson(asText(input)) ?? input, meta: { messageId: id } });
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { newId, type Message } from '../../model/conversation.js';
+import type { JsonObject } from '../../model/json.js';
+import { textOf, type RequestPart } from '../../model/parts.js';
+import { decoder, UNFINISHED, wireId } from '../decoding.js';
+import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
+import { asText, list, string } from '../wire.js';
+import { readEvent, type State } from './events.js';
+import { payloadOf } from './interrupts.js';
+
+function userMessage({ id, parts }: Message): JsonObject {
+  const text = textOf(parts);
+  const files = parts.flatMap((part) => {
+    if (part.type !== 'file') return [];
+    const { url = '', mediaType: mimeType = 'application/octet-stream' } = part;
+    const source = { type: 'data', value: url.slice(url.indexOf(',') + 1), mimeType };
+    return { type: /^(image|audio|video)\//.exec(mimeType)?.[1] ?? 'document', source };
+  });
+  return { id, role: 'user', content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
+}
+
+/** An answer as messages. A call in `waiting` gets no result, since the run that resumes it writes that. */
+function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): JsonObject[] {
+  const { parts = [] } = answer ?? {};
+  // Each message is followed by the results of its calls.
+  const groups = new Map<string, JsonObject[]>();
+  const group = (id: string, role = 'assistant'): JsonObject[] =>
+    groups.get(role + id) ?? groups.set(role + id, [{ id, role }]).get(role + id)!;
+  for (const part of parts) {
+    const { encryptedValue, messageId, resultId, resultSecret, inParts } = part.meta ?? {};
+    if (part.type === 'text' || part.type === 'reasoning') {
+      const [message] = group(wireId(part), part.type === 'text' ? undefined : part.type);
+      Object.assign(message!, { content: part.text, encryptedValue });
+    } else if (part.type === 'tool' && !part.parent) {
+      const { id, name, input = {}, output, error } = part;
+      const messages = group(string(messageId) ?? id);
+      const call = { id, type: 'function', function: { name, arguments: asText(input) }, encryptedValue };
+      messages[0]!.toolCalls = [...list(messages[0]!.toolCalls), call];
+      const awaited = parts.some(
+        (other) => other.type === 'approval' && other.callId === id && waiting.includes(wireId(other)),
+      );
+      if (output === undefined && (awaited || (waiting.length && part.status === 'running'))) continue;
+      // A call without a result would make the model refuse every later message.
+      const content = inParts ? output : output === undefined ? UNFINISHED : asText(output);
+      const result = { id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error };
+      messages.push({ ...result, encryptedValue: resultSecret });
+    }
+  }
+  return [...groups.values()].flat();
+}
+
+function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
+  const { body, user, messageId } = context;
+  const turns = decided ? [...context.history, context] : context.history;
+  const latest = turns.at(-1);
+  const { interrupts = [] } = latest?.state ?? {};
+  const messages = turns.flatMap((turn) => [
+    ...(turn.user ? [userMessage(turn.user)] : []),
+    ...answerMessages(turn, turn === latest ? interrupts : []),
+  ]);
+  // A run may leave no interrupt unanswered.
+  const resume = interrupts.map((interruptId) => {
+    const part = latest?.answer?.parts.find(
+      ({ id }) => id === `approval:${interruptId}` || id === `question:${interruptId}`,
+    );
+    const isResolved = decided && part && 'status' in part && /approved|denied|answered/.test(part.status);
+    return isResolved
+      ? { interruptId, status: 'resolved', payload: payloadOf(part as RequestPart) }
+      : { interruptId, status: 'cancelled' };
+  });
+  const attached = user?.parts.flatMap((part) =>
+    part.type === 'context' ? { description: 'Context from the page', value: asText(part.data) } : [],
+  );
+  return {
+    url: (decided && context.route(decided[0]!.type, wireId(decided[0]!))) ?? context.endpoint,
+    // Servers must take the same answers twice.
+    repeatable: !!decided,
+    body: {
+      tools: [],
+      forwardedProps: {},
+      ...body,
+      threadId: context.conversationId,
+      runId: decided || context.regenerate ? newId() : messageId,
+      state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
+      messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
+      context: [...list(body.context), ...(attached ?? [])],
+      resume: resume.length ? resume : undefined,
+    },
+  };
+}
+
+export const agUi: Protocol<State> = {
+  name: 'ag-ui',
+  resumes: 'cursor',
+  decisions: 'next-stream',
+  sendsHistory: true,
+  regenerates: true,
+  attachments: ['*/*'],
+  carriesContext: true,
+  send: (context) => run(context),
+  respond: run,
+  ...decoder<State>({
+    typical: ({ type }) => /^(RUN|STEP|TEXT|TOOL|STATE|REASONING)_[A-Z_]+$/.test(string(type) ?? ''),
+    read: readEvent,
+  }),
+};

@@ -1,0 +1,130 @@
+// Inkeep can tell of the same text, component or artifact twice, in either order: as a chunk, and in an operation.
+import { isEqual, isObject, type JsonObject } from '../../model/json.js';
+import { textOf, type DataPart, type Part } from '../../model/parts.js';
+import { isAside, openCall, putCall, writeProse } from '../decoding.js';
+import { idOf, object, string } from '../wire.js';
+import type { InkeepWriter } from './state.js';
+
+const squeeze = (text: string): string => text.replace(/\s/g, '');
+
+/** Operations are held back, so they can land in the middle of a sentence. */
+const isHeldBack = (part: Part): boolean => isAside(part) || part.type === 'reasoning';
+
+/** Writes a text delta, less what an operation has already shown. */
+export function writeDelta(out: InkeepWriter, delta: string): void {
+  const { echo = '' } = out.state;
+  let { echoed = 0 } = out.state;
+  let used = 0;
+  while (used < delta.length && echoed < echo.length) {
+    if (delta[used] === echo[echoed]) [used, echoed] = [used + 1, echoed + 1];
+    else if (!echo[echoed]!.trim()) echoed++;
+    else if (!delta[used]!.trim()) used++;
+    else break;
+  }
+  const differs = used < delta.length && echoed < echo.length;
+  if (echo) out.remember(differs || echoed === echo.length ? { echo: '', echoed: 0 } : { echoed });
+  // Other text that only began alike gets its beginning back.
+  writeProse(out, 'text', (differs ? echo.slice(0, echoed) : '') + delta.slice(used), isHeldBack);
+}
+
+/** Writes a data component, and returns its part's id. `generated` says that an operation told of it. */
+export function writeComponent(out: InkeepWriter, chunk: JsonObject, generated = false): string {
+  const component = object(chunk.data);
+  const name = string(component.name) ?? 'component';
+  const data = component.props ?? chunk.data ?? null;
+  const key = idOf(chunk.id, component.id);
+  const twin = out.parts.findLast(
+    (part): part is DataPart =>
+      part.type === 'data' && part.name === name && !!part.meta !== generated && isEqual(part.data, data),
+  );
+  const id = twin?.id ?? (key ? `component:${key}` : out.nextId('item'));
+  out.put({ id, type: 'data', name, data, meta: generated && !twin ? { generated } : undefined }, twin && ['meta']);
+  return id;
+}
+
+/** Writes an artifact, and returns its part's id. `blob://` references in it stay text. */
+export function writeArtifact(out: InkeepWriter, artifact: JsonObject, saved = false): string {
+  const key = idOf(artifact.artifactId);
+  const id = key ? `artifact:${key}` : out.nextId('item');
+  const old = out.find(id, 'artifact');
+  const preview = artifact.summaryData ?? artifact.artifactSummary ?? (saved ? old?.preview : artifact.data);
+  const full = artifact.fullData ?? (saved ? artifact.data : undefined) ?? old?.content;
+  out.put({
+    id,
+    type: 'artifact',
+    status: 'done',
+    name: string(artifact.artifactType, artifact.type, old?.name) ?? 'artifact',
+    title: string(artifact.name, old?.title, object(preview).title),
+    description: string(artifact.description),
+    preview,
+    // The full fields are only those that the preview lacks.
+    content: isObject(preview) && isObject(full) ? { ...preview, ...full } : full,
+  });
+  return id;
+}
+
+/** Drops the card that stood in for a call until the call came with its id. */
+export function dropStandIn(out: InkeepWriter, name: string | undefined): void {
+  out.remove(`generated:${name}`);
+}
+
+function textIn(item: JsonObject): string {
+  const { name, props } = object(item.data);
+  const text = item.type === 'text' ? string(item.content, item.text) : name === 'Text' && string(object(props).text);
+  // The server turns these markers into chunks of their own.
+  return text ? text.replace(/<artifact:[^<>]*>/g, '') : '';
+}
+
+/** Writes the parts of `agent_reasoning`, or of a delegated agent's generation, that nothing else has shown. */
+export function writeAside(out: InkeepWriter, items: JsonObject[], field: 'text' | 'reasoning', parent?: string): void {
+  for (const item of items) {
+    const text = textIn(item);
+    if (parent && text) out.append(parent, field, (out.find(parent, 'agent')?.[field] ? '\n\n' : '') + text);
+    else if (!text) writeCard(out, item, parent);
+    else if (!squeeze(textOf(out.parts)).includes(squeeze(text))) out.reasoning(text, out.nextId('reasoning'));
+  }
+}
+
+/** Writes the parts of `agent_generate` that the stream has not shown, in the order in which they were emitted. */
+export function writeGeneration(out: InkeepWriter, items: JsonObject[]): void {
+  const last = out.parts.findLast((part) => !isHeldBack(part));
+  const texts = items.map(textIn).filter(squeeze);
+  // Text that streamed as one run is laid out again around the components that belong inside it.
+  const relaid = last?.type === 'text' && texts.length < items.length && squeeze(last.text) === squeeze(texts.join(''));
+  if (relaid) out.remove(last.id);
+  const shown = squeeze(textOf(out.parts));
+  let ahead = '';
+  let reordered = false;
+  for (const item of items) {
+    const text = textIn(item);
+    if (!text) {
+      const id = writeCard(out, item);
+      const part = reordered && out.find(id, 'data', 'artifact');
+      if (part) {
+        out.remove(part.id);
+        out.put(part);
+      }
+    } else if (relaid || !shown.includes(squeeze(text))) {
+      const begun = !relaid && !reordered && last?.type === 'text' && text.startsWith(last.text) ? last : undefined;
+      const rest = text.slice(begun?.text.length);
+      out.text(rest, begun?.id ?? out.nextId('text'));
+      if (!relaid) ahead += rest;
+      reordered = true;
+    }
+  }
+  if (ahead) out.remember({ echo: (out.state.echo ?? '').slice(out.state.echoed) + ahead, echoed: 0 });
+}
+
+function writeCard(out: InkeepWriter, item: JsonObject, parent?: string): string | undefined {
+  if (item.type === 'data_artifact') return writeArtifact(out, object(item.data));
+  if (item.type === 'data_component' && !parent) return writeComponent(out, item, true);
+  const name = string(item.toolName);
+  const id = `generated:${name}`;
+  if (item.type === 'tool_result' && openCall(out, name, 'tool')?.id === id) {
+    putCall(out, id, { status: 'done', output: item.result });
+  } else if (name && !out.parts.some((part) => part.type === 'tool' && part.name === name)) {
+    const status = item.type === 'tool_result' ? 'done' : 'running';
+    putCall(out, id, { name, parent, status, input: item.args, output: item.result });
+  }
+  return undefined;
+}

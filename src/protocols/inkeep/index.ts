@@ -1,0 +1,174 @@
+import { isEqual, type JsonObject } from '../../model/json.js';
+import { textOf, type ApprovalPart } from '../../model/parts.js';
+import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
+import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, type Refusal } from '../decoding.js';
+import type { Context, Frame, Protocol, Request } from '../protocol.js';
+import { errorText, idOf, number, object, objects, path, string, time, urlAt } from '../wire.js';
+import { dropStandIn, writeArtifact, writeComponent, writeDelta } from './content.js';
+import { readOperation } from './operations.js';
+import type { InkeepWriter, State } from './state.js';
+
+const CHAT_PATH = /(\/api)?\/[^/]*\/?$/;
+const PAGE_SIZE = 100;
+
+function conversationUrl({ endpoint, conversationId }: Context<State>, tail: string, query?: JsonObject): string {
+  return urlAt(endpoint, path`/v1/conversations/${conversationId}` + tail, query, CHAT_PATH);
+}
+
+function post({ endpoint, body, conversationId, operations }: Context<State>, message: JsonObject): Request<State> {
+  return {
+    url: endpoint,
+    headers: operations ? { 'x-emit-operations': 'true' } : {},
+    body: { ...body, conversationId, messages: [message] },
+  };
+}
+
+function historyPage(context: Context<State>, page: number): Request<State> {
+  const route = context.route('history');
+  if (route) return { url: page > 1 ? urlAt(route, '', { page }, /$/) : route };
+  return { url: conversationUrl(context, '', { page, limit: PAGE_SIZE }) };
+}
+
+function read(chunk: JsonObject, out: InkeepWriter, frame?: Frame<State>): Refusal {
+  const { type, data } = chunk;
+  if (!type && frame?.event === 'error') return out.remember({ broken: true });
+  switch (type) {
+    case 'start':
+      if (!isCommonChunk(chunk)) return 'unknown';
+      // The resume route replays the latest turn even when that is finished.
+      if (frame?.resumed && chunk.messageId && chunk.messageId === frame.previous.messageId) return out.gone();
+      out.remember({ classic: true });
+      break;
+    case 'text-start':
+    case 'text-end':
+      // One id opens and closes many times in an answer.
+      return;
+    case 'text-delta':
+      if (typeof chunk.delta !== 'string') return 'malformed';
+      if (out.state.error && !out.state.fatal) out.remember({ error: '' });
+      return writeDelta(out, chunk.delta);
+    case 'data-operation':
+      if (readOperation(object(data), out)) out.unknown(string(object(data).type) ?? type, chunk);
+      return;
+    case 'data-component':
+      writeComponent(out, chunk);
+      return;
+    case 'data-artifact':
+      writeArtifact(out, object(data));
+      return;
+    case 'data-summary': {
+      const label = string(object(data).label, object(data).type);
+      return label ? out.put({ id: out.nextId('note'), type: 'note', label, data }) : 'malformed';
+    }
+    case 'finish':
+      return finish(out);
+    case 'tool-output-available': {
+      // A relayed approval has this in place of the tool's output.
+      const id = idOf(chunk.toolCallId);
+      if (out.find(`approval:${id}`, 'approval') && isEqual(chunk.output, { status: 'approved' })) {
+        return readChunk({ ...chunk, output: findCall(out, id)?.output }, out);
+      }
+      break;
+    }
+    default:
+      if (chunk.details || (type === 'error' && chunk.message)) return readOperation(chunk, out);
+      if (type === 'error' && !chunk.errorText) return 'unknown';
+      if (chunk.toolName) dropStandIn(out, string(chunk.toolName));
+  }
+  return readChunk(chunk, out);
+}
+
+function finish(out: InkeepWriter): void {
+  if (out.state.error) return out.fail(out.state.error);
+  finishCalls(out, ({ id }) => id.startsWith('generated:'));
+  out.end();
+}
+
+function readStored({ parts, content }: JsonObject, out: InkeepWriter): void {
+  const items = objects(parts);
+  if (!items.length) out.text(string(content, object(content).text) ?? '');
+  for (const item of items) {
+    const call = object(item.toolInvocation ?? item);
+    const id = idOf(call.toolCallId);
+    if (item.type === 'text') out.text(string(item.text) ?? '');
+    else if (item.type === 'tool-invocation' && id) {
+      const { toolName, args, input = args, result, output = result } = call;
+      putCall(out, id, { name: string(toolName), status: 'done', input, output });
+    } else read(item, out);
+  }
+}
+
+export const inkeep: Protocol<State> = {
+  name: 'inkeep',
+  resumes: 'replay',
+  decisions: 'either',
+  deduplicates: true,
+  attachments: ['*/*'],
+
+  send(context) {
+    const { parts = [] } = context.user ?? {};
+    const text = textOf(parts);
+    const files = parts.flatMap((part) =>
+      part.type === 'file' ? { type: 'file', url: part.url, mediaType: part.mediaType, filename: part.name } : [],
+    );
+    // Servers before message parts read `content`.
+    const message = { id: context.messageId, role: 'user', content: text };
+    return post(context, { ...message, parts: text ? [{ type: 'text', text }, ...files] : files });
+  },
+
+  ...decoder<State>({
+    typical: (chunk) =>
+      isCommonChunk(chunk) ||
+      /^data-(operation|component|artifact|summary)$/.test(string(chunk.type) ?? '') ||
+      !!(chunk.type && (chunk.details ?? chunk.severity)),
+    read,
+    done: finish,
+  }),
+
+  closed(out) {
+    const { fits, classic, completed, broken, fatal } = out.state;
+    if (fatal || (!broken && fits && (!classic || completed))) finish(out);
+  },
+
+  // The server stores frames in batches, so a very early resume finds none.
+  resume: (context) => ({ url: context.route('resume') ?? conversationUrl(context, '/stream'), patient: true }),
+
+  respond(context, decided) {
+    const { id, name, status, reason, meta } = decided[0] as ApprovalPart;
+    const toolCallId = wireId({ id });
+    const approved = status === 'approved';
+    const route = context.route('approval', toolCallId);
+    // The older flow has no approval id, and a route of its own.
+    if (route || !meta?.id) {
+      return {
+        url: route ?? urlAt(context.endpoint, '/tool-approvals', {}, /\/[^/]*\/?$/),
+        body: { conversationId: meta?.conversationId ?? context.conversationId, toolCallId, approved, reason },
+      };
+    }
+    const approval = { id: meta.id, approved, reason };
+    const part = { type: `tool-${name}`, toolCallId, state: 'approval-responded', approval };
+    return {
+      ...post(context, { role: 'assistant', parts: [part] }),
+      repeatable: true,
+      read(reply, out) {
+        const { error } = objects(object(reply).results)[0] ?? object(reply);
+        if (error) out.update({ id, type: 'approval', status: 'pending', error: errorText(error) });
+      },
+    };
+  },
+
+  history: (context) => historyPage(context, 1),
+
+  readHistory(reply, context) {
+    const { data, pagination } = object(reply);
+    const page = number(object(pagination).page) ?? 1;
+    return {
+      turns: turnsOf(
+        objects(object(data).messages),
+        (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+        readStored,
+      ),
+      next: page < (number(object(pagination).pages) ?? 1) ? historyPage(context, page + 1) : undefined,
+    };
+  },
+};
