@@ -21,6 +21,7 @@ import { after, test as nodeTest } from 'node:test';
 import { chromium } from 'playwright-core';
 import { startAgent } from './agent.js';
 import { chromeArgs, findChrome } from './chrome.js';
+import { setOnLine } from './in-page.js';
 import { listen } from './server.js';
 import { startSite } from './site.js';
 import { Tab } from './tab.js';
@@ -68,7 +69,8 @@ class World {
   pageErrors = [];
   #options;
   #profile;
-  #sites = [];
+  #agents = [];
+  #isOnLine;
   #tabs = [];
   #cleanups = [];
 
@@ -85,35 +87,31 @@ class World {
   };
 
   /** Starts a mock agent (see agent.js). */
-  startAgent = async (kind, options) => this.#closeLater(await startAgent(kind, options));
+  startAgent = async (kind, options) => {
+    const agent = this.#closeLater(await startAgent(kind, options));
+    this.#agents.push(agent);
+    return agent;
+  };
 
   /** Starts another site, on a second origin (see site.js). */
-  startSite = async (options) => {
-    const site = this.#closeLater(await startSite(options));
-    this.#sites.push(site);
-    return site;
-  };
+  startSite = async (options) => this.#closeLater(await startSite(options));
 
   /** Serves a `node:http` handler on an origin of its own, and returns `{ origin }`. */
   listen = async (handle) => this.#closeLater(await listen(handle));
 
   /**
-   * Takes the browser and its workers off the network. A site's pages and files still load, as from a cache.
-   * A stream that is already open stays so: `run.drop()` breaks it.
+   * Takes the browser off the network: the agents break every connection, and pages see `navigator.onLine` and its
+   * events change. Sites still load, as from a cache. A worker's own `navigator.onLine` does not change.
+   * Playwright's `setOffline` is no use here: some Chromium versions forget it on a reload or a worker's restart.
    */
   goOffline = async () => {
-    for (const site of this.#sites) {
-      await this.context.route(`${site.origin}/**`, async (route) => {
-        const file = await site.find(new URL(route.request().url()).pathname);
-        await (file ? route.fulfill(file) : route.abort('internetdisconnected'));
-      });
-    }
-    await this.context.setOffline(true);
+    await this.#setOnLine(false);
+    for (const agent of this.#agents) agent.goUnreachable();
   };
 
   goOnline = async () => {
-    await this.context.unrouteAll({ behavior: 'ignoreErrors' });
-    await this.context.setOffline(false);
+    for (const agent of this.#agents) agent.comeBack();
+    await this.#setOnLine(true);
   };
 
   /** Quits the browser and starts it again on the same profile, with no tab of the site open. */
@@ -148,6 +146,13 @@ class World {
       : await (await (sharedBrowser ??= chromium.launch(launchOptions))).newContext(context);
     this.context.setDefaultTimeout(PATIENCE);
     this.context.on('weberror', (event) => this.pageErrors.push(event.error().stack || String(event.error())));
+    if (this.#isOnLine === false) await this.#setOnLine(false);
+  }
+
+  async #setOnLine(value) {
+    this.#isOnLine = value;
+    await this.context.addInitScript(setOnLine, value);
+    await Promise.all(this.context.pages().map((page) => page.evaluate(setOnLine, value)));
   }
 
   #closeLater(server) {

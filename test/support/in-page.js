@@ -29,3 +29,9 @@ export function transcriptOf(chat) {
     parts.map((part) => (part.type === 'text' ? part.text : '')).join(''),
   ]);
 }
+
+/** Tells the page that the network has gone or come back. */
+export function setOnLine(value) {
+  Object.defineProperty(Navigator.prototype, 'onLine', { get: () => value, configurable: true });
+  dispatchEvent(new Event(value ? 'online' : 'offline'));
+}

@@ -51,13 +51,6 @@ class Site {
     this.#mounts.set(prefix, handle);
   }
 
-  /** The page or file at a path, as `{ status, headers, body }`, if there is one. */
-  async find(name) {
-    if (this.missing.has(name)) return undefined;
-    const file = this.#files.get(name) ?? (await this.#built(name));
-    return file && { status: 200, body: file.body, headers: { ...this.headers, ...file.headers } };
-  }
-
   async handle(request, response) {
     const { pathname } = new URL(request.url, this.origin);
     this.requests.push({ method: request.method, path: pathname, headers: request.headers });
@@ -65,7 +58,13 @@ class Site {
     response.setHeader('connection', 'close');
     for (const [prefix, handle] of this.#mounts) if (pathname.startsWith(prefix)) return handle(request, response);
     if (this.cors && allowCors(request, response)) return;
-    reply(response, (await this.find(pathname)) ?? { status: 404, body: 'Not found' });
+    reply(response, (await this.#find(pathname)) ?? { status: 404, body: 'Not found' });
+  }
+
+  async #find(name) {
+    if (this.missing.has(name)) return undefined;
+    const file = this.#files.get(name) ?? (await this.#built(name));
+    return file && { status: 200, body: file.body, headers: { ...this.headers, ...file.headers } };
   }
 
   async #built(name) {

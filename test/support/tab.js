@@ -124,6 +124,12 @@ export class Tab {
     return this.events.filter(({ type }) => type === `agent-chat-${name}`).map(({ detail }) => detail);
   }
 
+  /** The text of each answer that `agent-chat-message` has reported as done. */
+  finishedAnswers() {
+    const finished = transcriptOf({ messages: this.details('message') });
+    return finished.flatMap(([, status, text]) => (status === 'done' ? text : []));
+  }
+
   /** Also records `agent-chat-event`, until the tab leaves this page. */
   recordRunEvents() {
     return this.evaluate((chat) =>
