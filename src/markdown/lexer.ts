@@ -1,9 +1,41 @@
-import { Lexer, type Links, type MarkedToken, type Token } from 'marked';
+import { Lexer, Tokenizer, type Links, type MarkedToken, type Token, type Tokens } from 'marked';
 
 /** How many times over nested blocks may read their source. Lazy lines in nested quotes double it at each level. */
 const MAX_READS = 100;
 /** Inline lexing may scan the whole text from each marker, so their product is limited. */
 const MAX_INLINE_WORK = 2e7;
+
+/** How much of a piece may be searched in vain for the ends of spans. */
+const MAX_FAILED_SEARCH = 50_000;
+const MAX_HEADING = 512;
+/** The patterns for links backtrack over a run like this. */
+const LONG_RUN = /[\s!-*,.:;?]{500}/;
+
+/** Gives up on emphasis after many openers without a closer, as each of them is a search to the end of the block. */
+class GuardedTokenizer extends Tokenizer {
+  #budget = MAX_FAILED_SEARCH;
+
+  override emStrong(source: string, masked: string, before = ''): Tokens.Em | Tokens.Strong | undefined {
+    if (source[0] === '_' && /[\p{L}\p{N}]/u.test(before)) return undefined;
+    return this.#search(/^(\*+[^\s*]|_+[^\s_])/, source, () => super.emStrong(source, masked, before));
+  }
+
+  override del(source: string, masked: string, before?: string): Tokens.Del | undefined {
+    return this.#search(/^~~?[^\s~]/, source, () => super.del(source, masked, before));
+  }
+
+  /** In a list item, marked looks for an underline from every line to the last. */
+  override lheading(source: string): Tokens.Heading | undefined {
+    return /\n {0,3}[=-]/.test(source.slice(0, MAX_HEADING)) ? super.lheading(source) : undefined;
+  }
+
+  #search<T>(opener: RegExp, source: string, find: () => T): T | undefined {
+    if (this.#budget < 0 || !opener.test(source)) return undefined;
+    const token = find();
+    if (!token) this.#budget -= source.length;
+    return token;
+  }
+}
 
 /** A token for source that is shown as it was written. */
 export function literal(text: string): MarkedToken {
@@ -25,7 +57,11 @@ export class PieceLexer extends Lexer {
     const noteStart = (rest: string, into: Token[]): undefined => {
       if (into === tokens) starts[tokens.length] = source.length - rest.length;
     };
-    super({ gfm: true, extensions: { renderers: {}, childTokens: {}, block: [noteStart] } });
+    super({
+      gfm: true,
+      tokenizer: new GuardedTokenizer(),
+      extensions: { renderers: {}, childTokens: {}, block: [noteStart] },
+    });
     this.#maxDepth = maxDepth;
     this.#budget = source.length * MAX_READS;
     this.blocks = this.blockTokens(source, tokens).flatMap((token, index) =>
@@ -51,7 +87,8 @@ export class PieceLexer extends Lexer {
 
   override inlineTokens(source: string, tokens: Token[] = []): Token[] {
     const costly =
-      source.length ** 2 > MAX_INLINE_WORK && source.split(/[*_~`[<\\!]/).length * source.length > MAX_INLINE_WORK;
+      source.length ** 2 > MAX_INLINE_WORK &&
+      (source.split(/[*_~`[<\\!]/).length * source.length > MAX_INLINE_WORK || LONG_RUN.test(source));
     return this.#nest(source, tokens, costly, () => super.inlineTokens(source, tokens));
   }
 

@@ -60,7 +60,7 @@ function cutBlock(token: MarkedToken, lexer: PieceLexer, size: number): Cut | un
       const lead = token.codeBlockStyle ? '' : raw.slice(0, raw.indexOf('\n') + 1);
       // Pieces are highlighted apart. A line at the margin after a blank one is seldom inside a string or comment.
       const lines = raw.slice(0, lastLine);
-      const at = lastEnd(lines, /\n\n(?=\S)/g) || lastEnd(lines, /\n(?= *\S)/g);
+      const at = lastEnd(lines, /\n\n(?=\S)/g) || lastEnd(lines, lead ? /\n/g : /\S\n(?=.*\S)/g);
       return at > lead.length ? { at, lead, joins: true } : undefined;
     }
     case 'paragraph':
@@ -75,7 +75,8 @@ function paragraphBreak(text: string, lexer: PieceLexer): number {
   let plain = '';
   for (const { type, raw } of lexer.spans(text))
     plain += type === 'text' || raw === text ? raw : 'x'.repeat(raw.length);
-  plain = plain.slice(0, -LONG_LINE);
+  // An image of inline data is longer than any margin.
+  plain = plain.slice(0, Math.max(0, Math.min(plain.length - LONG_LINE, plain.search(/\[[^[\]]*\]\([^\s)]*$|$/))));
   const sentence = lastEnd(plain, /[.!?]\s(?=\S)|。(?=\S)/g);
   return sentence > LONG_LINE ? sentence : lastEnd(plain, /\s(?=\S)/g);
 }

@@ -2,7 +2,7 @@
 export const markdownStyles: string =
   '.md{overflow-wrap:break-word}' +
   '.md>div{contain:layout style}' +
-  '.md :is(p,ul,ol,blockquote,hr,.md-code,.md-table){margin:.75em 0 0}' +
+  '.md :where(p,ul,ol,blockquote,hr,.md-code,.md-table){margin:.75em 0 0}' +
   '.md :is(h1,h2,h3,h4,h5,h6){margin:1.25em 0 0;font-size:1em;font-weight:600;line-height:1.3}' +
   '.md h3{font-size:1.1em}.md h1{font-size:1.4em}.md h2{font-size:1.25em}' +
   '.md strong{font-weight:600}' +
@@ -12,7 +12,8 @@ export const markdownStyles: string =
   '.md>:first-child>:first-child,.md :is(li,blockquote)>:first-child,.md input+p,.md p.md-more{margin-top:0!important}' +
   '.md :is(li,blockquote) p{unicode-bidi:plaintext}' +
   '.md-task{list-style:none;position:relative}' +
-  '.md-task>input{position:absolute;inset-inline-start:-1.5em;top:calc(.5lh - .5em);margin:0;font:inherit;width:1em;height:1em}' +
+  '.md-task>input{position:absolute;inset-inline-start:-1.5em;top:calc(.5lh - .5em);margin:0;font:inherit;width:1em;height:1em;appearance:none;color:var(--_muted);border:1px solid;border-radius:.25em}' +
+  '.md-task>:checked:after{content:"";display:block;box-sizing:border-box;margin:8% auto;width:40%;height:65%;border:solid;border-width:0 2px 2px 0;rotate:45deg}' +
   '.md-raw{white-space:pre-wrap}' +
   '.md blockquote{padding-inline-start:1em;border-inline-start:3px solid var(--_border);color:var(--_muted)}' +
   '.md hr{border:0;border-top:1px solid var(--_border);margin-block:1.25em}' +

@@ -3,10 +3,11 @@
 import type { MarkedToken } from 'marked';
 import { literal, PieceLexer } from './lexer.js';
 
-/** A last line that may yet become a marker, a rule, an underline or a link definition. */
-const UNDECIDED_LINE = /^(?:[-\s>*+_=#`~|:]|\d{1,9}(?:[.)]|$))*(?:\[(?:[ xX](?:\] ?)?)?|\[[^\]]+\]:.*)?$/;
-/** A table's head before its delimiter row is complete. */
-const TABLE_HEAD = /(^|\n)[ >]*\|.*(\n[-|: >]*)?$/;
+/** A last line that may yet become a marker, a rule, an underline or a delimiter row, or a link definition. */
+const UNDECIDED_LINE =
+  /(?<=^|\n)(?:[- \t>*+_=#`~|:]|\d{1,9}(?:[.)]|$))*(?:\[[^[\]\n]{0,40}\]?|\[[ xX]\] |\[[^[\]]+\]:(?: *\n)?[^\n]*)?$/;
+/** A table's head before its delimiter row. */
+const TABLE_HEAD = /(?<=^|\n)[ >]*\|.*\n?$/;
 const PARTIAL_FENCE = /(^|\n) *(`+|~+)$/;
 /** Half a delimiter, escape, entity or surrogate pair. */
 const LOOSE_END = /(?<![\\*_~`])[*_~`]+$|(?<!\\)\\$|&#?\w{0,31}$|[\ud800-\udbff]$/;
@@ -15,35 +16,32 @@ const PARTIAL_LINK = /^!?\[((?:[^[\]]|\[[^[\]]*\]){0,300})(?:\](\((?:[^()]|\([^(
 const MAX_OPEN_SPANS = 8;
 
 /** The block or table cell that the next character would go into. */
-export type Leaf = { text: string; type?: string };
+export type Leaf = { text: string };
 
-function lastLeaf(token?: MarkedToken): Leaf | undefined {
-  if (token?.type === 'list') return lastLeaf(token.items.at(-1));
-  if (token?.type === 'list_item' || token?.type === 'blockquote') return lastLeaf(token.tokens.at(-1) as MarkedToken);
-  if (token?.type === 'table') return token.rows.at(-1)?.findLast((cell) => cell.text);
-  return token && 'text' in token ? token : undefined;
+function innermostLast(token?: MarkedToken): MarkedToken | undefined {
+  if (token?.type === 'list') return innermostLast(token.items.at(-1));
+  const nests = token?.type === 'list_item' || token?.type === 'blockquote';
+  return nests ? innermostLast(token.tokens.at(-1) as MarkedToken) : token;
 }
 
 /** Lexes the end of a text that goes on, without a last line whose meaning is still open. */
 export function lexUnfinished(source: string, maxDepth: number): [PieceLexer, Leaf | undefined] {
   let lexer = new PieceLexer(source, maxDepth);
-  let leaf = lastLeaf(lexer.blocks.at(-1)?.[0]);
-  if (leaf?.type === 'code') {
-    if (/[`~]$/.test(source) && PARTIAL_FENCE.test(leaf.text)) leaf.text = leaf.text.replace(PARTIAL_FENCE, '');
-    return [lexer, leaf];
+  const lastBlock = (): MarkedToken | undefined => innermostLast(lexer.blocks.at(-1)?.[0]);
+  const holdBack = (pattern: RegExp): MarkedToken | undefined => {
+    const shown = source.replace(pattern, '');
+    if (shown !== source) lexer = new PieceLexer((source = shown), maxDepth);
+    return lastBlock();
+  };
+  let last = lastBlock();
+  if (last?.type === 'code') {
+    if (/[`~]$/.test(source)) last.text = last.text.replace(PARTIAL_FENCE, '');
+    return [lexer, undefined];
   }
-  const lastLine = source.lastIndexOf('\n') + 1;
-  // A definition's URL may stand on a line of its own.
-  let shown = source.replace(/\[[^[\]]+\]: *\n.*$/, '');
-  if (UNDECIDED_LINE.test(source.slice(lastLine))) shown = shown.slice(0, lastLine);
-  const head = TABLE_HEAD.exec(source);
-  const tableHasBegun = /-[ :|]*\n[^]/.test(source) && leaf && !leaf.type;
-  if (head && !tableHasBegun && !/^[-|: >\n]*\n$/.test(head[0])) shown = shown.slice(0, head.index);
-  if (shown !== source) {
-    lexer = new PieceLexer(shown, maxDepth);
-    leaf = lastLeaf(lexer.blocks.at(-1)?.[0]);
-  }
-  return [lexer, /\n\s*\n$/.test(shown) ? undefined : leaf];
+  last = holdBack(UNDECIDED_LINE);
+  if (last?.type === 'paragraph' || last?.type === 'text') last = holdBack(TABLE_HEAD);
+  if (source.endsWith('\n\n') || !last) return [lexer, undefined];
+  return [lexer, last.type === 'table' ? last.rows.at(-1)?.findLast((cell) => cell.text) : (last as Leaf)];
 }
 
 /** Lexes inline source as if its open spans were closed. An unfinished link shows its label alone. */
@@ -51,9 +49,12 @@ export function unfinishedSpans(source: string, lexer: PieceLexer, depth = 0): M
   if (!depth) source = source.replace(LOOSE_END, '');
   const tokens = lexer.spans(source);
   let start = 0;
-  for (const [index, { type, raw }] of tokens.entries()) {
+  for (const [index, token] of tokens.entries()) {
+    const { type, raw } = token;
     const end = start + raw.length;
-    if (type === 'text' && depth < MAX_OPEN_SPANS) {
+    // marked ends a link at the parenthesis that closes one inside its URL.
+    const endedEarly = 'href' in token && /^!?\[/.test(raw) && /\([^)]*$/.test(token.href);
+    if ((type === 'text' || endedEarly) && depth < MAX_OPEN_SPANS) {
       OPENER.lastIndex = start;
       for (let match; /[`*_~[<]/.test(raw) && (match = OPENER.exec(source)) && match.index < end;) {
         const open = openSpan(match[0], source, match.index, lexer, depth + 1);

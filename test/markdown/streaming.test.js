@@ -1,0 +1,240 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { detached, eachPrefix, lines, markup, mount, render, until } from './support.js';
+
+const FRAGMENTS = [
+  ...[
+    '\n',
+    '\n',
+    '\n\n',
+    '\r\n',
+    ' ',
+    '  ',
+    '    ',
+    '\t',
+    'tea',
+    'two words. ',
+    '🍵',
+    'שלום',
+    '\\',
+    '!',
+    '&amp;',
+    '&#65;',
+  ],
+  ...[
+    '*',
+    '**',
+    '_',
+    '~~',
+    '`',
+    '```',
+    '\n```\n',
+    '\n~~~x\n',
+    '# ',
+    '> ',
+    '- ',
+    '\n- ',
+    '\n1. ',
+    '- [x] ',
+    '---',
+    '===',
+  ],
+  ...[
+    '|',
+    '\n| a | b |\n|---|--:|\n',
+    '[',
+    ']',
+    '(',
+    ')',
+    '[k]',
+    '\n\n[k]: /one\n',
+    '[k]: /two',
+    '[a](/b)',
+    '![a](/c)',
+  ],
+  ...['<', '>', '<b>', '<div>', '<!--', '<a href=x>', 'https://a.test/b', 'www.a.test', '[a](javascript:b)'],
+];
+const soup = (maxLength) =>
+  fc.array(fc.constantFrom(...FRAGMENTS), { maxLength, size: 'max' }).map((parts) => parts.join(''));
+/** Repeats make blocks that are large enough to be cut. */
+const longSoup = fc.array(fc.tuple(soup(8), fc.constantFrom(1, 1, 5, 300)), { maxLength: 8 }).map((runs) =>
+  runs
+    .map(([text, times]) => text.repeat(times))
+    .join('')
+    .slice(0, 12_000),
+);
+
+const HUGE = {
+  paragraph: [lines(1500, (n) => `Word ${n} is **very bold** here.`).replaceAll('\n', ' '), 'strong'],
+  list: [lines(1500, (n) => `${n + 1}. item **${n}**\n      - inner`), 'ol > li'],
+  table: ['| a | b |\n|---|---|\n' + lines(1500, (n) => `| row ${n} | **b** |`), 'tbody > tr'],
+  quote: [lines(1500, (n) => `> Line ${n} of a long quotation is **bold**.\n>`), 'blockquote strong'],
+  answer: [lines(1500, (n) => `## Part ${n}\n\nSome text.\n`), 'h2'],
+};
+
+describe('streamed Markdown', () => {
+  for (const [name, texts, numRuns] of [
+    ['short', soup(120), 300],
+    ['long', longSoup, 60],
+  ]) {
+    it(`ends as a one-shot render does, for any ${name} text and any chunking`, () => {
+      const stops = fc.array(fc.tuple(fc.nat(1000), fc.boolean()), { maxLength: 25, size: 'max' });
+      const property = fc.property(texts, stops, (text, steps) => {
+        const { container, view } = detached();
+        for (const [share, done] of steps.sort(([a], [b]) => a - b))
+          view.update(text.slice(0, (text.length * share) / 1000), done);
+        view.update(text, true);
+        expect(container.innerHTML).to.equal(render(text).innerHTML);
+      });
+      fc.assert(property, { numRuns });
+    });
+  }
+
+  it('shows a text that replaces another as if it came first', () => {
+    const property = fc.property(longSoup, longSoup, (first, second) => {
+      const { container, view } = detached();
+      view.update(first, false);
+      view.update(second, true);
+      expect(container.innerHTML).to.equal(render(second).innerHTML);
+    });
+    fc.assert(property, { numRuns: 40 });
+  });
+
+  it('invents no character, element or link at any prefix', () => {
+    const labels = { copy: '', loadImage: '' };
+    const property = fc.property(soup(40), (source) => {
+      const text = source.replaceAll('&#65;', '');
+      const check = (container, prefix) => {
+        const shown = container.cloneNode(true);
+        for (const button of shown.querySelectorAll('button')) button.remove();
+        let from = 0;
+        for (const character of shown.textContent.replace(/\s/g, '')) {
+          from = prefix.indexOf(character, from) + 1;
+          expect(from, `${character} in ${JSON.stringify(prefix)}`).to.be.above(0);
+        }
+        expect(shown.querySelector('b, img, [href="x"], [href^="javascript"]')).to.equal(null);
+      };
+      eachPrefix(text, check, detached({ labels }));
+    });
+    fc.assert(property, { numRuns: 200 });
+  });
+
+  it('never shows a marker or takes text back in a well-formed answer', () => {
+    const text =
+      '# Tea\n\nUse **fresh *cold* water**, `one cup` and ~~no~~ [a pot](https://a.test/p_(1) "Pot") &amp; ***wait***\n\n' +
+      '- [x] boil\n- [ ] pour\n  1. slowly\n\n> quoted __words__\n\n---\n\n| Kind | Time |\n|:--|--:|\n| **green** | two |\n| black | four |\n\n' +
+      '```\nsteep\n```\n\nDone\n\n[k]: https://a.test/k\n';
+    let before = '';
+    eachPrefix(text, (container, prefix) => {
+      const shown = container.textContent.replace(/\s/g, '');
+      expect(shown, prefix).not.to.match(/[-*_`~#|[\]()>:;\d]/);
+      expect(shown.slice(0, before.length), prefix).to.equal(before);
+      before = shown;
+    });
+  });
+
+  it('styles a span before it is closed', () => {
+    expect(markup(render('a **b `c', false))).to.equal('<p>a <strong>b <code>c</code></strong></p>');
+    expect(markup(render('2*3 and a[0', false))).to.equal('<p>2*3 and a[0</p>');
+  });
+
+  it('applies a definition that comes long after its use', () => {
+    const text = `[early][k]\n\n${lines(200, (n) => `Filler ${n}.\n`)}\n[k]: /late`;
+    expect(eachPrefix(text, () => {}, detached(), 50).querySelector('a').pathname).to.equal('/late');
+  });
+
+  it('leaves finished blocks untouched', () => {
+    const made = detached();
+    const observer = new MutationObserver(() => {});
+    observer.observe(made.container, { subtree: true, childList: true, characterData: true, attributes: true });
+    let finished = [];
+    const check = (container, prefix) => {
+      for (const { target, removedNodes } of observer.takeRecords()) {
+        expect(
+          finished.some((block) => block.contains(target) || !container.contains(block)),
+          prefix,
+        ).to.equal(false);
+        expect(
+          [...removedNodes].some((node) => finished.includes(node)),
+          prefix,
+        ).to.equal(false);
+      }
+      finished = [...container.querySelectorAll(':scope > * > *')].slice(0, -1);
+    };
+    const part = (n) =>
+      `## Part ${n}\n\nSome **bold** text.\n\n- a\n- b\n\n\`\`\`\ncode\n\`\`\`\n\n| a |\n|---|\n| b |\n`;
+    eachPrefix(lines(70, part), check, made, 5);
+    expect(finished).to.have.length(349);
+  });
+
+  for (const [name, [text, selector]] of Object.entries(HUGE)) {
+    it(`keeps every part of a huge ${name}`, async () => {
+      const streamed = eachPrefix(text, () => {}, detached(), 333);
+      const atOnce = render(text);
+      for (const container of [streamed, atOnce])
+        await until(() => container.querySelectorAll(selector).length === 1500);
+      await until(() => streamed.innerHTML === atOnce.innerHTML);
+      expect(streamed.textContent).not.to.match(/[*|#>]/);
+      expect(streamed.querySelectorAll('ol, table').length).to.be.at.most(1);
+    });
+  }
+
+  it('keeps a huge code block in one card, to the character', async () => {
+    const code = lines(3000, (n) => (n % 7 ? `  line ${n}` : n % 2 ? '' : '\n# - x'));
+    for (const text of [`~~~\n${code}\n~~~`, `a\n\n${code.trim().replace(/^/gm, '    ')}`]) {
+      const container = eachPrefix(text, () => {}, detached(), 333);
+      expect(container.querySelectorAll('pre')).to.have.length(1);
+      expect(container.querySelector('pre').textContent).to.equal(text[0] === '~' ? code : code.trim());
+    }
+  });
+
+  it('catches up when a huge open block stalls', async () => {
+    const { container, view } = detached();
+    for (const count of [1000, 2000, 2001])
+      view.update(
+        lines(count, (n) => `- item number ${n}`),
+        false,
+      );
+    await until(() => container.querySelectorAll('li').length === 2001);
+  });
+});
+
+describe('a selection', () => {
+  async function select(root, words) {
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode() && !walker.currentNode.data.includes(words));
+    const node = walker.currentNode;
+    const start = node.data.indexOf(words);
+    getSelection().setBaseAndExtent(node, start + words.length, node, start);
+    await new Promise((resolve) => document.addEventListener('selectionchange', resolve, { once: true }));
+  }
+
+  const CASES = {
+    'a finished paragraph': ['pick these words\n\nNext', ' one.\n\n' + 'More text.\n\n'.repeat(80)],
+    'the growing paragraph': ['Now **pick these', '** words. ' + 'It goes on. '.repeat(500)],
+    'a paragraph that becomes a heading': ['pick these\n', '===\n'],
+    'a list that becomes loose': ['- pick these\n- b', '\n\n- c'],
+    'an open code block': ['```\npick these', ' words\n' + 'line\n'.repeat(900) + '```\n\nEnd'],
+  };
+  for (const [name, [start, rest]] of Object.entries(CASES)) {
+    it(`survives in ${name}`, async () => {
+      const { root, view } = mount();
+      view.update(start, false);
+      await select(root, 'pick these');
+      for (let end = 0; end < rest.length; end += 7) view.update(start + rest.slice(0, end), false);
+      view.update(start + rest, true);
+      expect(getSelection().toString()).to.equal('pick these');
+    });
+  }
+
+  it('survives highlighting, with its direction', async () => {
+    const { root, view } = mount();
+    // Selecting takes a task, so the grammar is asked for only afterwards.
+    view.update('```\nfunc main() { return', false);
+    await select(root, 'main() { ret');
+    view.update('```go\nfunc main() { return 1 }\n```', true);
+    await until(() => root.querySelector('.md-kwd'));
+    expect(getSelection().toString()).to.equal('main() { ret');
+    expect(getSelection().direction).to.equal('backward');
+  });
+});
