@@ -1,0 +1,307 @@
+import { LitElement, unsafeCSS, type PropertyDeclaration, type PropertyDeclarations, type TemplateResult } from 'lit';
+import { Client } from '../client/client.js';
+import type { SendOptions } from '../client/compose.js';
+import type { RunsIn } from '../client/homes.js';
+import type { ChatOptions, HeadersSource } from '../client/options.js';
+import { toChatMessage, type ChatMessage, type ChatStatus } from '../client/view.js';
+import { markdownStyles } from '../markdown/index.js';
+import type { Limits, Routes } from '../model/config.js';
+import type { Problem } from '../model/problem.js';
+import { composerStyles } from './composer.js';
+import { EventTap, fire } from './events.js';
+import type { Labels } from './labels.js';
+import { launcherStyles } from './launcher.js';
+import { layoutStyles } from './layout.js';
+import { Panel } from './panel.js';
+import { themeStyles } from './theme.js';
+import { turnStyles } from './turn.js';
+import type { Renderers } from './ui.js';
+
+/** The properties that the client takes as its options. */
+const OPTIONS = [
+  'endpoint',
+  'protocol',
+  'conversationId',
+  'user',
+  'worker',
+  'routes',
+  'body',
+  'idempotent',
+  'operations',
+  'limits',
+  'keepDays',
+  'headers',
+  'credentials',
+] as const satisfies (keyof ChatOptions)[];
+
+/** How long a script that made the element has to give it an endpoint. */
+const SETUP_MS = 250;
+
+/**
+ * A chat with an AI agent that keeps its answer across navigation, tabs and lost networks.
+ *
+ * @tagname agent-chat
+ *
+ * @fires {CustomEvent<ChatMessage>} agent-chat-message - An answer finished or was stopped. `detail` is the message.
+ * @fires {CustomEvent<{status: ChatStatus}>} agent-chat-status - `status` changed.
+ * @fires {CustomEvent<Problem>} agent-chat-error - Something went wrong. `detail` has `code` and `message`.
+ * @fires {CustomEvent<RunEvent>} agent-chat-event - Each typed event of a run, with the wire payload as `detail.raw`.
+ * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
+ *
+ * @slot greeting - Replaces the greeting of an empty conversation.
+ * @slot footer - Small print under the composer.
+ *
+ * @csspart panel - The box around the whole chat.
+ * @csspart header - The bar with the heading.
+ * @csspart user-message - The bubble of a person's message.
+ * @csspart answer - An answer, with its cards.
+ * @csspart composer - The box around the text field and its buttons.
+ * @csspart launcher - The corner button.
+ *
+ * @cssprop --agent-chat-accent - The brand colour. Links and the text on top of it are derived from it.
+ * @cssprop --agent-chat-background - The panel's colour.
+ * @cssprop --agent-chat-text - The text's colour. Borders and quiet text are mixed from it and the background.
+ * @cssprop [--agent-chat-font=system-ui, sans-serif] - The font family.
+ * @cssprop [--agent-chat-font-size=15px] - The size of an answer's text. Other text scales with it.
+ * @cssprop [--agent-chat-radius=12px] - The rounding of cards. Other corners scale with it.
+ */
+export class AgentChat extends LitElement {
+  /** @internal */
+  static override properties: PropertyDeclarations = {
+    endpoint: {},
+    protocol: {},
+    conversationId: { attribute: 'conversation-id' },
+    user: {},
+    worker: {},
+    routes: {},
+    body: {},
+    idempotent: { type: Boolean },
+    operations: { type: Boolean },
+    limits: {},
+    keepDays: { attribute: 'keep-days', type: Number },
+    imageOrigins: { attribute: 'image-origins' },
+    launcher: { type: Boolean, reflect: true },
+    open: { type: Boolean, reflect: true },
+    heading: {},
+    placeholder: {},
+    suggestions: {},
+    theme: { reflect: true },
+    threads: { type: Boolean },
+    attachments: { type: Boolean },
+    feedback: { type: Boolean },
+    headers: { attribute: false },
+    credentials: { attribute: false },
+    labels: { attribute: false },
+    renderers: { attribute: false },
+  };
+
+  /** @internal */
+  static override styles = [
+    unsafeCSS(markdownStyles),
+    themeStyles,
+    layoutStyles,
+    turnStyles,
+    composerStyles,
+    launcherStyles,
+  ];
+
+  /** The URL that a message is POSTed to. */
+  declare endpoint?: string;
+  /** `agentflow` (the default), `inkeep`, `flowai`, `zeta-alpha`, `ai-sdk`, `ag-ui`, `openai`, or a registered name. */
+  declare protocol?: string;
+  /** The conversation to show. Without it, the current one of this endpoint and user, the same in every tab. */
+  declare conversationId?: string;
+  /** Separates what is stored for different signed-in people. */
+  declare user?: string;
+  /** The worker's URL, or `off`. By default, `agent-chat-sw.js` beside the script, or else at the site's root. */
+  declare worker?: string;
+  /** URL templates that override or add to the protocol's own, as an object or as JSON. */
+  declare routes?: Routes | string;
+  /** Merged into each send, as an object or as JSON. It is stored with unsent messages, so keep secrets out of it. */
+  declare body?: Record<string, unknown> | string;
+  /** The server deduplicates by message id, which is then also sent as `Idempotency-Key`. */
+  declare idempotent: boolean;
+  /** Asks for and shows the agent's inner workings: arguments, results, the sub-agent tree, usage, cost and ids. */
+  declare operations: boolean;
+  /** Raises or lowers limits, as an object or as JSON. */
+  declare limits?: Partial<Limits> | string;
+  /** Erases conversations that have not changed for this many days. Without it, none expires. */
+  declare keepDays?: number;
+  /** The origins whose images load without a click, as an array or separated by spaces. */
+  declare imageOrigins?: string[] | string;
+  /** Shows a corner button that opens the chat in a panel. */
+  declare launcher: boolean;
+  /** Whether the launcher's panel is open. It stays so across navigation. */
+  declare open: boolean;
+  /** The title in the header. */
+  declare heading?: string;
+  /** The hint in the empty composer. */
+  declare placeholder?: string;
+  /** Prompts that an empty conversation offers, as an array or as JSON. */
+  declare suggestions?: string[] | string;
+  /** Without it, the system's colour scheme. */
+  declare theme?: 'light' | 'dark';
+  /** Offers a list of conversations to switch, rename, export and delete. */
+  declare threads: boolean;
+  /** Lets people pick, paste and drop files. */
+  declare attachments: boolean;
+  /** Offers thumbs up and down on each answer, which fire `agent-chat-feedback`. */
+  declare feedback: boolean;
+  /** Request headers, or a function that gives them and is called again after a 401. Kept in memory only. */
+  declare headers?: HeadersSource;
+  /** As for `fetch`. */
+  declare credentials?: 'omit' | 'same-origin' | 'include';
+  /** Replaces any of the strings that are shown or spoken. */
+  declare labels?: Partial<Labels>;
+  /** Draws tools, artifacts, data components and custom events, by name. */
+  declare renderers?: Renderers;
+
+  static {
+    // Wrapped here, since overriding them would hide the DOM's typed signatures from users.
+    for (const [method, change] of [
+      ['addEventListener', 'add'],
+      ['removeEventListener', 'delete'],
+    ] as const) {
+      this.prototype[method] = function (this: AgentChat, ...given: Parameters<EventTarget[typeof method]>) {
+        LitElement.prototype[method].apply(this, given as never);
+        if (given[0] === 'agent-chat-event') this.#tap[change](given[1]);
+      };
+    }
+  }
+
+  #status: ChatStatus = 'idle';
+  #setup?: ReturnType<typeof setTimeout>;
+  readonly #logged = new Set<string>();
+  readonly #client: Client = new Client({
+    change: () => this.#changed(),
+    finished: (message) => fire(this, 'agent-chat-message', toChatMessage(message)),
+    events: (events) => this.#tap.deliver(events),
+    problem: (problem) => this.#report(problem),
+    listChanged: () => this.#panel.listChanged(),
+    erased: (conversationId) => this.#panel.erased(conversationId),
+  });
+  readonly #tap = new EventTap(this, this.#client);
+  readonly #panel: Panel = new Panel(this, this.#client, (problem) => this.#report(problem));
+
+  constructor() {
+    super();
+    this.idempotent = this.operations = this.launcher = this.open = false;
+    this.threads = this.attachments = this.feedback = false;
+  }
+
+  /** The loaded messages, oldest first. */
+  get messages(): ChatMessage[] {
+    return this.#client.messages;
+  }
+
+  /** `idle`, `sending`, `streaming`, `waiting`, `reconnecting` or `offline`. */
+  get status(): ChatStatus {
+    return this.#client.status;
+  }
+
+  /** `service-worker`, `shared-worker` or `page`, once known. */
+  get runsIn(): RunsIn | undefined {
+    return this.#client.runsIn;
+  }
+
+  /** Sends a message, or queues it during a run. Resolves with its id once it is stored. */
+  async send(text: string, options?: SendOptions): Promise<string> {
+    const sending = this.#configured().send(text, options);
+    this.#panel.scroller.follow();
+    return sending;
+  }
+
+  /** Stops the answer and cancels it on the server. */
+  stop(): Promise<void> {
+    return this.#configured().stop();
+  }
+
+  /** Tries the latest failed or interrupted message again. While reconnecting or offline, it cuts the wait short. */
+  retry(): Promise<void> {
+    return this.#configured().retry();
+  }
+
+  /** Shows an empty conversation and resolves with its id. A run in the old one goes on. */
+  newConversation(): Promise<string> {
+    this.#configured();
+    return this.#panel.select();
+  }
+
+  /** Erases all that is stored for this endpoint and user, in every tab. */
+  clear(): Promise<void> {
+    return this.#configured().erase();
+  }
+
+  /** @internal */
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#configureSoon();
+  }
+
+  /** @internal */
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#configureSoon();
+  }
+
+  /** @internal */
+  override requestUpdate(name?: PropertyKey, old?: unknown, options?: PropertyDeclaration): void {
+    super.requestUpdate(name, old, options);
+    if (!this.hasUpdated) return;
+    if (name === 'open') this.#panel.launcher.save();
+    else if (OPTIONS.includes(name as never)) this.#configureSoon();
+  }
+
+  /** @internal */
+  protected override scheduleUpdate(): void | Promise<unknown> {
+    return new Promise(requestAnimationFrame).then(() => super.scheduleUpdate());
+  }
+
+  /** @internal */
+  protected override render(): TemplateResult {
+    return this.#panel.render();
+  }
+
+  /** Properties that are set together count together, and a move in the DOM does not count as a removal. */
+  #configureSoon(): void {
+    queueMicrotask(() => {
+      clearTimeout(this.#setup);
+      if (!this.isConnected) return this.#client.close();
+      if (!this.hasUpdated) this.performUpdate();
+      if (this.endpoint || this.#client.capabilities) this.#configured();
+      else this.#setup = setTimeout(() => this.#configured(), SETUP_MS);
+    });
+  }
+
+  #configured(): Client {
+    if (this.isConnected) {
+      // The first render takes up the properties that were set before the upgrade.
+      if (!this.hasUpdated) this.performUpdate();
+      this.#client.configure(Object.fromEntries(OPTIONS.map((name) => [name, this[name] ?? undefined])));
+    }
+    return this.#client;
+  }
+
+  #changed(): void {
+    this.#panel.changed();
+    const { status } = this;
+    if (status === this.#status) return;
+    this.#status = status;
+    if (status === 'idle') this.#tap.probe();
+    fire(this, 'agent-chat-status', { status });
+  }
+
+  #report({ code, message }: Problem): void {
+    if (code === 'config' && !this.#logged.has(message)) {
+      this.#logged.add(message);
+      console.error(`agent-chat: ${message}`);
+    }
+    fire(this, 'agent-chat-error', { code, message });
+  }
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'agent-chat': AgentChat;
+  }
+}

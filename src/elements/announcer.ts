@@ -1,0 +1,65 @@
+import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
+import { isLive, lastMessage, type Turn } from '../model/conversation.js';
+import { isPending, textOf } from '../model/parts.js';
+import { describeRequest } from './turn.js';
+import type { Ui } from './ui.js';
+
+/** The rest of a longer answer is in the transcript. */
+const SPOKEN_CHARACTERS = 4000;
+
+function withoutMarkup(markdown: string): string {
+  return markdown
+    .slice(0, SPOKEN_CHARACTERS)
+    .replace(/!?\[([^\][]*)\]\([^()]*\)/g, '$1')
+    .replace(/^\s*(```.*|[#>]+|[-|: ]+$)|[*`|]|~~/gm, '');
+}
+
+/** The one live region. It speaks when a run starts, needs the person or ends, and never for restored history. */
+export class Announcer {
+  #text = '';
+  /** The turns that were running at the last look. Undefined before the first. */
+  #running?: Turn[];
+  #asked = new Set<string>();
+  readonly #host: ReactiveControllerHost;
+
+  constructor(host: ReactiveControllerHost) {
+    this.#host = host;
+  }
+
+  say(text: string): void {
+    // A live region speaks only when it changes.
+    this.#text = text === this.#text ? `${text}\u00a0` : text;
+    this.#host.requestUpdate();
+  }
+
+  /** Another conversation is shown: what it holds is not news. */
+  reset(): void {
+    this.#text = '';
+    this.#running = undefined;
+  }
+
+  look(ui: Ui): void {
+    const { turns } = ui.client;
+    const before = this.#running;
+    const running = (this.#running = turns.filter(isLive));
+    const requests = running[0]?.answer?.parts.filter(isPending) ?? [];
+    const asked = this.#asked;
+    this.#asked = new Set(requests.map(({ id }) => id));
+    if (!before) return;
+    const news = requests.filter(({ id }) => !asked.has(id)).map((part) => describeRequest(ui, part));
+    if (running.length && !before.length) news.unshift(ui.labels.answering);
+    for (const { id } of before) {
+      const turn = turns.findLast((turn) => turn.id === id);
+      const { status, parts, error } = (turn && !isLive(turn) && lastMessage(turn)) || {};
+      if (status === 'done') news.push(withoutMarkup(textOf(parts)) || ui.labels.done);
+      else if (status === 'stopped' || status === 'failed' || status === 'interrupted') {
+        news.push(ui.labels[status], error?.message ?? '');
+      }
+    }
+    if (news.length) this.say(news.join('\n'));
+  }
+
+  render(): TemplateResult {
+    return html`<div class="spoken" aria-live="polite" aria-atomic="true">${this.#text}</div>`;
+  }
+}

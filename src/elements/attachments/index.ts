@@ -1,0 +1,185 @@
+import { css, html, nothing, type TemplateResult } from 'lit';
+import { limitError } from '../../model/config.js';
+import type { Turn } from '../../model/conversation.js';
+import { toProblem, type Problem } from '../../model/problem.js';
+import type { Composer } from '../composer.js';
+import { bytesOf, FILE_ICON, formatSize } from '../files.js';
+import { icon, iconButton, ICONS } from '../icons.js';
+import { fill } from '../labels.js';
+import type { Ui } from '../ui.js';
+
+const CLIP_ICON = 'm20 11.5-8 8a5 5 0 0 1-7-7l8-8a3.4 3.4 0 0 1 4.8 4.8l-8 8a1.7 1.7 0 0 1-2.4-2.4L15 7.5';
+const THUMBNAIL_PIXELS = 72;
+
+const thumbnails = new WeakMap<File, HTMLCanvasElement>();
+
+function problemWith({ client, labels }: Ui, { name, type, size }: File): Problem | undefined {
+  const { capabilities, limits } = client;
+  if (size > limits.attachment) return toProblem(limitError(`"${name}"`, 'attachment', limits));
+  // Until the protocol is known, the engine has the last word.
+  const types = capabilities?.attachments ?? ['*/*'];
+  if (types.some((pattern) => (pattern.includes('*') ? type.startsWith(pattern.split('*')[0]!) : type === pattern))) {
+    return undefined;
+  }
+  const message = types.length ? fill(labels.wrongFile, { name, types: types.join(', ') }) : labels.noFiles;
+  return { code: 'unsupported', message };
+}
+
+function add(ui: Ui, composer: Composer, files: File[]): void {
+  const problems = files.map((file) => problemWith(ui, file));
+  const taken = files.filter((_, at) => !problems[at]);
+  const refused = problems.filter((problem) => !!problem);
+  composer.setFiles([...composer.files, ...taken]);
+  ui.announce(taken.map(({ name }) => name).join(', '));
+  ui.refuse(refused[0] && { ...refused[0], message: [...new Set(refused.map(({ message }) => message))].join(' ') });
+}
+
+/** The listener for pasting, dragging and dropping. */
+export function receiver(ui: Ui, composer: Composer): (event: ClipboardEvent | DragEvent) => void {
+  return (event) => {
+    const isPaste = 'clipboardData' in event;
+    const transfer = isPaste ? event.clipboardData : event.dataTransfer;
+    if (!transfer?.types.includes('Files')) return;
+    // Office programs put a picture of the copied text beside the text.
+    if (isPaste && transfer.types.includes('text/html') && transfer.getData('text/plain')) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const panel = event.currentTarget as HTMLElement;
+    if (event.type === 'dragover') panel.dataset.drop = ui.labels.drop;
+    else delete panel.dataset.drop;
+    if (isPaste || event.type === 'drop') add(ui, composer, [...transfer.files]);
+  };
+}
+
+/** The attachments of a stored message, as they were picked. */
+export function filesOf({ user }: Turn): File[] {
+  return (user?.parts ?? []).flatMap((part) =>
+    part.type === 'file' && part.url ? new File([bytesOf(part.url)], part.name ?? '', { type: part.mediaType }) : [],
+  );
+}
+
+/** Drawn on a canvas, which needs no URL that a content security policy could forbid. */
+function thumbnailOf(file: File): HTMLCanvasElement | undefined {
+  if (!file.type.startsWith('image/') || thumbnails.has(file)) return thumbnails.get(file);
+  const canvas = document.createElement('canvas');
+  canvas.width = canvas.height = THUMBNAIL_PIXELS;
+  thumbnails.set(file, canvas);
+  createImageBitmap(file).then(
+    (image) => {
+      const { width, height } = image;
+      const side = Math.min(width, height);
+      const square = [(width - side) / 2, (height - side) / 2, side, side] as const;
+      canvas.getContext('2d')?.drawImage(image, ...square, 0, 0, THUMBNAIL_PIXELS, THUMBNAIL_PIXELS);
+      image.close();
+    },
+    () => undefined, // The icon behind the canvas stays.
+  );
+  return canvas;
+}
+
+/** The files that wait in the composer, and the button that picks more. */
+export function renderPicker(ui: Ui, composer: Composer): TemplateResult {
+  const { labels, locale, client } = ui;
+  const types = client.capabilities?.attachments;
+  const chip = (file: File, index: number): TemplateResult => {
+    const remove = (): void => composer.setFiles(composer.files.toSpliced(index, 1));
+    return html`<li>
+      <span class="thumbnail">${icon(FILE_ICON)}${thumbnailOf(file)}</span>
+      <p><bdi>${file.name}</bdi><span class="aside">${formatSize(file.size, locale)}</span></p>
+      ${iconButton(fill(labels.remove, { name: file.name }), ICONS.close, remove)}
+    </li>`;
+  };
+  const pick = (event: Event): void => {
+    if (types?.length === 0) ui.refuse({ code: 'unsupported', message: labels.noFiles });
+    else ((event.currentTarget as Element).nextElementSibling as HTMLElement).click();
+  };
+  const picked = (event: Event): void => {
+    const input = event.target as HTMLInputElement;
+    add(ui, composer, [...input.files!]);
+    input.value = '';
+  };
+  return html`${composer.files.length ? html`<ul class="chips">${composer.files.map(chip)}</ul>` : nothing}
+    ${iconButton(labels.attach, CLIP_ICON, pick, 'attach')}
+    <input type="file" multiple hidden accept=${types?.includes('*/*') ? nothing : types?.join()} @change=${picked} />`;
+}
+
+export const styles = [
+  css`
+    .attach {
+      margin-inline-end: -10px;
+      z-index: 1;
+    }
+    .chips {
+      display: flex;
+      gap: 6px;
+      width: 100%;
+      margin: 0 0 6px;
+      padding: 2px;
+      overflow-x: auto;
+      scrollbar-width: thin;
+      cursor: auto;
+    }
+    .chips li {
+      flex: none;
+      display: flex;
+      align-items: center;
+      gap: 8px;
+      max-width: 220px;
+      padding: 5px;
+      border: 1px solid var(--_border);
+      border-radius: calc(var(--_radius) * 1.2);
+      font-size: 0.9em;
+      line-height: 1.3;
+    }
+    .chips p {
+      min-width: 0;
+    }
+    .chips bdi {
+      display: block;
+      overflow: hidden;
+      text-overflow: ellipsis;
+      white-space: nowrap;
+    }
+    .chips .icon {
+      width: 26px;
+      height: 26px;
+      padding: 4px;
+    }
+    .chips .icon svg {
+      width: 16px;
+      height: 16px;
+    }
+    .thumbnail {
+      flex: none;
+      display: grid;
+      place-items: center;
+      width: 36px;
+      height: 36px;
+      overflow: hidden;
+      border-radius: calc(var(--_radius) * 0.8);
+      background: var(--_tint);
+      color: var(--_link);
+    }
+    .thumbnail > * {
+      grid-area: 1 / 1;
+    }
+    .thumbnail canvas {
+      width: 36px;
+      z-index: 0;
+    }
+    [data-drop]::after {
+      content: attr(data-drop);
+      position: absolute;
+      inset: 8px;
+      z-index: 2;
+      display: grid;
+      place-items: center;
+      border: 2px dashed var(--_link);
+      border-radius: var(--_radius);
+      background: var(--_tint);
+      font-weight: 500;
+      opacity: 0.95;
+      pointer-events: none;
+    }
+  `,
+];

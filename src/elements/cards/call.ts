@@ -1,0 +1,83 @@
+import { css, html, nothing, type TemplateResult } from 'lit';
+import type { Json } from '../../model/json.js';
+import type { CallPart } from '../../model/parts.js';
+import { icon, ICONS, textButton } from '../icons.js';
+import { prose } from '../prose.js';
+import type { Ui } from '../ui.js';
+import { caption, fold, section } from './fold.js';
+import { formatDuration, formatStep, formatUsage, humanize } from './format.js';
+import { joinPieces, renderValue } from './value.js';
+
+export const BARRED_ICON = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18M6 6l12 12';
+const AGENT_ICON = 'M7 8h10a3 3 0 0 1 3 3v6a3 3 0 0 1-3 3H7a3 3 0 0 1-3-3v-6a3 3 0 0 1 3-3m5 0V4m-3 9v2m6-2v2';
+
+/** How the answer around a part stands: `busy` while nothing but its cards shows that it is alive. */
+export type Pace = 'busy' | 'open' | 'over';
+
+export function spinner(label: string, pace: Pace): TemplateResult {
+  return html`<span class="spinner ${pace === 'busy' ? 'spinning' : ''}" role="img" aria-label=${label}></span>`;
+}
+
+/** One line for a tool or sub-agent. With `operations`, it opens to show what went in and came out. */
+export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
+  const { labels, operations, client } = ui;
+  const { status, progress } = call;
+  const isRunning = status === 'running' && pace !== 'over';
+  const title = call.label || (operations ? call.name : progress?.label || humanize(call.name));
+  const mark = { error: ICONS.alert, done: call.type === 'agent' ? AGENT_ICON : ICONS.check }[status as string];
+  const summary = html`${isRunning ? spinner(labels.running, pace) : icon(mark ?? BARRED_ICON)}${caption(
+    title,
+    isRunning && title !== progress?.label && progress?.label,
+    isRunning && formatStep(ui, progress),
+    status !== 'running' && status !== 'done' && labels[status],
+    operations && formatDuration(ui, call.duration),
+  )}`;
+  const cancel = (): unknown => ui.attempt(client.cancelCall(call.id));
+  return html`<div class="call ${status}">
+    ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : undefined)}
+    ${isRunning && client.capabilities?.cancelCalls ? textButton(labels.cancel, cancel, 'link') : nothing}
+  </div>`;
+}
+
+function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateResult {
+  const { labels } = ui;
+  const value = (title: string, json: Json | undefined): unknown =>
+    json === undefined ? nothing : section(title, renderValue(ui, json));
+  const facts = [call.name, call.id, call.model, formatUsage(ui, call.usage)].filter(Boolean);
+  return html`
+    ${value(labels.input, call.input ?? call.inputText)}
+    ${isRunning ? value(labels.running, call.progress?.data) : nothing}
+    ${call.reasoning ? section(labels.reasoning, html`<div class="reasoning">${prose(ui, call.reasoning, !isRunning)}</div>`) : nothing}
+    ${call.text ? prose(ui, call.text, !isRunning) : nothing}
+    ${call.output === call.text ? nothing : value(labels.output, call.output)}
+    ${call.output === undefined && call.partial?.length ? value(labels.output, joinPieces(call.partial)) : nothing}
+    ${call.error ? html`<p class="danger" dir="auto">${call.error}</p>` : nothing}
+    <p class="facts">${facts.join(' · ')}</p>`;
+}
+
+export const callStyles = css`
+  .call {
+    display: flex;
+    align-items: start;
+    gap: 8px;
+  }
+  .call > :first-child {
+    flex: 1;
+    min-width: 0;
+  }
+  .call > .link {
+    margin-top: 2px;
+    font-size: 0.86em;
+  }
+  .call.error .line > svg:first-child {
+    color: var(--_danger);
+  }
+  .reasoning,
+  .facts {
+    color: var(--_muted);
+  }
+  .facts {
+    font: 0.8em / 1.5 var(--_mono);
+    overflow-wrap: anywhere;
+  }
+`;

@@ -1,0 +1,46 @@
+import type { Progress, Usage } from '../../model/parts.js';
+import { fill } from '../labels.js';
+import type { Ui } from '../ui.js';
+
+/** `search_orders` and `searchOrders` both read "Search orders". */
+export function humanize(name: string): string {
+  const words = name.replace(
+    /([a-z])([A-Z])(?=[a-z])/g,
+    (_, end: string, start: string) => `${end} ${start.toLowerCase()}`,
+  );
+  return words
+    .replace(/[_-]+/g, ' ')
+    .trim()
+    .replace(/^./, (first) => first.toUpperCase());
+}
+
+export function formatDuration({ locale }: Ui, milliseconds: number | undefined): string | undefined {
+  if (milliseconds === undefined) return undefined;
+  const [unit, amount] =
+    milliseconds < 1000 ? ['millisecond', Math.round(milliseconds)] : ['second', milliseconds / 1000];
+  return amount.toLocaleString(locale, { style: 'unit', unit, unitDisplay: 'narrow', maximumFractionDigits: 1 });
+}
+
+export function formatStep({ labels, locale }: Ui, { step, total }: Progress = {}): string | undefined {
+  return step && total
+    ? fill(labels.step, { step: step.toLocaleString(locale), total: total.toLocaleString(locale) })
+    : undefined;
+}
+
+export function formatUsage(ui: Ui, usage: Usage = {}): string {
+  const { labels, locale } = ui;
+  const { cost, currency } = usage;
+  const tokens = (label: string, count: number | undefined): string | false =>
+    count !== undefined && fill(label, { count: count.toLocaleString(locale) });
+  // `Intl` throws on a code of any other shape.
+  const money = /^[a-z]{3}$/i.test(currency ?? '') && ({ style: 'currency', currency } as const);
+  return [
+    tokens(labels.tokens, usage.totalTokens),
+    tokens(labels.tokensIn, usage.inputTokens),
+    tokens(labels.tokensOut, usage.outputTokens),
+    cost?.toLocaleString(locale, { ...money, maximumFractionDigits: 6 }),
+    formatDuration(ui, usage.latency),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}

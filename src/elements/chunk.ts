@@ -1,0 +1,59 @@
+import type { CSSResult, LitElement, ReactiveController } from 'lit';
+
+const RETRY_MS = [500, 2000, 8000];
+
+/** Views that load on first use, with their styles. A failed load is tried again, and `failed` tells of it meanwhile. */
+export class Chunk<Module extends { styles: CSSResult[] }> implements ReactiveController {
+  module?: Module;
+  failed = false;
+  #isLoading = false;
+  #failures = 0;
+  #timer?: ReturnType<typeof setTimeout>;
+  readonly #host: LitElement;
+  readonly #import: () => Promise<Module>;
+
+  constructor(host: LitElement, load: () => Promise<Module>) {
+    this.#host = host;
+    this.#import = load;
+    host.addController(this);
+  }
+
+  /** The module if it is here. If not, it is fetched and the host renders again. */
+  get(): Module | undefined {
+    if (!this.failed) void this.load();
+    return this.module;
+  }
+
+  readonly load = async (): Promise<Module | undefined> => {
+    if (this.module || this.#isLoading) return this.module;
+    this.#isLoading = true;
+    clearTimeout(this.#timer);
+    try {
+      const module = await this.#import();
+      const root = this.#host.shadowRoot!;
+      root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...module.styles.map((style) => style.styleSheet!)];
+      this.module = module;
+    } catch {
+      const wait = RETRY_MS[this.#failures++];
+      if (wait && this.#host.isConnected) this.#timer = setTimeout(this.#retry, wait);
+    }
+    this.#isLoading = false;
+    this.failed = !this.module;
+    this.#host.requestUpdate();
+    return this.module;
+  };
+
+  readonly #retry = (): void => {
+    if (this.failed) void this.load();
+  };
+
+  hostConnected(): void {
+    addEventListener('online', this.#retry);
+    this.#retry();
+  }
+
+  hostDisconnected(): void {
+    removeEventListener('online', this.#retry);
+    clearTimeout(this.#timer);
+  }
+}

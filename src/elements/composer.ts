@@ -1,0 +1,203 @@
+import { css, html, nothing, type LitElement, type TemplateResult } from 'lit';
+import type { Client } from '../client/client.js';
+import { isLive, type Turn } from '../model/conversation.js';
+import { textOf } from '../model/parts.js';
+import type * as Attachments from './attachments/index.js';
+import { icon, iconButton, ICONS } from './icons.js';
+import { isComposing, type Ui } from './ui.js';
+
+/** More text than this fills the tallest composer. */
+const MIRRORED_CHARACTERS = 3000;
+
+function join(...texts: (string | undefined)[]): string {
+  return texts.filter(Boolean).join('\n\n');
+}
+
+/** The text being written. It is kept as the conversation's draft until the engine has stored it as a message. */
+export class Composer {
+  files: File[] = [];
+  #text = '';
+  /** On their way to the store. */
+  #sending: { text: string }[] = [];
+  readonly #host: LitElement;
+  readonly #client: Client;
+  readonly #send: (text: string, files: File[]) => Promise<boolean>;
+
+  constructor(host: LitElement, client: Client, send: (text: string, files: File[]) => Promise<boolean>) {
+    this.#host = host;
+    this.#client = client;
+    this.#send = send;
+  }
+
+  get field(): HTMLTextAreaElement | null | undefined {
+    return this.#host.shadowRoot?.querySelector('textarea');
+  }
+
+  /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
+  restore(): void {
+    const draft = this.#client.recall('local', 'draft');
+    this.#write(draft === this.#text ? draft : join(draft, this.#text));
+  }
+
+  /** Empties the composer, and leaves the stored draft alone. */
+  reset(): void {
+    this.#sending = [];
+    this.files = [];
+    this.#show('');
+  }
+
+  setFiles(files: File[]): void {
+    this.files = files;
+    this.#host.requestUpdate();
+  }
+
+  /** Takes a queued message back for editing. */
+  async withdraw(turn: Turn, toFiles: (turn: Turn) => File[] | undefined): Promise<void> {
+    await this.#client.withdraw(turn.id);
+    this.#giveBack(textOf(turn.user?.parts), toFiles(turn) ?? []);
+    this.field?.focus({ preventScroll: true });
+  }
+
+  render(ui: Ui, placeholder: string | undefined, attachments: typeof Attachments | undefined): TemplateResult {
+    const { labels } = ui;
+    const isBusy = this.#client.turns.some(isLive);
+    const isEmpty = !this.#text.trim() && !this.files.length;
+    const focus = (event: Event): void => {
+      if (event.target === event.currentTarget) this.field?.focus();
+    };
+    return html`<div class="composer" part="composer" @click=${focus}>
+      ${attachments?.renderPicker(ui, this)}
+      <div class="field" data-text=${this.#text.slice(0, MIRRORED_CHARACTERS)}>
+        <textarea rows="1" dir=${this.#text ? 'auto' : nothing} enterkeyhint="send" aria-label=${labels.message}
+          placeholder=${placeholder ?? labels.placeholder} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
+      </div>
+      ${isBusy ? iconButton(labels.stop, ICONS.stop, () => ui.attempt(this.#client.stop()), 'stop') : nothing}
+      <button type="button" class="icon primary ${isEmpty ? 'empty' : ''}" aria-label=${labels.send} title=${labels.send}
+        @click=${this.#submit}>${icon(ICONS.up)}</button>
+    </div>`;
+  }
+
+  readonly #typed = (): void => this.#write(this.field!.value);
+
+  readonly #pressed = (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter' || event.shiftKey || isComposing(event)) return;
+    event.preventDefault();
+    void this.#submit();
+  };
+
+  readonly #submit = async (): Promise<void> => {
+    const { files } = this;
+    const message = { text: this.field!.value };
+    this.field!.focus({ preventScroll: true });
+    if (!message.text.trim() && !files.length) return;
+    this.#sending.push(message);
+    this.files = [];
+    this.#show('');
+    const isStored = await this.#send(message.text, files);
+    // Erased meanwhile, or another person's chat is shown now.
+    if (!this.#sending.includes(message)) return;
+    this.#sending = this.#sending.filter((other) => other !== message);
+    if (isStored) this.#write(this.#text);
+    else this.#giveBack(message.text, files);
+  };
+
+  #giveBack(text: string, files: File[]): void {
+    this.files = [...files, ...this.files];
+    this.#write(join(text, this.#text));
+  }
+
+  #write(text: string): void {
+    this.#show(text);
+    // Until the conversation is read, it is not known whose draft this is.
+    if (this.#client.capabilities) {
+      this.#client.remember('local', 'draft', join(...this.#sending.map(({ text }) => text), text));
+    }
+  }
+
+  #show(text: string): void {
+    const { field } = this;
+    this.#text = text;
+    // Assigning even an equal value would end an input method's composition.
+    if (field && field.value !== text) field.value = text;
+    this.#host.requestUpdate();
+  }
+}
+
+export const composerStyles = css`
+  .composer {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: end;
+    gap: 0 4px;
+    padding: 7px;
+    border: 1px solid var(--_edge);
+    border-radius: calc(var(--_radius) * 2);
+    background: var(--_raised);
+    box-shadow: 0 2px 10px #0000000d;
+    cursor: text;
+  }
+  .composer:has(textarea:focus) {
+    border-color: var(--_link);
+  }
+  .composer > .icon {
+    width: 36px;
+    height: 36px;
+    border-radius: calc(var(--_radius) * 1.5);
+  }
+  .composer > .icon svg {
+    width: 20px;
+    height: 20px;
+  }
+  .composer > .stop {
+    border: 1px solid var(--_edge);
+    color: var(--_text);
+  }
+  .stop svg {
+    fill: currentColor;
+  }
+  .composer > .empty {
+    background: var(--_surface);
+    color: var(--_muted);
+  }
+  /* A hidden copy of the text gives the field its height, with no measuring. */
+  .field {
+    flex: 1;
+    min-width: 0;
+    position: relative;
+    /* iOS zooms in on a smaller field. */
+    font-size: max(16px, 1em);
+    line-height: 1.5;
+  }
+  .field::after,
+  textarea {
+    padding: 6px 9px;
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
+  }
+  .field::after {
+    content: attr(data-text) '\\200b';
+    display: block;
+    max-height: min(10.5em, 25vh);
+    min-height: 1.5em;
+    overflow: hidden;
+    visibility: hidden;
+  }
+  textarea {
+    position: absolute;
+    inset: 0;
+    width: 100%;
+    height: 100%;
+    margin: 0;
+    border: 0;
+    background: none;
+    resize: none;
+    scrollbar-width: thin;
+  }
+  .field textarea:focus-visible {
+    outline: 0;
+  }
+  textarea:placeholder-shown {
+    white-space: nowrap;
+    overflow: hidden;
+  }
+`;

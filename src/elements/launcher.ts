@@ -1,0 +1,177 @@
+import { css, html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
+import type { Client } from '../client/client.js';
+import { recall, remember } from '../client/memory.js';
+import { icon, ICONS } from './icons.js';
+import { isComposing, type Ui } from './ui.js';
+
+type Host = LitElement & { launcher: boolean; open: boolean; endpoint?: string };
+
+/** The corner button and the state of its panel: open across navigation, unread answers, focus and phone keyboards. */
+export class Launcher implements ReactiveController {
+  #wasOpen?: boolean;
+  #seen?: string;
+  #phone?: MediaQueryList;
+  #listeners?: AbortController;
+  readonly #host: Host;
+  readonly #client: Client;
+
+  constructor(host: Host, client: Client) {
+    this.#host = host;
+    this.#client = client;
+    host.addController(this);
+  }
+
+  get isClosed(): boolean {
+    return this.#host.launcher && !this.#host.open;
+  }
+
+  get coversPage(): boolean {
+    return this.#host.launcher && !!this.#phone?.matches;
+  }
+
+  get #key(): string {
+    return `open ${this.#host.endpoint}`;
+  }
+
+  /** Changes when an answer ends or waits for the person. */
+  get #news(): string | undefined {
+    const { answer } = this.#client.turns.findLast(({ answer }) => answer && answer.status !== 'streaming') ?? {};
+    return answer && answer.id + answer.status;
+  }
+
+  hostConnected(): void {
+    const { signal } = (this.#listeners = new AbortController());
+    this.#phone = matchMedia('(max-width: 480px), (max-height: 480px)');
+    this.#phone.addEventListener('change', () => this.#host.requestUpdate(), { signal });
+    for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, () => this.#fit(), { signal });
+  }
+
+  hostDisconnected(): void {
+    this.#listeners?.abort();
+  }
+
+  hostUpdate(): void {
+    if (!this.#host.hasUpdated && this.#host.launcher && recall('session', this.#key)) this.#host.open = true;
+  }
+
+  hostUpdated(): void {
+    const { launcher, open, shadowRoot } = this.#host;
+    const news = this.#news;
+    if (!this.isClosed && news && news !== this.#seen) this.#client.remember('local', 'seen', (this.#seen = news));
+    const wasOpen = this.#wasOpen;
+    this.#wasOpen = open;
+    // A panel that was left open does not take the focus from the next page.
+    if (!launcher || wasOpen === undefined || wasOpen === open) return;
+    this.#fit();
+    if (open) this.#focus(this.coversPage ? '.log' : 'textarea');
+    else if (shadowRoot!.activeElement || document.activeElement === document.body) this.#focus('.launcher');
+  }
+
+  /** Call it as soon as `open` changes: the next page may come before the next frame. */
+  save(): void {
+    if (this.#host.launcher) remember('session', this.#key, this.#host.open ? 'yes' : undefined);
+  }
+
+  readonly toggle = (): void => {
+    this.#host.open = !this.#host.open;
+  };
+
+  readonly pressed = (event: KeyboardEvent): void => {
+    const { launcher, open } = this.#host;
+    if (!launcher || !open || event.key !== 'Escape' || isComposing(event)) return;
+    event.stopPropagation();
+    this.toggle();
+  };
+
+  /** Keeps the focus from going to a page that the panel covers. */
+  readonly blurred = ({ relatedTarget }: FocusEvent): void => {
+    const next = relatedTarget as Node | null;
+    const host = this.#host;
+    if (!next || !this.coversPage || !host.open || host.contains(next) || host.renderRoot.contains(next)) return;
+    this.#focus(host.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_PRECEDING ? 'textarea' : '.header button');
+  };
+
+  render({ labels }: Ui): TemplateResult | typeof nothing {
+    const { launcher, open } = this.#host;
+    if (!launcher) return nothing;
+    const news = !open && this.#news;
+    const isUnread = news && news !== this.#client.recall('local', 'seen');
+    return html`<button type="button" class="launcher icon primary ${isUnread ? 'unread' : ''}" part="launcher"
+      aria-haspopup="dialog" aria-expanded=${open} aria-label=${open ? labels.close : isUnread ? labels.unread : labels.open}
+      ?hidden=${open && this.coversPage} @click=${this.toggle}>${icon(open ? ICONS.close : ICONS.chat)}</button>`;
+  }
+
+  #focus(selector: string): void {
+    this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
+  }
+
+  /** A phone's keyboard covers the page instead of shrinking it, so the panel keeps to what is visible. */
+  #fit(): void {
+    if (!this.coversPage || !visualViewport) return;
+    const { height, offsetTop, scale } = visualViewport;
+    const style = this.#host.shadowRoot?.querySelector<HTMLElement>('.panel')?.style;
+    // Pinching shrinks the visible part too.
+    style?.setProperty('--_height', scale > 1 ? '' : `${height}px`);
+    style?.setProperty('--_top', scale > 1 ? '' : `${offsetTop}px`);
+  }
+}
+
+export const launcherStyles = css`
+  :host([launcher]) {
+    display: contents;
+  }
+  .launcher,
+  :host([launcher]) .panel {
+    position: fixed;
+    z-index: 2147483000;
+    inset-inline-end: 20px;
+  }
+  .launcher {
+    bottom: 20px;
+    width: 56px;
+    height: 56px;
+    border-radius: 50%;
+    box-shadow: 0 4px 16px #0003;
+    outline-offset: 3px;
+  }
+  .launcher svg {
+    width: 26px;
+    height: 26px;
+  }
+  .unread::after {
+    content: '';
+    position: absolute;
+    top: -2px;
+    inset-inline-end: -2px;
+    padding: 6px;
+    border: 2px solid var(--_background);
+    border-radius: 50%;
+    background: #e5342f;
+    forced-color-adjust: none;
+  }
+  :host([launcher]) .panel {
+    bottom: 88px;
+    width: 408px;
+    height: min(680px, 100dvh - 108px);
+    box-shadow: 0 12px 48px #0003;
+    animation: rise 0.16s ease-out;
+  }
+  :host([launcher]) .log {
+    overscroll-behavior: contain;
+  }
+  @keyframes rise {
+    from {
+      translate: 0 10px;
+    }
+  }
+  @media (max-width: 480px), (max-height: 480px) {
+    :host([launcher]) .panel {
+      inset: var(--_top, 0) 0 auto;
+      width: auto;
+      height: var(--_height, 100dvh);
+      padding: env(safe-area-inset-top) env(safe-area-inset-right) env(safe-area-inset-bottom) env(safe-area-inset-left);
+      border: 0;
+      border-radius: 0;
+    }
+  }
+`;

@@ -1,0 +1,264 @@
+import { html, nothing, type ReactiveController, type TemplateResult } from 'lit';
+import type { Client } from '../client/client.js';
+import { forget } from '../client/memory.js';
+import type { Turn } from '../model/conversation.js';
+import { defined, isEqual } from '../model/json.js';
+import { toProblem, type Problem } from '../model/problem.js';
+import type { AgentChat } from './agent-chat.js';
+import { Announcer } from './announcer.js';
+import { Chunk } from './chunk.js';
+import { Composer } from './composer.js';
+import { fire } from './events.js';
+import { icon, iconButton, ICONS, textButton } from './icons.js';
+import { DEFAULT_LABELS } from './labels.js';
+import { Launcher } from './launcher.js';
+import { Scroller } from './scroller.js';
+import { renderTurns } from './turn.js';
+import { isSingleClick, localeOf, originsOf, toList, type Ui } from './ui.js';
+
+/** Keeps typing from reaching the host page's shortcuts. */
+function keepKeys(event: KeyboardEvent): void {
+  const isShortcut = event.ctrlKey || event.metaKey || event.key === 'Escape' || event.key === 'Tab';
+  if (!isShortcut && (event.target as Element).matches('textarea, input')) event.stopPropagation();
+}
+
+/** All that a person sees of an element, and the state that only the view has. */
+export class Panel implements ReactiveController {
+  readonly launcher: Launcher;
+  readonly scroller: Scroller;
+  /** Counts changes to the list of conversations. */
+  #listVersion = 0;
+  #showsThreads = false;
+  /** Why the person's last action failed. */
+  #refusal?: Problem;
+  #shown?: [scope: string, conversationId: string | undefined];
+  #connection?: string;
+  #focused?: Element | null;
+  #ui?: Ui;
+  #settings?: unknown[];
+  readonly #host: AgentChat;
+  readonly #client: Client;
+  readonly #report: (problem: Problem) => void;
+  readonly #composer: Composer;
+  readonly #announcer: Announcer;
+  readonly #cards;
+  readonly #threads;
+  readonly #attachments;
+
+  constructor(host: AgentChat, client: Client, report: (problem: Problem) => void) {
+    this.#host = host;
+    this.#client = client;
+    this.#report = report;
+    this.launcher = new Launcher(host, client);
+    this.scroller = new Scroller(host, client);
+    this.#announcer = new Announcer(host);
+    this.#composer = new Composer(host, client, (text, files) => this.#attempt(host.send(text, { files })));
+    this.#cards = new Chunk(host, () => import('./cards/index.js'));
+    this.#threads = new Chunk(host, () => import('./threads/index.js'));
+    this.#attachments = new Chunk(host, () => import('./attachments/index.js'));
+    host.addController(this);
+  }
+
+  /** Follows a change in the client. It does not wait for a frame, which a hidden tab never has. */
+  changed(): void {
+    const client = this.#client;
+    this.#host.requestUpdate();
+    if (!client.capabilities) return;
+    const { link, conversationId } = client.follower;
+    const [scope, id] = this.#shown ?? [link.scope];
+    if (!this.#shown || scope !== link.scope || id !== conversationId) {
+      if (scope !== link.scope || id) this.#leave();
+      // A conversation gets its id with its first message. The draft moves there with it.
+      else if (conversationId) forget(`${scope}""`);
+      this.#shown = [link.scope, conversationId];
+      this.#composer.restore();
+      this.scroller.restore();
+    }
+    this.#announcer.look(this.#ui!);
+    const connection = this.#connectionLabel();
+    if (connection && connection !== this.#connection) this.#announcer.say(connection);
+    this.#connection = connection;
+  }
+
+  listChanged(): void {
+    this.#listVersion++;
+    if (this.#showsThreads) this.#host.requestUpdate();
+  }
+
+  erased(conversationId?: string): void {
+    if (!conversationId || conversationId === this.#shown?.[1]) this.#leave();
+  }
+
+  async select(conversationId?: string): Promise<string> {
+    const id = await this.#client.select(conversationId);
+    if (this.#host.conversationId) this.#host.conversationId = id;
+    return id;
+  }
+
+  hostUpdate(): void {
+    this.#focused = this.#host.shadowRoot?.activeElement;
+  }
+
+  hostUpdated(): void {
+    // A button that has done its job is gone, and the focus would fall back to the start of the page.
+    if (this.#focused?.isConnected === false && !this.#host.shadowRoot!.activeElement) this.#focus();
+    this.#focused = undefined;
+  }
+
+  render(): TemplateResult {
+    const host = this.#host;
+    const ui = this.#currentUi();
+    const { labels } = ui;
+    const { launcher, scroller } = this;
+    const heading = host.heading ?? labels.heading;
+    const threads = host.threads && this.#showsThreads ? this.#threads.get() : undefined;
+    const attachments = host.attachments && !launcher.isClosed ? this.#attachments.get() : undefined;
+    const receive = attachments?.receiver(ui, this.#composer);
+    // Fetched now, so that an attachment can be shown offline.
+    if (attachments) this.#cards.get();
+    return html`<div class="root" @keydown=${launcher.pressed}>
+      <div class="panel" part="panel" role=${host.launcher ? 'dialog' : 'group'} aria-label=${heading}
+        aria-modal=${launcher.coversPage || nothing} ?hidden=${launcher.isClosed} @focusout=${launcher.blurred}
+        @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
+        @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
+        <div class="header" part="header">
+          ${
+            host.threads
+              ? html`<button type="button" class="icon" aria-label=${labels.conversations} title=${labels.conversations}
+                aria-expanded=${!!threads} @click=${this.#toggleThreads}>${icon(ICONS.list)}</button>`
+              : nothing
+          }
+          <h2>${threads ? labels.conversations : heading}</h2>
+          ${iconButton(labels.newConversation, ICONS.compose, () => this.#show())}
+          ${host.launcher ? iconButton(labels.close, ICONS.close, launcher.toggle) : nothing}
+        </div>
+        ${threads?.renderThreads(ui, this.#listVersion, this.#show)}
+          <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
+            <div class="content">${launcher.isClosed ? nothing : this.#renderContent(ui)}</div>
+          </div>
+          <div class="dock ${threads ? 'notices-only' : ''}">
+            ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
+            ${this.#renderNotices(ui)}
+            ${this.#composer.render(ui, host.placeholder, attachments)}
+            <slot name="footer"></slot>
+          </div>
+      </div>
+      ${launcher.render(ui)}
+      ${this.#announcer.render()}
+    </div>`;
+  }
+
+  #renderContent(ui: Ui): unknown {
+    const { turns, capabilities, hasOlder } = this.#client;
+    if (turns.length) {
+      const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
+      return html`${older}${renderTurns(ui, this.#cards, this.#withdraw)}`;
+    }
+    if (!capabilities) return nothing;
+    const suggest = (text: string): TemplateResult =>
+      textButton(text, (event) => isSingleClick(event) && this.#attempt(this.#host.send(text)));
+    return html`<div class="welcome">
+      <slot name="greeting"><p class="greeting">${ui.labels.greeting}</p></slot>
+      <div class="suggestions">${toList(this.#host.suggestions, /\n/).map(suggest)}</div>
+    </div>`;
+  }
+
+  #renderNotices({ labels }: Ui): unknown[] {
+    const client = this.#client;
+    const problem = client.failure ?? this.#refusal;
+    const connection = this.#connectionLabel();
+    const missing = [this.#cards, this.#threads, this.#attachments].filter((chunk) => chunk.failed);
+    const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
+      text ? html`<div class="notice ${kind}">${icon(ICONS.alert)}<p dir="auto">${text}</p>${button}</div>` : nothing;
+    const retry = (press: () => unknown): TemplateResult => textButton(labels.retry, press);
+    const dismiss = iconButton(labels.dismiss, ICONS.close, () => this.#refuse(undefined));
+    return [
+      notice(problem?.message, client.failure ? nothing : dismiss, 'failed'),
+      notice(connection, connection === labels.stalled ? nothing : retry(() => this.#attempt(client.retry()))),
+      notice(
+        missing.length > 0 && labels.notLoaded,
+        retry(() => missing.map((chunk) => chunk.load())),
+      ),
+      notice(client.head?.unsaved && labels.unsaved),
+    ];
+  }
+
+  #connectionLabel(): string | undefined {
+    const { status, head } = this.#client;
+    const { labels } = this.#ui!;
+    if (status === 'offline' || status === 'reconnecting') return labels[status];
+    return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;
+  }
+
+  /** The same object for as long as the settings are equal. */
+  #currentUi(): Ui {
+    const host = this.#host;
+    const { labels, operations, renderers, imageOrigins, feedback } = host;
+    const locale = localeOf(host);
+    const settings = [labels, operations, renderers, imageOrigins, feedback, locale];
+    if (this.#ui && isEqual(settings, this.#settings)) return this.#ui;
+    this.#settings = settings;
+    return (this.#ui = {
+      client: this.#client,
+      labels: { ...DEFAULT_LABELS, ...defined(labels ?? {}) },
+      locale,
+      operations,
+      renderers,
+      imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
+      rate: feedback ? (messageId, value) => fire(host, 'agent-chat-feedback', { messageId, value }) : undefined,
+      attempt: (work) => this.#attempt(work),
+      refuse: (problem) => this.#refuse(problem),
+      report: this.#report,
+      announce: (text) => this.#announcer.say(text),
+    });
+  }
+
+  readonly #toggleThreads = (): void => {
+    this.#showsThreads = !this.#showsThreads;
+    this.#host.requestUpdate();
+  };
+
+  readonly #withdraw = (turn: Turn): void => {
+    void this.#attempt(this.#composer.withdraw(turn, (turn) => this.#attachments.module?.filesOf(turn)));
+  };
+
+  /** Returns to the transcript, with this conversation or a new one in it. */
+  readonly #show = async (conversationId?: string): Promise<void> => {
+    await this.#attempt(this.select(conversationId));
+    this.#showsThreads = false;
+    this.#host.requestUpdate();
+    await this.#host.updateComplete;
+    this.#focus();
+  };
+
+  /** On a touch screen, focus in the composer would bring up the keyboard. */
+  #focus(): void {
+    const selector = matchMedia('(pointer: coarse)').matches ? '.log' : 'textarea';
+    this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
+  }
+
+  #leave(): void {
+    this.#refusal = undefined;
+    this.#composer.reset();
+    this.#announcer.reset();
+  }
+
+  async #attempt(work: Promise<unknown>): Promise<boolean> {
+    this.#refuse(undefined);
+    try {
+      await work;
+      return true;
+    } catch (error) {
+      this.#refuse(toProblem(error));
+      return false;
+    }
+  }
+
+  #refuse(problem: Problem | undefined): void {
+    this.#refusal = problem;
+    this.#host.requestUpdate();
+    if (!problem) return;
+    this.#announcer.say(problem.message);
+    this.#report(problem);
+  }
+}

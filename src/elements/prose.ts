@@ -1,0 +1,39 @@
+import { Directive, directive } from 'lit/directive.js';
+import { MarkdownView } from '../markdown/index.js';
+import { limitError } from '../model/config.js';
+import { isEqual } from '../model/json.js';
+import { toProblem } from '../model/problem.js';
+import { copyText } from './clipboard.js';
+import type { Ui } from './ui.js';
+
+class Prose extends Directive {
+  #container?: HTMLElement;
+  #view?: MarkdownView;
+  #settings?: unknown;
+  #text?: string;
+  #isDone?: boolean;
+
+  render(ui: Ui, text: string, isDone: boolean): HTMLElement | undefined {
+    // The view reads these as it makes nodes, so other values need another view.
+    const settings = [ui.labels, ui.imageOrigins];
+    if (!this.#view || !isEqual(settings, this.#settings)) {
+      const { limits } = ui.client;
+      this.#settings = settings;
+      this.#text = undefined;
+      this.#container = document.createElement('div');
+      this.#container.className = 'md';
+      this.#view = new MarkdownView(this.#container, {
+        allowsImage: (url) => ui.imageOrigins.includes(url.origin),
+        labels: ui.labels,
+        maxDepth: limits.depth,
+        onTooDeep: () => ui.report(toProblem(limitError('The nesting of an answer', 'depth', limits))),
+        copy: copyText,
+      });
+    }
+    if (text !== this.#text || isDone !== this.#isDone) this.#view.update((this.#text = text), (this.#isDone = isDone));
+    return this.#container;
+  }
+}
+
+/** Markdown that keeps its nodes as it grows. */
+export const prose = directive(Prose);

@@ -1,0 +1,188 @@
+import { css, html, nothing, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
+import { repeat } from 'lit/directives/repeat.js';
+import { isFinal, isLive, lastMessage, type Message, type Turn } from '../model/conversation.js';
+import { isCall, isPending, textOf, type Part } from '../model/parts.js';
+import type * as CardViews from './cards/index.js';
+import type { Chunk } from './chunk.js';
+import { copyButton } from './clipboard.js';
+import { icon, iconButton, ICONS, textButton } from './icons.js';
+import { fill } from './labels.js';
+import { prose } from './prose.js';
+import { isHidden, type Block, type Ui } from './ui.js';
+
+export type Cards = Chunk<typeof CardViews>;
+
+/** Draws the turns. One that has not changed is not visited again. */
+export function renderTurns(ui: Ui, cards: Cards, withdraw: (turn: Turn) => void): unknown {
+  const { turns, status, capabilities } = ui.client;
+  const running = turns.find(isLive);
+  return repeat(
+    turns,
+    (turn) => turn.id,
+    (turn, index) => {
+      const isWorking = turn === running && (status === 'sending' || status === 'streaming');
+      const canRegenerate = index === turns.length - 1 && !!capabilities?.regenerate && !!turn.user && !turn.run;
+      return guard([turn, ui, isWorking, canRegenerate, cards.module, cards.failed], () => {
+        const { user, answer } = turn;
+        const isQueued = isLive(turn) && user?.status === 'queued' && !isWorking;
+        return html`<div class="turn" data-order=${turn.order}>
+          ${guard([user, ui, cards.module], () => user && renderUser(ui, cards, user))}
+          ${
+            isQueued
+              ? html`<p class="aside queued">${ui.labels.queued}
+                ${turn.run.step === 'queued' ? textButton(ui.labels.withdraw, () => withdraw(turn), 'link') : nothing}</p>`
+              : nothing
+          }
+          ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
+          ${isWorking ? renderActivity(ui, answer) : nothing}
+          ${renderEnding(ui, turn)}
+          ${answer && isFinal(answer.status) ? renderActions(ui, cards, turn, answer, canRegenerate) : nothing}
+        </div>`;
+      });
+    },
+  );
+}
+
+function renderUser(ui: Ui, cards: Cards, { parts }: Message): TemplateResult {
+  const text = textOf(parts);
+  const others = parts.filter((part) => part.type !== 'text');
+  return html`<div class="user" role="article" aria-label=${ui.labels.you}>
+    ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
+    ${text ? html`<div class="bubble" part="user-message" dir="auto">${text}</div>` : nothing}
+  </div>`;
+}
+
+function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
+  const { parts } = answer;
+  const open = answer.status === 'streaming' && parts.findLast((part) => part.type === 'text');
+  const textBlock = (part: Part): Block[] =>
+    part.type === 'text' ? [{ id: part.id, view: prose(ui, part.text, part !== open) }] : [];
+  const needsCards = parts.some((part) => part.type !== 'text' && !isHidden(ui, part));
+  const blocks = (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap(textBlock);
+  const unseen = cards.failed && parts.find(isPending);
+  return html`<div class="answer" part="answer" role="article" aria-label=${ui.labels.assistant}>
+    ${repeat(
+      blocks,
+      (block) => block.id,
+      (block) => block.view,
+    )}
+    ${unseen ? html`<p class="notice">${icon(ICONS.alert)}${describeRequest(ui, unseen)}</p>` : nothing}
+  </div>`;
+}
+
+export function describeRequest(ui: Ui, part: Extract<Part, { type: 'approval' | 'question' }>): string {
+  return fill(ui.labels.needsDecision, { name: part.prompt ?? (part.type === 'approval' ? part.name : '') });
+}
+
+/** Signs of life for the times when nothing else on screen gives one. */
+function renderActivity(ui: Ui, answer: Message | undefined): unknown {
+  const last = answer?.parts.findLast((part) => !isHidden(ui, part));
+  if (answer?.heartbeatAt) {
+    const time = new Date(answer.heartbeatAt).toLocaleTimeString(ui.locale);
+    return html`<p class="aside">${fill(ui.labels.alive, { time })}</p>`;
+  }
+  const showsLife = last?.type === 'text' || last?.type === 'reasoning' || (isCall(last) && last.status === 'running');
+  return showsLife
+    ? nothing
+    : html`<div class="dots" role="img" aria-label=${ui.labels.answering}><i></i><i></i><i></i></div>`;
+}
+
+function renderEnding(ui: Ui, turn: Turn): unknown {
+  const { labels, client } = ui;
+  const { status, error } = lastMessage(turn) ?? {};
+  if (status === 'stopped') return html`<p class="aside">${labels.stopped}</p>`;
+  if (status !== 'failed' && status !== 'interrupted') return nothing;
+  return html`<div class="notice ${status}">
+    ${icon(ICONS.alert)}
+    <p><b>${labels[status]}</b><span dir="auto">${error?.message}</span></p>
+    ${turn.run?.halted ? textButton(labels.retry, () => ui.attempt(client.retry(turn.id))) : nothing}
+  </div>`;
+}
+
+function renderActions(ui: Ui, cards: Cards, turn: Turn, answer: Message, canRegenerate: boolean): unknown {
+  const { labels, client } = ui;
+  const hasText = answer.parts.some((part) => part.type === 'text');
+  if (!answer.parts.length && !canRegenerate) return nothing;
+  return html`<div class="actions">
+    ${hasText ? copyButton(ui, () => answer.parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n\n')) : nothing}
+    ${ui.rate ? cards.get()?.renderRating(ui, answer) : nothing}
+    ${canRegenerate ? iconButton(labels.regenerate, ICONS.again, () => ui.attempt(client.regenerate(turn.id))) : nothing}
+    ${ui.operations ? cards.get()?.renderUsage(ui, answer) : nothing}
+  </div>`;
+}
+
+export const turnStyles = css`
+  .turn {
+    padding-top: 20px;
+    contain: layout style;
+  }
+  .turn > * + *,
+  .answer > * + * {
+    margin-top: 12px;
+  }
+  .user {
+    display: flex;
+    flex-direction: column;
+    align-items: end;
+    gap: 6px;
+  }
+  .user + :is(.answer, .dots) {
+    margin-top: 18px;
+  }
+  .bubble {
+    max-width: 85%;
+    padding: 8px 14px;
+    border: 1px solid transparent;
+    border-radius: calc(var(--_radius) * 1.5);
+    background: var(--_tint);
+    white-space: pre-wrap;
+  }
+  .aside {
+    color: var(--_muted);
+    font-size: 0.87em;
+  }
+  .turn > .queued {
+    margin-top: 2px;
+    text-align: end;
+  }
+  .turn > .actions {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    margin: 4px -7px 0;
+  }
+  .actions svg {
+    width: 16px;
+    height: 16px;
+  }
+  .copy > :last-child,
+  .copied > :first-child {
+    display: none;
+  }
+  .copied > :last-child {
+    display: block;
+  }
+  .dots {
+    display: flex;
+    align-items: center;
+    gap: 4px;
+    height: 1.6em;
+  }
+  .dots i {
+    border: 3px solid var(--_muted);
+    border-radius: 50%;
+    animation: pulse 1.2s infinite;
+  }
+  .dots i + i {
+    animation-delay: 0.15s;
+  }
+  .dots i + i + i {
+    animation-delay: 0.3s;
+  }
+  @keyframes pulse {
+    50% {
+      opacity: 0.25;
+    }
+  }
+`;

@@ -1,0 +1,83 @@
+import type { Client } from '../client/client.js';
+import { parseJson } from '../model/json.js';
+import type { ArtifactPart, CallPart, DataPart, Part } from '../model/parts.js';
+import type { Problem } from '../model/problem.js';
+import type { Labels } from './labels.js';
+
+/** Draws a part in place of the default view. A string is shown as text, and `undefined` leaves the default. */
+export type Renderer = (part: CallPart | ArtifactPart | DataPart) => Node | string | undefined;
+
+/** By the name of a tool, sub-agent, artifact, data component or custom event. */
+export type Renderers = Record<string, Renderer>;
+
+/** What every view draws with. It is replaced when a setting changes, which redraws finished turns too. */
+export interface Ui {
+  client: Client;
+  labels: Labels;
+  locale: string | undefined;
+  operations: boolean;
+  renderers: Renderers | undefined;
+  /** The origins whose images load without a click. */
+  imageOrigins: string[];
+  /** Tells the host of a rating, if it asked for those. */
+  rate?(messageId: string, value: 'up' | 'down' | null): void;
+  /** Waits for something that the person started, and shows why if it fails. */
+  attempt(work: Promise<unknown>): Promise<boolean>;
+  /** Tells the person and the host, or takes the last such message away. */
+  refuse(problem: Problem | undefined): void;
+  /** Tells the host alone. */
+  report(problem: Problem): void;
+  /** Tells a screen reader. */
+  announce(text: string): void;
+}
+
+/** One keyed piece of a message. */
+export interface Block {
+  id: string;
+  view: unknown;
+}
+
+/** Whether a part is for developers, and nobody asked to see it. */
+export function isHidden(ui: Ui, part: Part): boolean {
+  return part.type === 'data' && !!part.internal && !ui.operations && !Object.hasOwn(ui.renderers ?? {}, part.name);
+}
+
+/** A list given as an array, as JSON, or as text that `separator` divides. */
+export function toList(value: string | readonly string[] | undefined, separator: RegExp): string[] {
+  const list = typeof value === 'string' ? parseJson(value) : value;
+  return (Array.isArray(list) ? list.map(String) : String(value ?? '').split(separator))
+    .map((item) => item.trim())
+    .filter(Boolean);
+}
+
+/** The language around an element, if `Intl` accepts it. */
+export function localeOf(element: Element): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(
+      element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
+    )[0];
+  } catch {
+    return undefined;
+  }
+}
+
+export function originsOf(list: string[]): string[] {
+  return list.flatMap((entry) => {
+    try {
+      // A bare host name would otherwise count as a path, and allow the page's own origin.
+      return new URL(/^\/|:\/\//.test(entry) ? entry : `https://${entry}`, location.href).origin;
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Whether this key press belongs to an input method. Safari ends the composition first, and marks the key with 229. */
+export function isComposing(event: KeyboardEvent): boolean {
+  return event.isComposing || event.keyCode === 229;
+}
+
+/** The second click of a double click would land on whatever took the place of the first one's button. */
+export function isSingleClick(event: Event): boolean {
+  return (event as UIEvent).detail < 2;
+}

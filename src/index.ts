@@ -1,0 +1,13 @@
+import { AgentChat } from './elements/agent-chat.js';
+
+export { AgentChat };
+export { registerProtocol } from './client/custom-protocols.js';
+export type { ChatMessage, ChatPart, ChatStatus } from './client/view.js';
+export type { Labels } from './elements/labels.js';
+export type { Renderer, Renderers } from './elements/ui.js';
+export type { RunEvent } from './model/events.js';
+export type { Problem } from './model/problem.js';
+export type { Protocol } from './protocols/protocol.js';
+
+// A server has no page to define it in, and a page may load the script twice.
+if (globalThis.document && !customElements.get('agent-chat')) customElements.define('agent-chat', AgentChat);
