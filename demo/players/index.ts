@@ -1,0 +1,52 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { dispatch, HttpError, sendJson, type Routes } from '../server/http.js';
+import { agUiPlayer } from './ag-ui.js';
+import { agentflowPlayer } from './agentflow.js';
+import { aiSdkPlayer } from './ai-sdk.js';
+import { flowaiPlayer } from './flowai.js';
+import { inkeepPlayer } from './inkeep.js';
+import { openaiPlayer } from './openai.js';
+import { zetaAlphaPlayer } from './zeta-alpha.js';
+
+const PLAYERS = {
+  agentflow: agentflowPlayer,
+  inkeep: inkeepPlayer,
+  flowai: flowaiPlayer,
+  'zeta-alpha': zetaAlphaPlayer,
+  'ai-sdk': aiSdkPlayer,
+  'ag-ui': agUiPlayer,
+  openai: openaiPlayer,
+};
+
+export interface Players {
+  /** What an <agent-chat> needs to talk to each player. */
+  list: { protocol: string; title: string; endpoint: string; attributes: Record<string, string>; prompt: string }[];
+  /** Answers a request for a path under /play/, and says whether it was one. */
+  handle(request: IncomingMessage, response: ServerResponse): Promise<boolean>;
+}
+
+/** One scripted server for each protocol. `delay` is the milliseconds between events. */
+export function createPlayers({ delay }: { delay: number }): Players {
+  const routes: Routes = {};
+  const list = Object.entries(PLAYERS).map(([protocol, create]) => {
+    const { title, path, prompt, templates, body, routes: own } = create(delay);
+    const prefix = `/play/${protocol}`;
+    for (const [route, handle] of Object.entries(own)) routes[route.replace(' ', ` ${prefix}`)] = handle;
+    const attributes: Record<string, string> = {};
+    if (templates) attributes.routes = JSON.stringify(templates).replaceAll('"/', `"${prefix}/`);
+    if (body) attributes.body = JSON.stringify(body);
+    return { protocol, title, endpoint: prefix + path, attributes, prompt };
+  });
+
+  async function handle(request: IncomingMessage, response: ServerResponse): Promise<boolean> {
+    try {
+      return await dispatch(routes, { request, response, url: new URL(request.url ?? '/', 'http://demo') });
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error;
+      sendJson(response, { detail: error.message }, error.status);
+      return true;
+    }
+  }
+
+  return { list, handle };
+}
