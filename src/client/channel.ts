@@ -1,4 +1,4 @@
-import { channelName, type Broadcast, type OpenChannel } from '../engine/messages.js';
+import { openBroadcastChannel, type Broadcast, type OpenChannel } from '../engine/messages.js';
 
 const members = new Set<{ scope: string; listener: (message: Broadcast) => void }>();
 
@@ -20,11 +20,7 @@ const openLocalChannel: OpenChannel = (scope, listener) => {
 
 export const openChannel: OpenChannel = (scope, listener) => {
   try {
-    if (origin !== 'null') {
-      const channel = new BroadcastChannel(channelName(scope));
-      channel.onmessage = (event: MessageEvent<Broadcast>) => listener(event.data);
-      return { post: (message) => channel.postMessage(message), close: () => channel.close() };
-    }
+    if (origin !== 'null') return openBroadcastChannel(scope, listener);
   } catch {
     // Firefox refuses a channel where storage is blocked.
   }

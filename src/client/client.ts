@@ -1,7 +1,7 @@
-import type { Capabilities, Decision, Head, Mutation, View } from '../engine/messages.js';
+import type { Capabilities, Decision, Head, Mutation } from '../engine/messages.js';
 import { findPart } from '../model/change.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/config.js';
-import { isFinal, isLive, newId, type Message, type Turn } from '../model/conversation.js';
+import { activeTurn, isLive, newId, type Message, type Turn } from '../model/conversation.js';
 import type { RunEvent } from '../model/events.js';
 import { isEqual } from '../model/json.js';
 import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
@@ -152,7 +152,7 @@ export class Client {
   /** Stops this turn, or else the one that is running or next to be sent. */
   stop(turnId?: string): Promise<void> {
     return this.#mutate((turns) => {
-      turnId ??= turns.find(isLive)?.id;
+      turnId ??= activeTurn(turns)?.id;
       return turnId ? { type: 'stop', turnId } : undefined;
     });
   }
@@ -229,7 +229,7 @@ export class Client {
     const { follower } = this;
     await follower.inOrder(async () => {
       await follower.link.ask({ type: conversationId ? 'delete' : 'clear' }, conversationId);
-      await follower.erased(conversationId);
+      follower.erased(conversationId);
     });
   }
 
@@ -260,7 +260,11 @@ export class Client {
     return {
       options: () => this.#options,
       isListening: () => this.#isListening,
-      changed: (before) => this.#changed(before),
+      changed: () => {
+        if (this.failure) protocolWatchers.add(this.#restart);
+        listener.change();
+      },
+      finished: (message) => listener.finished(message),
       events: (events) => this.#isListening && events.length && listener.events(events),
       problem: (problem) => listener.problem(problem),
       listChanged: () => listener.listChanged?.(),
@@ -269,15 +273,6 @@ export class Client {
         listener.erased?.(conversationId);
       },
     };
-  }
-
-  #changed(before: View | undefined): void {
-    if (this.failure) protocolWatchers.add(this.#restart);
-    this.#listener.change();
-    for (const old of before?.turns.filter(isLive) ?? []) {
-      const answer = this.turns.findLast(({ id }) => id === old.id)?.answer;
-      if (answer && isFinal(answer.status) && !answer.error) this.#listener.finished(answer);
-    }
   }
 }
 

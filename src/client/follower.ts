@@ -1,5 +1,6 @@
 import type { Broadcast, Capabilities, Commit, Mutation, View } from '../engine/messages.js';
 import type { Config } from '../model/config.js';
+import { isLive, type Message } from '../model/conversation.js';
 import type { RunEvent } from '../model/events.js';
 import { toProblem, type Problem } from '../model/problem.js';
 import { Link } from './link.js';
@@ -10,8 +11,8 @@ import { withCommit, withSameTurns } from './view.js';
 export interface FollowerHost {
   options(): Partial<ChatOptions>;
   isListening(): boolean;
-  /** `before` is given when the same conversation moved on. */
-  changed(before?: View): void;
+  changed(): void;
+  finished(message: Message): void;
   events(events: RunEvent[]): void;
   problem(problem: Problem): void;
   /** A conversation of the scope was added, renamed or answered, or began or ended a run. */
@@ -31,6 +32,8 @@ export class Follower {
   readonly #lifetime = new AbortController();
   /** Commits that arrive while the conversation is being read. */
   #early?: Commit[];
+  /** Turns that were seen running, and whose end is still to be told. */
+  readonly #running = new Set<string>();
   #opening?: Promise<void>;
   #queue: Promise<unknown> = Promise.resolve();
   #hurrying?: ReturnType<typeof setTimeout>;
@@ -47,7 +50,11 @@ export class Follower {
     this.link = new Link(scope, host.options().worker, this);
     const on = (target: EventTarget | undefined, type: string, listener: () => void): void =>
       target?.addEventListener(type, listener, { signal: this.#lifetime.signal });
-    on(globalThis, 'online', () => this.hurry());
+    on(globalThis, 'online', () => {
+      this.hurry();
+      // The server may have this conversation, and could not be asked before.
+      if (this.pinned && !this.view?.turns.length) void this.open();
+    });
     on(globalThis.document, 'visibilitychange', () => document.hidden || this.hurry());
     on(globalThis, 'pagehide', () => {
       this.#isCached = true;
@@ -98,7 +105,8 @@ export class Follower {
 
   /** Resolves once the change is stored and the view shows it. */
   async mutate(body: Mutation): Promise<void> {
-    await this.opened();
+    // A restarted engine has forgotten what was not saved, and opening hands it back.
+    await (this.view?.head.unsaved ? this.open() : this.opened());
     const head = await this.link.ask(body, this.conversationId);
     if (head.id !== this.view?.head.id || head.rev > this.view.head.rev) await this.open();
   }
@@ -127,7 +135,7 @@ export class Follower {
       this.#hurrying = undefined;
       this.link.post({ type: 'hurry' });
       this.#pulse.beat();
-      if (this.failure || (this.pinned && !this.view?.turns.length)) void this.open();
+      if (this.failure) void this.open();
     }, 50);
   }
 
@@ -141,6 +149,7 @@ export class Follower {
       const began = this.#pulse.note(head);
       if (began && this.listening) this.announceListening();
       if (head.id === this.conversationId || (this.#early && !this.conversationId)) {
+        for (const { turn } of message.edits) if (turn?.run) this.#running.add(turn.id);
         this.#take(message);
         this.#host.events(events);
         for (const problem of problems) this.#host.problem(problem);
@@ -149,22 +158,21 @@ export class Follower {
     } else if (message.type === 'selected') {
       if (!this.pinned && message.conversationId !== this.conversationId) void this.open();
     } else if (message.type === 'erased') {
-      void this.erased(message.conversationId);
+      this.erased(message.conversationId);
     }
   }
 
-  async erased(conversationId?: string): Promise<void> {
+  erased(conversationId?: string): void {
     if (conversationId) this.#pulse.note({ id: conversationId });
     else this.#pulse.stop();
     const isShown = !conversationId || conversationId === this.conversationId;
     this.#host.erased(conversationId);
     if (isShown) {
-      // A read that is under way may still hold what was erased.
-      this.#early = undefined;
       this.#show(undefined);
+      // A read that is under way may still hold what was erased.
+      if (this.#early) void this.open();
     }
     this.#host.listChanged();
-    await this.#opening;
   }
 
   async #read(): Promise<void> {
@@ -209,9 +217,13 @@ export class Follower {
   }
 
   #show(view: View | undefined): void {
-    const before = this.view;
+    if (this.view && this.view.head.id !== view?.head.id) this.#running.clear();
     this.view = view;
-    this.#host.changed(before && before.head.id === view?.head.id ? before : undefined);
+    this.#host.changed();
+    for (const turn of view?.turns ?? []) {
+      if (isLive(turn)) this.#running.add(turn.id);
+      else if (this.#running.delete(turn.id) && turn.answer && !turn.answer.error) this.#host.finished(turn.answer);
+    }
   }
 
   async #wake(conversations: string[]): Promise<void> {

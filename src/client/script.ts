@@ -12,7 +12,7 @@ let policy: { createScriptURL(url: string): unknown } | undefined;
 export function trusted(url: string): string {
   if (script) return script.trust(url);
   try {
-    policy ??= globalThis.trustedTypes?.createPolicy('agent-chat', { createScriptURL: (same) => same });
+    policy ??= window.trustedTypes?.createPolicy('agent-chat', { createScriptURL: (same) => same });
   } catch {
     // The host does not list the policy. It may not enforce Trusted Types either.
   }

@@ -1,6 +1,6 @@
 import type { Commit, View } from '../engine/messages.js';
 import { apply, draftOf } from '../model/change.js';
-import { isLive, type Message, type MessageStatus, type Turn } from '../model/conversation.js';
+import { activeTurn, type Message, type MessageStatus, type Turn } from '../model/conversation.js';
 import { isEqual } from '../model/json.js';
 import type { Part, Usage } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
@@ -42,7 +42,7 @@ export function messagesOf(turns: readonly Turn[]): ChatMessage[] {
 }
 
 export function statusOf(view: View | undefined): ChatStatus {
-  const live = view?.turns.find(isLive);
+  const live = view && activeTurn(view.turns);
   const phase = view?.head.phase;
   if (view?.head.busy && (phase === 'offline' || (live && phase === 'reconnecting'))) return phase;
   if (!live) return 'idle';

@@ -108,7 +108,7 @@ export interface Results extends Record<Mutation['type'], Head> {
   older: { turns: Turn[]; hasOlder: boolean };
   wake: Head[];
   list: Head[];
-  select: void;
+  select: string;
   delete: void;
   clear: void;
   cancel: Json;
@@ -139,6 +139,8 @@ export interface Channel {
 /** Joins a scope's channel. A member does not hear itself. */
 export type OpenChannel = (scope: string, listener: (message: Broadcast) => void) => Channel;
 
-export function channelName(scope: string): string {
-  return `agent-chat ${WIRE_VERSION} ${scope}`;
-}
+export const openBroadcastChannel: OpenChannel = (scope, listener) => {
+  const channel = new BroadcastChannel(`agent-chat ${WIRE_VERSION} ${scope}`);
+  channel.onmessage = (event: MessageEvent<Broadcast>) => listener(event.data);
+  return { post: (message) => channel.postMessage(message), close: () => channel.close() };
+};

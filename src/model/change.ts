@@ -16,7 +16,7 @@ export type Change =
   | { op: 'run'; values: Partial<Run> }
   | { op: 'state'; values: JsonObject }
   | { op: 'turn'; values: Partial<Turn> }
-  | { op: 'seen'; id: string };
+  | { op: 'seen'; ids: string[] };
 
 // Derived from the list that it is keyed by. Without it, an answer of many parts would cost quadratic time.
 const indexes = new WeakMap<readonly Part[], Map<string, number>>();
@@ -56,7 +56,7 @@ export function apply(turn: Turn, change: Change): void {
       if (turn[change.op]) Object.assign(turn, { [change.op]: { ...turn[change.op], ...change.values } });
       break;
     case 'seen':
-      if (turn.run) (turn.run.seen ??= []).push(change.id);
+      for (const id of change.ids) if (turn.run) (turn.run.seen ??= []).push(id);
       break;
     default:
       if (turn.answer) applyToParts(turn.answer.parts, change);

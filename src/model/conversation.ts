@@ -38,9 +38,11 @@ export interface Run {
   config: Config;
   /** The run ended badly, and takes up `step` again only on Retry. */
   halted?: boolean;
+  /** The parts that halting closed, as they were before. Retry puts them back. */
+  unclosed?: Part[];
   /** The person pressed Retry for this attempt. */
   retried?: boolean;
-  /** The server said that it already had this message. */
+  /** The server answered that Retry by saying that it already had the message. */
   duplicate?: boolean;
   /** Set when a finished turn is asked for again, to tell the new request from the old. */
   regeneration?: string;
@@ -54,7 +56,7 @@ export interface Run {
   cursor?: string;
   /** How many frames without an id followed the cursor. */
   sinceCursor?: number;
-  /** The ids applied so far, where ids do not count upwards. */
+  /** The ids applied so far, so that a server that repeats them doubles nothing. */
   seen?: string[];
   /** The server's `retry:` hint, in milliseconds. */
   retry?: number;
@@ -72,6 +74,8 @@ export interface Action {
   config: Config;
   /** It may have arrived. */
   sent?: boolean;
+  /** A decision that goes out with the others, once the stream has ended. */
+  held?: boolean;
 }
 
 /** A run of one tool or sub-agent, started by a program instead of a message. */
@@ -118,6 +122,12 @@ export function lastMessage(turn: Turn): Message | undefined {
 
 export function isLive(turn: Turn): turn is Turn & { run: Run } {
   return !!turn.run && !turn.run.halted;
+}
+
+/** The turn that is under way, or else the next to be sent. */
+export function activeTurn(turns: readonly Turn[]): (Turn & { run: Run }) | undefined {
+  const live = turns.filter(isLive);
+  return live.find(({ run }) => run.step !== 'queued' || run.decisions) ?? live[0];
 }
 
 export function newAnswer(turnId: string, createdAt: number): Message {

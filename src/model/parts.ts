@@ -210,7 +210,7 @@ export function isRequest(part: Part | undefined): part is RequestPart {
   return part?.type === 'approval' || part?.type === 'question';
 }
 
-export function isPending(part: Part | undefined): part is RequestPart {
+export function isPending(part: Part | undefined): part is RequestPart & { status: 'pending' } {
   return isRequest(part) && part.status === 'pending';
 }
 

@@ -26,10 +26,12 @@ export class Writer<State extends object = JsonObject> {
   /** @internal */
   readonly signals: Signals = {};
   readonly #turn: Turn;
+  readonly #guard?: (turn: Turn, change: Change) => void;
 
   /** @internal */
-  constructor(turn: Turn) {
+  constructor(turn: Turn, guard?: (turn: Turn, change: Change) => void) {
     this.#turn = turn;
+    this.#guard = guard;
   }
 
   /** The answer so far. */
@@ -205,6 +207,7 @@ export class Writer<State extends object = JsonObject> {
   }
 
   #write(change: Change): void {
+    this.#guard?.(this.#turn, change);
     apply(this.#turn, change);
     this.changes.push(change);
   }

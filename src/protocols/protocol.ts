@@ -2,6 +2,7 @@ import type { Routes } from '../model/config.js';
 import type { DirectCall, Message, PastTurn } from '../model/conversation.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { RequestPart } from '../model/parts.js';
+import { AgentChatError } from '../model/problem.js';
 import type { Writer } from '../model/writer.js';
 
 /** One server-sent event. */
@@ -129,4 +130,10 @@ export interface Protocol<State extends object = JsonObject> {
   activeCalls?(context: Context<State>): Request<State> & { ids(reply: Json): string[] };
   /** Whether a frame is typical of this protocol. It names the likely one when another was chosen by mistake. */
   recognizes?(data: Json, event?: string): boolean;
+}
+
+export function checkProtocol<State extends object>(protocol: Protocol<State>): Protocol {
+  if (typeof protocol?.name === 'string' && !!protocol.send && !!protocol.decode)
+    return protocol as unknown as Protocol;
+  throw new AgentChatError('config', 'registerProtocol needs an object with name, send and decode.');
 }

@@ -1,0 +1,51 @@
+import { newId } from '../model/conversation.js';
+import { AgentChatError } from '../model/problem.js';
+import { waitFor } from './environment.js';
+import type { Broadcast } from './messages.js';
+import type { Scope } from './scope.js';
+
+/** No page is there to give headers. The work stays in the outbox until one is. */
+export class NoPageError extends Error {}
+
+/** How long each round of asking waits. A page that sets `headers` late has until the fifth. */
+const ROUNDS = [500, 500, 1000, 1000, 2000, 5000, 10_000];
+
+/** The host's headers for one stretch of work, in memory only. */
+export class Credentials {
+  #headers?: Promise<Record<string, string>>;
+  readonly #scope: Scope;
+  readonly #signal: AbortSignal;
+
+  constructor(scope: Scope, signal: AbortSignal) {
+    this.#scope = scope;
+    this.#signal = signal;
+  }
+
+  get(): Promise<Record<string, string>> {
+    return (this.#headers ??= this.#ask().catch((error) => {
+      this.#headers = undefined;
+      throw error;
+    }));
+  }
+
+  /** The next request asks a page again. With `stale`, only if no other request has done so since. */
+  forget(stale = this.#headers): void {
+    if (stale === this.#headers) this.#headers = undefined;
+  }
+
+  async #ask(): Promise<Record<string, string>> {
+    const scope = this.#scope;
+    const id = newId();
+    for (const [round, wait] of ROUNDS.entries()) {
+      const reply = await waitFor<Broadcast & { type: 'headers' }>(scope.env.clock, wait, this.#signal, (report) => {
+        scope.post({ type: 'need-headers', id, client: round ? undefined : scope.lastClient, last: round > 3 });
+        return scope.hear((message) => message.type === 'headers' && message.id === id && report(message));
+      });
+      if (reply?.headers) return reply.headers;
+      if (reply) {
+        throw new AgentChatError('unauthorized', `The headers property failed (${reply.error}). Fix it, then retry.`);
+      }
+    }
+    throw new NoPageError('No page gave its headers.');
+  }
+}

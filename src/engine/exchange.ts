@@ -1,0 +1,189 @@
+import type { Config } from '../model/config.js';
+import { isRequest } from '../model/parts.js';
+import type { Problem } from '../model/problem.js';
+import type { Context, Protocol, Request } from '../protocols/protocol.js';
+import { resumeRequest, unsupported } from './context.js';
+import { readFrames } from './frames.js';
+import { contentType, describe, discard, isLost, isMissing, isRefusal, isStream, readReply } from './http.js';
+import { Reader, type Verdict } from './reader.js';
+import type { Session } from './session.js';
+import { accept, setRun } from './turns.js';
+import type { Connection } from './watchdog.js';
+import type { LiveTurn } from './work.js';
+
+/** How one request and its stream ended. */
+export type Outcome =
+  | Verdict
+  /** The stream ended before the protocol's ending, or the run is to be joined. */
+  | { type: 'cut' }
+  /** No reply came. With `isProbe`, the request was held back. */
+  | { type: 'silent'; isCrossOrigin?: boolean; isProbe?: boolean }
+  /** The server may have nothing to resume yet. */
+  | { type: 'early' }
+  | { type: 'busy'; problem: Problem; demand: number }
+  | { type: 'refused'; problem: Problem };
+
+const ACCEPT = { accept: 'text/event-stream' };
+
+/** Header values are bytes. An event id can be any text. */
+const asHeader = (text: string): string =>
+  Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');
+
+/** The requests of one turn's run. */
+export class Exchange {
+  /** What the streams have brought since the runner last looked. */
+  news = { frames: false, progress: false, life: false };
+  readonly #session: Session;
+  readonly #turn: LiveTurn;
+  readonly #protocol: Protocol;
+
+  constructor(session: Session, turn: LiveTurn, protocol: Protocol) {
+    this.#session = session;
+    this.#turn = turn;
+    this.#protocol = protocol;
+  }
+
+  get #config(): Config {
+    return this.#turn.run.config;
+  }
+
+  /** Whether the turn's request can be made again although it may have arrived. */
+  get isRepeatable(): boolean {
+    const { direct, run } = this.#turn;
+    if (direct || this.#config.idempotent) return !direct;
+    return !!(run.decisions ? this.#request().repeatable : this.#protocol.deduplicates);
+  }
+
+  get canResume(): boolean {
+    return !!this.#resumeRequest();
+  }
+
+  /** Sends the message, the decisions or the direct call, and follows the reply. */
+  async submit(connection: Connection): Promise<Outcome> {
+    const { journal, http, env } = this.#session;
+    const [turn, config, { signal }] = [this.#turn, this.#config, connection];
+    if (!(await this.#session.maySend(config, this.isRepeatable, signal))) return { type: 'silent', isProbe: true };
+    if (this.#protocol.sendsHistory) await journal.loadAll();
+    const request = this.#request();
+    const { step: before, decisions = [], regeneration = [] } = turn.run;
+    const key = config.idempotent ? asHeader([turn.id, regeneration, decisions].flat().join(':')) : '';
+    const mark = (mayArrive: boolean): Promise<unknown> => {
+      setRun(journal, turn, { step: mayArrive ? 'sent' : before });
+      return journal.flush();
+    };
+    const response = await http.send(request, config, { signal, mark, headers: { ...ACCEPT, 'idempotency-key': key } });
+    if (!response) return { type: 'silent', isCrossOrigin: http.isCrossOrigin(request, config) };
+    journal.setHead({ unreachable: undefined });
+    connection.claim();
+    if (response.ok && !/html|json/i.test(contentType(response))) {
+      accept(journal, turn, env.clock.now());
+      return this.follow(response, connection, false);
+    }
+    if (response.status === 409 && !turn.direct) {
+      const reply = (await readReply(response.clone(), config.limits.frame)) ?? null;
+      signal.throwIfAborted();
+      const fallback = this.isRepeatable ? 'attach' : 'fail';
+      const choice = this.#session.write(turn, config, (out) => this.#protocol.conflict?.(reply, out, this.#context()));
+      if ((choice ?? fallback) === 'attach') {
+        accept(journal, turn, env.clock.now(), true);
+        return { type: 'cut' };
+      }
+      if (choice === 'wait') {
+        await mark(false);
+        return this.#failure(response, request, true);
+      }
+    }
+    if (!isLost(response)) await mark(false);
+    return this.#failure(response, request, isRefusal(response) || isLost(response));
+  }
+
+  /** Asks the resume route for the run, and follows the reply. */
+  async rejoin(connection: Connection): Promise<Outcome> {
+    const { journal, http } = this.#session;
+    const [turn, config, { signal }] = [this.#turn, this.#config, connection];
+    if (this.#protocol.resumes === 'snapshot') await journal.loadAll();
+    for (let request = this.#resumeRequest(); request;) {
+      const cursor = this.#protocol.resumes === 'replay' || turn.run.step !== 'open' ? '' : (turn.run.cursor ?? '');
+      const headers = { ...ACCEPT, 'last-event-id': asHeader(cursor) };
+      const response = await http.send(request, config, { signal, headers });
+      if (!response) return { type: 'silent', isCrossOrigin: http.isCrossOrigin(request, config) };
+      journal.setHead({ unreachable: undefined });
+      if (isMissing(response)) {
+        discard(response);
+        return { type: request.patient ? 'early' : 'gone' };
+      }
+      if (!response.ok) return this.#failure(response, request, isRefusal(response) || response.status >= 500);
+      if (!/html|json/i.test(contentType(response))) return this.follow(response, connection, true);
+      const reply = await readReply(response, config.limits.frame);
+      signal.throwIfAborted();
+      if (reply === undefined) return { type: 'cut' };
+      const asked: Request = request;
+      request = this.#session.write(turn, config, (out) => asked.read?.(reply, out)) ?? undefined;
+      if (request === asked) return { type: 'early' };
+    }
+    return { type: 'gone' };
+  }
+
+  reader(connection: Connection, resumed: boolean): Reader {
+    const { journal } = this.#session;
+    return new Reader(this.#session, this.#turn, this.#protocol, resumed, {
+      claim: () => connection.claim(),
+      took: (isProgress, isAlive) => {
+        const { news } = this;
+        news.frames = true;
+        news.progress ||= isProgress;
+        news.life ||= isAlive;
+        journal.setHead({ phase: 'streaming' });
+        if (isProgress && this.#turn.run.retried)
+          setRun(journal, this.#turn, { retried: undefined, duplicate: undefined });
+      },
+    });
+  }
+
+  async follow(response: Response, connection: Connection, resumed: boolean): Promise<Outcome> {
+    const { journal } = this.#session;
+    const reader = this.reader(connection, resumed);
+    if (!connection.isSpare) journal.setHead({ phase: 'streaming' });
+    connection.alive();
+    const end = await readFrames(response, this.#config.limits, connection.signal, {
+      frame: (frame) => reader.frame(frame),
+      retry: (retry) => retry !== this.#turn.run.retry && setRun(journal, this.#turn, { retry }),
+      alive: () => connection.alive(),
+    });
+    if (end === 'closed' && !reader.count && !isStream(response) && response.status !== 204) {
+      return resumed ? { type: 'gone' } : { type: 'refused', problem: await describe(response, this.#config.endpoint) };
+    }
+    return (end === 'closed' ? reader.closed() : end !== 'broken' && end) || { type: 'cut' };
+  }
+
+  #context(): Context {
+    return this.#session.context(this.#config, this.#turn);
+  }
+
+  #request(): Request {
+    const { direct, run, answer } = this.#turn;
+    const protocol = this.#protocol;
+    if (run.decisions) {
+      if (!protocol.respond) throw unsupported(protocol, 'send decisions');
+      const decided = answer!.parts.filter(isRequest).filter(({ id }) => run.decisions!.includes(id));
+      return protocol.respond(this.#context(), decided);
+    }
+    // What an earlier attempt left behind is no part of a new one.
+    const context = { ...this.#context(), answer: undefined, state: {}, cursor: undefined };
+    return direct ? protocol.direct!(context, direct) : protocol.send(context);
+  }
+
+  #resumeRequest(): Request | undefined {
+    const { direct, run } = this.#turn;
+    const context = this.#context();
+    const isAfresh = run.step !== 'open' && !run.decisions;
+    if (direct) return undefined;
+    return resumeRequest(this.#protocol, isAfresh ? { ...context, answer: undefined, cursor: undefined } : context);
+  }
+
+  async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {
+    const demand = this.#session.http.retryAfter(response);
+    const problem = await describe(response, new URL(request.url, this.#config.endpoint).href);
+    return isPassing ? { type: 'busy', problem, demand } : { type: 'refused', problem };
+  }
+}

@@ -1,0 +1,35 @@
+import { Engine } from '../engine/engine.js';
+import type { Clock } from '../engine/environment.js';
+import type { OpenChannel } from '../engine/messages.js';
+import type { Protocol } from '../protocols/protocol.js';
+import { builtInProtocols } from '../protocols/registry.js';
+import { createTryLock } from './locks.js';
+import { createStorage } from './storage.js';
+
+const clock: Clock = {
+  now: Date.now,
+  random: Math.random,
+  after(milliseconds, callback) {
+    const timer = setTimeout(() => callback(), milliseconds);
+    return () => clearTimeout(timer);
+  },
+};
+
+/** The engine on the browser's own network, storage and locks. */
+export function createEngine(
+  openChannel: OpenChannel,
+  customProtocols: ReadonlyMap<string, Protocol>,
+  wentOffline?: () => void,
+): Engine {
+  return new Engine({
+    clock,
+    storage: createStorage(),
+    fetch: (url, init) => fetch(url, init),
+    origin,
+    isOnline: () => navigator.onLine,
+    tryLock: createTryLock(),
+    openChannel,
+    protocols: () => [...builtInProtocols, ...customProtocols.values()],
+    wentOffline,
+  });
+}

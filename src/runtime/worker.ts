@@ -1,0 +1,29 @@
+import type { Engine } from '../engine/engine.js';
+import { openBroadcastChannel, type Command } from '../engine/messages.js';
+import { checkProtocol, type Protocol } from '../protocols/protocol.js';
+import { createEngine } from './engine.js';
+
+export type { Context, Frame, Protocol, Request } from '../protocols/protocol.js';
+export type { Writer } from '../model/writer.js';
+
+const customProtocols = new Map<string, Protocol>();
+
+/** Adds a protocol to this worker. Call it while the worker's script first runs. */
+export function registerProtocol<State extends object>(protocol: Protocol<State>): void {
+  customProtocols.set(protocol?.name, checkProtocol(protocol));
+}
+
+/** An engine for a worker, and the way to answer a page's message with it. */
+export function startWorkerEngine(wentOffline: () => void): {
+  engine: Engine;
+  answer: (event: { data: unknown; ports: readonly MessagePort[] }) => Promise<void>;
+} {
+  const engine = createEngine(openBroadcastChannel, customProtocols, wentOffline);
+  return {
+    engine,
+    async answer({ data, ports: [port] }) {
+      port?.postMessage(await engine.handle(data as Command));
+      port?.close();
+    },
+  };
+}
