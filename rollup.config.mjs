@@ -1,0 +1,45 @@
+import { rmSync } from 'node:fs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import terser from '@rollup/plugin-terser';
+import { start } from './scripts/build/loader.js';
+import { minifyTemplates, typescript } from './scripts/build/typescript.js';
+
+rmSync('dist', { recursive: true, force: true });
+
+const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
+const minify = () => terser({ ecma: 2022, compress: { passes: 2 }, format: { comments: false }, maxWorkers: 2 });
+const classic = {
+  dir: 'dist',
+  sourcemap: true,
+  generatedCode: { preset: 'es2015', symbols: false },
+  plugins: [minify()],
+};
+
+export default [
+  {
+    input: { 'agent-chat': 'src/index.ts' },
+    // Chunks take Lit and the model from the page script, instead of bringing their own.
+    preserveEntrySignatures: 'allow-extension',
+    plugins: sources(),
+    output: {
+      ...classic,
+      format: 'amd',
+      // The hash keeps a cached page script from meeting a chunk of another version.
+      chunkFileNames: 'agent-chat-[name]-[hash].js',
+      minifyInternalExports: true,
+      banner: ({ isEntry }) => (isEntry ? `(${start})((AGENT_CHAT_SCRIPT, define) => {` : '((define) => {'),
+      footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
+    },
+  },
+  {
+    input: { 'agent-chat-sw': 'sw/index.ts' },
+    plugins: sources(),
+    output: { ...classic, format: 'iife', name: 'AgentChat' },
+  },
+  {
+    input: { index: 'src/index.ts', client: 'src/client/index.ts', worker: 'sw/index.ts' },
+    external: /^lit($|\/)/,
+    plugins: sources(),
+    output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js' },
+  },
+];

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { transform } from 'esbuild';
+import MagicString from 'magic-string';
+
+const LITERAL_TAGS = new Set(['css', 'html', 'svg']);
+
+/** Strips types. `npm run typecheck` checks them. */
+export function typescript() {
+  return {
+    name: 'typescript',
+    resolveId(source, importer) {
+      if (!importer?.endsWith('.ts') || !source.startsWith('.')) return null;
+      const path = resolve(dirname(importer), source.replace(/\.js$/, '.ts'));
+      return existsSync(path) ? path : null;
+    },
+    transform(code, id) {
+      if (!id.endsWith('.ts')) return null;
+      const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } };
+      return transform(code, { loader: 'ts', target: 'es2022', sourcemap: true, sourcefile: id, tsconfigRaw });
+    },
+  };
+}
+
+function* taggedTemplates(node) {
+  if (node.type === 'TaggedTemplateExpression' && LITERAL_TAGS.has(node.tag.name)) yield node;
+  for (const child of Object.values(node).flat()) if (child?.type) yield* taggedTemplates(child);
+}
+
+/** Takes the indentation out of Lit's templates, and minifies its styles. */
+export function minifyTemplates() {
+  return {
+    name: 'minify-templates',
+    async transform(code, id) {
+      if (!id.endsWith('.ts')) return null;
+      const edited = new MagicString(code);
+      for (const { tag, quasi } of taggedTemplates(this.parse(code))) {
+        for (const { start, end, value } of quasi.quasis) {
+          if (start === end) continue;
+          const isWholeSheet = tag.name === 'css' && quasi.quasis.length === 1;
+          const minified = isWholeSheet
+            ? (await transform(value.cooked, { loader: 'css', minify: true })).code.trim().replace(/[\\`]/g, '\\$&')
+            : value.raw.replace(/\s*\n\s*/g, ' ');
+          edited.update(start, end, minified);
+        }
+      }
+      return { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) };
+    },
+  };
+}
