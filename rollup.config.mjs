@@ -6,16 +6,19 @@ import { minifyTemplates, typescript } from './scripts/build/typescript.js';
 
 rmSync('dist', { recursive: true, force: true });
 
+// `npm run build -- --environment QUICK` leaves out what only a release needs.
+const isQuick = !!process.env.QUICK;
+
 const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
 const minify = () => terser({ ecma: 2022, compress: { passes: 2 }, format: { comments: false }, maxWorkers: 2 });
 const classic = {
   dir: 'dist',
   sourcemap: true,
   generatedCode: { preset: 'es2015', symbols: false },
-  plugins: [minify()],
+  plugins: isQuick ? [] : [minify()],
 };
 
-export default [
+const builds = [
   {
     input: { 'agent-chat': 'src/index.ts' },
     // Chunks take Lit and the model from the page script, instead of bringing their own.
@@ -43,3 +46,5 @@ export default [
     output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js' },
   },
 ];
+
+export default isQuick ? builds.slice(0, 2) : builds;
