@@ -1,0 +1,13 @@
+import type {} from '../../src/elements/agent-chat.js';
+
+const chat = document.querySelector('agent-chat')!;
+const toggle = document.querySelector<HTMLInputElement>('#operations')!;
+
+// Each protocol is a page of its own, so the choice is carried from one to the next.
+toggle.checked = sessionStorage.getItem('operations') === 'true';
+chat.toggleAttribute('operations', toggle.checked);
+
+toggle.addEventListener('change', () => {
+  sessionStorage.setItem('operations', String(toggle.checked));
+  chat.toggleAttribute('operations', toggle.checked);
+});

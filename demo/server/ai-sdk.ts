@@ -1,0 +1,97 @@
+import type { ServerResponse } from 'node:http';
+import {
+  convertToModelMessages,
+  generateId,
+  JsonToSseTransformStream,
+  safeValidateUIMessages,
+  UI_MESSAGE_STREAM_HEADERS,
+  type UIMessage,
+} from 'ai';
+import { createResumableStreamContext } from 'resumable-stream/generic';
+import { z } from 'zod';
+import { describeFailure, type Agent } from './agent.js';
+import type { Backplane } from './backplane.js';
+import { HttpError, openEventStream, readJson, sendJson, type Routes } from './http.js';
+
+const Submission = z.object({ id: z.string().min(1), messages: z.array(z.unknown()) });
+
+const ONE_DAY = { EX: 24 * 60 * 60 };
+
+interface Chat {
+  messages: UIMessage[];
+  /** The stream of the latest run. */
+  streamId?: string;
+}
+
+/** The AI SDK's chat route with replay, stop and history. Any replica on the same backplane can serve any of them. */
+export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane): Routes {
+  const streams = createResumableStreamContext({ waitUntil: null, publisher, subscriber });
+  const save = (id: string, chat: Chat): Promise<unknown> => publisher.set(`chat:${id}`, JSON.stringify(chat), ONE_DAY);
+
+  async function load(id: string): Promise<Chat> {
+    const stored = await publisher.get(`chat:${id}`);
+    return stored ? (JSON.parse(String(stored)) as Chat) : { messages: [] };
+  }
+
+  async function claim(idempotencyKey: string): Promise<void> {
+    const key = `sent:${idempotencyKey}`;
+    if ((await publisher.incr(key)) > 1) throw new HttpError(409, 'This message was already submitted. Resume it.');
+    await publisher.set(key, '1', ONE_DAY);
+  }
+
+  async function startRun(id: string, messages: UIMessage[]): Promise<ReadableStream<string> | null> {
+    const streamId = generateId();
+    const abort = new AbortController();
+    const prompt = await convertToModelMessages(messages, { ignoreIncompleteToolCalls: true });
+    await subscriber.subscribe(`stop:${streamId}`, () => abort.abort());
+    await save(id, { messages, streamId });
+    return streams.createNewResumableStream(streamId, () =>
+      agent
+        .answer(prompt, abort.signal)
+        .toUIMessageStream({
+          originalMessages: messages,
+          generateMessageId: generateId,
+          onError: describeFailure,
+          // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
+          onFinish: async ({ messages }) => {
+            if ((await load(id)).streamId === streamId) await save(id, { messages, streamId });
+            await subscriber.unsubscribe(`stop:${streamId}`);
+          },
+        })
+        .pipeThrough(new JsonToSseTransformStream()),
+    );
+  }
+
+  return {
+    'POST /api/chat': async ({ request, response }) => {
+      const { id, messages } = await readJson(request, Submission);
+      const checked = await safeValidateUIMessages({ messages });
+      if (!checked.success) throw new HttpError(400, 'messages must be a list of AI SDK UI messages.');
+      const idempotencyKey = request.headers['idempotency-key'];
+      if (idempotencyKey) await claim(`${id}:${String(idempotencyKey)}`);
+      await relay(await startRun(id, checked.data), response);
+    },
+
+    'GET /api/chat/:id/stream': async ({ response, id }) => {
+      const { streamId } = await load(id);
+      await relay(streamId ? await streams.resumeExistingStream(streamId) : null, response);
+    },
+
+    'POST /api/chat/:id/stop': async ({ response, id }) => {
+      const { streamId } = await load(id);
+      if (!streamId) throw new HttpError(404, 'There is no such chat.');
+      await publisher.publish(`stop:${streamId}`, '');
+      sendJson(response, { success: true });
+    },
+
+    'GET /api/chat/:id': async ({ response, id }) => sendJson(response, (await load(id)).messages),
+  };
+}
+
+/** Reads to the end even if the listener has left, since leaving is not stopping. */
+async function relay(stream: ReadableStream<string> | null | undefined, response: ServerResponse): Promise<void> {
+  if (!stream) return void response.writeHead(204).end();
+  openEventStream(response, UI_MESSAGE_STREAM_HEADERS);
+  await stream.pipeTo(new WritableStream({ write: (text) => void response.write(text) }));
+  response.end();
+}

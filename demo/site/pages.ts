@@ -1,0 +1,128 @@
+import type { Players } from '../players/index.js';
+
+export type Player = Players['list'][number];
+
+/** `true` is a bare attribute, and an object is written as JSON. */
+export type Attributes = Record<string, string | true | object>;
+
+export interface Setup {
+  /** Those of the page's <agent-chat>. */
+  attributes: Attributes;
+  /** For its `greeting` slot. */
+  greeting?: string;
+  /** Links to other versions of the page. */
+  choices?: { href: string; name: string; isCurrent: boolean }[];
+  /** Where answers come from, if not from the demo's model. */
+  source?: string;
+}
+
+export interface Page {
+  path: string;
+  name: string;
+  heading: string;
+  lead: string;
+  /** Its article, in pages/. */
+  file: string;
+  /** Its own scripts, in ../browser/. */
+  scripts?: string[];
+  setup(request: { players: Player[]; query: URLSearchParams }): Setup;
+}
+
+const ASSISTANT: Attributes = {
+  endpoint: '/api/v1/agent/demo/chat',
+  heading: 'Demo assistant',
+  suggestions: ['Why does the answer survive?', 'How do I embed it?', 'Which backends work?'],
+};
+
+const ON_AI_SDK: Attributes = {
+  ...ASSISTANT,
+  endpoint: '/api/chat',
+  protocol: 'ai-sdk',
+  routes: { cancel: '/api/chat/{conversationId}/stop', history: '/api/chat/{conversationId}' },
+  idempotent: true,
+  threads: true,
+  attachments: true,
+  feedback: true,
+};
+
+function playerSetup({ players, query }: Parameters<Page['setup']>[0]): Setup {
+  const player = players.find(({ protocol }) => protocol === query.get('protocol')) ?? players[0]!;
+  return {
+    attributes: {
+      endpoint: player.endpoint,
+      protocol: player.protocol,
+      heading: player.title,
+      suggestions: [player.prompt],
+      ...player.attributes,
+    },
+    greeting: 'Any message plays the run.',
+    choices: players.map(({ protocol, title }) => ({
+      href: `/protocols?protocol=${protocol}`,
+      name: title,
+      isCurrent: protocol === player.protocol,
+    })),
+    source: 'Answers come from a scripted player.',
+  };
+}
+
+export const PAGES: Page[] = [
+  {
+    path: '/',
+    name: 'Overview',
+    heading: 'The chat that keeps its answer',
+    lead: 'Ask a question, then click through this site while the answer streams. It is whole wherever you land.',
+    file: 'overview',
+    setup: () => ({ attributes: ASSISTANT, greeting: 'Ask, then try to lose the answer.' }),
+  },
+  {
+    path: '/how-it-works',
+    name: 'How it works',
+    heading: 'A page is only a view',
+    lead: 'That was a full page load. The stream belongs to a service worker, and the conversation to IndexedDB.',
+    file: 'how-it-works',
+    setup: () => ({ attributes: ASSISTANT }),
+  },
+  {
+    path: '/embed',
+    name: 'Embed',
+    heading: 'One script, one element',
+    lead: 'No framework, no build step on your side, and no stream store on your server.',
+    file: 'embed',
+    setup: () => ({ attributes: ASSISTANT }),
+  },
+  {
+    path: '/launcher',
+    name: 'Launcher',
+    heading: 'Out of the way until wanted',
+    lead: 'The same conversation is behind the button in the corner.',
+    file: 'launcher',
+    setup: () => ({ attributes: { ...ASSISTANT, launcher: true } }),
+  },
+  {
+    path: '/themes',
+    name: 'Themes',
+    heading: 'Your colour, your language',
+    lead: 'One accent colour matches a brand, and every string can be replaced.',
+    file: 'themes',
+    scripts: ['themes'],
+    setup: () => ({ attributes: ASSISTANT }),
+  },
+  {
+    path: '/threads',
+    name: 'Threads and files',
+    heading: 'Threads, files and feedback',
+    lead: 'Three attributes turn them on. This chat talks to an AI SDK route.',
+    file: 'threads',
+    scripts: ['feedback'],
+    setup: () => ({ attributes: ON_AI_SDK }),
+  },
+  {
+    path: '/protocols',
+    name: 'Protocols',
+    heading: 'Seven protocols, one attribute',
+    lead: 'Each plays a run with all of its parts.',
+    file: 'protocols',
+    scripts: ['operations'],
+    setup: playerSetup,
+  },
+];
