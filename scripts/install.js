@@ -24,6 +24,6 @@ function isInstalled() {
 if (!isInstalled()) {
   console.log('Installing dependencies…');
   // NODE_ENV=production would leave out the build tools. No dependency needs its scripts, and the build comes next.
-  const command = 'npm install --include=dev --ignore-scripts --no-save --no-audit --no-fund';
+  const command = 'npm install --include=dev --ignore-scripts --no-save --no-audit --no-fund --loglevel=error';
   process.exitCode = spawnSync(command, { cwd: root, shell: true, stdio: 'inherit' }).status ?? 1;
 }
