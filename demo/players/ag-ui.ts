@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import type { BaseEvent } from '@ag-ui/core';
 import { EventSchema, RunAgentInputSchema } from '@ag-ui/core/schemas';
 import { EventEncoder } from '@ag-ui/encoder';
 import { z } from 'zod';
@@ -73,7 +72,7 @@ async function deploy(send: Send, resume: NonNullable<Input['resume']>): Promise
 async function rollOut(run: Run, { threadId, runId, resume = [] }: Input): Promise<void> {
   const send: Send = async (type, fields) => {
     await run.pause();
-    run.write(encoder.encodeSSE(EventSchema.parse({ type, timestamp: Date.now(), ...fields }) as BaseEvent));
+    run.write(encoder.encodeSSE(EventSchema.parse({ type, timestamp: Date.now(), ...fields })));
   };
   await send('RUN_STARTED', { threadId, runId });
   const isAnswered = resume.some(({ status }) => status === 'resolved');

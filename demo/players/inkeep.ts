@@ -121,7 +121,8 @@ export function inkeepPlayer(delay: number): Player {
       },
       'GET /v1/conversations/:id/stream': ({ response, id }) => conversations.need(id).run.pipe(response),
       'GET /v1/conversations/:id'({ response, id }) {
-        const { messages } = conversations.need(id);
+        const { run, messages: all } = conversations.need(id);
+        const messages = run.status === 'running' ? all.slice(0, -1) : all;
         sendJson(response, { data: { id, messages }, pagination: { page: 1, pages: 1, total: messages.length } });
       },
     },

@@ -76,6 +76,13 @@ export function turnsOf<State extends object>(
   return turns;
 }
 
+/** For servers that store an answer when it is complete: a last message without one may still be being answered. */
+export function withOpenEnd(turns: PastTurn[]): PastTurn[] {
+  const last = turns.at(-1);
+  if (last && !last.answer) last.status = 'streaming';
+  return turns;
+}
+
 const LOOK_BACK = 64;
 
 /** Whether text may flow on past this part. A split would break the Markdown around something that may be hidden. */

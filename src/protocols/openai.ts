@@ -1,15 +1,10 @@
 import type { Message } from '../model/conversation.js';
 import { isObject, type JsonObject } from '../model/json.js';
-import { textOf } from '../model/parts.js';
+import { textOf, type Part } from '../model/parts.js';
 import type { Writer } from '../model/writer.js';
 import { closeInput, decoder, FILTERED, putCall, writeProse, type Fit, type Refusal } from './decoding.js';
 import type { Protocol } from './protocol.js';
 import { errorText, idOf, list, number, object, objects, string, usageOf } from './wire.js';
-
-interface State extends Fit {
-  /** Each tool call's `index` and part id, oldest first. */
-  calls: [index: number | null, id: string][];
-}
 
 /** Tool calls are left out: nothing here runs them, and the API refuses a call that has no result. */
 function toMessage(message: Message | undefined): JsonObject[] {
@@ -24,7 +19,7 @@ function toMessage(message: Message | undefined): JsonObject[] {
   return text ? [{ role, content: text }] : [];
 }
 
-function read(chunk: JsonObject, out: Writer<State>): Refusal {
+function read(chunk: JsonObject, out: Writer<Fit>): Refusal {
   if (isError(chunk)) return out.fail(errorText(chunk.error ?? chunk));
   if (!Array.isArray(chunk.choices) && !(isObject(chunk.usage) && !chunk.type)) return 'unknown';
   if (isObject(chunk.usage)) out.usage(usageOf(chunk.usage));
@@ -43,26 +38,26 @@ function read(chunk: JsonObject, out: Writer<State>): Refusal {
   }
 }
 
-function isError({ type, error, object }: JsonObject): boolean {
-  return !!error && (!type || type === 'error') ? true : object === 'error';
+function isError({ type = 'error', error, object }: JsonObject): boolean {
+  return object === 'error' || (type === 'error' && !!error);
 }
 
 /** Some hosts leave out `index`, and others give every call the same one, so a new id always starts a call. */
-function writeCall(out: Writer<State>, piece: JsonObject): void {
-  const { calls = [] } = out.state;
-  const index = number(piece.index) ?? null;
-  const id = idOf(piece.id) ?? calls.findLast(([at]) => index === null || at === index)?.[1] ?? out.nextId('tool');
-  if (!calls.some(([, known]) => known === id)) out.remember({ calls: [...calls, [index, id]] });
+function writeCall(out: Writer<Fit>, piece: JsonObject): void {
+  const index = number(piece.index);
+  const continues = ({ type, meta }: Part): boolean =>
+    type === 'tool' && (index === undefined || meta?.index === index);
+  const id = idOf(piece.id) ?? out.parts.findLast(continues)?.id ?? out.nextId('tool');
   const { name, arguments: text } = object(piece.function);
-  putCall(out, id, { name: string(name) });
+  putCall(out, id, { name: string(name), meta: index === undefined ? undefined : { index } });
   out.append(id, 'inputText', string(text) ?? '');
 }
 
-function closeCalls(out: Writer<State>): void {
-  for (const [, id] of out.state.calls ?? []) closeInput(out, id);
+function closeCalls(out: Writer<Fit>): void {
+  for (const { id } of out.parts) closeInput(out, id);
 }
 
-export const openai: Protocol<State> = {
+export const openai: Protocol<Fit> = {
   name: 'openai',
   resumes: 'cursor',
   sendsHistory: true,
@@ -82,7 +77,7 @@ export const openai: Protocol<State> = {
     },
   }),
 
-  ...decoder<State>({
+  ...decoder<Fit>({
     typical: (chunk) => Array.isArray(chunk.choices) || (!chunk.type && isError(chunk)),
     read,
     done(out) {

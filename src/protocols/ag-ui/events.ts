@@ -152,7 +152,7 @@ function writeResult(out: AgWriter, resultId: string | undefined, result: JsonOb
   if (!id) return 'malformed';
   closeInput(out, id);
   const parsed = typeof content === 'string' ? parseJson(content) : undefined;
-  const denied = out.parts.some((part) => part.type === 'approval' && part.callId === id && part.status === 'denied');
+  const denied = out.find(`approval:${asText(findCall(out, id)?.meta?.interrupt)}`, 'approval')?.status === 'denied';
   putCall(out, id, {
     status: denied ? 'denied' : result.error ? 'error' : 'done',
     output: typeof parsed === 'object' ? parsed : content,

@@ -18,7 +18,7 @@ function userMessage({ id, parts }: Message): JsonObject {
   return { id, role: 'user', content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
 }
 
-/** An answer as messages. A call in `waiting` gets no result, since the run that resumes it writes that. */
+/** An answer as messages. A call with an interrupt in `waiting` gets no result, since the run that resumes it writes that. */
 function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): JsonObject[] {
   const { parts = [] } = answer ?? {};
   // Each message is followed by the results of its calls.
@@ -26,7 +26,7 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
   const group = (id: string, role = 'assistant'): JsonObject[] =>
     groups.get(role + id) ?? groups.set(role + id, [{ id, role }]).get(role + id)!;
   for (const part of parts) {
-    const { encryptedValue, messageId, resultId, resultSecret, inParts } = part.meta ?? {};
+    const { encryptedValue, messageId, resultId, resultSecret, inParts, interrupt } = part.meta ?? {};
     if (part.type === 'text' || part.type === 'reasoning') {
       const [message] = group(wireId(part), part.type === 'text' ? undefined : part.type);
       Object.assign(message!, { content: part.text, encryptedValue });
@@ -35,10 +35,9 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
       const messages = group(string(messageId) ?? id);
       const call = { id, type: 'function', function: { name, arguments: asText(input) }, encryptedValue };
       messages[0]!.toolCalls = [...list(messages[0]!.toolCalls), call];
-      const awaited = parts.some(
-        (other) => other.type === 'approval' && other.callId === id && waiting.includes(wireId(other)),
-      );
-      if (output === undefined && (awaited || (waiting.length && part.status === 'running'))) continue;
+      if (output === undefined && waiting.includes(asText(interrupt))) continue;
+      // Its sibling's interrupt holds it up as well.
+      if (part.status === 'running' && waiting.length) continue;
       // A call without a result would make the model refuse every later message.
       const content = inParts ? output : output === undefined ? UNFINISHED : asText(output);
       const result = { id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error };

@@ -1,6 +1,6 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
-import { putApproval, type Out } from '../decoding.js';
+import { findCall, putApproval, putCall, type Out } from '../decoding.js';
 import { asText, list, object, string } from '../wire.js';
 
 /** The one value that a response schema asks for, and its key if it sits in an object. */
@@ -17,6 +17,7 @@ export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): voi
   const meta = schema ? { schema } : undefined;
   const prompt = string(message);
   const callId = string(toolCallId);
+  if (findCall(out, callId)) putCall(out, callId!, { meta: { interrupt: id } });
   const asksConsent = reason === 'tool_call' || reason === 'confirmation' || (callId && reason !== 'input_required');
   if (key === 'approved' || asksConsent) {
     const name = callId ? undefined : string(reason);

@@ -50,7 +50,7 @@ function edit(parent: Json, [key, ...rest]: string[], removed: number, added: Js
     check(/^(-|\d+)$/.test(key) && index + removed <= parent.length);
     return parent.slice(0, index).concat(added, parent.slice(index + removed));
   }
-  check(isObject(parent));
+  check(isObject(parent) && (!removed || Object.hasOwn(parent, key)));
   const copy = { ...parent, [key]: added[0] };
   if (!added.length) delete copy[key];
   return copy;

@@ -139,7 +139,8 @@ export const agentflow: Protocol<State> = {
       url: context.route('artifact', key) ?? api(context, path`/artifacts/${key}`),
       read(reply, out) {
         const { content = reply, title } = object(reply);
-        out.update({ id, type: 'artifact', status: 'done', title: string(title), content }, ['partial', 'progress']);
+        const replaced = ['partial', 'progress', 'error'];
+        out.update({ id, type: 'artifact', status: 'done', title: string(title), content }, replaced);
       },
       failed: (error, out) => out.update({ id, type: 'artifact', status: 'error', error }),
     };

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
-import { decoder, turnsOf } from '../decoding.js';
+import { decoder, turnsOf, withOpenEnd } from '../decoding.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { idOf, object, objects, path, string, time, urlAt } from '../wire.js';
 import { isCommonChunk, readChunk, type State } from './chunks.js';
@@ -56,10 +56,12 @@ export const aiSdk: Protocol<State> = {
   },
 
   readHistory: (reply) => ({
-    turns: turnsOf(
-      objects(object(reply).messages ?? reply),
-      (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
-      readUiMessage,
+    turns: withOpenEnd(
+      turnsOf(
+        objects(object(reply).messages ?? reply),
+        (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+        readUiMessage,
+      ),
     ),
   }),
 };

@@ -1,7 +1,7 @@
 import { isEqual, type JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart } from '../../model/parts.js';
 import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
-import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, type Refusal } from '../decoding.js';
+import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, withOpenEnd, type Refusal } from '../decoding.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
 import { errorText, idOf, number, object, objects, path, string, time, urlAt } from '../wire.js';
 import { dropStandIn, writeArtifact, writeComponent, writeDelta } from './content.js';
@@ -162,13 +162,12 @@ export const inkeep: Protocol<State> = {
   readHistory(reply, context) {
     const { data, pagination } = object(reply);
     const page = number(object(pagination).page) ?? 1;
-    return {
-      turns: turnsOf(
-        objects(object(data).messages),
-        (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
-        readStored,
-      ),
-      next: page < (number(object(pagination).pages) ?? 1) ? historyPage(context, page + 1) : undefined,
-    };
+    const turns = turnsOf(
+      objects(object(data).messages),
+      (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+      readStored,
+    );
+    const hasMore = page < (number(object(pagination).pages) ?? 1);
+    return hasMore ? { turns, next: historyPage(context, page + 1) } : { turns: withOpenEnd(turns) };
   },
 };

@@ -1,0 +1,227 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { EventType } from '@ag-ui/core';
+import { EventSchema, RunAgentInputSchema } from '@ag-ui/core/schemas';
+import fc from 'fast-check';
+import { immutableJSONPatch } from 'immutable-json-patch';
+import { applyPatch } from '../../src/protocols/ag-ui/patch.js';
+import { Decoding, plain, protocolNamed } from './decode.js';
+
+const agUi = protocolNamed('ag-ui');
+const ids = { threadId: 'c1', runId: 'r' };
+
+/** Only what the real schemas accept gets into a test. */
+const event = (type, fields) => EventSchema.parse({ type, ...fields });
+const checked = ({ body }) => RunAgentInputSchema.parse(plain(body));
+const started = event('RUN_STARTED', ids);
+const finished = (outcome, more) => event('RUN_FINISHED', { ...ids, outcome, ...more });
+const interrupted = (...interrupts) => finished({ type: 'interrupt', interrupts });
+const run = (...frames) => new Decoding('ag-ui').feed(started, ...frames);
+const say = (messageId, delta, more, kind = 'TEXT') => [
+  event(`${kind}_MESSAGE_START`, { messageId, ...more }),
+  event(`${kind}_MESSAGE_CONTENT`, { messageId, delta }),
+  event(`${kind}_MESSAGE_END`, { messageId }),
+];
+const call = (toolCallId, more) => [
+  event('TOOL_CALL_START', { toolCallId, toolCallName: 'ship', ...more }),
+  event('TOOL_CALL_ARGS', { toolCallId, delta: '{"to":1}' }),
+  event('TOOL_CALL_END', { toolCallId }),
+];
+const result = (toolCallId, content) =>
+  event('TOOL_CALL_RESULT', { messageId: `${toolCallId}-r`, toolCallId, content });
+const nextSend = (history, options) =>
+  checked(agUi.send(new Decoding('ag-ui', { id: 'm2', ...options }).context({ history })));
+
+test('every event type of the package is known', () => {
+  for (const type of Object.values(EventType)) {
+    assert.deepEqual(
+      run({ type }).parts.filter(({ name }) => name === type),
+      [],
+      type,
+    );
+  }
+});
+
+test('chunks without ids continue the last message or call', () => {
+  const answer = run(
+    ...['REASONING', 'TEXT'].flatMap((kind) => [
+      event(`${kind}_MESSAGE_CHUNK`, { messageId: 'a', delta: 'A' }),
+      event(`${kind}_MESSAGE_CHUNK`, { delta: 'B' }),
+    ]),
+    event('TOOL_CALL_CHUNK', { toolCallId: 'c', toolCallName: 'ship', delta: '[1' }),
+    event('TOOL_CALL_CHUNK', { delta: ']' }),
+    finished(),
+  );
+  assert.deepEqual(
+    answer.parts.map(({ text, input }) => text ?? input),
+    ['AB', 'AB', [1]],
+  );
+});
+
+test('a sub-agent’s text and error, and other roles’ text, stay out of the answer', () => {
+  const nested = { subagentRunId: 's' };
+  const answer = run(
+    event('SUBAGENT_STARTED', { ...nested, name: 'scout' }),
+    ...say('a', 'Inner', nested),
+    ...call('c', nested),
+    event('SUBAGENT_ERROR', { ...nested, message: 'Lost' }),
+    ...say('u', 'Echo', { role: 'user' }),
+  );
+  assert.deepEqual([answer.text, answer.ending, answer.part('c').parent], ['', undefined, 's']);
+  assert.deepEqual(answer.pick('s', 'text', 'status', 'error'), ['Inner', 'error', 'Lost']);
+});
+
+test('a stream can hold several runs, whose usage adds up', () => {
+  const usage = [{ inputTokens: 2, outputTokens: 1 }];
+  const answer = run(...say('a', 'A'), finished(undefined, { usage }), started);
+  assert.equal(answer.ending, undefined);
+  answer.feed(...say('b', 'B'), finished({ type: 'cancelled' }, { usage }));
+  assert.deepEqual(
+    [answer.text, answer.ending, answer.usage],
+    ['AB', { status: 'stopped' }, { inputTokens: 4, outputTokens: 2, totalTokens: 6 }],
+  );
+});
+
+test('state is kept, patched in a later turn, and sent back', () => {
+  const first = run(event('STATE_SNAPSHOT', { snapshot: { seen: [1] } }));
+  const delta = (op, path) => event('STATE_DELTA', { delta: [{ op, path, value: 2 }] });
+  const second = new Decoding('ag-ui', { previous: first.turn.state }).feed(
+    started,
+    delta('add', '/seen/-'),
+    delta('test', '/seen'),
+  );
+  assert.deepEqual([nextSend([first, second]).state, second.skipped.length], [{ seen: [1, 2] }, 1]);
+});
+
+test('an activity is one part through its snapshots and patches', () => {
+  const activity = { messageId: 'x', activityType: 'list' };
+  const answer = run(
+    event('ACTIVITY_SNAPSHOT', { ...activity, content: { n: 1 } }),
+    event('ACTIVITY_DELTA', { ...activity, patch: [{ op: 'replace', path: '/n', value: 2 }] }),
+    event('ACTIVITY_SNAPSHOT', { ...activity, content: { n: 0 }, replace: false }),
+  );
+  assert.deepEqual(answer.parts, [{ id: 'activity:x', type: 'data', name: 'list', data: { n: 2 } }]);
+});
+
+test('a snapshot of the messages corrects this answer and copies no earlier one', () => {
+  const earlier = [
+    { id: 'm0', role: 'user', content: 'Before' },
+    { id: 'a0', role: 'assistant', content: 'Old' },
+  ];
+  const snapshot = (...messages) => event('MESSAGES_SNAPSHOT', { messages: [...earlier, ...messages] });
+  const own = (content) =>
+    snapshot({ id: 'm1', role: 'user', content: 'Hello' }, { id: 'stored', role: 'assistant', content });
+  const answer = new Decoding('ag-ui', { previous: { asked: 'm0' } }).feed(
+    started,
+    snapshot(),
+    ...say('live', 'New'),
+    own('New'),
+  );
+  assert.deepEqual([answer.text, answer.feed(own('Newer')).text], ['New', 'Newer']);
+});
+
+test('history has each call under its message, followed by a result', () => {
+  const answer = run(
+    ...say('t', 'Hm', { role: 'reasoning' }, 'REASONING'),
+    event('REASONING_ENCRYPTED_VALUE', { subtype: 'message', entityId: 't', encryptedValue: 'secret' }),
+    ...say('a', 'Shipping'),
+    ...call('done', { parentMessageId: 'a' }),
+    ...call('open', { parentMessageId: 'a' }),
+    result('done', '{"ok":true}'),
+    finished(),
+  );
+  const parts = [
+    { type: 'file', mediaType: 'image/png', url: 'data:image/png;base64,QQ==' },
+    { type: 'context', data: { page: 1 } },
+  ];
+  const { messages, context } = nextSend([answer], { parts });
+  assert.deepEqual(
+    messages.map(({ role }) => role),
+    ['user', 'reasoning', 'assistant', 'tool', 'tool', 'user'],
+  );
+  assert.deepEqual(
+    [messages[1].encryptedValue, messages[2].toolCalls.length, messages[3].content],
+    ['secret', 2, '{"ok":true}'],
+  );
+  assert.deepEqual(messages[5].content[1], {
+    type: 'image',
+    source: { type: 'data', value: 'QQ==', mimeType: 'image/png' },
+  });
+  assert.equal(context[0].value, '{"page":1}');
+});
+
+test('interrupts are answered together, each in the shape of its schema', () => {
+  const schema = (properties) => ({ responseSchema: { type: 'object', properties } });
+  const answer = run(
+    ...call('c'),
+    interrupted(
+      { id: 'c', reason: 'tool_call', toolCallId: 'c' },
+      { id: 'sure', reason: 'confirmation', responseSchema: { type: 'boolean' } },
+      {
+        id: 'size',
+        reason: 'input_required',
+        message: 'How many?',
+        ...schema({ count: { type: 'integer', enum: [1, 2] } }),
+      },
+      { id: 'free', reason: 'input_required', message: 'Why?' },
+    ),
+  );
+  assert.deepEqual(
+    [answer.pick('approval:c', 'name', 'input'), answer.part('question:size').options],
+    [
+      ['ship', { to: 1 }],
+      ['1', '2'],
+    ],
+  );
+  const decided = [
+    answer.decide('approval:c', { status: 'denied' }),
+    answer.decide('approval:sure', { status: 'approved' }),
+    answer.decide('question:size', { status: 'answered', answer: '2' }),
+    answer.decide('question:free', { status: 'answered', answer: '7' }),
+  ];
+  const { resume, messages, runId } = checked(agUi.respond(answer.context(), decided));
+  assert.deepEqual(
+    resume.map(({ status, payload }) => status === 'resolved' && payload),
+    [{ approved: false }, true, { count: 2 }, '7'],
+  );
+  assert.deepEqual([messages.map(({ role }) => role), runId === 'm1'], [['user', 'assistant'], false]);
+});
+
+test('a new message cancels open interrupts, once', () => {
+  const waiting = run(...call('c'), interrupted({ id: 'i', reason: 'tool_call', toolCallId: 'c' }));
+  assert.deepEqual(nextSend([waiting]).resume, [{ interruptId: 'i', status: 'cancelled' }]);
+  const later = nextSend([waiting, run(finished())]);
+  assert.deepEqual([later.resume, later.messages[2].role], [undefined, 'tool']);
+});
+
+test('a patch that applies gives what immutable-json-patch gives, and leaves its input alone', () => {
+  const pointer = fc.constantFrom('/a', '/a/0', '/a/1', '/a/-', '/b', '/b/c', '/b/c~1d', '/e');
+  const operation = fc.record({
+    op: fc.constantFrom('add', 'replace', 'remove', 'copy'),
+    path: pointer,
+    from: pointer,
+    value: fc.constantFrom(1, [2], { c: 3 }),
+  });
+  const document = { a: [1, 2], b: { c: 1, 'c/d': 2 } };
+  const original = structuredClone(document);
+  let applied = 0;
+  const agrees = (patch) => {
+    const ours = applyPatch(document, patch);
+    assert.deepEqual(document, original);
+    if (ours === undefined) return;
+    applied++;
+    assert.deepEqual(ours, immutableJSONPatch(document, patch));
+  };
+  fc.assert(fc.property(fc.array(operation, { maxLength: 3 }), agrees), { numRuns: 500 });
+  assert.ok(applied > 50);
+});
+
+test('a patch treats __proto__ and constructor as plain keys', () => {
+  const patch = [
+    { op: 'add', path: '/__proto__', value: {} },
+    { op: 'move', from: '/constructor', path: '/__proto__/x' },
+  ];
+  assert.equal(JSON.stringify(applyPatch({ constructor: null }, patch)), '{"__proto__":{"x":null}}');
+  assert.equal(applyPatch({}, [{ op: 'add', path: '/__proto__/x', value: 1 }]), undefined);
+  assert.equal({}.x, undefined);
+});
