@@ -50,8 +50,12 @@ function cutBlock(token: MarkedToken, lexer: PieceLexer, size: number): Cut | un
   const raw = token.raw.trimEnd();
   const lastLine = raw.lastIndexOf('\n') + 1;
   switch (token.type) {
-    case 'list':
-      return { at: token.items.slice(0, -1).reduce((at, item) => at + item.raw.length, 0), joins: true };
+    case 'list': {
+      // marked goes on with a list at an empty item, but does not always start one there.
+      const last = token.items.findLastIndex((item) => /^ *\S+[ \t]+\S/.test(item.raw));
+      const at = token.items.slice(0, Math.max(last, 0)).reduce((length, item) => length + item.raw.length, 0);
+      return { at, joins: true };
+    }
     case 'table': {
       const lead = raw.split('\n', 2).join('\n') + '\n';
       return lastLine > lead.length ? { at: lastLine, lead, joins: true } : undefined;

@@ -137,7 +137,7 @@ export class MarkdownView {
     const renderer = new Renderer(lexer, this.#options, this.#redraw, open);
     for (const [token, start] of lexer.blocks) {
       const block = renderer.block(token, { dir: 'auto' });
-      if (block) writer.write(block, at + Math.max(start - lead.length, 0), joins);
+      if (block) writer.write(block, at + Math.max(start - lead.length, 0), joins && token === lexer.blocks.at(-1)![0]);
     }
     if (lexer.tooDeep && !this.#reportedDepth) {
       this.#reportedDepth = true;

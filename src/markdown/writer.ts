@@ -5,6 +5,13 @@ const GROUP_LENGTH = 4096;
 /** The elements that the next piece can add items, rows or lines to. */
 const JOINT = /^([ou]l|tbody|code)$/;
 
+/** From a block down through its last children to its joint. Empty if it has none. */
+function pathToJoint(shape: Shape): Shape[] {
+  if (JOINT.test(shape.tag)) return [shape];
+  const rest = /^(div|table|pre)$/.test(shape.tag) ? pathToJoint(shape.children!.at(-1) as Shape) : [];
+  return rest.length ? [shape, ...rest] : [];
+}
+
 /** Lays the blocks of one piece after another into a container, over whatever it holds. */
 export class Writer {
   #groups: Cursor;
@@ -12,6 +19,7 @@ export class Writer {
   #groupEnd = 0;
   /** Inside a block that the next piece goes on with. */
   #joint?: Cursor;
+  #jointTag = '';
 
   constructor(groups: Cursor) {
     this.#groups = groups;
@@ -23,13 +31,17 @@ export class Writer {
     writer.#blocks = this.#blocks?.fork();
     writer.#groupEnd = this.#groupEnd;
     writer.#joint = this.#joint?.fork();
+    writer.#jointTag = this.#jointTag;
     return writer;
   }
 
   /** `start` is the block's offset in the text, and `goesOn` says that the next piece has more of it. */
   write(block: Shape, start: number, goesOn?: boolean): void {
+    const path = pathToJoint(block);
+    const joint = path.at(-1);
+    goesOn &&= !!joint;
+    if (joint?.tag !== this.#jointTag) this.#closeJoint();
     let cursor = this.#joint;
-    const isNew = !cursor;
     if (!cursor) {
       if (start >= this.#groupEnd) {
         this.#blocks?.trim();
@@ -37,18 +49,22 @@ export class Writer {
         this.#groupEnd = start + GROUP_LENGTH;
       }
       if (!goesOn) return void this.#blocks!.write([block]);
-      cursor = this.#blocks!.enter(block);
+      cursor = this.#blocks!;
+      for (const shape of path) {
+        cursor = cursor.enter(shape);
+        if (shape !== joint) cursor.write(shape.children!.slice(0, -1));
+      }
     }
-    // The joint is the last child at every level.
-    while (!JOINT.test(block.tag)) {
-      const children = block.children!;
-      block = children.at(-1) as Shape;
-      if (isNew) cursor = cursor.write(children.slice(0, -1)).enter(block);
-    }
-    if (goesOn && block.tag === 'code') (block.children![0] as Shape).children!.push('\n');
-    cursor.write(block.children!);
-    if (!goesOn) cursor.trim();
-    this.#joint = goesOn ? cursor : undefined;
+    const { tag, children = [] } = joint!;
+    if (goesOn && tag === 'code') (children[0] as Shape).children!.push('\n');
+    this.#joint = cursor.write(children);
+    this.#jointTag = tag;
+    if (!goesOn) this.#closeJoint();
+  }
+
+  #closeJoint(): void {
+    this.#joint?.trim();
+    this.#joint = undefined;
   }
 
   /** Removes what is left of an earlier, longer rendering. */

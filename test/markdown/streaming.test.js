@@ -110,7 +110,7 @@ describe('streamed Markdown', () => {
         let from = 0;
         for (const character of shown.textContent.replace(/\s/g, '')) {
           from = prefix.indexOf(character, from) + 1;
-          expect(from, `${character} in ${JSON.stringify(prefix)}`).to.be.above(0);
+          if (!from) expect.fail(`${character} is not in ${JSON.stringify(prefix)}`);
         }
         expect(shown.querySelector('b, img, [href="x"], [href^="javascript"]')).to.equal(null);
       };
@@ -186,6 +186,11 @@ describe('streamed Markdown', () => {
       expect(container.querySelectorAll('pre')).to.have.length(1);
       expect(container.querySelector('pre').textContent).to.equal(text[0] === '~' ? code : code.trim());
     }
+  });
+
+  it('keeps a long list with empty items in one element', () => {
+    const container = eachPrefix('1. two words\n\n1. \n'.repeat(300) + '1. end', () => {}, detached(), 100);
+    expect([...container.querySelectorAll('ol')].map((list) => list.children.length)).to.eql([601]);
   });
 
   it('catches up when a huge open block stalls', async () => {
