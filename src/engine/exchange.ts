@@ -1,13 +1,15 @@
 import type { Config } from '../model/config.js';
+import type { PastTurn } from '../model/conversation.js';
 import { isRequest } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import type { Context, Protocol, Request } from '../protocols/protocol.js';
 import { resumeRequest, unsupported } from './context.js';
 import { readFrames } from './frames.js';
 import { contentType, describe, discard, isLost, isMissing, isRefusal, isStream, readReply } from './http.js';
+import { fetchHistory } from './loader.js';
 import { Reader, type Verdict } from './reader.js';
 import type { Session } from './session.js';
-import { accept, setRun } from './turns.js';
+import { accept, keepDecision, setRun, startsAfresh } from './turns.js';
 import type { Connection } from './watchdog.js';
 import type { LiveTurn } from './work.js';
 
@@ -54,10 +56,6 @@ export class Exchange {
     return !!(run.decisions ? this.#request().repeatable : this.#protocol.deduplicates);
   }
 
-  get canResume(): boolean {
-    return !!this.#resumeRequest();
-  }
-
   /** Sends the message, the decisions or the direct call, and follows the reply. */
   async submit(connection: Connection): Promise<Outcome> {
     const { journal, http, env } = this.#session;
@@ -97,8 +95,14 @@ export class Exchange {
     return this.#failure(response, request, isRefusal(response) || isLost(response));
   }
 
-  /** Asks the resume route for the run, and follows the reply. */
-  async rejoin(connection: Connection): Promise<Outcome> {
+  /** Joins the run, or else takes its answer from the server's history. With `isPatient`, it may not be there yet. */
+  async rejoin(connection: Connection, isPatient = false): Promise<Outcome> {
+    const outcome = await this.#resume(connection);
+    const isGone = outcome.type === 'gone' || (outcome.type === 'early' && !isPatient);
+    return isGone ? this.#recover(connection) : outcome;
+  }
+
+  async #resume(connection: Connection): Promise<Outcome> {
     const { journal, http } = this.#session;
     const [turn, config, { signal }] = [this.#turn, this.#config, connection];
     if (this.#protocol.resumes === 'snapshot') await journal.loadAll();
@@ -112,7 +116,10 @@ export class Exchange {
         discard(response);
         return { type: request.patient ? 'early' : 'gone' };
       }
-      if (!response.ok) return this.#failure(response, request, isRefusal(response) || response.status >= 500);
+      if (!response.ok) {
+        const failure = await this.#failure(response, request, isRefusal(response) || response.status >= 500);
+        return failure.type === 'refused' && failure.problem.code === 'http' ? { type: 'gone' } : failure;
+      }
       if (!/html|json/i.test(contentType(response))) return this.follow(response, connection, true);
       const reply = await readReply(response, config.limits.frame);
       signal.throwIfAborted();
@@ -122,6 +129,30 @@ export class Exchange {
       if (request === asked) return { type: 'early' };
     }
     return { type: 'gone' };
+  }
+
+  async #recover(connection: Connection): Promise<Outcome> {
+    const session = this.#session;
+    const turn = this.#turn;
+    const { step, regeneration, decisions } = turn.run;
+    // For a request that may not have arrived, the history could hold the answer from before it.
+    const mayBeStale = step !== 'open' && (regeneration ?? decisions ?? turn.answer);
+    if (mayBeStale || turn.direct || this.#protocol.resumes === 'snapshot') return { type: 'gone' };
+    let past: PastTurn | undefined;
+    const take = (turns: PastTurn[]): void => void (past = turns.find(({ id }) => id === turn.id));
+    if ((await fetchHistory(session, this.#config, turn, connection, take)) === 'broken') return { type: 'cut' };
+    const { answer, status = 'done', state = {} } = past ?? {};
+    if (!answer || status === 'streaming') return { type: 'gone' };
+    connection.claim();
+    if (startsAfresh(turn)) accept(session.journal, turn, session.env.clock.now());
+    session.write(turn, this.#config, (out) => {
+      out.adopt(
+        answer.map((part) => keepDecision(turn, part)),
+        status === 'done',
+      );
+      out.remember(state);
+    });
+    return { type: 'ended', ending: { status } };
   }
 
   reader(connection: Connection, resumed: boolean): Reader {
@@ -157,7 +188,10 @@ export class Exchange {
   }
 
   #context(): Context {
-    return this.#session.context(this.#config, this.#turn);
+    const context = this.#session.context(this.#config, this.#turn);
+    // What an earlier attempt left behind is no part of a new one.
+    const isLeftOver = this.#turn.answer && startsAfresh(this.#turn);
+    return isLeftOver ? { ...context, answer: undefined, state: {}, cursor: undefined } : context;
   }
 
   #request(): Request {
@@ -168,17 +202,11 @@ export class Exchange {
       const decided = answer!.parts.filter(isRequest).filter(({ id }) => run.decisions!.includes(id));
       return protocol.respond(this.#context(), decided);
     }
-    // What an earlier attempt left behind is no part of a new one.
-    const context = { ...this.#context(), answer: undefined, state: {}, cursor: undefined };
-    return direct ? protocol.direct!(context, direct) : protocol.send(context);
+    return direct ? protocol.direct!(this.#context(), direct) : protocol.send(this.#context());
   }
 
   #resumeRequest(): Request | undefined {
-    const { direct, run } = this.#turn;
-    const context = this.#context();
-    const isAfresh = run.step !== 'open' && !run.decisions;
-    if (direct) return undefined;
-    return resumeRequest(this.#protocol, isAfresh ? { ...context, answer: undefined, cursor: undefined } : context);
+    return this.#turn.direct ? undefined : resumeRequest(this.#protocol, this.#context());
   }
 
   async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {

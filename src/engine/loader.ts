@@ -4,7 +4,7 @@ import type { PastTurn, Turn } from '../model/conversation.js';
 import { isDeeperThan, parseJson, type Json } from '../model/json.js';
 import { protocolOf } from './context.js';
 import { readFrames } from './frames.js';
-import { discard, isStream, readReply } from './http.js';
+import { discard, isRefusal, isStream, readReply } from './http.js';
 import type { Session } from './session.js';
 import type { Connection } from './watchdog.js';
 
@@ -38,7 +38,7 @@ export async function fetchHistory<Stop>(
     const response = await session.http.send(request, config, { signal });
     if (!response?.ok) {
       discard(response);
-      return !response || response.status >= 500 ? 'broken' : 'closed';
+      return !response || response.status >= 500 || isRefusal(response) ? 'broken' : 'closed';
     }
     if (isStream(response)) {
       let sequel: Sequel<Stop> | void;

@@ -1,10 +1,10 @@
 import type { EventSourceMessage } from 'eventsource-parser';
-import { draftOf, findPart, type Change } from '../model/change.js';
+import { draftOf, type Change } from '../model/change.js';
 import { limitError } from '../model/config.js';
 import { newAnswer, type Ending, type Turn } from '../model/conversation.js';
 import { eventsOf } from '../model/events.js';
 import { isDeeperThan, isEqual, parseJson, type Json, type JsonObject } from '../model/json.js';
-import { isPending, isRequest, textOf, type Part } from '../model/parts.js';
+import { isRequest, textOf, type Part } from '../model/parts.js';
 import { AgentChatError, toProblem } from '../model/problem.js';
 import { Writer, type Signals } from '../model/writer.js';
 import type { Protocol } from '../protocols/protocol.js';
@@ -13,7 +13,7 @@ import { Fit } from './fit.js';
 import { createGuard } from './guard.js';
 import { mergeHistory } from './history.js';
 import type { Session } from './session.js';
-import { accept, addAction, refreshStatus, setRun, startsAfresh } from './turns.js';
+import { accept, addAction, keepDecision, refreshStatus, setRun, startsAfresh } from './turns.js';
 import type { LiveTurn } from './work.js';
 
 /** How a stream ended for its turn. */
@@ -156,13 +156,9 @@ export class Reader {
     const { journal, env } = this.#session;
     const turn = this.#turn;
     if (turn.run.step !== 'open') accept(journal, turn, env.clock.now());
-    const keepDecision = (part: Part): Part => {
-      const shown = findPart(turn.answer!.parts, part.id);
-      return isPending(part) && isRequest(shown) && shown.type === part.type ? shown : part;
-    };
     const { parts, usage, heartbeatAt } = hidden.answer!;
     const out = new Writer(turn);
-    out.replace(parts.map(keepDecision));
+    out.replace(parts.map((part) => keepDecision(turn, part)));
     if (usage && !isEqual(usage, turn.answer!.usage)) out.usage(usage);
     if (heartbeatAt) out.heartbeat(heartbeatAt);
     journal.record(turn, out.changes);

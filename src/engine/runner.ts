@@ -1,5 +1,5 @@
 import type { Config } from '../model/config.js';
-import { isLive, newId, type Ending, type PastTurn } from '../model/conversation.js';
+import { isLive, newId, type Ending } from '../model/conversation.js';
 import type { Json } from '../model/json.js';
 import { toProblem, type Problem } from '../model/problem.js';
 import type { Protocol } from '../protocols/protocol.js';
@@ -10,9 +10,8 @@ import { childOf } from './environment.js';
 import { Exchange, type Outcome } from './exchange.js';
 import { discard } from './http.js';
 import { FAILED } from './history.js';
-import { fetchHistory } from './loader.js';
 import type { Session } from './session.js';
-import { accept, refreshStatus, setActions, setLast, setRun, startsAfresh } from './turns.js';
+import { refreshStatus, setActions, setLast, setRun } from './turns.js';
 import { Watchdog, type Connection } from './watchdog.js';
 import { hasPending, isReady, type LiveTurn } from './work.js';
 
@@ -114,7 +113,9 @@ export class Runner {
     const isSubmit = step === 'queued' || (step === 'sent' && exchange.isRepeatable);
     // While the network is down, each try would make the status flicker.
     if (journal.head.phase !== 'offline') journal.setHead({ phase: isSubmit ? 'sending' : 'reconnecting' });
-    return this.#attempt((connection) => (isSubmit ? exchange.submit(connection) : exchange.rejoin(connection)));
+    return this.#attempt((connection) =>
+      isSubmit ? exchange.submit(connection) : exchange.rejoin(connection, this.#fruitless < FEW - 1),
+    );
   }
 
   #unpause(): void {
@@ -167,12 +168,12 @@ export class Runner {
     if (outcome.type === 'ended') return this.#finish(outcome.ending, outcome.raw);
     if (run.ending) return;
     if (outcome.type === 'silent') return this.#silent(outcome);
-    if (outcome.type === 'gone' || (outcome.type === 'early' && ++this.#fruitless >= FEW)) return this.#gone();
+    if (outcome.type === 'gone') return this.#gone();
     this.#silences = this.#refusals = 0;
-    if (outcome.type === 'refused') return this.#refused(outcome.problem);
+    if (outcome.type === 'refused') return this.#halt(outcome.problem);
     const problem = outcome.type === 'busy' ? outcome.problem : FRUITLESS;
-    if (outcome.type !== 'early' && !isProgress && ++this.#fruitless >= MOST_FRUITLESS) return this.#halt(problem);
-    if (this.#continuation || (run.step === 'open' && !exchange.canResume)) return;
+    if (!isProgress && ++this.#fruitless >= MOST_FRUITLESS) return this.#halt(problem);
+    if (this.#continuation) return;
     this.#session.journal.setHead({ phase: 'reconnecting' });
     const demand = outcome.type === 'busy' ? outcome.demand : 0;
     await this.#backoff.wait(this.#lifetime.signal, { hint: run.retry, demand, isRefusal: outcome.type !== 'cut' });
@@ -194,39 +195,11 @@ export class Runner {
     await this.#backoff.wait(signal, { hint: isOffline ? 0 : this.turn.run.retry, isRefusal: isOffline, isOffline });
   }
 
-  #refused(problem: Problem): void | Promise<void> {
-    const { step } = this.turn.run;
-    const isResume = step !== 'queued' && !(step === 'sent' && this.#exchange.isRepeatable);
-    return isResume && problem.code === 'http' ? this.#gone() : this.#halt(problem);
-  }
-
-  /** The run cannot be joined. The server's history may still have its answer. */
-  async #gone(): Promise<void> {
+  /** The run cannot be joined, and the server has no answer to give. */
+  #gone(): void {
     const session = this.#session;
     const { turn } = this;
-    const { step, retried, duplicate, regeneration, decisions } = turn.run;
-    let past: PastTurn | undefined;
-    // For a request that may not have arrived, the history could hold the answer from before it.
-    const mayHaveAnswer = step === 'open' || !(regeneration ?? decisions ?? turn.answer);
-    if (mayHaveAnswer && !turn.direct && this.#protocol.resumes !== 'snapshot') {
-      const { type } = await this.#watch(async (connection) => {
-        const take = (turns: PastTurn[]): void => void (past = turns.find(({ id }) => id === turn.id));
-        const end = await fetchHistory(session, this.#config, turn, connection, take);
-        return { type: end === 'broken' ? 'cut' : 'gone' };
-      });
-      if (type === 'cut' && !this.#refusals && ++this.#fruitless < FEW * 2) {
-        return this.#backoff.wait(this.#lifetime.signal, { isRefusal: true });
-      }
-    }
-    const { answer, status = 'done', state } = past ?? {};
-    if (answer && status !== 'streaming') {
-      if (startsAfresh(turn)) accept(session.journal, turn, session.env.clock.now());
-      session.write(turn, this.#config, (out) => {
-        out.adopt(answer, status === 'done');
-        out.remember(state ?? {});
-      });
-      return this.#finish({ status });
-    }
+    const { step, retried, duplicate } = turn.run;
     if (retried && !duplicate && step === 'open') {
       // The person pressed Retry, and rejoining turned out not to be possible.
       setRun(session.journal, turn, { step: 'queued', decisions: undefined, base: undefined });

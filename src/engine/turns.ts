@@ -1,6 +1,6 @@
-import { diffParts, type Change } from '../model/change.js';
+import { diffParts, findPart, type Change } from '../model/change.js';
 import { newAnswer, type Action, type Ending, type Message, type Run, type Turn } from '../model/conversation.js';
-import { isCall, isRequest, type Part } from '../model/parts.js';
+import { isCall, isPending, isRequest, type Part } from '../model/parts.js';
 import type { Journal } from './journal.js';
 import { hasPending, type LiveTurn } from './work.js';
 
@@ -47,6 +47,12 @@ export function accept(journal: Journal, turn: LiveTurn, now: number, isDuplicat
   if (isAfresh && !isDuplicate) changes.push({ op: 'turn', values: { state: {} } });
   journal.change(turn, ...changes, { op: 'user', values: { status: 'done', error: undefined } });
   refreshStatus(journal, turn);
+}
+
+/** A server's copy of a part, unless it asks what the person has decided already. */
+export function keepDecision(turn: Turn, part: Part): Part {
+  const shown = findPart(turn.answer?.parts, part.id);
+  return isPending(part) && shown?.type === part.type ? shown : part;
 }
 
 function closePart(part: Part, undelivered: Set<string | undefined>): Part {

@@ -176,8 +176,13 @@ export class FakeWorld {
   }
 
   /** `config` overrides the engine's Config. `home` names the engine that the page talks to. */
-  async openPage(config = {}, options = {}) {
-    const page = new FakePage(this, config, options);
+  newPage(config = {}, options = {}) {
+    return new FakePage(this, config, options);
+  }
+
+  /** A new page that has read the stored conversation. */
+  async openPage(config, options) {
+    const page = this.newPage(config, options);
     await this.during(page.open());
     return page;
   }
