@@ -11,6 +11,23 @@ const PACKAGE = '@sparticuz/chromium';
 const VERSION = '147.0.0';
 const CACHE = fileURLToPath(new URL(`../../.cache/chromium-${VERSION}`, import.meta.url));
 
+const DISABLED_FEATURES = [
+  // Each new window would render its address bar's popups, which costs more than most tests do.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  // Chromium reads only the last list, so those of Playwright's that matter here are repeated.
+  'AimEnabled',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+];
+
 /** Flags for a quiet browser that talks to nobody but the test's own servers. */
 export const chromeArgs = [
   '--disable-gpu',
@@ -19,6 +36,7 @@ export const chromeArgs = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
+  `--disable-features=${DISABLED_FEATURES.join(',')}`,
   // Chromium refuses to start as root with its sandbox on.
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ];
