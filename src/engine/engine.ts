@@ -100,7 +100,7 @@ export class Engine {
       case 'wake':
         return { result: await Promise.all(command.conversations.map((id) => this.#wake(scope, id, command.unsaved))) };
       case 'list':
-        return { result: (await scope.heads()).sort((a, b) => b.updatedAt - a.updatedAt) };
+        return { result: await scope.heads() };
       case 'select':
         return { result: await scope.select(conversationId) };
       case 'delete':

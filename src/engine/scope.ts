@@ -95,7 +95,9 @@ export class Scope {
   }
 
   async current(): Promise<string | undefined> {
-    return this.#unsavedCurrent ?? (await this.store.readCurrent().catch(() => undefined));
+    const id = this.#unsavedCurrent ?? (await this.store.readCurrent().catch(() => undefined));
+    // A wipe takes the pointer, but not the conversation that goes on in memory.
+    return id ?? [...this.#sessions.keys(), ...this.#unsaved.keys()].find((id) => this.journal(id)?.head.unsaved);
   }
 
   /** Makes a conversation the current one. Without an id it starts one, unless another tab has just done so. */
@@ -110,11 +112,9 @@ export class Scope {
   }
 
   async heads(): Promise<Head[]> {
-    const heads = new Map(
-      (await readHeads(this.env.storage, this.name).catch(() => [])).map((head) => [head.id, head]),
-    );
-    for (const [id, journal] of this.#unsaved) heads.set(id, journal.head);
-    return [...heads.values()];
+    const stored = await readHeads(this.env.storage, this.name).catch(() => []);
+    const unsaved = [...this.#unsaved.values()].map(({ told }) => told);
+    return [...unsaved, ...stored.filter(({ id }) => !this.#unsaved.has(id))];
   }
 
   journal(id: string): Journal | undefined {
@@ -133,7 +133,6 @@ export class Scope {
     const stored = await this.store.readHead(id).catch(() => undefined);
     if (this.#sessions.has(id) || rev <= (this.#unsaved.get(id)?.head.rev ?? stored?.rev ?? 0)) return;
     this.#unsaved.set(id, this.#newJournal(view));
-    if (!stored) this.#unsavedCurrent ??= id;
   }
 
   /** Runs `use` on the conversation's session. Resolves with nothing if another engine owns it. */
@@ -167,15 +166,14 @@ export class Scope {
 
   /** Erases one conversation, or all. With `rev`, only if it has not changed since. */
   async erase(conversationId?: string, rev?: number): Promise<void> {
-    const hadUnsaved = this.hasUnsaved;
     if (rev === undefined) this.#forget(conversationId);
-    try {
-      if (!(await this.store.erase(conversationId, rev))) return;
-    } catch (error) {
+    const isErased = await this.store.erase(conversationId, rev).catch(async (error) => {
+      const [reading] = await Promise.allSettled([this.store.readCurrent()]);
       // Where the store cannot even be read, nothing of ours is in it.
-      const isReadable = await this.store.readCurrent().then(Boolean, () => undefined);
-      if (isReadable !== undefined || (!hadUnsaved && rev !== undefined)) throw error;
-    }
+      if (reading.status === 'rejected') return true;
+      throw error;
+    });
+    if (!isErased) return;
     // A ping may have started the conversation again meanwhile.
     this.#forget(conversationId);
     this.post({ type: 'erased', conversationId });

@@ -57,10 +57,10 @@ function toTurn(record: unknown): Turn | undefined {
   return isSound ? (turn as unknown as Turn) : undefined;
 }
 
-/** The heads of one scope, or of all. */
+/** The heads of one scope, or of all, latest first. */
 export async function readHeads(storage: KeyValues, scope?: string): Promise<Head[]> {
   const [records = []] = await storage.read([{ prefix: `head ${scope === undefined ? '' : quoted(scope)}` }]);
-  return records.flatMap((record) => toHead(record) ?? []);
+  return records.flatMap((record) => toHead(record) ?? []).sort((a, b) => b.updatedAt - a.updatedAt);
 }
 
 /** The one owner of the keys and records of an endpoint and user. */
@@ -79,7 +79,9 @@ export class Store {
 
   async readCurrent(): Promise<string | undefined> {
     const [[record] = []] = await this.#storage.read([{ prefix: this.#key('current') }]);
-    return toCurrent(record);
+    if (record === undefined || isNewer(record)) return undefined;
+    // With the pointer damaged, the latest conversation is the best guess.
+    return toCurrent(record) ?? (await readHeads(this.#storage, this.#scope))[0]?.id;
   }
 
   /** With `ifUnset`, it resolves false where another tab was first. */

@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { reply, sse } from './fakes.js';
+import { FINISH, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+
+const DAY = 86_400_000;
+const answer = (words) => sse([text(words), FINISH]);
+const keysOf = (world, kind) => [...world.storage.records.keys()].filter((key) => key.startsWith(kind)).sort();
+
+async function converse({ world, page }, ...questions) {
+  for (const question of questions) {
+    await page.send(question);
+    await world.settle();
+  }
+}
+
+for (const junk of [
+  null,
+  'text',
+  { v: 1 },
+  { v: 1, turn: { id: 'x', order: 1, state: {}, answer: { parts: [null] } } },
+]) {
+  test(`a turn that is damaged to ${JSON.stringify(junk)} costs that turn alone`, async () => {
+    const set = await scene(['A', 'B', 'C', 'D'].map(answer));
+    await converse(set, 'a', 'b', 'c');
+    set.world.storage.records.set(keysOf(set.world, 'turn')[1], junk);
+    const page = await set.openPage();
+    await converse({ ...set, page }, 'd');
+    assert.deepEqual(transcript(page), ['done: a', 'done: A', 'done: c', 'done: C', 'done: d', 'done: D']);
+    assert.deepEqual(
+      page.problems.map(({ code }) => code),
+      ['storage'],
+    );
+  });
+}
+
+for (const kind of ['head', 'current']) {
+  test(`a damaged ${kind} record costs no message`, async () => {
+    const set = await scene(['A', 'B'].map(answer));
+    await converse(set, 'a');
+    set.page.close();
+    set.world.storage.records.set(keysOf(set.world, kind)[0], 42);
+    const page = await set.openPage();
+    await converse({ ...set, page }, 'b');
+    assert.deepEqual(transcript(await set.openPage()), ['done: a', 'done: A', 'done: b', 'done: B']);
+  });
+}
+
+test('a damaged journal record costs that record alone', async () => {
+  const stream = streamOf([]);
+  const { world, page, openPage } = await scene([stream]);
+  await page.send('Hi');
+  for (const word of ['a', 'b', 'c']) await world.clock.advance(100).then(() => stream.send(text(word)));
+  await world.clock.advance(100);
+  page.close();
+  world.kill();
+  world.storage.records.set(keysOf(world, 'journal').at(-2), { v: 1, changes: 7 });
+  const next = await openPage();
+  await world.settle();
+  assert.deepEqual(transcript(next), ['done: Hi', 'interrupted: ac']);
+});
+
+test('records of a newer format are left untouched, and the chat goes on in memory', async () => {
+  const set = await scene(['A', 'B'].map(answer), {}, { conversationId: 'c', keepDays: 1 });
+  await converse(set, 'a');
+  set.page.close();
+  for (const record of set.world.storage.records.values()) record.v = 2;
+  const before = structuredClone(set.world.storage.records);
+  await set.world.clock.advance(9 * DAY);
+  const page = await set.openPage();
+  await converse({ ...set, page }, 'b');
+  assert.deepEqual(transcript(page), ['done: b', 'done: B']);
+  assert.match(page.problems[0].message, /not saved.*newer version/);
+  assert.deepEqual(set.world.storage.records, before);
+});
+
+test('with a full quota the chat goes on, says so once, and is saved whole when there is room again', async () => {
+  const stream = streamOf([text('a')]);
+  const set = await scene([stream, answer('B')]);
+  const { world, page } = set;
+  await page.send('one');
+  await world.clock.advance(100);
+  world.storage.beforeWrite = () => Promise.reject(new Error('quota exceeded'));
+  stream.send(text('b')).send(FINISH).close();
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: one', 'done: ab']);
+  assert.deepEqual(
+    page.problems.map(({ code }) => code),
+    ['storage'],
+  );
+  world.storage.beforeWrite = () => {};
+  await converse(set, 'two');
+  assert.equal(page.view.head.unsaved, undefined);
+  world.kill();
+  assert.deepEqual(transcript(await set.openPage()), ['done: one', 'done: ab', 'done: two', 'done: B']);
+});
+
+test('storage that is wiped mid-run is not written again, and the run survives the death of its engine', async () => {
+  const stream = streamOf([text('a')]);
+  const { world, page, asked } = await scene([stream, streamOf([text('c'), FINISH], 3).close()], RESUMABLE);
+  await page.send('Hi');
+  await world.clock.advance(100);
+  world.storage.records.clear();
+  stream.send(text('b'), { id: 2 });
+  await world.clock.advance(100);
+  world.kill();
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: Hi', 'done: abc']);
+  assert.equal(asked[1].headers['last-event-id'], '2');
+  assert.equal(world.storage.records.size, 0);
+});
+
+test('opening reads the tail, older turns come on request, and a full history still goes to the server', async () => {
+  const chunk = { choices: [{ index: 0, delta: { content: 'A' }, finish_reason: 'stop' }] };
+  const questions = Array.from({ length: 45 }, (_, at) => `q${at}`);
+  const set = await scene(
+    questions.map(() => sse([chunk, '[DONE]'])),
+    { protocol: 'openai' },
+  );
+  await converse(set, ...questions);
+  const page = await set.openPage();
+  assert.deepEqual([page.view.turns.length, page.view.hasOlder], [20, true]);
+  const older = await page.command({ type: 'older', before: 25, count: 30 });
+  assert.deepEqual([older.turns.length, older.hasOlder], [25, false]);
+  assert.equal(set.asked.at(-1).body.messages.length, 89);
+  assert.deepEqual(keysOf(set.world, 'journal'), []);
+});
+
+test('a conversation expires only when the host asks, and never with something unsent', async () => {
+  const set = await scene([answer('A'), reply(500)]);
+  await converse({ ...set, page: await set.openPage({ conversationId: 'answered' }) }, 'a');
+  await converse({ ...set, page: await set.openPage({ conversationId: 'unsent' }) }, 'b');
+  await set.world.clock.advance(31 * DAY);
+  const left = async (keepDays) =>
+    (await (await set.openPage({ keepDays })).command({ type: 'list' })).map(({ id }) => id).sort();
+  assert.deepEqual(await left(), ['answered', 'unsent']);
+  assert.deepEqual(await left(40), ['answered', 'unsent']);
+  assert.deepEqual(await left(30), ['unsent']);
+  assert.equal(keysOf(set.world, 'turn').length, 1);
+});
+
+test('clearing from another engine ends the run, and late frames recreate nothing', async () => {
+  const stream = streamOf([text('a')]);
+  const { world, page, openPage, asked } = await scene([stream]);
+  await page.send('Hi');
+  await page.send('Queued');
+  const other = await openPage({ home: 'page' });
+  stream.send(text('b'));
+  await other.command({ type: 'clear' });
+  stream.send(text('late')).send(FINISH).close();
+  await world.settle();
+  assert.deepEqual([page.messages, other.messages, world.storage.records.size, world.locks.size], [[], [], 0, 0]);
+  assert.equal(asked.length, 1);
+});
