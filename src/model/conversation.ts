@@ -136,8 +136,8 @@ export function newAnswer(turnId: string, createdAt: number): Message {
 
 /** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP. */
 export function newId(): string {
-  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (slot) => {
-    const random = crypto.getRandomValues(new Uint8Array(1))[0]!;
-    return (slot === 'x' ? random % 16 : 8 + (random % 4)).toString(16);
-  });
+  const bytes = crypto.getRandomValues(new Uint8Array(36));
+  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (slot, at: number) =>
+    (slot === 'x' ? bytes[at]! % 16 : 8 + (bytes[at]! % 4)).toString(16),
+  );
 }

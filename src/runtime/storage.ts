@@ -71,7 +71,8 @@ export function createStorage(): KeyValues {
               for (const [key, value] of put) store.put(value, key);
               transaction.commit();
             } catch (error) {
-              reject(error as Error);
+              // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the store's DOMException
+              reject(error);
               transaction.abort();
             }
           };

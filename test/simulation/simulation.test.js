@@ -1,18 +1,16 @@
-// SCHEDULES sets how many are played in all, and SEED which. A failure prints its seed and its shortest schedule.
 import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
 import { test } from 'node:test';
+import { promisify } from 'node:util';
 import fc from 'fast-check';
-import { SERVERS } from './server.js';
 import { keepsPromises } from './simulation.js';
 
-const kinds = Object.keys(SERVERS);
-const numRuns = Math.ceil(Number(process.env.SCHEDULES ?? 1000) / kinds.length);
-const seed = Number(process.env.SEED ?? 1);
-
-for (const kind of kinds) {
-  test(`${numRuns} schedules keep the promises where resuming is: ${kind}`, () =>
-    fc.assert(keepsPromises(kind), { numRuns, seed }));
-}
+test('a thousand schedules keep the promises, for every way of resuming', async () => {
+  // In a process of its own, because the test runner tracks every promise, which doubles the time.
+  const args = ['--import', 'tsx', `${import.meta.dirname}/run.js`, '1000', '1'];
+  const { stdout } = await promisify(execFile)(process.execPath, args);
+  assert.equal(stdout.match(/200 schedules kept the promises/g).length, 5);
+});
 
 async function assertCaught(kind, createTamper, violation) {
   const { failed, errorInstance } = await fc.check(keepsPromises(kind, createTamper), {
