@@ -3,7 +3,7 @@ import { EventSchema, RunAgentInputSchema } from '@ag-ui/core/schemas';
 import { EventEncoder } from '@ag-ui/encoder';
 import { z } from 'zod';
 import { readJson } from '../server/http.js';
-import { pieces, Run, type Player } from './stage.js';
+import { pieces, Run, type Pace, type Player } from './stage.js';
 
 type Input = z.infer<typeof RunAgentInputSchema>;
 type Send = (type: string, fields?: object) => Promise<void>;
@@ -82,7 +82,7 @@ async function rollOut(run: Run, { threadId, runId, resume = [] }: Input): Promi
 }
 
 /** AG-UI has no way to rejoin a run, so one ends with its connection. */
-export function agUiPlayer(delay: number): Player {
+export function agUiPlayer(pace: Pace): Player {
   return {
     title: 'AG-UI',
     path: '/run',
@@ -90,7 +90,7 @@ export function agUiPlayer(delay: number): Player {
     routes: {
       async 'POST /run'({ request, response }) {
         const input = await readJson(request, RunAgentInputSchema);
-        const run = new Run(delay);
+        const run = new Run(pace);
         response.on('close', () => run.cancel());
         run.play(() => rollOut(run, input)).pipe(response);
       },

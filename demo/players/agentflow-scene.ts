@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { frame, pieces, Run } from './stage.js';
+import { frame, pieces, Run, type Pace } from './stage.js';
 
 type Content = Record<string, unknown>;
 
@@ -21,12 +21,12 @@ export class FlowRun extends Run {
   text = '';
 
   constructor(
-    delay: number,
+    pace: Pace,
     readonly clock: { seq: number },
     readonly message: { id: string; text: string },
     readonly verbose: boolean,
   ) {
-    super(delay);
+    super(pace);
   }
 
   call(name: string, parent = this.root): Call {

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { z } from 'zod';
 import { HttpError, openEventStream, readJson, sendJson } from '../server/http.js';
 import { countStock, FlowRun, restock } from './agentflow-scene.js';
-import { frame, Recent, type Player } from './stage.js';
+import { frame, Recent, type Pace, type Player } from './stage.js';
 
 interface Conversation {
   seq: number;
@@ -31,7 +31,7 @@ function snapshotOf({ seq, runs }: Conversation): unknown {
   };
 }
 
-export function agentflowPlayer(delay: number): Player {
+export function agentflowPlayer(pace: Pace): Player {
   const conversations = new Recent<Conversation>();
   const runs = (): FlowRun[] => [...conversations.values()].flatMap(({ runs }) => runs);
   const active = (): FlowRun[] => runs().filter(({ status }) => status === 'running');
@@ -44,7 +44,7 @@ export function agentflowPlayer(delay: number): Player {
   function start(id: string, message: FlowRun['message'], verbose: boolean): FlowRun {
     const conversation = conversations.get(id) ?? { seq: 0, runs: [] };
     if (conversation.runs.some((run) => run.message.id === message.id)) throw new HttpError(409, 'Already received.');
-    const run = new FlowRun(delay, conversation, message, verbose);
+    const run = new FlowRun(pace, conversation, message, verbose);
     conversation.runs.push(run);
     conversations.set(id, conversation);
     return run;

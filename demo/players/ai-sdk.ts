@@ -13,7 +13,7 @@ import {
 import { MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
 import { HttpError, readJson, sendJson } from '../server/http.js';
-import { CHART, frame, pieces, Recent, Run, sendEmpty, type Player } from './stage.js';
+import { CHART, frame, pieces, Recent, Run, sendEmpty, type Pace, type Player } from './stage.js';
 
 type Prompt = Parameters<MockLanguageModelV3['doStream']>[0]['prompt'];
 type Result = Awaited<ReturnType<MockLanguageModelV3['doStream']>>;
@@ -125,7 +125,7 @@ async function answer(run: Run, chat: { messages: UIMessage[] }): Promise<void> 
   run.write(frame('[DONE]'));
 }
 
-export function aiSdkPlayer(delay: number): Player {
+export function aiSdkPlayer(pace: Pace): Player {
   const chats = new Recent<{ run: Run; messages: UIMessage[] }>();
   return {
     title: 'AI SDK',
@@ -138,7 +138,7 @@ export function aiSdkPlayer(delay: number): Player {
         const messages = await validateUIMessages({ messages: sent }).catch((error: Error) => {
           throw new HttpError(400, error.message);
         });
-        const chat = { run: new Run(delay), messages };
+        const chat = { run: new Run(pace), messages };
         chats.set(id, chat);
         chat.run.play(() => answer(chat.run, chat)).pipe(response);
       },

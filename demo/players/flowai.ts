@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { readJson, sendJson } from '../server/http.js';
-import { afterCursor, pieces, Recent, Run, sendEmpty, type Player } from './stage.js';
+import { afterCursor, pieces, Recent, Run, sendEmpty, type Pace, type Player } from './stage.js';
 
 const Decision = z.object({ approved: z.boolean(), feedback: z.string().optional() });
 
@@ -69,7 +69,7 @@ async function markDown(run: Run, waiting: Recent<Run>): Promise<void> {
   await send('data-latency-summary', { data: { totalMs: 3900 } });
 }
 
-export function flowaiPlayer(delay: number): Player {
+export function flowaiPlayer(pace: Pace): Player {
   const runs = new Recent<Run>();
   const waiting = new Recent<Run>();
   return {
@@ -80,7 +80,7 @@ export function flowaiPlayer(delay: number): Player {
     routes: {
       async 'POST /query'({ request, response }) {
         const { message_id } = await readJson(request, z.object({ message_id: z.string() }));
-        const run = new Run(delay);
+        const run = new Run(pace);
         runs.set(message_id, run);
         run.play(() => markDown(run, waiting)).pipe(response);
       },

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { dispatch, HttpError, sendJson, type Routes } from '../server/http.js';
 import { agUiPlayer } from './ag-ui.js';
 import { agentflowPlayer } from './agentflow.js';
@@ -25,11 +26,18 @@ export interface Players {
   handle(request: IncomingMessage, response: ServerResponse): Promise<boolean>;
 }
 
-/** One scripted server for each protocol. `delay` is the milliseconds between events. */
-export function createPlayers({ delay }: { delay: number }): Players {
+interface Options {
+  /** Milliseconds between events. */
+  delay: number;
+  /** For tests that bring their own clock. */
+  wait?: (milliseconds: number) => Promise<void>;
+}
+
+/** One scripted server for each protocol. */
+export function createPlayers({ delay, wait = sleep }: Options): Players {
   const routes: Routes = {};
   const list = Object.entries(PLAYERS).map(([protocol, create]) => {
-    const { title, path, prompt, templates, body, routes: own } = create(delay);
+    const { title, path, prompt, templates, body, routes: own } = create((beats) => wait(beats * delay));
     const prefix = `/play/${protocol}`;
     for (const [route, handle] of Object.entries(own)) routes[route.replace(' ', ` ${prefix}`)] = handle;
     const attributes: Record<string, string> = {};

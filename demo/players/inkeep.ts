@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { HttpError, readJson, sendJson } from '../server/http.js';
-import { pieces, Recent, Run, type Player } from './stage.js';
+import { pieces, Recent, Run, type Pace, type Player } from './stage.js';
 
 const Approval = z.object({ id: z.string(), approved: z.boolean(), reason: z.string().optional() });
 const Part = z.object({ type: z.string(), text: z.string().optional(), approval: Approval.optional() });
@@ -97,7 +97,7 @@ async function refund(run: Run, answer: Stored, emitsOperations: boolean): Promi
   await run.send('[DONE]');
 }
 
-export function inkeepPlayer(delay: number): Player {
+export function inkeepPlayer(pace: Pace): Player {
   const conversations = new Recent<{ run: Run; messages: Stored[] }>();
   return {
     title: 'Inkeep',
@@ -115,7 +115,7 @@ export function inkeepPlayer(delay: number): Player {
         const messages = conversations.get(conversationId)?.messages ?? [];
         if (messages.some(({ id }) => id === message.id)) throw new HttpError(409, 'This message id is taken.');
         const answer = { id: `answer-${randomUUID()}`, role: 'assistant', parts: [] };
-        const run = new Run(delay);
+        const run = new Run(pace);
         conversations.set(conversationId, { run, messages: [...messages, message, answer] });
         run.play(() => refund(run, answer, request.headers['x-emit-operations'] === 'true')).pipe(response);
       },

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { readJson } from '../server/http.js';
-import { pieces, Run, type Player } from './stage.js';
+import { pieces, Run, type Pace, type Player } from './stage.js';
 
 const Chat = z.object({ model: z.string(), messages: z.array(z.object({ role: z.string() })).min(1) });
 
@@ -35,7 +35,7 @@ async function writeQuery(run: Run, model: string): Promise<void> {
   await run.send('[DONE]');
 }
 
-export function openaiPlayer(delay: number): Player {
+export function openaiPlayer(pace: Pace): Player {
   return {
     title: 'OpenAI-compatible',
     path: '/chat/completions',
@@ -44,7 +44,7 @@ export function openaiPlayer(delay: number): Player {
     routes: {
       async 'POST /chat/completions'({ request, response }) {
         const { model } = await readJson(request, Chat);
-        const run = new Run(delay);
+        const run = new Run(pace);
         response.on('close', () => run.cancel());
         run.play(() => writeQuery(run, model)).pipe(response);
       },

@@ -15,6 +15,9 @@ export interface Player {
   routes: Routes;
 }
 
+/** Waits for as long as this many events take. */
+export type Pace = (beats: number) => Promise<void>;
+
 /** How long a run waits for a person, in milliseconds. */
 const PATIENCE = 300_000;
 const KEPT = 200;
@@ -50,7 +53,7 @@ export class Run extends EventEmitter {
   readonly #abort = new AbortController();
   readonly #replies = new Map<string, unknown>();
 
-  constructor(readonly delay: number) {
+  constructor(readonly pace: Pace) {
     super();
     this.setMaxListeners(0);
   }
@@ -72,8 +75,8 @@ export class Run extends EventEmitter {
 
   /** Throws once the run is cancelled, which ends the scene. */
   async pause(beats = 1): Promise<void> {
+    await this.pace(beats);
     this.signal.throwIfAborted();
-    if (this.delay) await sleep(this.delay * beats, undefined, { signal: this.signal });
   }
 
   write(text: string): void {

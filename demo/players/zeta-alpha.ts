@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { z } from 'zod';
 import { HttpError, readJson, sendJson, type Exchange } from '../server/http.js';
-import { afterCursor, CHART, frame, pieces, Recent, Run, sendEmpty, type Player } from './stage.js';
+import { afterCursor, CHART, frame, pieces, Recent, Run, sendEmpty, type Pace, type Player } from './stage.js';
 
 const Chat = z.object({ session_id: z.string(), conversation: z.array(z.object({ content: z.string() })).length(1) });
 const Decision = z.object({ tool_call_id: z.string(), decision: z.enum(['allow_once', 'allow_session', 'deny']) });
@@ -15,8 +15,8 @@ class Turn extends Run {
   readonly id = randomUUID();
   readonly message: Fields & { content_parts: Fields[] };
 
-  constructor(delay: number, session_id: string) {
-    super(delay);
+  constructor(pace: Pace, session_id: string) {
+    super(pace);
     const unset = { reasoning_summary: null, evidences: null, image_uri: null, function_call_request: null };
     this.message = { sender: 'bot', content: '', message_id: this.id, session_id, content_parts: [], ...unset };
   }
@@ -96,7 +96,7 @@ async function save(turn: Turn, { tool_call_id, decision }: z.infer<typeof Decis
   await turn.say(saved ? 'The reports are now under your **Heat pumps** tag.' : 'I left your tags as they were.');
 }
 
-export function zetaAlphaPlayer(delay: number): Player {
+export function zetaAlphaPlayer(pace: Pace): Player {
   const sessions = new Recent<Turn>();
 
   function latest({ url, id }: Exchange): Turn {
@@ -107,7 +107,7 @@ export function zetaAlphaPlayer(delay: number): Player {
   }
 
   function start(session: string, scene: (turn: Turn) => Promise<void>): Turn {
-    const turn = new Turn(delay, session);
+    const turn = new Turn(pace, session);
     sessions.set(session, turn);
     return turn.play(() => scene(turn));
   }

@@ -1,9 +1,9 @@
 import { newAnswer, type PastTurn } from '../model/conversation.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../model/json.js';
-import { isCall, type ApprovalPart, type CallPart, type Part } from '../model/parts.js';
+import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../model/parts.js';
 import { Writer } from '../model/writer.js';
 import type { Frame, Protocol } from './protocol.js';
-import { string } from './wire.js';
+import { idOf, string, time } from './wire.js';
 
 export interface Fit {
   /** True after a frame that is typical of the protocol. False if a strange frame came before any such. */
@@ -56,7 +56,7 @@ export function scratch<State extends object>(): Writer<State> {
 /** Groups a flat list of messages into turns. An answer belongs to the user's message before it. */
 export function turnsOf<State extends object>(
   messages: JsonObject[],
-  describe: (message: JsonObject) => Pick<PastTurn, 'createdAt'> & { id?: string },
+
   write: (message: JsonObject, out: Writer<State>) => void,
 ): PastTurn[] {
   const turns: PastTurn[] = [];
@@ -65,8 +65,8 @@ export function turnsOf<State extends object>(
     const isUser = message.role === 'user';
     if (!isUser && message.role !== 'assistant' && message.role !== 'agent') continue;
     if (isUser || !turns.length) {
-      const { id = `turn-${index}`, createdAt } = describe(message);
-      turns.push({ id, createdAt });
+      const id = idOf(message.message_id, message.id) ?? `turn-${index}`;
+      turns.push({ id, createdAt: time(message.timestamp ?? message.createdAt) });
       answer = undefined;
     }
     const out = isUser ? scratch<State>() : (answer ??= scratch());
@@ -76,10 +76,10 @@ export function turnsOf<State extends object>(
   return turns;
 }
 
-/** For servers that store an answer when it is complete: a last message without one may still be being answered. */
-export function withOpenEnd(turns: PastTurn[]): PastTurn[] {
+/** Has the engine join the last turn of a loaded conversation if that has no answer yet, or waits for a person. */
+export function withOpenEnd(turns: PastTurn[], { messageId }: { messageId: string }): PastTurn[] {
   const last = turns.at(-1);
-  if (last && !last.answer) last.status = 'streaming';
+  if (last && !messageId && (last.answer?.some(isPending) ?? true)) last.status = 'streaming';
   return turns;
 }
 
@@ -142,14 +142,17 @@ export function putApproval(out: Out, key: string, values: Partial<ApprovalPart>
   const id = `approval:${key}`;
   const old = out.find(id, 'approval');
   const call = findCall(out, values.callId);
-  out.put({
-    ...values,
-    id,
-    type: 'approval',
-    status: values.status ?? old?.status ?? 'pending',
-    name: values.name ?? old?.name ?? call?.name ?? 'tool',
-    input: values.input ?? old?.input ?? call?.input,
-  });
+  out.put(
+    {
+      ...values,
+      id,
+      type: 'approval',
+      status: values.status ?? old?.status ?? 'pending',
+      name: values.name ?? old?.name ?? call?.name ?? 'tool',
+      input: values.input ?? old?.input ?? call?.input,
+    },
+    values.status && ['error'],
+  );
 }
 
 /** Keeps something that only `operations` or a renderer shows. */

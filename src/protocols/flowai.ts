@@ -104,10 +104,10 @@ function read(event: JsonObject, out: Writer<State>): Refusal {
       return out.put({
         id: out.nextId('file'),
         type: 'file',
-        url: string(data.url, data.downloadUrl, data.download_url),
-        name: string(data.filename, data.fileName, data.name, data.path),
-        mediaType: string(data.mediaType, data.mimeType, data.mime_type, data.contentType),
-        size: number(data.size, data.sizeBytes),
+        url: string(data.url, data.downloadUrl),
+        name: string(data.filename, data.name),
+        mediaType: string(data.mediaType, data.mimeType),
+        size: number(data.size),
         data,
       });
     case 'data-cost-summary': {

@@ -20,8 +20,8 @@ function toMessage(message: Message | undefined): JsonObject[] {
 }
 
 function read(chunk: JsonObject, out: Writer<Fit>): Refusal {
-  if (isError(chunk)) return out.fail(errorText(chunk.error ?? chunk));
-  if (!Array.isArray(chunk.choices) && !(isObject(chunk.usage) && !chunk.type)) return 'unknown';
+  if (isError(chunk)) return out.fail(errorText(chunk.error));
+  if (!Array.isArray(chunk.choices)) return 'unknown';
   if (isObject(chunk.usage)) out.usage(usageOf(chunk.usage));
   const choice = objects(chunk.choices).find(({ index }) => !index) ?? {};
   const delta = object(choice.delta);
@@ -31,15 +31,15 @@ function read(chunk: JsonObject, out: Writer<Fit>): Refusal {
   for (const piece of objects(delta.tool_calls)) writeCall(out, piece);
   if (isObject(delta.function_call)) writeCall(out, { function: delta.function_call });
   if (choice.finish_reason === 'content_filter') return out.fail(FILTERED);
-  if (choice.finish_reason === 'error') return out.fail(errorText(choice.error));
+
   if (choice.finish_reason) {
     closeCalls(out);
     out.endAfterTrailing();
   }
 }
 
-function isError({ type = 'error', error, object }: JsonObject): boolean {
-  return object === 'error' || (type === 'error' && !!error);
+function isError({ type = 'error', error }: JsonObject): boolean {
+  return type === 'error' && !!error;
 }
 
 /** Some hosts leave out `index`, and others give every call the same one, so a new id always starts a call. */

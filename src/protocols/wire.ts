@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject } from '../model/json.js';
 import type { Usage } from '../model/parts.js';
+import { encodeId } from '../model/url.js';
 
 type Value = Json | undefined;
 
@@ -51,8 +52,8 @@ export function elapsed(from: Value, to: Value): number | undefined {
 
 /** The sentence in an error that is a string or an object. */
 export function errorText(error: Value): string {
-  const { message, error: inner, detail, code } = object(error);
-  return string(error, message, inner, object(inner).message, detail, code) ?? 'The agent reported an error.';
+  const { message, error: inner, code } = object(error);
+  return string(error, message, inner, code) ?? 'The agent reported an error.';
 }
 
 /** The figures in a server's metrics, under any of their usual names. */
@@ -64,19 +65,16 @@ export function usageOf(metrics: JsonObject): Usage {
     inputTokens: figure(/^(total)?(input|prompt)tokens$/i),
     outputTokens: figure(/^(total)?(output|completion)tokens$/i),
     totalTokens: figure(/^(total)?tokens$/i),
-    cost: figure(/^(total|estimated)?(cost(usd)?|usd)$/i),
+    cost: figure(/^(total)?cost(usd)?$/i),
     currency: string(metrics.currency) ?? (figure(/usd$/i) === undefined ? undefined : 'USD'),
-    latency: figure(/^(total)?(latency|duration|elapsed)?ms$/i),
+    latency: figure(/^(total)?(latency|duration)?ms$/i),
     details: metrics,
   };
 }
 
 /** Builds a path in which every interpolated id stays one segment. */
 export function path(literals: TemplateStringsArray, ...ids: string[]): string {
-  // URL parsers resolve `..` even as `%2E%2E`, so dots alone are escaped twice. A lone surrogate cannot be encoded.
-  const encode = (id: string): string =>
-    encodeURIComponent(id.replace(/\p{Cs}/gu, '\ufffd')).replace(/^\.(?=\.?$)/, '%252E');
-  return String.raw(literals, ...ids.map(encode));
+  return String.raw(literals, ...ids.map(encodeId));
 }
 
 /** The endpoint with `tail` in place of the end of its path that `end` matches. Its query stays. */

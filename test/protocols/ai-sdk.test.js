@@ -271,7 +271,7 @@ test('a stored answer is adopted without doubling what streamed', () => {
     ...prose('text', 'Whole'),
   ];
   const whole = run(...frames);
-  const [turn] = aiSdk.readHistory(plain(nextSend(whole).body)).turns;
+  const [turn] = aiSdk.readHistory(plain(nextSend(whole).body), whole.context()).turns;
   const cut = run(...frames.slice(0, 5));
   cut.write((out) => out.adopt(turn.answer, true));
   assert.deepEqual([turn.id, turn.state.messageId, cut.shape, cut.text], ['m1', 'a1', whole.shape, 'Whole']);

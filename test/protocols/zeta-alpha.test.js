@@ -108,8 +108,10 @@ test('a turn of which no frame came is found by its session, unless that is stil
   const lookup = zeta.resume(context(found));
   assert.equal(lookup.url, `${STREAM}/status?tenant=t&session_id=c1`);
   assert.match(found.write((out) => lookup.read({ message_id: 'z1' }, out)).url, /stream\/z1\?.*start_index=0/);
-  lost.write((out) => lookup.read({ message_id: 'z0' }, out));
-  assert.equal(lost.gone, true);
+  assert.equal(
+    lost.write((out) => lookup.read({ message_id: 'z0' }, out)),
+    undefined,
+  );
   const stop = zeta.cancel(context(lost));
   assert.equal(stop.read({ message_id: 'z0' }), stop);
   assert.deepEqual(stop.read({ message_id: 'z1' }), {

@@ -26,12 +26,12 @@ export interface State extends Fit {
 
 type AgWriter = Writer<State>;
 
-const MESSAGE = /^(?:THINKING_)?(TEXT|REASONING)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
+const MESSAGE = /^(TEXT|REASONING)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
 
 export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>): Refusal {
   const type = string(event.type) ?? '';
   const [, kind, phase] = MESSAGE.exec(type) ?? [];
-  if (kind) return readProse(event, out, type.startsWith('TEXT') ? 'text' : 'reasoning', phase);
+  if (kind) return readProse(event, out, kind === 'TEXT' ? 'text' : 'reasoning', phase);
   const subagent = idOf(event.subagentRunId);
   const messageId = idOf(event.messageId);
   const { timestamp } = event;
@@ -71,8 +71,6 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return writeResult(out, messageId, event);
     case 'REASONING_START':
     case 'REASONING_END':
-    case 'THINKING_START':
-    case 'THINKING_END':
       return;
     case 'REASONING_ENCRYPTED_VALUE': {
       const key = idOf(event.entityId);
@@ -147,7 +145,7 @@ function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning',
 }
 
 function writeResult(out: AgWriter, resultId: string | undefined, result: JsonObject): Refusal {
-  const { content, encryptedValue: resultSecret } = result;
+  const { content } = result;
   const id = idOf(result.toolCallId);
   if (!id) return 'malformed';
   closeInput(out, id);
@@ -157,7 +155,7 @@ function writeResult(out: AgWriter, resultId: string | undefined, result: JsonOb
     status: denied ? 'denied' : result.error ? 'error' : 'done',
     output: typeof parsed === 'object' ? parsed : content,
     error: string(result.error),
-    meta: defined({ resultId, resultSecret, inParts: Array.isArray(content) || undefined }),
+    meta: defined({ resultId, inParts: Array.isArray(content) || undefined }),
   });
 }
 

@@ -26,7 +26,7 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
   const group = (id: string, role = 'assistant'): JsonObject[] =>
     groups.get(role + id) ?? groups.set(role + id, [{ id, role }]).get(role + id)!;
   for (const part of parts) {
-    const { encryptedValue, messageId, resultId, resultSecret, inParts, interrupt } = part.meta ?? {};
+    const { encryptedValue, messageId, resultId, inParts, interrupt } = part.meta ?? {};
     if (part.type === 'text' || part.type === 'reasoning') {
       const [message] = group(wireId(part), part.type === 'text' ? undefined : part.type);
       Object.assign(message!, { content: part.text, encryptedValue });
@@ -40,8 +40,7 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
       if (part.status === 'running' && waiting.length) continue;
       // A call without a result would make the model refuse every later message.
       const content = inParts ? output : output === undefined ? UNFINISHED : asText(output);
-      const result = { id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error };
-      messages.push({ ...result, encryptedValue: resultSecret });
+      messages.push({ id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error });
     }
   }
   return [...groups.values()].flat();
@@ -58,13 +57,8 @@ function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
   ]);
   // A run may leave no interrupt unanswered.
   const resume = interrupts.map((interruptId) => {
-    const part = latest?.answer?.parts.find(
-      ({ id }) => id === `approval:${interruptId}` || id === `question:${interruptId}`,
-    );
-    const isResolved = decided && part && 'status' in part && /approved|denied|answered/.test(part.status);
-    return isResolved
-      ? { interruptId, status: 'resolved', payload: payloadOf(part as RequestPart) }
-      : { interruptId, status: 'cancelled' };
+    const part = decided?.find((part) => wireId(part) === interruptId);
+    return { interruptId, status: part ? 'resolved' : 'cancelled', payload: part && payloadOf(part) };
   });
   const attached = user?.parts.flatMap((part) =>
     part.type === 'context' ? { description: 'Context from the page', value: asText(part.data) } : [],

@@ -28,7 +28,7 @@ export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): voi
     id: `question:${id}`,
     type: 'question',
     status: 'pending',
-    prompt: prompt ?? string(field.description, field.title, reason) ?? id,
+    prompt: prompt ?? string(field.description, reason) ?? id,
     options: options.length ? options : undefined,
     meta,
   });

@@ -6,9 +6,9 @@ import type { FlowWriter } from './state.js';
 
 export function progressOf(content: JsonObject): Progress {
   return {
-    label: string(content.message, content.label, content.text, content.status, content.stage, content.phase),
-    step: number(content.step, content.current),
-    total: number(content.total, content.total_steps),
+    label: string(content.message, content.label, content.status),
+    step: number(content.step),
+    total: number(content.total),
     data: content,
   };
 }
@@ -25,14 +25,14 @@ export function writeApproval(out: Out, step: string, content: JsonObject, callI
   const key = idOf(content.approval_id, content.id, opens ? null : newestPending(out, 'approval'), callId);
   if (!key) return 'malformed';
   const old = out.find(`approval:${key}`, 'approval');
-  const call = findCall(out, old?.callId ?? idOf(content.tool_call_id, callId));
+  const call = findCall(out, old?.callId ?? callId);
   const status = step === 'timeout' ? 'expired' : step === 'required' || step === 'escalated' ? undefined : step;
   putApproval(out, key, {
     status: status as ApprovalPart['status'] | undefined,
     name: string(content.tool_name),
     callId: call?.id,
     input: content.modified_arguments ?? content.arguments,
-    prompt: step === 'required' ? string(content.message, content.description) : undefined,
+    prompt: step === 'required' ? string(content.message) : undefined,
     reason: status && string(content.reason),
     escalated: step === 'escalated' || undefined,
   });
@@ -47,15 +47,18 @@ export function writeQuestion(out: Out, step: string, content: JsonObject, callI
   const old = out.find(id, 'question');
   const prompt = string(content.question, content.message, old?.prompt);
   if (!key || !prompt) return 'malformed';
-  const options = list(content.options).map((item) => string(object(item).label, object(item).value) ?? asText(item));
-  out.put({
-    id,
-    type: 'question',
-    status: asks ? (old?.status ?? 'pending') : step === 'answered' ? step : 'expired',
-    prompt: old?.prompt ?? prompt,
-    options: options.length ? options : undefined,
-    answer: string(asText(content.answer)),
-  });
+  const options = list(content.options).map((item) => string(object(item).label) ?? asText(item));
+  out.put(
+    {
+      id,
+      type: 'question',
+      status: asks ? (old?.status ?? 'pending') : step === 'answered' ? step : 'expired',
+      prompt: old?.prompt ?? prompt,
+      options: options.length ? options : undefined,
+      answer: string(asText(content.answer)),
+    },
+    asks ? [] : ['error'],
+  );
 }
 
 /** Writes an artifact event or delta. `step` is its name after `artifact_`. */

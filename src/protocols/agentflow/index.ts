@@ -102,7 +102,7 @@ export const agentflow: Protocol<State> = {
 
   activeCalls: (context) => ({
     url: api(context, '/cancel/active-calls'),
-    ids: (reply) => list(object(reply).active_calls).flatMap((call) => idOf(call, object(call).call_id) ?? []),
+    ids: (reply) => list(object(reply).active_calls).flatMap((call) => idOf(call) ?? []),
   }),
 
   direct: (_, { url, input, idempotencyKey }) => ({

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from '../../model/json.js';
 import type { CallPart } from '../../model/parts.js';
 import { findCall, finishCalls, putCall, putInternal, type Refusal } from '../decoding.js';
-import { elapsed, errorText, idOf, number, object, string, usageOf } from '../wire.js';
+import { asText, elapsed, errorText, idOf, number, object, string, usageOf } from '../wire.js';
 import { progressOf, writeApproval, writeArtifact, writeQuestion } from './cards.js';
 import { admit, type Prose } from './order.js';
 import type { FlowWriter } from './state.js';
@@ -58,12 +58,12 @@ function writeCall(out: FlowWriter, id: string, data: JsonObject, values: Partia
   if (!findCall(out, id)) {
     const content = object(data.content);
     const metadata = object(data.metadata);
-    const kind = string(metadata.source_type, content.call_type, content.type) ?? '';
+
     const parent = findCall(out, idOf(data.parent_call_id));
     const label = string(metadata.display_name);
-    const name = string(content.tool_name, content.agent_name, data.type === 'start' ? content.name : null, label);
+    const name = string(content.tool_name, content.agent_name, label);
     putCall(out, id, {
-      type: content.agent_name || /agent/i.test(kind) ? 'agent' : 'tool',
+      type: content.agent_name || /agent/.test(asText(metadata.source_type)) ? 'agent' : 'tool',
       name,
       label: label === name ? undefined : label,
       parent: parent?.id,
@@ -77,24 +77,23 @@ function readNested(out: FlowWriter, id: string, data: JsonObject, prose?: Prose
   const { type, content, timestamp } = data;
   const old = findCall(out, id);
   if (type === 'start') {
-    const { arguments: args, input, args: short } = object(content);
-    writeCall(out, id, data, { input: args ?? input ?? short, meta: { timestamp } });
+    writeCall(out, id, data, { input: object(content).arguments ?? object(content).input, meta: { timestamp } });
   } else if (prose) {
     writeCall(out, id, data, {});
     out.append(id, prose.type, prose.delta);
   } else if (type === 'refinement') {
     if (old) out.update({ id, type: old.type }, ['text']);
   } else {
-    const { result, output, metrics, status } = object(content);
+    const { result, metrics, status } = object(content);
     const usage = isObject(metrics) ? usageOf(metrics) : undefined;
-    const failed = type === 'error' || status === 'failed' || status === 'error';
-    const final = result ?? output ?? content ?? null;
+    const failed = type === 'error';
+    const final = result ?? content ?? null;
     writeCall(out, id, data, {
       status: old?.status === 'denied' ? 'denied' : status === 'cancelled' ? status : failed ? 'error' : 'done',
       // A sub-agent's result repeats the text that it streamed.
       output: failed || final === old?.text ? undefined : final,
       error: failed ? errorText(content) : undefined,
-      duration: usage?.latency ?? elapsed(old?.meta?.timestamp, timestamp),
+      duration: elapsed(old?.meta?.timestamp, timestamp),
       usage,
     });
   }

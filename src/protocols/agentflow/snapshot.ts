@@ -22,11 +22,8 @@ function runsOf(snapshot: JsonObject): Map<string | undefined, JsonObject> {
 function textTurns(snapshot: JsonObject): PastTurn[] {
   const turns = turnsOf(
     objects(snapshot.messages).sort((a, b) => number(a.seq)! - number(b.seq)! || 0),
-    (message) => ({ id: idOf(message.message_id, message.id), createdAt: time(message.timestamp) }),
-    ({ content }, out) => {
-      const pieces = objects([content ?? null].flat()).map(({ text }) => string(text));
-      out.text(string(content) ?? pieces.join(''), out.nextId('text'));
-    },
+
+    ({ content }, out) => out.text(string(content, object(content).text) ?? '', out.nextId('text')),
   );
   const runs = runsOf(snapshot);
   for (const turn of turns) {

@@ -206,8 +206,8 @@ function readMetadata({ messageMetadata }: JsonObject, out: Writer<State>): void
   if (messageMetadata === undefined || messageMetadata === null) return;
   const metadata = merge(out.find(METADATA, 'data')?.data, messageMetadata);
   putInternal(out, METADATA, metadata, METADATA);
-  const { totalUsage, usage = totalUsage, totalTokens } = object(metadata);
-  if (usage || totalTokens) out.usage(usageOf(object(usage ?? metadata)));
+  const { usage } = object(metadata);
+  if (isObject(usage)) out.usage(usageOf(usage));
 }
 
 function merge(old: Json | undefined, next: Json): Json {

@@ -2,7 +2,7 @@ import type { JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
 import { decoder, turnsOf, withOpenEnd } from '../decoding.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { idOf, object, objects, path, string, time, urlAt } from '../wire.js';
+import { object, objects, path, string, urlAt } from '../wire.js';
 import { isCommonChunk, readChunk, type State } from './chunks.js';
 import { readUiMessage, toUiMessage } from './messages.js';
 
@@ -55,13 +55,14 @@ export const aiSdk: Protocol<State> = {
     return url ? { url } : undefined;
   },
 
-  readHistory: (reply) => ({
+  readHistory: (reply, context) => ({
     turns: withOpenEnd(
       turnsOf(
         objects(object(reply).messages ?? reply),
-        (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+
         readUiMessage,
       ),
+      context,
     ),
   }),
 };

@@ -32,8 +32,8 @@ function toUiPart(part: Part): JsonObject | false {
     case 'reasoning':
       return !!(part.text || providerMetadata) && { type: part.type, text: part.text, providerMetadata };
     case 'file': {
-      const { type, url, name, mediaType = 'application/octet-stream' } = part;
-      return !!url && { type, url, mediaType, filename: name, providerMetadata };
+      const { type, url, name } = part;
+      return !!url && { type, url, mediaType: part.mediaType ?? mediaType, filename: name, providerMetadata };
     }
     case 'source': {
       const { url, title } = part;
@@ -72,7 +72,7 @@ export function toToolPart(call: CallPart, request: ApprovalPart | undefined, de
 export function readUiMessage(message: JsonObject, out: Writer<State>): void {
   const write = (type: string, fields?: JsonObject): unknown => readChunk({ ...fields, type }, out);
   write('start', { messageId: message.id, messageMetadata: message.metadata });
-  for (const part of objects(message.parts ?? [{ type: 'text', text: message.content }])) {
+  for (const part of objects(message.parts)) {
     const type = string(part.type) ?? '';
     if (type === 'text' || type === 'reasoning') {
       write(`${type}-delta`, { ...part, delta: part.text });

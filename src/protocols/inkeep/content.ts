@@ -47,7 +47,7 @@ export function writeArtifact(out: InkeepWriter, artifact: JsonObject, saved = f
   const key = idOf(artifact.artifactId);
   const id = key ? `artifact:${key}` : out.nextId('item');
   const old = out.find(id, 'artifact');
-  const preview = artifact.summaryData ?? artifact.artifactSummary ?? (saved ? old?.preview : artifact.data);
+  const preview = artifact.summaryData ?? (saved ? old?.preview : artifact.data);
   const full = artifact.fullData ?? (saved ? artifact.data : undefined) ?? old?.content;
   out.put({
     id,
@@ -70,7 +70,7 @@ export function dropStandIn(out: InkeepWriter, name: string | undefined): void {
 
 function textIn(item: JsonObject): string {
   const { name, props } = object(item.data);
-  const text = item.type === 'text' ? string(item.content, item.text) : name === 'Text' && string(object(props).text);
+  const text = item.type === 'text' ? string(item.content) : name === 'Text' && string(object(props).text);
   // The server turns these markers into chunks of their own.
   return text ? text.replace(/<artifact:[^<>]*>/g, '') : '';
 }

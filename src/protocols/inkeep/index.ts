@@ -3,7 +3,7 @@ import { textOf, type ApprovalPart } from '../../model/parts.js';
 import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
 import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, withOpenEnd, type Refusal } from '../decoding.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
-import { errorText, idOf, number, object, objects, path, string, time, urlAt } from '../wire.js';
+import { errorText, idOf, number, object, objects, path, string, urlAt } from '../wire.js';
 import { dropStandIn, writeArtifact, writeComponent, writeDelta } from './content.js';
 import { readOperation } from './operations.js';
 import type { InkeepWriter, State } from './state.js';
@@ -86,13 +86,12 @@ function finish(out: InkeepWriter): void {
 
 function readStored({ parts, content }: JsonObject, out: InkeepWriter): void {
   const items = objects(parts);
-  if (!items.length) out.text(string(content, object(content).text) ?? '');
+  if (!items.length) out.text(string(content) ?? '');
   for (const item of items) {
-    const call = object(item.toolInvocation ?? item);
-    const id = idOf(call.toolCallId);
+    const id = idOf(item.toolCallId);
     if (item.type === 'text') out.text(string(item.text) ?? '');
     else if (item.type === 'tool-invocation' && id) {
-      const { toolName, args, input = args, result, output = result } = call;
+      const { toolName, args, input = args, result, output = result } = item;
       putCall(out, id, { name: string(toolName), status: 'done', input, output });
     } else read(item, out);
   }
@@ -164,10 +163,10 @@ export const inkeep: Protocol<State> = {
     const page = number(object(pagination).page) ?? 1;
     const turns = turnsOf(
       objects(object(data).messages),
-      (message) => ({ id: idOf(message.id), createdAt: time(message.createdAt) }),
+
       readStored,
     );
     const hasMore = page < (number(object(pagination).pages) ?? 1);
-    return hasMore ? { turns, next: historyPage(context, page + 1) } : { turns: withOpenEnd(turns) };
+    return hasMore ? { turns, next: historyPage(context, page + 1) } : { turns: withOpenEnd(turns, context) };
   },
 };

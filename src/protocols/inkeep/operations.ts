@@ -41,7 +41,7 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
       return out.put({
         id: out.nextId('handoff'),
         type: 'handoff',
-        from: string(data.fromSubAgent, data.fromAgent, agent),
+        from: string(data.fromSubAgent, agent),
         to: target,
         reason: string(data.reason),
       });

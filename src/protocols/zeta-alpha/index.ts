@@ -113,15 +113,17 @@ function readStatus({ reason }: JsonObject, out: Writer<State>): void {
   } else out.gone();
 }
 
+function isMessage(data: JsonObject, event?: string): boolean {
+  return 'sender' in data || 'content_parts' in data || (event === 'new_message' && 'content' in data);
+}
+
 const events = decoder<State>({
-  typical: (data, event) => event === 'new_message' || event === 'stream_status' || 'sender' in data,
+  typical: (data, event) => event === 'stream_status' || isMessage(data, event),
   read(data, out, frame) {
     if (frame.event === 'error') return out.fail(errorText(data));
     if (frame.event === 'stream_status') return readStatus(data, out);
-    const isMessage =
-      'sender' in data || 'content_parts' in data || (frame.event === 'new_message' && 'content' in data);
-    if (!isMessage) return frame.event === 'new_message' ? 'malformed' : 'unknown';
-    out.remember({ fits: true });
+    if (!isMessage(data, frame.event)) return frame.event === 'new_message' ? 'malformed' : 'unknown';
+
     if (data.sender !== 'user') readMessage(data, out, frame);
   },
 });
@@ -169,7 +171,7 @@ export const zetaAlpha: Protocol<State> = {
     if (id && dead && context.body.stateful) return post(context, [], { resume: true, message_id: id });
     if (id) return follow(context, id);
     return findMessage(context, (found, out) => {
-      if (!found) return out.gone();
+      if (!found) return undefined;
       out.remember({ next: found });
       return follow(context, found);
     });

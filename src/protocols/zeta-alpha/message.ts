@@ -60,10 +60,9 @@ function toCall(tool: JsonObject, fallbackId: string): Part[] {
   const label = string(tool.display_text);
   const call = { id, type: 'tool', name, label, input } as const;
   if (object(response).status === 'confirmation_required') {
-    const prompt = string(object(response).message);
     return [
       { ...call, status: 'running' },
-      { id: `approval:${id}`, type: 'approval', status: 'pending', name, callId: id, input, prompt },
+      { id: `approval:${id}`, type: 'approval', status: 'pending', name, callId: id, input },
     ];
   }
   const finished = status === 'completed' || (!status && response);
