@@ -1,5 +1,5 @@
 import type { Config } from '../model/config.js';
-import type { PastTurn } from '../model/conversation.js';
+import { lastMessage, type PastTurn } from '../model/conversation.js';
 import { isRequest } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import type { Context, Protocol, Request } from '../protocols/protocol.js';
@@ -142,7 +142,8 @@ export class Exchange {
     const take = (turns: PastTurn[]): void => void (past = turns.find(({ id }) => id === turn.id));
     if ((await fetchHistory(session, this.#config, turn, connection, take)) === 'broken') return { type: 'cut' };
     const { answer, status = 'done', state = {} } = past ?? {};
-    if (!answer || status === 'streaming') return { type: 'gone' };
+    // A server may save a run that failed as an answer with nothing in it.
+    if (!answer?.length || status === 'streaming') return { type: 'gone' };
     connection.claim();
     if (startsAfresh(turn)) accept(session.journal, turn, session.env.clock.now());
     session.write(turn, this.#config, (out) => {
@@ -206,7 +207,13 @@ export class Exchange {
   }
 
   #resumeRequest(): Request | undefined {
-    return this.#turn.direct ? undefined : resumeRequest(this.#protocol, this.#context());
+    const turn = this.#turn;
+    const { turns } = this.#session.journal;
+    const previous = turns[turns.indexOf(turn) - 1];
+    // A replay is of the conversation's latest run. If this request was lost, that can be one that we never saw end.
+    const isAmbiguous =
+      this.#protocol.resumes === 'replay' && startsAfresh(turn) && previous && lastMessage(previous)?.status !== 'done';
+    return turn.direct || isAmbiguous ? undefined : resumeRequest(this.#protocol, this.#context());
   }
 
   async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {

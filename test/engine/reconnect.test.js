@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FakeStream, reply } from './fakes.js';
+import { FakeStream, ORIGIN, reply } from './fakes.js';
 import { FINISH, gaps, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const empty = (retry = '') => new FakeStream().write(retry).close();
@@ -134,4 +134,29 @@ test('Retry sends a message under a new id where the server will not run the old
   const keys = asked.map(({ headers }) => headers['idempotency-key']);
   assert.deepEqual(keys, [turnId, turnId, page.messages[2].id]);
   assert.deepEqual(transcript(page), ['done: Hi', 'interrupted: a', 'done: Hi', 'done: whole']);
+});
+
+test('a lost message does not take over the replay of an earlier run whose end was never seen', async () => {
+  const earlierRun = streamOf([
+    { type: 'text-start', id: 't' },
+    { type: 'text-delta', id: 't', delta: 'To one' },
+  ]);
+  const { world, page } = await scene([lostConnection, reply(204), lostConnection, earlierRun], { protocol: 'ai-sdk' });
+  await page.send('one');
+  await page.send('two');
+  await world.settle(10_000);
+  assert.deepEqual(transcript(page), ['interrupted: one', 'interrupted: two']);
+});
+
+test('an empty answer in the history is no answer', async () => {
+  const history = ({ path }) =>
+    reply(200, [
+      { id: path.slice(1), role: 'user', parts: [] },
+      { id: 'a', role: 'assistant', parts: [] },
+    ]);
+  const config = { protocol: 'ai-sdk', routes: { history: `${ORIGIN}/{messageId}` } };
+  const { world, page } = await scene([streamOf([{ type: 'start' }]).drop(), reply(204), history], config);
+  await page.send('Hi');
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: Hi', 'interrupted: ']);
 });
