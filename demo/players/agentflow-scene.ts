@@ -108,7 +108,7 @@ async function audit(run: FlowRun): Promise<void> {
   const count = run.call('Count stock', auditor);
   await run.event('start', count, { tool_name: 'count_stock', arguments: { site: 'north' } });
   for (const [at, row] of LOW_STOCK.entries()) {
-    await run.live(count, 'tool_progress', { message: `Counted aisle ${at + 1} of 3`, step: at + 1, total: 3 });
+    await run.live(count, 'tool_progress', { message: 'Counting the aisles', step: at + 1, total: 3 });
     await run.live(count, 'tool_result_delta', { text: `${row.item}: ${row.left} left\n` });
     await run.pause(3);
   }
