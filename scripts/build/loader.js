@@ -37,6 +37,7 @@ export function start(main) {
         reject(new Error(`${script.src} is missing`));
       };
       if (tag?.nonce) script.nonce = tag.nonce;
+      script.crossOrigin = tag?.crossOrigin;
       script.src = trust(new URL(`${name}.js`, url).href);
       document.head.append(script);
     }).catch((error) => {

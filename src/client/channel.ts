@@ -4,23 +4,23 @@ const members = new Set<{ scope: string; listener: (message: Broadcast) => void 
 
 /** For a page that has no origin to share, or may not use its storage. Only its own engine is there to hear. */
 const openLocalChannel: OpenChannel = (scope, listener) => {
-  const self = { scope, listener };
-  members.add(self);
+  const own = { scope, listener };
+  members.add(own);
   return {
     post(message) {
       for (const member of members) {
-        if (member === self || member.scope !== scope) continue;
+        if (member === own || member.scope !== scope) continue;
         const copy = structuredClone(message);
         queueMicrotask(() => members.has(member) && member.listener(copy));
       }
     },
-    close: () => void members.delete(self),
+    close: () => void members.delete(own),
   };
 };
 
 export const openChannel: OpenChannel = (scope, listener) => {
   try {
-    if (origin !== 'null') return openBroadcastChannel(scope, listener);
+    if (self.origin !== 'null') return openBroadcastChannel(scope, listener);
   } catch {
     // Firefox refuses a channel where storage is blocked.
   }

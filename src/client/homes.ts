@@ -3,7 +3,6 @@ import { WIRE_VERSION, type Command, type Reply, type Results } from '../engine/
 import { AgentChatError, toProblem } from '../model/problem.js';
 import { openChannel } from './channel.js';
 import { customProtocols } from './custom-protocols.js';
-import { recall, remember } from './memory.js';
 import { scriptUrl, trusted } from './script.js';
 
 export type RunsIn = 'service-worker' | 'shared-worker' | 'page';
@@ -15,11 +14,10 @@ export interface Home {
   ask(command: Command): Promise<Reply>;
 }
 
-const WORKER_FILE = 'agent-chat-sw.js';
+export const WORKER_FILE = 'agent-chat-sw.js';
 const START_LIMIT = 10_000;
 
 const started = new Map<string, Promise<Home>>();
-const warned = new Set<string>();
 
 function once(key: string, start: () => Promise<Home>): Promise<Home> {
   if (!started.has(key)) started.set(key, start());
@@ -70,51 +68,6 @@ async function startServiceWorker(url: URL): Promise<Home> {
   };
 }
 
-/** Whether this browser can keep a shared worker alive between pages. */
-function hasExtendedLifetime(): boolean {
-  let isRead = false;
-  try {
-    // The options are read before the URL is refused, so no worker starts.
-    new SharedWorker(trusted('http://'), {
-      get extendedLifetime() {
-        return (isRead = true);
-      },
-    } as WorkerOptions);
-  } catch {
-    // Expected.
-  }
-  return isRead;
-}
-
-function connectSharedWorker(url: string): Home {
-  const worker = new SharedWorker(trusted(url), { name: 'agent-chat', extendedLifetime: true } as WorkerOptions);
-  const failure = new Promise<never>((_, reject) => (worker.onerror = reject));
-  failure.catch(() => undefined);
-  let hasAnswered = false;
-  return {
-    runsIn: 'shared-worker',
-    async ask(command) {
-      const asked = messageSW(worker.port as unknown as ServiceWorker, command) as Promise<Reply>;
-      const reply = await (hasAnswered ? asked : Promise.race([asked, failure]));
-      hasAnswered = true;
-      return reply;
-    },
-  };
-}
-
-async function startSharedWorker(bundle: string, hello: Command): Promise<Home> {
-  if (!hasExtendedLifetime()) throw new Error('no extended lifetime');
-  // A blob URL outlives its page only as the name of a worker that is still running.
-  const earlier = recall('session', bundle);
-  const running = earlier && connectSharedWorker(earlier);
-  if (running && (await askUntilAnswered(running, hello, 2000))) return running;
-  // A script error in a shared worker is not reported to the page, so the worker reports it as its reply.
-  const source = `try{importScripts(${JSON.stringify(bundle)})}catch{onconnect=c=>c.ports[0].onmessage=m=>m.ports[0].postMessage({mismatch:true})}`;
-  const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
-  remember('session', bundle, url);
-  return connectSharedWorker(url);
-}
-
 async function startInPage(): Promise<Home> {
   try {
     const { startPageEngine } = await import('../runtime/page.js');
@@ -143,10 +96,10 @@ async function greet(starting: Promise<Home>, hello: Command): Promise<Home> {
 /** The best home that works: the service worker, else a shared worker, else this page. */
 export async function findHome(worker: string | undefined, hello: Command): Promise<Home> {
   if (worker === 'off') return once('page', startInPage);
-  const bundle = scriptUrl ? new URL(WORKER_FILE, scriptUrl) : undefined;
-  const isForeign = !!bundle && bundle.origin !== location.origin;
-  const path = worker || (bundle && !isForeign ? bundle.href : `/${WORKER_FILE}`);
-  let cause: string;
+  const beside = scriptUrl && new URL(WORKER_FILE, scriptUrl).href;
+  // Only a script of the page's own origin can be registered.
+  const foreign = beside?.startsWith(`${location.origin}/`) ? undefined : beside;
+  const path = worker || (!foreign && beside) || `/${WORKER_FILE}`;
   try {
     const url = new URL(path, worker ? globalThis.document?.baseURI : location.href);
     return await greet(
@@ -154,22 +107,14 @@ export async function findHome(worker: string | undefined, hello: Command): Prom
       hello,
     );
   } catch (error) {
-    cause = toProblem(error).message;
+    // The chat works without this chunk, so nothing waits for it longer than `greet` does.
+    const fallback = import('./fallback.js');
+    fallback.catch(() => undefined);
+    const shared = foreign && once('shared', async () => (await fallback).startSharedWorker(foreign, hello));
+    const home = (shared && (await greet(shared, hello).catch(() => undefined))) || (await once('page', startInPage));
+    fallback.then(({ advise }) => advise(home.runsIn, toProblem(error).message, path, foreign)).catch(() => undefined);
+    return home;
   }
-  const shared = isForeign && once('shared', () => startSharedWorker(bundle.href, hello));
-  const home = (shared && (await greet(shared, hello).catch(() => undefined))) || (await once('page', startInPage));
-  if (!warned.has(path)) {
-    warned.add(path);
-    const file = isForeign
-      ? `a file with the one line importScripts("${bundle.href}")`
-      : `this version's ${WORKER_FILE}`;
-    console.warn(
-      `agent-chat: the service worker is not available (${cause}), so the chat runs in the ${home.runsIn} and ` +
-        `leaving the page can cut an answer. For the full mode, serve ${file} at ${path} over HTTPS, ` +
-        'or set the worker attribute to its URL.',
-    );
-  }
-  return home;
 }
 
 /** Drops a worker that stopped answering, so that the next search starts it again. */
