@@ -4,6 +4,7 @@ import { textOf } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import { Writer } from '../model/writer.js';
 import type { Journal } from './journal.js';
+import { closePart, keepDecision } from './turns.js';
 
 export const FAILED: Problem = {
   code: 'agent',
@@ -14,8 +15,9 @@ function fromPast({ id, user, answer, status, createdAt, state = {} }: PastTurn,
   createdAt ??= now;
   const turn: Turn = { id, order: -1, state };
   if (user) turn.user = { id, role: 'user', status: 'done', parts: user, createdAt };
+  const parts = answer?.map((part) => (status === 'streaming' ? part : closePart(part))) ?? [];
   if (answer || (status && status !== 'done')) {
-    turn.answer = { ...newAnswer(id, createdAt), status: status ?? 'done', parts: [...(answer ?? [])] };
+    turn.answer = { ...newAnswer(id, createdAt), status: status ?? 'done', parts };
   }
   if (status === 'streaming') turn.run = { step: 'open', config };
   const loading = answer?.filter((part) => part.type === 'artifact' && part.status === 'loading') ?? [];
@@ -44,7 +46,10 @@ function update(journal: Journal, turn: Turn, past: PastTurn, now: number): void
   const out = new Writer(turn);
   // An artifact that is still to be fetched would replace the one that was.
   const parts = past.answer.filter((part) => part.type !== 'artifact' || part.status !== 'loading');
-  out.adopt(parts, status === 'done');
+  out.adopt(
+    parts.map((part) => closePart(keepDecision(turn, part))),
+    status === 'done',
+  );
   journal.record(turn, out.changes);
   if (turn.answer!.status === status) return;
   journal.change(turn, { op: 'answer', values: { status, error: status === 'failed' ? FAILED : undefined } });

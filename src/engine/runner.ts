@@ -1,5 +1,5 @@
 import type { Config } from '../model/config.js';
-import { isLive, newId, type Ending } from '../model/conversation.js';
+import { isLive, newId, type Ending, type Run } from '../model/conversation.js';
 import type { Json } from '../model/json.js';
 import { toProblem, type Problem } from '../model/problem.js';
 import type { Protocol } from '../protocols/protocol.js';
@@ -207,10 +207,15 @@ export class Runner {
     }
     let error = step === 'open' ? LOST : UNCONFIRMED;
     if (this.#refusals && step !== 'open') error = session.http.corsProblem(this.#config);
-    this.#finish({ status: 'interrupted', error });
+    this.#finish({ status: 'interrupted', error }, null, 'queued');
   }
 
-  #finish(ending: Ending, raw: Json = null): void {
+  /** Retry rejoins a run that the server itself calls interrupted, since it may restart from a checkpoint. */
+  #finish(
+    ending: Ending,
+    raw: Json = null,
+    retryStep: Run['step'] = ending.status === 'interrupted' ? 'open' : 'queued',
+  ): void {
     const { journal, env } = this.#session;
     const { turn } = this;
     const { duplicate, frames, config } = turn.run;
@@ -223,7 +228,7 @@ export class Runner {
     }
     const isBad = ending.status === 'failed' || ending.status === 'interrupted';
     if (isBad) ending = { error: ending.status === 'failed' ? FAILED : LOST, ...ending };
-    this.#session.end(turn, ending, raw);
+    this.#session.end(turn, ending, raw, retryStep);
     if (isBad && duplicate && turn.user) {
       // Retry met a server that has this id and will not run it again, so the message goes as a new one.
       const id = newId();

@@ -55,8 +55,10 @@ export function keepDecision(turn: Turn, part: Part): Part {
   return isPending(part) && shown?.type === part.type ? shown : part;
 }
 
-function closePart(part: Part, undelivered: Set<string | undefined>): Part {
-  if (isRequest(part) && (part.status === 'pending' || undelivered.has(part.id))) return { ...part, status: 'expired' };
+/** A part as it stands once its run is over. */
+export function closePart(part: Part, undelivered?: Set<string | undefined>): Part {
+  if (isRequest(part) && (part.status === 'pending' || undelivered?.has(part.id)))
+    return { ...part, status: 'expired' };
   if (isCall(part) && part.status === 'running') return { ...part, status: 'cancelled' };
   if (part.type === 'artifact' && part.status === 'running') return { ...part, status: 'error' };
   return part;
