@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import terser from '@rollup/plugin-terser';
 import { start } from './scripts/build/loader.js';
+import { minify } from './scripts/build/minify.js';
+import { trimMarked } from './scripts/build/trim-marked.js';
 import { minifyTemplates, typescript } from './scripts/build/typescript.js';
 
 rmSync('dist', { recursive: true, force: true });
@@ -9,8 +10,7 @@ rmSync('dist', { recursive: true, force: true });
 // `npm run build -- --environment QUICK` leaves out what only a release needs.
 const isQuick = !!process.env.QUICK;
 
-const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
-const minify = () => terser({ ecma: 2022, compress: { passes: 2 }, format: { comments: false }, maxWorkers: 2 });
+const sources = () => [typescript(), minifyTemplates(), trimMarked(), nodeResolve({ browser: true })];
 const classic = {
   dir: 'dist',
   sourcemap: true,
