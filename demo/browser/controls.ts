@@ -37,6 +37,7 @@ async function switchAgent(isUnreachable: boolean): Promise<void> {
 document.querySelector('#drop')!.addEventListener('click', () => void cause('drop', true, describeDrop));
 unreachable.addEventListener('change', () => void switchAgent(unreachable.checked));
 
-// On a phone, the list of pages scrolls sideways.
-const current = document.querySelector<HTMLElement>('header [aria-current]')!;
-current.parentElement!.scrollLeft = current.offsetLeft - innerWidth / 2;
+// On a phone, the lists of pages scroll sideways.
+for (const link of document.querySelectorAll<HTMLElement>('nav [aria-current]')) {
+  link.parentElement!.scrollLeft = link.offsetLeft + (link.offsetWidth - innerWidth) / 2;
+}

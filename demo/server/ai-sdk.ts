@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import {
   convertToModelMessages,
+  createUIMessageStream,
   generateId,
   JsonToSseTransformStream,
   safeValidateUIMessages,
@@ -42,24 +43,27 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane):
   async function startRun(id: string, messages: UIMessage[]): Promise<ReadableStream<string> | null> {
     const streamId = generateId();
     const abort = new AbortController();
+    let hasFailed = false;
     const prompt = await convertToModelMessages(messages, { ignoreIncompleteToolCalls: true });
     await subscriber.subscribe(`stop:${streamId}`, () => abort.abort());
     await save(id, { messages, streamId });
-    return streams.createNewResumableStream(streamId, () =>
-      agent
-        .answer(prompt, abort.signal)
-        .toUIMessageStream({
-          originalMessages: messages,
-          generateMessageId: generateId,
-          onError: describeFailure,
-          // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
-          onFinish: async ({ messages }) => {
-            if ((await load(id)).streamId === streamId) await save(id, { messages, streamId });
-            await subscriber.unsubscribe(`stop:${streamId}`);
-          },
-        })
-        .pipeThrough(new JsonToSseTransformStream()),
-    );
+    const onError = (error: unknown): string => {
+      hasFailed = true;
+      return describeFailure(error);
+    };
+    // resumable-stream cannot take a stream that throws. Merging turns a lost model into an error chunk.
+    const chunks = createUIMessageStream({
+      execute: ({ writer }) => writer.merge(agent.answer(prompt, abort.signal).toUIMessageStream({ onError })),
+      originalMessages: messages,
+      onError,
+      // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
+      onFinish: async ({ messages }) => {
+        // There, a failed answer would pass for a whole one.
+        if (!hasFailed && (await load(id)).streamId === streamId) await save(id, { messages, streamId });
+        await subscriber.unsubscribe(`stop:${streamId}`);
+      },
+    });
+    return streams.createNewResumableStream(streamId, () => chunks.pipeThrough(new JsonToSseTransformStream()));
   }
 
   return {

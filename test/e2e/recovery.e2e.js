@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { RESUMABLE, test, until } from '../support/e2e.js';
+import { RESUMABLE, test } from '../support/e2e.js';
 import { askNext, midAnswer, routesAsked, turn } from '../support/steps.js';
 
 for (const kind of RESUMABLE) {
@@ -44,12 +44,16 @@ for (const kind of RESUMABLE) {
     });
   }
 
-  test(`an agent that was unreachable is rejoined, and the wait is shown (${kind})`, async (world) => {
+  test(`an unreachable agent shows as reconnecting, then offline, and is rejoined (${kind})`, async (world) => {
     const { agent, tab, run } = await midAnswer(world, kind);
-    agent.goUnreachable();
+    const answerResume = agent.hold('resume');
+    run.drop();
     await tab.untilStatus('reconnecting');
     await tab.untilShown(/reconnecting/i);
-    await until(() => agent.turnedAway > 0);
+    await agent.request('resume');
+    await answerResume();
+    agent.goUnreachable();
+    await tab.untilStatus('offline');
     run.say('two, ');
     agent.comeBack();
 

@@ -116,7 +116,7 @@ class Agent {
     let release;
     const released = new Promise((resolve) => (release = resolve));
     this.#intercept(route, 1, (request, response) => released.then(() => this.#serve(request, response)));
-    return release;
+    return async () => release();
   }
 
   /** Breaks every open connection and each new one. Runs go on. */
