@@ -1,0 +1,170 @@
+// `npm run test:browsers`. `ENGINES=firefox,webkit` chooses engines, and `SCREENSHOTS=folder` keeps pictures.
+import assert from 'node:assert/strict';
+import { RESUMABLE } from '../support/agent.js';
+import { askNext, midAnswer, routesAsked, turn } from '../support/steps.js';
+import { until } from '../support/until.js';
+import { inEveryEngine } from './world.js';
+
+const MARKDOWN = `## Refund
+
+Order **1042** can be refunded. See [the terms](/terms).
+
+- One lamp
+- Two bulbs
+
+| Item | Price |
+| ---- | ----: |
+| Lamp | 40.00 |
+
+\`\`\`js
+const total = 40;
+\`\`\`
+
+`;
+
+function navigation(test) {
+  test('three navigations give the uninterrupted text from one request', async (world) => {
+    const { agent, tab, run } = await midAnswer(world, 'none');
+    for (const word of ['two, ', 'three, ', 'four, ']) {
+      const leaving = tab.goto(world.site.page({ attributes: agent.attributes }));
+      run.say(word);
+      await leaving;
+      await tab.untilAnswer(run.text, 'streaming');
+    }
+    run.finish('five.');
+    await tab.untilTranscript(turn('Question', 'One, two, three, four, five.'));
+    await tab.untilValue((chat) => chat.runsIn, 'service-worker');
+    assert.deepEqual(routesAsked(agent), ['send']);
+  });
+
+  test('a second tab shares the stream, and keeps it when the first closes', async (world) => {
+    const { agent, url, tab, run } = await midAnswer(world, 'none');
+    const other = await world.open(url);
+    run.say('two, ');
+    for (const each of [tab, other]) await each.untilAnswer('One, two, ', 'streaming');
+    await tab.close();
+    run.finish('three.');
+    await other.untilTranscript(turn('Question', 'One, two, three.'));
+    assert.deepEqual(routesAsked(agent), ['send']);
+  });
+
+  test('without a worker, the next page resumes the answer', async (world) => {
+    const attributes = { worker: 'off' };
+    const { agent, tab, run } = await midAnswer(world, 'cursor', { attributes });
+    await tab.goto(world.site.page({ attributes: { ...agent.attributes, ...attributes } }));
+    run.finish('two.');
+    await tab.untilTranscript(turn('Question', 'One, two.'));
+    await tab.untilValue((chat) => chat.runsIn, 'page');
+    assert.equal(agent.count('send'), 1);
+  });
+
+  test('Stop on a later page cancels the run', async (world) => {
+    const { tab, run } = await midAnswer(world, 'snapshot');
+    await tab.reload();
+    await tab.untilAnswer('One, ', 'streaming');
+    await tab.click('Stop');
+    await until(() => run.status === 'cancelled');
+    await tab.untilTranscript(turn('Question', 'One, ', 'stopped'));
+  });
+}
+
+function offline(test) {
+  for (const kind of ['snapshot', 'none']) {
+    test(`messages sent offline survive a reload and go out once, in order (${kind})`, async (world) => {
+      const agent = await world.startAgent(kind);
+      agent.onRun = (run) => run.finish(`Re: ${run.prompt}`);
+      const tab = await world.open({ attributes: agent.attributes });
+      await world.goOffline();
+      const queued = [];
+      for (const text of ['First', 'Second']) {
+        await tab.send(text);
+        queued.push(['user', 'queued', text]);
+        await tab.untilTranscript(queued);
+      }
+      await tab.reload();
+      await tab.untilTranscript(queued);
+      await tab.untilValue((chat) => chat.status, 'offline');
+
+      await world.goOnline();
+      await tab.untilTranscript([...turn('First', 'Re: First'), ...turn('Second', 'Re: Second')]);
+      assert.deepEqual(routesAsked(agent), ['send', 'send']);
+    });
+  }
+
+  test('an answer goes on after a time offline', async (world) => {
+    const { agent, tab, run } = await midAnswer(world, 'snapshot');
+    await world.goOffline();
+    await tab.untilValue((chat) => chat.status, 'offline');
+    run.finish('two.');
+    await world.goOnline();
+    await tab.untilTranscript(turn('Question', 'One, two.'));
+    assert.equal(agent.count('send'), 1);
+  });
+}
+
+function recovery(test) {
+  for (const kind of RESUMABLE) {
+    test(`a dropped socket and an early close are resumed, with no gap and no repeat (${kind})`, async (world) => {
+      const { agent, tab, run } = await midAnswer(world, kind);
+      // Without this list in a snapshot, the engine would ask for it.
+      run.snapshot.approvals = [];
+      for (const cut of ['drop', 'close']) {
+        run[cut]().say(`${cut}, `);
+        await tab.untilAnswer(run.text, 'streaming');
+      }
+      run.finish('end.');
+      await tab.untilTranscript(turn('Question', 'One, drop, close, end.'));
+      assert.deepEqual(routesAsked(agent), ['send', 'resume', 'resume']);
+    });
+  }
+
+  test('a lost acknowledgement gives one run', async (world) => {
+    const agent = await world.startAgent('snapshot');
+    agent.loseAcknowledgement();
+    agent.onRun = (run) => run.finish(`Re: ${run.prompt}`);
+    const tab = await world.open({ attributes: agent.attributes });
+    await tab.send('Question');
+    await tab.untilTranscript(turn('Question', 'Re: Question'));
+    assert.equal(agent.runs.length, 1);
+  });
+
+  test('with no way to resume, a cut keeps the text and only Retry asks again', async (world) => {
+    const { agent, tab, run } = await midAnswer(world, 'none');
+    run.drop();
+    await tab.untilAnswer('One, ', 'interrupted');
+    assert.deepEqual(routesAsked(agent), ['send']);
+    await tab.click('Retry');
+    (await agent.run(1)).finish('Afresh.');
+    await tab.untilTranscript(turn('Question', 'Afresh.'));
+    await askNext(tab, agent);
+  });
+}
+
+function rendering(test) {
+  test('Markdown and an approval card are drawn, and Approve reaches the agent', async (world) => {
+    const agent = await world.startAgent('snapshot');
+    const tab = await world.open({ attributes: { ...agent.attributes, style: 'height: calc(100vh - 16px)' } });
+    await tab.send('Refund my order');
+    const content = { approval_id: 'refund', tool_name: 'issue_refund', arguments: { order: 1042 } };
+    const run = (await agent.run()).say(MARKDOWN).emit({ type: 'approval_required', content });
+
+    const drawn = (chat) =>
+      [...chat.shadowRoot.querySelectorAll('[part~=answer] :is(h1, h2, h3, h4, strong, a, li, td, pre)')]
+        .filter((element) => element.offsetWidth && element.offsetHeight)
+        .map((element) => element.textContent.trim())
+        .slice(0, 8);
+    const texts = ['Refund', '1042', 'the terms', 'One lamp', 'Two bulbs', 'Lamp', '40.00', 'const total = 40;'];
+    await tab.untilValue(drawn, texts);
+    await tab.untilValue((chat) => chat.shadowRoot.textContent.includes('Needs your approval'), true);
+    await tab.screenshot('approval');
+
+    agent.answerNext('other', { body: { success: true } });
+    await tab.click('Approve');
+    const { path, body } = await agent.request('other');
+    assert.deepEqual([path, body], ['/api/v1/approvals/refund/respond', { decision: 'approved' }]);
+    run.finish('Refunded.');
+    await tab.untilValue((chat) => chat.messages.at(-1).status, 'done');
+  });
+}
+
+inEveryEngine((test) => [navigation, offline, recovery, rendering].forEach((define) => define(test)));
