@@ -10,7 +10,6 @@ import type { Problem } from '../model/problem.js';
 import { composerStyles } from './composer.js';
 import { EventTap, fire } from './events.js';
 import type { Labels } from './labels.js';
-import { launcherStyles } from './launcher.js';
 import { layoutStyles } from './layout.js';
 import { Panel } from './panel.js';
 import { themeStyles } from './theme.js';
@@ -96,14 +95,7 @@ export class AgentChat extends LitElement {
   };
 
   /** @internal */
-  static override styles = [
-    unsafeCSS(markdownStyles),
-    themeStyles,
-    layoutStyles,
-    turnStyles,
-    composerStyles,
-    launcherStyles,
-  ];
+  static override styles = [unsafeCSS(markdownStyles), themeStyles, layoutStyles, turnStyles, composerStyles];
 
   /** The URL that a message is POSTed to. */
   declare endpoint?: string;
@@ -248,7 +240,7 @@ export class AgentChat extends LitElement {
   override requestUpdate(name?: PropertyKey, old?: unknown, options?: PropertyDeclaration): void {
     super.requestUpdate(name, old, options);
     if (!this.hasUpdated) return;
-    if (name === 'open') this.#panel.launcher.save();
+    if (name === 'open') this.#panel.launcher?.save();
     else if (OPTIONS.includes(name as never)) this.#configureSoon();
   }
 

@@ -1,9 +1,10 @@
 import type { CSSResult, LitElement, ReactiveController } from 'lit';
+import { defaultLabels } from './labels.js';
 
 const RETRY_MS = [500, 2000, 8000];
 
-/** Views that load on first use, with their styles. A failed load is tried again, and `failed` tells of it meanwhile. */
-export class Chunk<Module extends { styles: CSSResult[] }> implements ReactiveController {
+/** Views that load on first use, with their styles and labels. A failed load is tried again, and `failed` tells of it meanwhile. */
+export class Chunk<Module extends { styles: CSSResult[]; labels: object }> implements ReactiveController {
   module?: Module;
   failed = false;
   #isLoading = false;
@@ -24,14 +25,15 @@ export class Chunk<Module extends { styles: CSSResult[] }> implements ReactiveCo
     return this.module;
   }
 
-  readonly load = async (): Promise<Module | undefined> => {
-    if (this.module || this.#isLoading) return this.module;
+  readonly load = async (): Promise<void> => {
+    if (this.module || this.#isLoading) return;
     this.#isLoading = true;
     clearTimeout(this.#timer);
     try {
       const module = await this.#import();
       const root = this.#host.shadowRoot!;
       root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...module.styles.map((style) => style.styleSheet!)];
+      Object.assign(defaultLabels, module.labels);
       this.module = module;
     } catch {
       const wait = RETRY_MS[this.#failures++];
@@ -40,7 +42,6 @@ export class Chunk<Module extends { styles: CSSResult[] }> implements ReactiveCo
     this.#isLoading = false;
     this.failed = !this.module;
     this.#host.requestUpdate();
-    return this.module;
   };
 
   readonly #retry = (): void => {

@@ -1,5 +1,6 @@
 import { css, html, nothing, type LitElement, type TemplateResult } from 'lit';
 import type { Client } from '../client/client.js';
+import { recall, remember } from '../client/memory.js';
 import { isLive, type Turn } from '../model/conversation.js';
 import { textOf } from '../model/parts.js';
 import type * as Attachments from './attachments/index.js';
@@ -9,6 +10,8 @@ import { isComposing, type Ui } from './ui.js';
 /** More text than this fills the tallest composer. */
 const MIRRORED_CHARACTERS = 3000;
 
+type Host = LitElement & { user?: string };
+
 function join(...texts: (string | undefined)[]): string {
   return texts.filter(Boolean).join('\n\n');
 }
@@ -17,13 +20,15 @@ function join(...texts: (string | undefined)[]): string {
 export class Composer {
   files: File[] = [];
   #text = '';
+  /** What this composer last stored. */
+  #saved?: string;
   /** On their way to the store. */
   #sending: { text: string }[] = [];
-  readonly #host: LitElement;
+  readonly #host: Host;
   readonly #client: Client;
   readonly #send: (text: string, files: File[]) => Promise<boolean>;
 
-  constructor(host: LitElement, client: Client, send: (text: string, files: File[]) => Promise<boolean>) {
+  constructor(host: Host, client: Client, send: (text: string, files: File[]) => Promise<boolean>) {
     this.#host = host;
     this.#client = client;
     this.#send = send;
@@ -33,15 +38,21 @@ export class Composer {
     return this.#host.shadowRoot?.querySelector('textarea');
   }
 
+  /** Where the draft waits while the chat is set up wrongly, and so has no conversation. */
+  get #spareKey(): string {
+    return `draft ${this.#host.user ?? ''}`;
+  }
+
   /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
   restore(): void {
-    const draft = this.#client.recall('local', 'draft');
-    this.#write(draft === this.#text ? draft : join(draft, this.#text));
+    const drafts = [this.#client.recall('local', 'draft'), recall('session', this.#spareKey)];
+    this.#write(join(...drafts.filter((draft) => draft !== this.#saved), this.#text));
   }
 
   /** Empties the composer, and leaves the stored draft alone. */
   reset(): void {
     this.#sending = [];
+    this.#saved = undefined;
     this.files = [];
     this.#show('');
   }
@@ -108,10 +119,12 @@ export class Composer {
 
   #write(text: string): void {
     this.#show(text);
+    const { capabilities, failure } = this.#client;
     // Until the conversation is read, it is not known whose draft this is.
-    if (this.#client.capabilities) {
-      this.#client.remember('local', 'draft', join(...this.#sending.map(({ text }) => text), text));
-    }
+    if (!capabilities && !failure) return;
+    this.#saved = join(...this.#sending.map(({ text }) => text), text);
+    if (capabilities) this.#client.remember('local', 'draft', this.#saved);
+    remember('session', this.#spareKey, capabilities ? '' : this.#saved);
   }
 
   #show(text: string): void {
@@ -136,7 +149,7 @@ export const composerStyles = css`
     box-shadow: 0 2px 10px #0000000d;
     cursor: text;
   }
-  .composer:has(textarea:focus) {
+  .composer:focus-within {
     border-color: var(--_link);
   }
   .composer > .icon {
@@ -156,7 +169,7 @@ export const composerStyles = css`
     fill: currentColor;
   }
   .composer > .empty {
-    background: var(--_surface);
+    background: light-dark(var(--_surface), var(--_border));
     color: var(--_muted);
   }
   /* A hidden copy of the text gives the field its height, with no measuring. */

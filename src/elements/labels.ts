@@ -1,4 +1,10 @@
-export const DEFAULT_LABELS = {
+import type { labels as attachmentLabels } from './attachments/index.js';
+import type { labels as cardLabels } from './cards/labels.js';
+import type { labels as launcherLabels } from './launcher/index.js';
+import type { labels as threadLabels } from './threads/index.js';
+
+/** The English strings. Views that load on first use add their own. */
+export const defaultLabels = {
   heading: 'Assistant',
   greeting: 'How can I help?',
   placeholder: 'Ask anything',
@@ -11,25 +17,22 @@ export const DEFAULT_LABELS = {
   retry: 'Retry',
   withdraw: 'Withdraw',
   regenerate: 'Regenerate',
-  goodAnswer: 'Good answer',
-  badAnswer: 'Bad answer',
   copy: 'Copy',
   copied: 'Copied',
   latest: 'Jump to latest',
   older: 'Show earlier messages',
+  conversations: 'Conversations',
   newConversation: 'New conversation',
-  open: 'Open chat',
-  unread: 'Open chat, new answer',
-  close: 'Close chat',
   dismiss: 'Dismiss',
 
   answering: 'Answering…',
   queued: 'Queued',
+  done: 'Done',
   stopped: 'Stopped',
   interrupted: 'The answer was interrupted',
   failed: 'Something went wrong',
   reconnecting: 'Reconnecting…',
-  offline: 'Offline. The chat continues when the connection is back.',
+  offline: 'Offline. Waiting for a connection.',
   stalled: 'This is taking longer than usual.',
   alive: 'Still working at {time}',
   unsaved: 'History is not saved in this browser.',
@@ -41,64 +44,15 @@ export const DEFAULT_LABELS = {
   table: 'Table',
   taskDone: 'Done',
   taskOpen: 'Not done',
-
-  thinking: 'Thinking…',
-  reasoning: 'Reasoning',
-  running: 'Running',
-  done: 'Done',
-  error: 'Failed',
-  cancelled: 'Cancelled',
-  cancel: 'Cancel',
-  step: '{step} of {total}',
-  handoff: 'Handed over to {name}',
-  plan: 'Plan',
-  context: 'Context',
-  sources: 'Sources',
-  file: 'File',
-  input: 'Input',
-  output: 'Output',
-  details: 'Details',
-  preview: 'Preview',
-  fullView: 'Full view',
-  showMore: 'Show more',
-  download: 'Download',
-  downloadCsv: 'Download CSV',
-  tokens: '{count} tokens',
-  tokensIn: '{count} in',
-  tokensOut: '{count} out',
-  pending: 'Needs your approval',
-  approve: 'Approve',
-  deny: 'Deny',
-  addReason: 'Add a reason',
-  reason: 'Reason',
-  approved: 'Approved',
-  denied: 'Denied',
-  expired: 'Expired',
-  bypassed: 'No approval needed',
-  escalated: 'Also passed on for review',
-  ownAnswer: 'Your answer',
-  reply: 'Reply',
-
-  conversations: 'Conversations',
-  noConversations: 'No conversations yet',
-  untitled: 'Untitled',
-  rename: 'Rename',
-  title: 'Title',
-  save: 'Save',
-  export: 'Export',
-  delete: 'Delete',
-  confirmDelete: 'Delete this conversation?',
-
-  attach: 'Attach files',
-  remove: 'Remove {name}',
-  drop: 'Drop files to attach them',
-  noFiles: 'This assistant cannot take files. Paste the text instead.',
-  wrongFile: '“{name}” cannot be attached. Choose one of these types: {types}.',
 };
 
 /** Every string that the element shows or speaks. Words in braces are filled in. */
-export type Labels = typeof DEFAULT_LABELS;
+export type Labels = typeof defaultLabels &
+  typeof cardLabels &
+  typeof threadLabels &
+  typeof attachmentLabels &
+  typeof launcherLabels;
 
 export function fill(label: string, values: Record<string, string>): string {
-  return label.replace(/{(\w+)}/g, (whole, name: string) => values[name] ?? whole);
+  return label.replace(/{(\w+)}/g, (whole, name: string) => (Object.hasOwn(values, name) ? values[name]! : whole));
 }

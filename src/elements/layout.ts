@@ -7,6 +7,9 @@ export const layoutStyles = css`
     height: min(640px, 100dvh);
     min-width: 0;
   }
+  :host([launcher]) {
+    display: contents;
+  }
   :host([hidden]) {
     display: none !important;
   }
@@ -55,7 +58,7 @@ export const layoutStyles = css`
   .content {
     padding: 0 18px 20px;
   }
-  .content:has(> .welcome) {
+  .vacant {
     display: grid;
     min-height: 100%;
   }
@@ -74,6 +77,7 @@ export const layoutStyles = css`
     font-weight: 600;
     letter-spacing: -0.015em;
     line-height: 1.25;
+    unicode-bidi: plaintext;
   }
   .suggestions {
     display: flex;
@@ -102,7 +106,7 @@ export const layoutStyles = css`
   .latest {
     position: absolute;
     top: -44px;
-    left: calc(50% - 16px);
+    inset-inline-end: 20px;
     border-color: var(--_edge);
     border-radius: 50%;
     background: var(--_raised);

@@ -10,11 +10,11 @@ import { Chunk } from './chunk.js';
 import { Composer } from './composer.js';
 import { fire } from './events.js';
 import { icon, iconButton, ICONS, textButton } from './icons.js';
-import { DEFAULT_LABELS } from './labels.js';
-import { Launcher } from './launcher.js';
+import { defaultLabels, type Labels } from './labels.js';
+import type { Launcher } from './launcher/index.js';
 import { Scroller } from './scroller.js';
 import { renderTurns } from './turn.js';
-import { isSingleClick, localeOf, originsOf, toList, type Ui } from './ui.js';
+import { isSingleClick, localeOf, newsOf, originsOf, toList, type Ui } from './ui.js';
 
 /** Keeps typing from reaching the host page's shortcuts. */
 function keepKeys(event: KeyboardEvent): void {
@@ -24,15 +24,16 @@ function keepKeys(event: KeyboardEvent): void {
 
 /** All that a person sees of an element, and the state that only the view has. */
 export class Panel implements ReactiveController {
-  readonly launcher: Launcher;
+  launcher?: Launcher;
   readonly scroller: Scroller;
   /** Counts changes to the list of conversations. */
   #listVersion = 0;
   #showsThreads = false;
   /** Why the person's last action failed. */
   #refusal?: Problem;
-  #shown?: [scope: string, conversationId: string | undefined];
+  #shown?: { scope: string; id?: string; user?: string };
   #connection?: string;
+  #seen?: string;
   #focused?: Element | null;
   #ui?: Ui;
   #settings?: unknown[];
@@ -44,18 +45,19 @@ export class Panel implements ReactiveController {
   readonly #cards;
   readonly #threads;
   readonly #attachments;
+  readonly #launcher;
 
   constructor(host: AgentChat, client: Client, report: (problem: Problem) => void) {
     this.#host = host;
     this.#client = client;
     this.#report = report;
-    this.launcher = new Launcher(host, client);
     this.scroller = new Scroller(host, client);
     this.#announcer = new Announcer(host);
     this.#composer = new Composer(host, client, (text, files) => this.#attempt(host.send(text, { files })));
     this.#cards = new Chunk(host, () => import('./cards/index.js'));
     this.#threads = new Chunk(host, () => import('./threads/index.js'));
     this.#attachments = new Chunk(host, () => import('./attachments/index.js'));
+    this.#launcher = new Chunk(host, () => import('./launcher/index.js'));
     host.addController(this);
   }
 
@@ -63,14 +65,20 @@ export class Panel implements ReactiveController {
   changed(): void {
     const client = this.#client;
     this.#host.requestUpdate();
+    const { user } = this.#host;
+    // At once, so that one person's draft cannot be sent as the next one's.
+    if (this.#shown && this.#shown.user !== user) this.#leave();
+    if (client.failure) return this.#composer.restore();
     if (!client.capabilities) return;
-    const { link, conversationId } = client.follower;
-    const [scope, id] = this.#shown ?? [link.scope];
-    if (!this.#shown || scope !== link.scope || id !== conversationId) {
-      if (scope !== link.scope || id) this.#leave();
+    const { link, conversationId: id } = client.follower;
+    const shown = this.#shown;
+    if (shown?.scope !== link.scope || shown.id !== id) {
+      if (!shown) this.#announcer.reset();
+      else if (shown.id || shown.scope !== link.scope) this.#leave();
       // A conversation gets its id with its first message. The draft moves there with it.
-      else if (conversationId) forget(`${scope}""`);
-      this.#shown = [link.scope, conversationId];
+      else forget(`${link.scope}""`);
+      this.#refusal = undefined;
+      this.#shown = { scope: link.scope, id, user };
       this.#composer.restore();
       this.scroller.restore();
     }
@@ -86,7 +94,7 @@ export class Panel implements ReactiveController {
   }
 
   erased(conversationId?: string): void {
-    if (!conversationId || conversationId === this.#shown?.[1]) this.#leave();
+    if (!conversationId || conversationId === this.#shown?.id) this.#leave();
   }
 
   async select(conversationId?: string): Promise<string> {
@@ -96,29 +104,36 @@ export class Panel implements ReactiveController {
   }
 
   hostUpdate(): void {
-    this.#focused = this.#host.shadowRoot?.activeElement;
+    const host = this.#host;
+    const module = host.launcher ? this.#launcher.get() : undefined;
+    if (module) this.launcher ??= new module.Launcher(host, this.#client);
+    this.#focused = host.shadowRoot?.activeElement;
   }
 
   hostUpdated(): void {
     // A button that has done its job is gone, and the focus would fall back to the start of the page.
     if (this.#focused?.isConnected === false && !this.#host.shadowRoot!.activeElement) this.#focus();
     this.#focused = undefined;
+    // What was read here is no news to a launcher on another page either.
+    const news = !this.#isClosed && newsOf(this.#client.turns);
+    if (news && news !== this.#seen) this.#client.remember('local', 'seen', (this.#seen = news));
   }
 
   render(): TemplateResult {
     const host = this.#host;
     const ui = this.#currentUi();
     const { labels } = ui;
-    const { launcher, scroller } = this;
+    const { scroller } = this;
+    const launcher = host.launcher ? this.launcher : undefined;
     const heading = host.heading ?? labels.heading;
     const threads = host.threads && this.#showsThreads ? this.#threads.get() : undefined;
-    const attachments = host.attachments && !launcher.isClosed ? this.#attachments.get() : undefined;
+    const attachments = host.attachments && !this.#isClosed ? this.#attachments.get() : undefined;
     const receive = attachments?.receiver(ui, this.#composer);
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#cards.get();
-    return html`<div class="root" @keydown=${launcher.pressed}>
+    return html`<div class="root" @keydown=${launcher?.pressed}>
       <div class="panel" part="panel" role=${host.launcher ? 'dialog' : 'group'} aria-label=${heading}
-        aria-modal=${launcher.coversPage || nothing} ?hidden=${launcher.isClosed} @focusout=${launcher.blurred}
+        aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @focusout=${launcher?.blurred}
         @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
         @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
         <div class="header" part="header">
@@ -130,22 +145,26 @@ export class Panel implements ReactiveController {
           }
           <h2>${threads ? labels.conversations : heading}</h2>
           ${iconButton(labels.newConversation, ICONS.compose, () => this.#show())}
-          ${host.launcher ? iconButton(labels.close, ICONS.close, launcher.toggle) : nothing}
+          ${launcher?.renderCloser(ui)}
         </div>
         ${threads?.renderThreads(ui, this.#listVersion, this.#show)}
-          <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
-            <div class="content">${launcher.isClosed ? nothing : this.#renderContent(ui)}</div>
-          </div>
-          <div class="dock ${threads ? 'notices-only' : ''}">
-            ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
-            ${this.#renderNotices(ui)}
-            ${this.#composer.render(ui, host.placeholder, attachments)}
-            <slot name="footer"></slot>
-          </div>
+        <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
+          <div class="content ${this.#client.turns.length ? '' : 'vacant'}">${this.#isClosed ? nothing : this.#renderContent(ui)}</div>
+        </div>
+        <div class="dock ${threads ? 'notices-only' : ''}">
+          ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
+          ${this.#renderNotices(ui)}
+          ${this.#composer.render(ui, host.placeholder, attachments)}
+          <slot name="footer"></slot>
+        </div>
       </div>
-      ${launcher.render(ui)}
+      ${launcher?.render(ui)}
       ${this.#announcer.render()}
     </div>`;
+  }
+
+  get #isClosed(): boolean {
+    return this.#host.launcher && !(this.#host.open && this.launcher);
   }
 
   #renderContent(ui: Ui): unknown {
@@ -200,7 +219,8 @@ export class Panel implements ReactiveController {
     this.#settings = settings;
     return (this.#ui = {
       client: this.#client,
-      labels: { ...DEFAULT_LABELS, ...defined(labels ?? {}) },
+      // Inherited, since the defaults grow as chunks load.
+      labels: Object.assign(Object.create(defaultLabels) as Labels, defined(labels ?? {})),
       locale,
       operations,
       renderers,
@@ -238,7 +258,7 @@ export class Panel implements ReactiveController {
   }
 
   #leave(): void {
-    this.#refusal = undefined;
+    this.#shown = undefined;
     this.#composer.reset();
     this.#announcer.reset();
   }

@@ -23,7 +23,7 @@ export const themeStyles = css`
     --_on-accent: #fff;
     --_mono: ui-monospace, SFMono-Regular, Menlo, Consolas, 'Liberation Mono', monospace;
     color: var(--_text);
-    font: var(--agent-chat-font-size, 0.9375em) / 1.6 var(--agent-chat-font, system-ui, sans-serif);
+    font: var(--agent-chat-font-size, 15px) / 1.6 var(--agent-chat-font, system-ui, sans-serif);
     overflow-wrap: break-word;
     -webkit-text-size-adjust: 100%;
     -webkit-tap-highlight-color: transparent;
@@ -70,17 +70,6 @@ export const themeStyles = css`
   textarea {
     font: inherit;
     color: inherit;
-  }
-  input:not([type]) {
-    width: 100%;
-    min-width: 0;
-    height: 36px;
-    padding: 0 10px;
-    border: 1px solid var(--_edge);
-    border-radius: calc(var(--_radius) * 0.8);
-    background: var(--_background);
-    font-size: max(16px, 1em);
-    outline-offset: -1px;
   }
   ::placeholder {
     color: var(--_muted);
@@ -156,10 +145,6 @@ export const themeStyles = css`
     min-width: 0;
     padding: 4px 0;
   }
-  .notice b {
-    display: block;
-  }
-  .notice b + span,
   .notice > svg {
     color: var(--_muted);
   }

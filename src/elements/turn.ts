@@ -95,8 +95,8 @@ function renderEnding(ui: Ui, turn: Turn): unknown {
   if (status !== 'failed' && status !== 'interrupted') return nothing;
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}
-    <p><b>${labels[status]}</b><span dir="auto">${error?.message}</span></p>
-    ${turn.run?.halted ? textButton(labels.retry, () => ui.attempt(client.retry(turn.id))) : nothing}
+    <p><b>${labels[status]}</b><span class="cause" dir="auto">${error?.message}</span>
+      ${turn.run?.halted ? textButton(labels.retry, () => ui.attempt(client.retry(turn.id))) : nothing}</p>
   </div>`;
 }
 
@@ -141,6 +141,23 @@ export const turnStyles = css`
   .aside {
     color: var(--_muted);
     font-size: 0.87em;
+  }
+  span.aside {
+    unicode-bidi: plaintext;
+  }
+  .turn > .notice {
+    align-items: start;
+  }
+  .turn > .notice > svg {
+    margin-top: 4px;
+  }
+  .cause {
+    display: block;
+    width: fit-content;
+    color: var(--_muted);
+  }
+  .cause + .pill {
+    margin-block: 8px 2px;
   }
   .turn > .queued {
     margin-top: 2px;

@@ -1,4 +1,5 @@
 import type { Client } from '../client/client.js';
+import type { Turn } from '../model/conversation.js';
 import { parseJson } from '../model/json.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
@@ -40,6 +41,12 @@ export interface Block {
 /** Whether a part is for developers, and nobody asked to see it. */
 export function isHidden(ui: Ui, part: Part): boolean {
   return part.type === 'data' && !!part.internal && !ui.operations && !Object.hasOwn(ui.renderers ?? {}, part.name);
+}
+
+/** A mark that changes when an answer ends or waits for the person. */
+export function newsOf(turns: readonly Turn[]): string | undefined {
+  const { answer } = turns.findLast(({ answer }) => answer && answer.status !== 'streaming') ?? {};
+  return answer && answer.id + answer.status;
 }
 
 /** A list given as an array, as JSON, or as text that `separator` divides. */

@@ -8,6 +8,14 @@ import { icon, iconButton, ICONS } from '../icons.js';
 import { fill } from '../labels.js';
 import type { Ui } from '../ui.js';
 
+export const labels = {
+  attach: 'Attach files',
+  remove: 'Remove {name}',
+  drop: 'Drop files to attach them',
+  noFiles: 'This assistant cannot take files. Paste the text instead.',
+  wrongFile: '“{name}” cannot be attached. Choose one of these types: {types}.',
+};
+
 const CLIP_ICON = 'm20 11.5-8 8a5 5 0 0 1-7-7l8-8a3.4 3.4 0 0 1 4.8 4.8l-8 8a1.7 1.7 0 0 1-2.4-2.4L15 7.5';
 const THUMBNAIL_PIXELS = 72;
 
@@ -111,11 +119,13 @@ export const styles = [
     }
     .chips {
       display: flex;
+      flex-wrap: wrap;
       gap: 6px;
       width: 100%;
       margin: 0 0 6px;
       padding: 2px;
-      overflow-x: auto;
+      max-height: min(124px, 20vh);
+      overflow-y: auto;
       scrollbar-width: thin;
       cursor: auto;
     }
@@ -124,7 +134,7 @@ export const styles = [
       display: flex;
       align-items: center;
       gap: 8px;
-      max-width: 220px;
+      max-width: min(100%, 210px);
       padding: 5px;
       border: 1px solid var(--_border);
       border-radius: calc(var(--_radius) * 1.2);

@@ -77,11 +77,12 @@ export const foldStyles = css`
   .spinner::before {
     content: '';
     padding: 5px;
-    border: 1.5px solid var(--_edge);
-    border-top-color: var(--_link);
+    border: 1.5px dotted;
     border-radius: 50%;
   }
   .spinning::before {
+    border: 1.5px solid var(--_edge);
+    border-top-color: var(--_link);
     animation: spin 0.9s linear infinite;
   }
   @keyframes spin {

@@ -21,8 +21,9 @@ export function formatDuration({ locale }: Ui, milliseconds: number | undefined)
   return amount.toLocaleString(locale, { style: 'unit', unit, unitDisplay: 'narrow', maximumFractionDigits: 1 });
 }
 
-export function formatStep({ labels, locale }: Ui, { step, total }: Progress = {}): string | undefined {
-  return step && total
+export function formatStep({ labels, locale }: Ui, { label = '', step, total }: Progress = {}): string | undefined {
+  // A label with a number in it has counted already.
+  return step && total && !/\d/.test(label)
     ? fill(labels.step, { step: step.toLocaleString(locale), total: total.toLocaleString(locale) })
     : undefined;
 }

@@ -4,6 +4,7 @@ import { findPart } from '../../model/change.js';
 import { isFinal, type Message } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
 import { isCall, isPending, type Part } from '../../model/parts.js';
+import { inputStyles } from '../input.js';
 import { icon } from '../icons.js';
 import { fill } from '../labels.js';
 import { prose } from '../prose.js';
@@ -21,6 +22,7 @@ import { inTreeOrder, isStep } from './tree.js';
 import { renderValue, valueStyles } from './value.js';
 
 export { renderRating, renderUsage } from './footer.js';
+export { labels } from './labels.js';
 
 const LINE_ICONS = {
   reasoning: 'M9 17h6m-5 4h4M9 17c0-3-3-4-3-8a6 6 0 0 1 12 0c0 4-3 5-3 8',
@@ -39,6 +41,7 @@ export function blocksOf(ui: Ui, { parts, status }: Message, textBlock: (part: P
   const last = parts.at(-1);
   const pace = isFinal(status) ? 'over' : status === 'streaming' && last?.type !== 'text' ? 'busy' : 'open';
   const ordered = ui.operations ? inTreeOrder(parts) : parts.map((part) => [part, 0] as const);
+  const requests: Block[] = [];
   const blocks = ordered.flatMap(([part, depth]): Block[] => {
     if (part.type === 'text') return textBlock(part);
     if (part.type === 'source' || isHidden(ui, part) || (!ui.operations && isInner(part))) return [];
@@ -51,12 +54,15 @@ export function blocksOf(ui: Ui, { parts, status }: Message, textBlock: (part: P
       () =>
         html`<div class=${isLine ? 'step' : 'block'} data-depth=${Math.min(depth, MOST_INDENTS) || nothing}>${renderPart(ui, part, ownPace, input)}</div>`,
     );
-    return [{ id: part.id, view }];
+    if (!isPending(part)) return [{ id: part.id, view }];
+    // What waits for the person comes last, where they look. It has a key of its own, so that nothing moves for it.
+    requests.push({ id: `pending ${part.id}`, view });
+    return [];
   });
   const sources = parts.filter((part) => part.type === 'source');
   // Under a growing answer they would be pushed along by every line.
   if (sources.length && status !== 'streaming') blocks.push({ id: '', view: renderSources(ui, sources) });
-  return blocks;
+  return [...blocks, ...requests];
 }
 
 /** What a person's message carries besides its text. */
@@ -122,9 +128,6 @@ const timelineStyles = css`
   .answer > .step + .step {
     margin-top: 0;
   }
-  .answer > .step:not(:has(*)) {
-    display: none;
-  }
   /* One rule for each call above, which runs down from its icon. */
   [data-depth] {
     padding-inline-start: var(--_indent);
@@ -151,6 +154,7 @@ const timelineStyles = css`
 `;
 
 export const styles = [
+  inputStyles,
   foldStyles,
   timelineStyles,
   callStyles,

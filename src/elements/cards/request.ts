@@ -1,7 +1,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
-import { icon, ICONS, textButton } from '../icons.js';
+import { icon, textButton } from '../icons.js';
 import { stateful } from '../stateful.js';
 import { isComposing, isSingleClick, type Ui } from '../ui.js';
 import { BARRED_ICON } from './call.js';
@@ -10,6 +10,7 @@ import { humanize } from './format.js';
 import { renderValue } from './value.js';
 
 const SHIELD_ICON = 'm12 3 8 3v6c0 4-3 7.5-8 9-5-1.5-8-5-8-9V6zm0 5v4m0 3.5v.1';
+const ALLOWED_ICON = 'm12 3 8 3v6c0 4-3 7.5-8 9-5-1.5-8-5-8-9V6zm-3 9 2 2 4-4';
 const QUESTION_ICON = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18M9.5 9.5a2.5 2.5 0 1 1 3.5 2.3q-1 .5-1 1.5m0 3v.1';
 
 function cardOf(event: Event): Element {
@@ -34,7 +35,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
   const request = (): TemplateResult =>
     html`${prompt ? html`<p dir="auto">${prompt}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
   if (status !== 'pending') {
-    const mark = status === 'approved' || status === 'bypassed' ? ICONS.check : BARRED_ICON;
+    const mark = status === 'approved' || status === 'bypassed' ? ALLOWED_ICON : BARRED_ICON;
     const summary = html`${icon(mark)}${caption(labels[status], name, part.outcome && humanize(part.outcome), part.reason)}`;
     return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(part)}`;
   }
@@ -81,7 +82,7 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
         : nothing
     }
     <div class="reply">
-      <input dir="auto" aria-label=${labels.ownAnswer} placeholder=${labels.ownAnswer} @keydown=${pressed} />
+      <input dir="auto" aria-label=${labels.ownAnswer} placeholder=${labels.ownAnswer} value=${part.answer ?? nothing} @keydown=${pressed} />
       ${textButton(labels.reply, (event) => answer(typedIn(event)))}
     </div>
     ${renderError(part)}

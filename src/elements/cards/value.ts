@@ -53,7 +53,7 @@ export function renderValue(ui: Ui, value: Json | undefined): unknown {
     if (!fields.length || fields.length > MOST_FIELDS) return html`<div class="value">${renderText(ui, value)}</div>`;
     return html`<dl class="value">${fields.map(
       ([name, inner]) =>
-        html`<dt dir="auto">${ui.operations ? name : humanize(name)}</dt><dd>${renderText(ui, inner)}</dd>`,
+        html`<dt><bdi>${ui.operations ? name : humanize(name)}</bdi></dt><dd>${renderText(ui, inner)}</dd>`,
     )}</dl>`;
   });
 }

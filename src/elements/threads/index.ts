@@ -6,10 +6,23 @@ import type { Client } from '../../client/client.js';
 import { toProblem } from '../../model/problem.js';
 import { download, DOWNLOAD_ICON } from '../files.js';
 import { iconButton, ICONS, textButton } from '../icons.js';
+import { inputStyles } from '../input.js';
 import { isComposing, type Ui } from '../ui.js';
 
 type Thread = Awaited<ReturnType<Client['conversations']>>[number];
 type Props = [ui: Ui, version: number, show: (conversationId: string) => unknown];
+
+export const labels = {
+  noConversations: 'No conversations yet',
+  untitled: 'Untitled',
+  rename: 'Rename',
+  title: 'Title',
+  save: 'Save',
+  export: 'Export',
+  delete: 'Delete',
+  confirmDelete: 'Delete this conversation?',
+  cancel: 'Cancel',
+};
 
 const PENCIL_ICON = 'm4 20 1-5L16 4l4 4L9 19zM13.5 6.5l4 4';
 const BIN_ICON = 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5m4-5v5';
@@ -132,6 +145,7 @@ class Threads extends AsyncDirective {
 export const renderThreads = directive(Threads);
 
 export const styles = [
+  inputStyles,
   css`
     .threads {
       flex: 1;
@@ -196,6 +210,11 @@ export const styles = [
     @media (hover: hover) {
       .threads li:not(:hover, :focus-within, [data-current]) .tools {
         opacity: 0;
+      }
+    }
+    @media (forced-colors: active) {
+      [aria-current='true'] {
+        border: 2px solid Highlight;
       }
     }
     .erase {

@@ -1,15 +1,18 @@
-import { css, html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
-import type { Client } from '../client/client.js';
-import { recall, remember } from '../client/memory.js';
-import { icon, ICONS } from './icons.js';
-import { isComposing, type Ui } from './ui.js';
+import { css, html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
+import type { Client } from '../../client/client.js';
+import { recall, remember } from '../../client/memory.js';
+import { icon, iconButton, ICONS } from '../icons.js';
+import { isComposing, newsOf, type Ui } from '../ui.js';
+
+export const labels = { open: 'Open chat', unread: 'Open chat, new answer', close: 'Close chat' };
+
+const CHAT_ICON = 'M7 4h10a4 4 0 0 1 4 4v5a4 4 0 0 1-4 4h-5l-5 4v-4a4 4 0 0 1-4-4V8a4 4 0 0 1 4-4';
 
 type Host = LitElement & { launcher: boolean; open: boolean; endpoint?: string };
 
 /** The corner button and the state of its panel: open across navigation, unread answers, focus and phone keyboards. */
 export class Launcher implements ReactiveController {
   #wasOpen?: boolean;
-  #seen?: string;
   #phone?: MediaQueryList;
   #listeners?: AbortController;
   readonly #host: Host;
@@ -18,11 +21,9 @@ export class Launcher implements ReactiveController {
   constructor(host: Host, client: Client) {
     this.#host = host;
     this.#client = client;
+    if (recall('session', this.#key)) host.open = true;
+    this.save();
     host.addController(this);
-  }
-
-  get isClosed(): boolean {
-    return this.#host.launcher && !this.#host.open;
   }
 
   get coversPage(): boolean {
@@ -31,12 +32,6 @@ export class Launcher implements ReactiveController {
 
   get #key(): string {
     return `open ${this.#host.endpoint}`;
-  }
-
-  /** Changes when an answer ends or waits for the person. */
-  get #news(): string | undefined {
-    const { answer } = this.#client.turns.findLast(({ answer }) => answer && answer.status !== 'streaming') ?? {};
-    return answer && answer.id + answer.status;
   }
 
   hostConnected(): void {
@@ -50,14 +45,8 @@ export class Launcher implements ReactiveController {
     this.#listeners?.abort();
   }
 
-  hostUpdate(): void {
-    if (!this.#host.hasUpdated && this.#host.launcher && recall('session', this.#key)) this.#host.open = true;
-  }
-
   hostUpdated(): void {
     const { launcher, open, shadowRoot } = this.#host;
-    const news = this.#news;
-    if (!this.isClosed && news && news !== this.#seen) this.#client.remember('local', 'seen', (this.#seen = news));
     const wasOpen = this.#wasOpen;
     this.#wasOpen = open;
     // A panel that was left open does not take the focus from the next page.
@@ -91,14 +80,17 @@ export class Launcher implements ReactiveController {
     this.#focus(host.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_PRECEDING ? 'textarea' : '.header button');
   };
 
-  render({ labels }: Ui): TemplateResult | typeof nothing {
-    const { launcher, open } = this.#host;
-    if (!launcher) return nothing;
-    const news = !open && this.#news;
+  render({ labels }: Ui): TemplateResult {
+    const { open } = this.#host;
+    const news = !open && newsOf(this.#client.turns);
     const isUnread = news && news !== this.#client.recall('local', 'seen');
     return html`<button type="button" class="launcher icon primary ${isUnread ? 'unread' : ''}" part="launcher"
       aria-haspopup="dialog" aria-expanded=${open} aria-label=${open ? labels.close : isUnread ? labels.unread : labels.open}
-      ?hidden=${open && this.coversPage} @click=${this.toggle}>${icon(open ? ICONS.close : ICONS.chat)}</button>`;
+      ?hidden=${open && this.coversPage} @click=${this.toggle}>${icon(open ? ICONS.close : CHAT_ICON)}</button>`;
+  }
+
+  renderCloser({ labels }: Ui): TemplateResult {
+    return iconButton(labels.close, ICONS.close, this.toggle);
   }
 
   #focus(selector: string): void {
@@ -116,10 +108,7 @@ export class Launcher implements ReactiveController {
   }
 }
 
-export const launcherStyles = css`
-  :host([launcher]) {
-    display: contents;
-  }
+const launcherStyles = css`
   .launcher,
   :host([launcher]) .panel {
     position: fixed;
@@ -175,3 +164,5 @@ export const launcherStyles = css`
     }
   }
 `;
+
+export const styles = [launcherStyles];
