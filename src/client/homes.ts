@@ -39,6 +39,29 @@ export function askUntilAnswered(home: Home, command: Command, limit = START_LIM
   }).finally(() => clearTimeout(timer));
 }
 
+/** Sends commands to a worker. A reply that reached a page in Firefox's back/forward cache would evict it. */
+function createPoster(): (worker: ServiceWorker, command: Command) => Promise<Reply> {
+  const waiting = new Set<MessagePort>();
+  let isCached = false;
+  addEventListener('pageshow', () => (isCached = false));
+  addEventListener('pagehide', () => {
+    isCached = true;
+    for (const port of waiting) port.close();
+    waiting.clear();
+  });
+  return (worker, command) =>
+    new Promise((resolve) => {
+      if (isCached) return worker.postMessage(command);
+      const { port1, port2 } = new MessageChannel();
+      waiting.add(port1);
+      port1.onmessage = ({ data }: MessageEvent<Reply>) => {
+        waiting.delete(port1);
+        resolve(data);
+      };
+      worker.postMessage(command, [port2]);
+    });
+}
+
 async function startServiceWorker(url: URL): Promise<Home> {
   const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
   if (!container) throw new Error('this page cannot use service workers, which need HTTPS');
@@ -56,6 +79,7 @@ async function startServiceWorker(url: URL): Promise<Home> {
     });
   }
   const found = registration;
+  const post = createPoster();
   return {
     runsIn: 'service-worker',
     async ask(command) {
@@ -63,7 +87,9 @@ async function startServiceWorker(url: URL): Promise<Home> {
       while (!found.active && pending && pending.state !== 'redundant') {
         await new Promise((resolve) => pending.addEventListener('statechange', resolve, { once: true }));
       }
-      return (await messageSW(found.active!, command)) as Reply;
+      // Unregistered, as when the visitor clears the site's data.
+      if (!found.active || found.active.state === 'redundant') return { mismatch: true };
+      return post(found.active, command);
     },
   };
 }

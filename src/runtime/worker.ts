@@ -22,7 +22,8 @@ export function startWorkerEngine(wentOffline: () => void): {
   return {
     engine,
     async answer({ data, ports: [port] }) {
-      port?.postMessage(await engine.handle(data as Command));
+      const reply = await engine.handle(data as Command);
+      port?.postMessage(reply);
       port?.close();
     },
   };

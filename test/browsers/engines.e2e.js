@@ -1,6 +1,7 @@
 // `npm run test:browsers`. `ENGINES=firefox,webkit` chooses engines, and `SCREENSHOTS=folder` keeps pictures.
 import assert from 'node:assert/strict';
 import { RESUMABLE } from '../support/agent.js';
+import { dumpIndexedDb } from '../support/in-page.js';
 import { askNext, midAnswer, routesAsked, turn } from '../support/steps.js';
 import { until } from '../support/until.js';
 import { inEveryEngine } from './world.js';
@@ -34,6 +35,31 @@ function navigation(test) {
     run.finish('five.');
     await tab.untilTranscript(turn('Question', 'One, two, three, four, five.'));
     await tab.untilValue((chat) => chat.runsIn, 'service-worker');
+    assert.deepEqual(routesAsked(agent), ['send']);
+  });
+
+  test('Back mid-answer restores the page from the cache, and catches up', async (world) => {
+    const away = world.site.page({ attributes: null, script: null });
+    const leaveAndReturn = async (tab, meanwhile) => {
+      const url = await tab.evaluate(() => ((window.isSamePage = true), location.href));
+      await tab.goto(away);
+      await meanwhile?.();
+      await tab.evaluate(() => void setTimeout(() => history.back()));
+      await tab.untilValue(() => document.readyState === 'complete' && location.href, url);
+      return tab.evaluate(() => !!window.isSamePage);
+    };
+    const control = await world.open({ attributes: null, script: null });
+    assert.ok(await leaveAndReturn(control), 'This browser does not cache even a page without the chat');
+
+    const { agent, tab, run } = await midAnswer(world, 'none');
+    const isCached = await leaveAndReturn(tab, () => {
+      run.say('two, ');
+      return until(async () => JSON.stringify(await tab.evaluate(dumpIndexedDb)).includes('two, '), 'it to be stored');
+    });
+    assert.ok(isCached, 'The page was loaded anew');
+    await tab.untilAnswer('One, two, ', 'streaming');
+    run.finish('three.');
+    await tab.untilTranscript(turn('Question', 'One, two, three.'));
     assert.deepEqual(routesAsked(agent), ['send']);
   });
 
