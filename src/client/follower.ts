@@ -20,6 +20,9 @@ export interface FollowerHost {
   erased(conversationId?: string): void;
 }
 
+/** How long the news of an erasure may take to follow the erasure. */
+const ERASURE_WAIT = 300;
+
 /** Keeps a page's copy of one conversation in step with the engine, through lost messages, deaths and page caching. */
 export class Follower {
   view?: View;
@@ -104,16 +107,18 @@ export class Follower {
   }
 
   /** Resolves once the change is stored and the view shows it. */
-  async mutate(body: Mutation): Promise<void> {
+  async mutate(body: Mutation, isRepeat = false): Promise<void> {
     // A restarted engine has forgotten what was not saved, and opening hands it back.
     await (this.view?.head.unsaved ? this.open() : this.opened());
-    const head = await this.link.ask(body, this.conversationId);
+    const isKnown = !isRepeat && !!this.view?.head.rev;
+    const head = await this.link.ask({ ...body, isKnown }, this.conversationId);
+    if (isKnown && !head.rev) return this.#handBack().then(() => this.mutate(body, true));
     if (head.id !== this.view?.head.id || head.rev > this.view.head.rev) await this.open();
   }
 
   /** Reads the conversation again. A later call supersedes an earlier one. */
-  open(): Promise<void> {
-    const opening: Promise<void> = this.#read().then(() => {
+  open(isWiped = false): Promise<void> {
+    const opening: Promise<void> = this.#read(isWiped).then(() => {
       if (this.#opening !== opening) return this.#opening;
       this.#opening = undefined;
     });
@@ -175,11 +180,18 @@ export class Follower {
     this.#host.listChanged();
   }
 
-  async #read(): Promise<void> {
+  /** The store has lost what is shown, so the engine gets this page's copy, unless the loss was an erasure. */
+  async #handBack(): Promise<void> {
+    const { view } = this;
+    await new Promise((resolve) => setTimeout(resolve, ERASURE_WAIT));
+    if (this.view === view && this.#isActive) await (this.#opening ?? this.open(true));
+  }
+
+  async #read(isWiped: boolean): Promise<void> {
     const early = (this.#early = [...(this.#early ?? [])]);
     const old = this.view;
     const from = old?.turns[0]?.order;
-    const unsaved = old?.head.unsaved ? old : undefined;
+    const unsaved = isWiped || old?.head.unsaved ? old : undefined;
     try {
       const { view, capabilities, busy, problems } = await this.link.ask(
         {
@@ -233,7 +245,8 @@ export class Follower {
       const shown = head.id === this.view?.head.id ? this.view.head : undefined;
       // An engine can die between storing a commit and telling of it.
       const isStale = shown && (head.rev > shown.rev || (head.rev < shown.rev && !head.busy && shown.busy));
-      if (isStale && !this.#early) void this.open();
+      if (shown?.rev && !head.rev && !head.busy && !shown.unsaved) void this.#handBack();
+      else if (isStale && !this.#early) void this.open();
       else if (!head.busy && !shown?.busy) {
         this.#pulse.note(head);
         this.#host.listChanged();

@@ -124,7 +124,7 @@ export class Engine {
     const found = id ? await scope.view(id, from?.id === id ? from.order : undefined) : undefined;
     const view = found && { head: found.head, turns: found.turns, hasOlder: found.hasOlder };
     const problems: Problem[] = [];
-    if (view?.head.unsaved && !unsaved) problems.push(unsavedProblem(view.head.unsaved));
+    if (view?.head.unsaved && !unsaved?.head.unsaved) problems.push(unsavedProblem(view.head.unsaved));
     if (found?.damaged && !from) {
       const message = `${found.damaged} stored record(s) were damaged and left out. The rest of the conversation is shown.`;
       problems.push({ code: 'storage', message });

@@ -11,6 +11,8 @@ import { summarize } from './work.js';
 /** Commits are this many milliseconds apart, so that a page gets about one for each second paint. */
 const PACE = 33;
 
+export const WIPED = 'the stored conversation was wiped or changed from outside';
+
 export function unsavedProblem(cause: string): Problem {
   const message = `History is not saved (${cause}). The chat goes on until the site is closed. Allow this site to store data, or free some space.`;
   return { code: 'storage', message };
@@ -241,7 +243,7 @@ export class Journal {
     this.#dropped = [];
     try {
       this.#mayRecover = false;
-      if (!(await this.#store.write(batch))) return 'the stored conversation was wiped or changed from outside';
+      if (!(await this.#store.write(batch))) return WIPED;
       this.#storedRev = head.rev;
       return undefined;
     } catch (error) {

@@ -94,6 +94,8 @@ export interface Envelope {
   scope: string;
   /** Without it, the current conversation. */
   conversationId?: string;
+  /** The page shows this conversation. A mutation that finds none changes nothing, and gives revision 0. */
+  isKnown?: boolean;
   config: Config;
   online: boolean;
   /** The client wants events with their wire payloads. */

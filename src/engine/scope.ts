@@ -1,7 +1,7 @@
 import { newId } from '../model/conversation.js';
 import { toProblem } from '../model/problem.js';
 import { waitFor, type Environment } from './environment.js';
-import { Journal } from './journal.js';
+import { Journal, WIPED } from './journal.js';
 import type { Broadcast, Channel, Command, Head, Mutation, Reply, View } from './messages.js';
 import { Session } from './session.js';
 import { readHeads, Store, type StoredView } from './store.js';
@@ -131,8 +131,10 @@ export class Scope {
   async adopt(view: View): Promise<void> {
     const { id, rev } = view.head;
     const stored = await this.store.readHead(id).catch(() => undefined);
+    // Another tab's ping may just have found it missing.
+    if (this.journal(id)?.turns.length === 0) this.#sessions.get(id)?.close();
     if (this.#sessions.has(id) || rev <= (this.#unsaved.get(id)?.head.rev ?? stored?.rev ?? 0)) return;
-    this.#unsaved.set(id, this.#newJournal(view));
+    this.#unsaved.set(id, this.#newJournal({ ...view, head: { ...view.head, unsaved: view.head.unsaved ?? WIPED } }));
   }
 
   /** Runs `use` on the conversation's session. Resolves with nothing if another engine owns it. */

@@ -56,6 +56,7 @@ export class Session {
   async command(command: Command<Mutation>): Promise<Head> {
     this.#tasks++;
     try {
+      if (command.isKnown && !this.journal.head.rev && !this.journal.turns.length) return this.journal.told;
       // The host may have other headers by now.
       if (command.type !== 'rename') this.#credentials.forget();
       if ('turnId' in command && command.type !== 'send' && !this.journal.find(command.turnId)) {
