@@ -43,7 +43,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return out.remember({
         interrupts: [],
         asked: frame.messageId,
-        shared: out.state.shared ?? frame.previous.shared,
+        shared: out.state.shared ?? object(event.input).state ?? frame.previous.shared,
       });
     case 'RUN_FINISHED':
       return readFinish(event, out);

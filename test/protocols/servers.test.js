@@ -1,0 +1,129 @@
+// Ways of a vendor's server that its player does not have, through the real engine.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { textOf } from '../../src/model/parts.ts';
+import { FakeStream, FakeWorld, ORIGIN, reply, sse } from '../engine/fakes.js';
+
+/** Sends a message to a server that gives these replies in turn. A missing one loses the connection. */
+async function converse(config, ...replies) {
+  const world = new FakeWorld(({ method }) =>
+    method === 'HEAD' ? reply(405) : (replies.shift() ?? Promise.reject(new TypeError('Lost'))),
+  );
+  const page = await world.openPage(config);
+  const turnId = await page.send('Go');
+  await world.clock.advance(20_000);
+  return {
+    async command(body) {
+      await page.command({ turnId, ...body });
+      await world.clock.advance(20_000);
+    },
+    answer: () => [page.messages[1].status, textOf(page.messages[1].parts)],
+    requests: () =>
+      world.requests
+        .filter(({ method }) => method !== 'HEAD')
+        .map(({ method, url }) => `${method} ${url.slice(ORIGIN.length).replace(/[\da-f-]{36}/, 'id')}`),
+  };
+}
+
+const inkeep = { protocol: 'inkeep', endpoint: `${ORIGIN}/run/api/chat` };
+const delta = (delta) => ({ type: 'text-delta', id: 't', delta });
+const asked = [
+  delta('May I? '),
+  { type: 'tool-input-available', toolCallId: 'c', toolName: 'pay', input: {} },
+  { type: 'tool-approval-request', toolCallId: 'c', approvalId: 'p' },
+];
+const rest = [{ type: 'tool-output-available', toolCallId: 'c', output: 1 }, delta('Paid.')];
+const approve = { type: 'decide', partId: 'approval:c', decision: { approved: true } };
+
+test('a durable Inkeep run goes on in the reply to its approval, or else by its replay', async () => {
+  const cut = () => new FakeStream().send(rest[0]).drop();
+  for (const replies of [
+    [sse(rest)],
+    [reply(200, { success: true }), sse([...asked, ...rest])],
+    [cut(), sse([...asked, ...rest])],
+  ]) {
+    const chat = await converse(inkeep, sse(asked), ...replies);
+    assert.deepEqual(chat.answer(), ['waiting', 'May I? ']);
+    await chat.command(approve);
+    assert.deepEqual([chat.answer(), chat.requests().length], [['done', 'May I? Paid.'], 1 + replies.length]);
+  }
+});
+
+test('Inkeep’s 409 after a lost reply joins the run, although its first resume is too early', async () => {
+  const chat = await converse(
+    inkeep,
+    undefined,
+    reply(409),
+    reply(204),
+    sse([{ type: 'start' }, delta('Once'), '[DONE]']),
+  );
+  assert.deepEqual(chat.answer(), ['done', 'Once']);
+  assert.deepEqual(chat.requests().slice(2), Array(2).fill('GET /run/v1/conversations/id/stream'));
+});
+
+const zeta = { protocol: 'zeta-alpha', endpoint: `${ORIGIN}/stream?tenant=t`, body: { stateful: true } };
+const says = (content) => new FakeStream().send({ sender: 'bot', content }, { event: 'new_message', id: 'z:3' });
+
+test('a Zeta Alpha turn whose reply was lost is found by its session, and not sent again', async () => {
+  const chat = await converse(
+    zeta,
+    undefined,
+    reply(200, { message_id: 'z', status: 'running' }),
+    says('Once').close(),
+  );
+  assert.deepEqual(chat.answer(), ['done', 'Once']);
+  assert.deepEqual(chat.requests(), [
+    'POST /stream?tenant=t',
+    'GET /stream/status?tenant=t&session_id=id',
+    'GET /stream/z?tenant=t&start_index=0&session_id=id',
+  ]);
+});
+
+test('Zeta Alpha’s 409 joins the turn that it names', async () => {
+  const chat = await converse(zeta, reply(409, { detail: { message_id: 'z' } }), says('Joined').close());
+  assert.deepEqual(chat.answer(), ['done', 'Joined']);
+});
+
+test('Retry restarts a dead Zeta Alpha turn from its checkpoint', async () => {
+  const chat = await converse(
+    zeta,
+    says('Half').send({ reason: 'dead' }, { event: 'stream_status' }),
+    says('Half, whole').close(),
+  );
+  assert.deepEqual(chat.answer(), ['interrupted', 'Half']);
+  await chat.command({ type: 'retry' });
+  assert.deepEqual(
+    [chat.answer(), chat.requests()[1]],
+    [['done', 'Half, whole'], 'POST /stream?tenant=t&resume=true&message_id=z'],
+  );
+});
+
+test('a stored AI SDK conversation can be answered where it waits, and its older requests are closed', async () => {
+  const waiting = (id) => [
+    { id: `m${id}`, role: 'user', parts: [{ type: 'text', text: 'Go' }] },
+    {
+      id: `a${id}`,
+      role: 'assistant',
+      parts: [{ type: 'tool-pay', toolCallId: id, input: {}, state: 'approval-requested', approval: { id } }],
+    },
+  ];
+  const world = new FakeWorld(({ method, path }) => {
+    if (method === 'POST') return sse([{ type: 'start' }, ...rest, '[DONE]']);
+    return path === '/history' ? reply(200, [...waiting('b'), ...waiting('c')]) : reply(204);
+  });
+  const page = await world.openPage(
+    { protocol: 'ai-sdk', routes: { history: `${ORIGIN}/history` } },
+    { conversationId: 'old' },
+  );
+  await world.clock.advance(5000);
+  await page.command({ ...approve, turnId: 'mc' });
+  await world.clock.advance(5000);
+  const statuses = (at) => page.messages[at].parts.map(({ status, text }) => status ?? text);
+  assert.deepEqual(
+    [statuses(1), statuses(3)],
+    [
+      ['cancelled', 'expired'],
+      ['done', 'approved', 'Paid.'],
+    ],
+  );
+});
