@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { start } from './scripts/build/loader.js';
 import { minify } from './scripts/build/minify.js';
+import { oneProtocol, PROTOCOLS } from './scripts/build/one-protocol.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
 import { minifyTemplates, typescript } from './scripts/build/typescript.js';
 
@@ -17,6 +18,12 @@ const classic = {
   generatedCode: { preset: 'es2015', symbols: false },
   plugins: isQuick ? [] : [minify()],
 };
+
+const worker = (name, ...plugins) => ({
+  input: { [name]: 'sw/index.ts' },
+  plugins: [...plugins, ...sources()],
+  output: { ...classic, format: 'iife', name: 'AgentChat' },
+});
 
 const builds = [
   {
@@ -34,11 +41,8 @@ const builds = [
       footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
     },
   },
-  {
-    input: { 'agent-chat-sw': 'sw/index.ts' },
-    plugins: sources(),
-    output: { ...classic, format: 'iife', name: 'AgentChat' },
-  },
+  worker('agent-chat-sw'),
+  ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, oneProtocol(protocol))),
   {
     input: { index: 'src/index.ts', client: 'src/client/index.ts', worker: 'sw/index.ts' },
     external: /^lit($|\/)/,

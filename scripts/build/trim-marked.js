@@ -12,6 +12,20 @@ function walk(node, visit) {
 
 const readsFrom = ({ object }, name) => object?.property?.name === name;
 
+/** Gives the patterns in marked's internal tables short names. */
+function shortenRuleNames(program, code, edited) {
+  const names = new Map();
+  walk(program, ({ type, key }) => {
+    if (type !== 'Property' || !/[A-Z]/.test(key.name)) return;
+    const isUsed = new RegExp(`\\.(other|inline|block)\\.${key.name}\\b`).test(code);
+    if (isUsed) names.set(key.name, names.get(key.name) ?? `$${names.size.toString(36)}`);
+  });
+  walk(program, ({ key, property }) => {
+    const name = key ?? property;
+    if (names.has(name?.name)) edited.update(name.start, name.end, names.get(name.name));
+  });
+}
+
 /**
  * marked ships as one module that sets up its HTML renderer on load, so a bundler must keep all of it.
  * This marks that set-up as unused and settles the options that we never change, which leaves the lexer.
@@ -23,7 +37,9 @@ export function trimMarked() {
     transform(code, id) {
       if (!/[\\/]marked\.esm\.js$/.test(id)) return null;
       const edited = new MagicString(code);
-      for (const statement of this.parse(code).body) {
+      const program = this.parse(code);
+      shortenRuleNames(program, code, edited);
+      for (const statement of program.body) {
         if (statement.type === 'ExpressionStatement') {
           edited.remove(statement.start, statement.end);
           continue;

@@ -32,7 +32,7 @@ export function minifyTemplates() {
   return {
     name: 'minify-templates',
     async transform(code, id) {
-      if (!id.endsWith('.ts')) return null;
+      if (!id.endsWith('.ts') || !/\b(css|html|svg)`/.test(code)) return null;
       const edited = new MagicString(code);
       for (const { tag, quasi } of taggedTemplates(this.parse(code))) {
         for (const { start, end, value } of quasi.quasis) {
