@@ -1,0 +1,204 @@
+// Each measure opens a contestant in a fresh browser context, and returns plain numbers.
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { instrument } from './in-page.js';
+import { deltasOf, history, LAST_WORD, section } from './text.js';
+
+const PATIENCE = { timeout: 300_000, polling: 250 };
+
+export function createMeasures(browser, server) {
+  async function inPage(name, query, measure) {
+    const context = await browser.createBrowserContext();
+    try {
+      const page = await context.newPage();
+      await page.setViewport({ width: 800, height: 700 });
+      await page.evaluateOnNewDocument(instrument, LAST_WORD);
+      await page.goto(`${server.origin}/page/${name}?${new URLSearchParams(query)}`);
+      await page.waitForFunction(() => window.contestant?.root && (window.contestant.chat?.runsIn ?? !window.mount));
+      return await measure(page, context);
+    } finally {
+      await context.close();
+    }
+  }
+
+  async function answer(page, deltas, rate) {
+    server.answer = { deltas, rate };
+    await page.evaluate(() => window.contestant.ask('Question'));
+    await page.waitForFunction(
+      () => window.bench.isDone() && (window.contestant.chat?.status ?? 'idle') === 'idle',
+      PATIENCE,
+    );
+  }
+
+  /** Seconds on a processor so far: of the browser's service worker threads, and of all its threads. Linux only. */
+  async function threadTimes() {
+    const session = await browser.target().createCDPSession();
+    const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+    await session.detach();
+    const times = { worker: 0, browser: processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0) };
+    for (const { id } of process.platform === 'linux' ? processInfo : []) {
+      try {
+        for (const thread of readdirSync(`/proc/${id}/task`)) {
+          const read = (file) => readFileSync(`/proc/${id}/task/${thread}/${file}`, 'utf8');
+          if (read('comm').startsWith('ServiceWorker')) times.worker += parseInt(read('schedstat')) / 1e9;
+        }
+      } catch {
+        // The process or thread has ended.
+      }
+    }
+    return times;
+  }
+
+  async function heapOf(page) {
+    const session = await page.createCDPSession();
+    for (let pass = 0; pass < 3; pass++) await session.send('HeapProfiler.collectGarbage');
+    const { usedSize } = await session.send('Runtime.getHeapUsage');
+    const { nodes } = await session.send('Memory.getDOMCounters');
+    return { bytes: usedSize, nodes };
+  }
+
+  return {
+    size: (name, query) => {
+      Object.assign(server, { weighs: true, fetched: new Map() });
+      return inPage(name, query, async (page) => {
+        await answer(page, [section(0), LAST_WORD]);
+        await page.waitForNetworkIdle();
+        server.weighs = false;
+        return {
+          total: [...server.fetched.values()].reduce((a, b) => a + b),
+          page: server.fetched.get('/dist/agent-chat.js'),
+        };
+      });
+    },
+
+    cpu: (name, deltas, rate, query) =>
+      inPage(name, query, async (page) => {
+        const session = await page.createCDPSession();
+        await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+        const read = async () => {
+          const { metrics } = await session.send('Performance.getMetrics');
+          const seconds = (metric) => metrics.find(({ name }) => name === `${metric}Duration`).value;
+          const [page, script, style, layout] = ['Task', 'Script', 'RecalcStyle', 'Layout'].map(seconds);
+          return { page, script, style, layout, ...(await threadTimes()) };
+        };
+        await page.evaluate(() => (window.bench.longTasks = []));
+        const before = await read();
+        await answer(page, deltas, rate);
+        const spent = Object.entries(await read()).map(([key, value]) => [key, value - before[key]]);
+        const longTasks = await page.evaluate(() => window.bench.longTasks);
+        return {
+          ...Object.fromEntries(spent),
+          longTasks: longTasks.length,
+          longest: Math.max(0, ...longTasks),
+          sent: server.sentBytes,
+        };
+      }),
+
+    /** The 95th percentile of the milliseconds from the server's write of a delta to the paint that shows it. */
+    delay: (name, count, rate) =>
+      inPage(name, {}, async (page) => {
+        server.answer = { deltas: deltasOf('numbers', count), rate };
+        const shownAt = await page.evaluate(async (count) => {
+          const shownAt = [];
+          window.contestant.ask('Question');
+          await window.bench.watchFrames(
+            () => Number(window.bench.findLast(/n(\d+)\D*$/)?.[1] ?? -1),
+            (last, at) => {
+              while (shownAt.length <= last) shownAt.push(at);
+              return shownAt.length >= count;
+            },
+          );
+          return shownAt;
+        }, count);
+        const delays = shownAt.map((at, index) => at - server.sentAt[index]).sort((a, b) => a - b);
+        return { p95: delays[Math.floor(count * 0.95)] };
+      }),
+
+    /** The milliseconds from a reload's start to the paint of the last stored message, for each of several reloads. */
+    reload: (name, count, reloads) =>
+      inPage(name, name === 'agent-chat' ? { 'conversation-id': count } : { stored: '' }, async (page) => {
+        if (name === 'agent-chat') await page.waitForFunction(() => window.bench.isDone(), PATIENCE);
+        else {
+          const messages = history(count).map(({ role, text }) => ({ role: role === 'user' ? role : 'ai', text }));
+          await page.evaluate(
+            (value) => localStorage.setItem('deep-chat-storage', value),
+            JSON.stringify({ messages }),
+          );
+        }
+        await page.evaluate(() => sessionStorage.setItem('times-load', 'yes'));
+        const times = [];
+        while (times.length < reloads) {
+          await sleep(500);
+          await page.reload();
+          times.push({ time: await (await page.waitForFunction(() => window.bench.loadTime, PATIENCE)).jsonValue() });
+        }
+        return times;
+      }),
+
+    written: (deltas) => {
+      server.countsWrites = true;
+      return inPage('agent-chat', {}, async (page, context) => {
+        await answer(page, deltas);
+        server.countsWrites = false;
+        const worker = await context
+          .targets()
+          .find((target) => target.type() === 'service_worker')
+          .worker();
+        return worker.evaluate(() => self.written);
+      });
+    },
+
+    /** What is left on the page's heap, after a warm-up, by 200 turns once they are put away, and by 100 mounts. */
+    heap: () =>
+      inPage('agent-chat', {}, async (page) => {
+        server.answer = { deltas: [section(0)] };
+        const converse = (turns) =>
+          page.evaluate(async (turns) => {
+            const { chat } = window.contestant;
+            for (let turn = 0; turn < turns; turn++) {
+              const answered = new Promise((resolve) =>
+                chat.addEventListener('agent-chat-message', resolve, { once: true }),
+              );
+              await chat.send('Question');
+              await answered;
+            }
+            await chat.newConversation();
+            await chat.updateComplete;
+          }, turns);
+        const mount = (times) =>
+          page.evaluate(async (times) => {
+            for (let time = 0; time < times; time++) {
+              const chat = window.mount();
+              while (!chat.runsIn) await new Promise(requestAnimationFrame);
+              chat.remove();
+            }
+          }, times);
+        const growth = async (work, count) => {
+          await work(count);
+          await sleep(1500);
+          const before = await heapOf(page);
+          await work(count);
+          await sleep(1500);
+          const after = await heapOf(page);
+          return { bytes: after.bytes - before.bytes, nodes: after.nodes - before.nodes };
+        };
+        return { turns: await growth(converse, 200), mounts: await growth(mount, 100) };
+      }),
+
+    /** What happens in 15 s, starting 3 s after an answer. */
+    idle: () =>
+      inPage('agent-chat', {}, async (page) => {
+        await page.evaluate(() => window.bench.countTimers());
+        await answer(page, [section(0), LAST_WORD]);
+        await sleep(3000);
+        await page.evaluate(() => Object.assign(window.bench, { timers: 0, shifts: 0 }));
+        server.requests = 0;
+        await sleep(15_000);
+        const { timers, shifts } = await page.evaluate(() => ({
+          timers: window.bench.timers,
+          shifts: window.bench.shifts,
+        }));
+        return { timers, shifts, requests: server.requests };
+      }),
+  };
+}

@@ -1,0 +1,131 @@
+// Measures agent-chat beside its peers, in one browser: `npm run bench -- [section ...]`. RUNS sets the runs for a median.
+import os from 'node:os';
+import puppeteer from 'puppeteer-core';
+import { chromeArgs, findChrome } from '../support/chrome.js';
+import { createMeasures } from './measures.js';
+import { startServer } from './server.js';
+import { deltasOf } from './text.js';
+
+const RUNS = Number(process.env.RUNS ?? 3);
+const CONTESTANTS = ['agent-chat', 'use-chat', 'deep-chat', 'floor'];
+
+const server = await startServer();
+const browser = await puppeteer.launch({
+  executablePath: await findChrome(),
+  // deep-chat asks for a web font. Nothing may leave the machine.
+  args: [...chromeArgs, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  protocolTimeout: 600_000,
+});
+const measure = createMeasures(browser, server);
+
+const round = (value) => Number(value.toPrecision(3));
+const medianOf = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+const medians = (runs) =>
+  Object.fromEntries(Object.keys(runs[0]).map((key) => [key, round(medianOf(runs.map((run) => run[key])))]));
+
+/** Measures each key in turn, several times over, so that a change in the machine's load falls on all alike. */
+async function compare(keys, take) {
+  const runs = keys.map(() => []);
+  for (let run = 0; run < RUNS; run++) for (const [at, key] of keys.entries()) runs[at].push(await take(key));
+  return Object.fromEntries(keys.map((key, at) => [key, medians(runs[at])]));
+}
+
+const verdicts = [];
+function judge(measure, value, most) {
+  verdicts.push({ measure, value: round(value), 'at most': most, met: value <= most });
+}
+
+const together = ({ page, worker }) => page + worker;
+
+const SECTIONS = {
+  async size() {
+    const sizes = {};
+    for (const name of CONTESTANTS.slice(0, 3)) sizes[name] = await measure.size(name);
+    console.table(sizes);
+    judge('gzip kB for a first answer', sizes['agent-chat'].total / 1000, 70);
+    judge('gzip kB of the page script', sizes['agent-chat'].page / 1000, 50);
+  },
+
+  async cpu() {
+    const deltas = deltasOf('mixed', 20_000);
+    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 1000));
+    const [ours, peer] = [results['agent-chat'], results['use-chat']];
+    console.table(results);
+    judge("main-thread CPU, of useChat's", ours.page / peer.page, 0.6);
+    judge('tasks over 50 ms', ours.longTasks, 0);
+    judge("page and worker CPU, of useChat's page", together(ours) / peer.page, 1);
+  },
+
+  async delay() {
+    for (const rate of [100, 1000]) {
+      const results = await compare(CONTESTANTS, (name) => measure.delay(name, rate * 6, rate));
+      console.table(results);
+      judge(`95th percentile of delay at ${rate} a second, ms`, results['agent-chat'].p95, 60);
+    }
+  },
+
+  async reload() {
+    const time = async (name, count) => medians(await measure.reload(name, count, RUNS * 2 + 1)).time;
+    const times = {
+      ours: await time('agent-chat', 1000),
+      peer: await time('deep-chat', 1000),
+      long: await time('agent-chat', 10_000),
+    };
+    console.table(times);
+    judge("reload with 1,000 messages, of deep-chat's", times.ours / times.peer, 0.33);
+    judge('reload with 10,000 messages, of 1,000', times.long / times.ours, 1.5);
+  },
+
+  async growth() {
+    for (const shape of ['mixed', 'paragraph', 'list', 'code', 'table']) {
+      const results = await compare([20_000, 200_000], (count) => measure.cpu('agent-chat', deltasOf(shape, count)));
+      console.table(results);
+      judge(
+        `CPU for ten times the deltas: ${shape}`,
+        together(results[200_000]) / together(results[20_000]),
+        shape === 'mixed' ? 12 : 15,
+      );
+    }
+    // Every snapshot repeats the text before it, so ten times the bytes are about three times the deltas.
+    const query = { protocol: 'zeta-alpha', endpoint: '/stream/zeta-alpha' };
+    const results = await compare([1500, 4750], (count) =>
+      measure.cpu('agent-chat', deltasOf('mixed', count), undefined, query),
+    );
+    console.table(results);
+    judge('CPU for ten times the bytes: snapshots', together(results[4750]) / together(results[1500]), 15);
+    const written = {
+      few: await measure.written(deltasOf('mixed', 20_000)),
+      many: await measure.written(deltasOf('mixed', 200_000)),
+    };
+    console.table(written);
+    judge('bytes stored for ten times the deltas', written.many / written.few, 12);
+  },
+
+  async heap() {
+    const results = await measure.heap();
+    console.table(results);
+    judge('DOM nodes left by 200 turns and 100 mounts', results.turns.nodes + results.mounts.nodes, 0);
+  },
+
+  async idle() {
+    const { timers, requests, shifts } = await measure.idle();
+    judge('timers, requests and layout shift while idle', timers + requests + shifts, 0);
+  },
+};
+
+try {
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+  const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
+  if (unknown) throw new Error(`There is no section "${unknown}". Choose from: ${Object.keys(SECTIONS).join(', ')}.`);
+  console.log(
+    `${await browser.version()}, Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`,
+  );
+  for (const name of chosen) {
+    console.log(`\n${name} (load ${os.loadavg()[0].toFixed(1)})`);
+    await SECTIONS[name]();
+  }
+  console.table(verdicts);
+} finally {
+  await browser.close();
+  await server.close();
+}

@@ -1,0 +1,133 @@
+// Serves each contestant's page, and the same answer in each one's wire format.
+import { readFile } from 'node:fs/promises';
+import { setImmediate as nextTask, setTimeout as sleep } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import { listen, readBody, reply } from '../support/server.js';
+import { history } from './text.js';
+
+const here = (path) => new URL(path, import.meta.url);
+
+const LIBRARIES = { 'agent-chat': '/dist/agent-chat.js', 'deep-chat': '/deep-chat.bundle.js' };
+const STYLE = '.box{display:block;width:720px;height:600px;font:15px system-ui}.scrolls{overflow:auto}';
+
+/** Counts what the worker puts into IndexedDB. It costs time, so it is served only where bytes are measured. */
+const COUNT_WRITES = `self.written=0;{const{put}=IDBObjectStore.prototype;IDBObjectStore.prototype.put=function(value,key){self.written+=JSON.stringify([key,value]).length;return put.call(this,value,key)}}`;
+
+const flowEvent = (seq, type, content) => ({
+  type,
+  seq,
+  content,
+  call_id: 'c',
+  parent_call_id: null,
+  root_call_id: 'c',
+});
+
+/** The frames before the answer, the frame for a delta, and the frames after it. */
+const WIRES = {
+  agentflow: [
+    (seq) => [flowEvent(seq, 'start', {})],
+    (delta, seq) => ({ ...flowEvent(seq, 'delta', delta), metadata: { content_type: 'markdown' } }),
+    (text, seq) => [flowEvent(seq, 'end', text)],
+  ],
+  'ai-sdk': [
+    () => [{ type: 'start' }, { type: 'text-start', id: 't' }],
+    (delta) => ({ type: 'text-delta', id: 't', delta }),
+    () => [{ type: 'text-end', id: 't' }, { type: 'finish' }],
+  ],
+  'zeta-alpha': [() => [], (delta, seq, content) => ({ sender: 'bot', message_id: 'm', content }), () => []],
+  'deep-chat': [() => [], (text) => ({ text }), () => []],
+  floor: [() => [], (text) => text, () => []],
+};
+
+async function bundle(name) {
+  const options = {
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+    define: { 'process.env.NODE_ENV': '"production"' },
+  };
+  const { outputFiles } = await build({
+    ...options,
+    entryPoints: [here(`pages/${name}.js`).pathname],
+    splitting: true,
+    outdir: '/',
+  });
+  return outputFiles.map(({ path, text }) => [path, text]);
+}
+
+export async function startServer() {
+  const bundles = await Promise.all(['agent-chat', 'use-chat', 'deep-chat', 'floor'].map(bundle));
+  const scripts = new Map(bundles.flat());
+  scripts.set(LIBRARIES['deep-chat'], await readFile(here('node_modules/deep-chat/dist/deepChat.bundle.js'), 'utf8'));
+  let seq = 0;
+  const server = {
+    /** What the next answer is: `deltas`, and `rate` in deltas a second. Without a rate it is not paced. */
+    answer: undefined,
+    countsWrites: false,
+    /** When each delta of the last answer was written, and how many bytes that answer was. */
+    sentAt: [],
+    sentBytes: 0,
+    requests: 0,
+    /** With `weighs`, the gzip size of each library script that was fetched. */
+    weighs: false,
+    fetched: new Map(),
+  };
+
+  async function stream(response, wire) {
+    const [before, frameOf, after] = WIRES[wire];
+    const { deltas, rate = Infinity } = server.answer;
+    const event = wire === 'zeta-alpha' ? 'event: new_message\n' : '';
+    const send = (frames) => {
+      const text = frames.map((frame) => `${event}data: ${JSON.stringify(frame)}\n\n`).join('');
+      server.sentBytes += text.length;
+      return response.write(text);
+    };
+    Object.assign(server, { sentAt: [], sentBytes: 0 });
+    response.writeHead(200, { 'content-type': 'text/event-stream' }).socket.setNoDelay();
+    send(before(++seq));
+    const start = performance.now();
+    let text = '';
+    for (const [at, delta] of deltas.entries()) {
+      const early = start + (at * 1000) / rate - performance.now();
+      if (early > 0) await sleep(early);
+      else if (at % 100 === 0) await nextTask();
+      if (response.destroyed) return;
+      server.sentAt.push(performance.timeOrigin + performance.now());
+      send([frameOf(delta, ++seq, (text += delta))]);
+    }
+    send(after(text, ++seq));
+    response.end();
+  }
+
+  const { origin, close } = await listen(async (request, response) => {
+    const { pathname } = new URL(request.url, origin);
+    const [, kind, name, count] = pathname.split('/');
+    server.requests++;
+    await readBody(request);
+    if (name === 'conversations') {
+      const messages = history(Number(count)).map(({ role, text }, at) => ({ id: `m${at}`, role, content: text }));
+      const snapshot = { type: 'conversation_snapshot', content: { is_active: false, runs: [], messages } };
+      return reply(response, {
+        headers: { 'content-type': 'text/event-stream' },
+        body: `data: ${JSON.stringify(snapshot)}\n\n`,
+      });
+    }
+    if (kind === 'stream') return request.method === 'POST' ? stream(response, name) : reply(response, { status: 204 });
+    if (kind === 'page') {
+      const tags = [LIBRARIES[name], `/${name}.js`].map((src) =>
+        src ? `<script type="module" src="${src}"></script>` : '',
+      );
+      const body = `<!doctype html><link rel="icon" href="data:,"><style>${STYLE}</style><body>${tags.join('')}`;
+      return reply(response, { headers: { 'content-type': 'text/html' }, body });
+    }
+    let body = kind === 'dist' ? await readFile(here(`../../dist/${name}`), 'utf8') : scripts.get(pathname);
+    if (!body) return reply(response, { status: 404 });
+    if (server.weighs && (!LIBRARIES[pathname.slice(1, -3)] || kind === 'dist'))
+      server.fetched.set(pathname, gzipSync(body, { level: 9 }).length);
+    if (server.countsWrites && name?.includes('-sw')) body = COUNT_WRITES + body;
+    reply(response, { headers: { 'content-type': 'text/javascript', 'cache-control': 'max-age=600' }, body });
+  });
+  return Object.assign(server, { origin, close });
+}
