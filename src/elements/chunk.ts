@@ -1,4 +1,6 @@
 import type { CSSResult, LitElement, ReactiveController } from 'lit';
+import { toProblem } from '../model/problem.js';
+import { fire } from './events.js';
 import { defaultLabels } from './labels.js';
 
 const RETRY_MS = [500, 2000, 8000];
@@ -35,7 +37,9 @@ export class Chunk<Module extends { styles: CSSResult[]; labels: object }> imple
       root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...module.styles.map((style) => style.styleSheet!)];
       Object.assign(defaultLabels, module.labels);
       this.module = module;
-    } catch {
+    } catch (error) {
+      const message = `A part of the chat did not load (${toProblem(error).message}). Serve every file of dist/ beside the script.`;
+      if (!this.#failures) fire(this.#host, 'agent-chat-error', { code: 'http', message });
       const wait = RETRY_MS[this.#failures++];
       if (wait && this.#host.isConnected) this.#timer = setTimeout(this.#retry, wait);
     }

@@ -3,7 +3,8 @@ import { css } from 'lit';
 /** The panel: its header, the scrolling transcript with its empty state, and the dock that holds the composer. */
 export const layoutStyles = css`
   :host {
-    display: block;
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr);
     height: min(640px, 100dvh);
     min-width: 0;
   }
@@ -40,11 +41,15 @@ export const layoutStyles = css`
     text-overflow: ellipsis;
     white-space: nowrap;
   }
-  .log {
-    flex: 1;
+  .log,
+  .threads {
+    flex: auto;
+    min-height: 0;
     overflow: hidden auto;
     /* Growing text never lays out the host page. */
     contain: strict;
+    /* For a host that leaves the size to the content. */
+    contain-intrinsic-size: 480px;
     scrollbar-width: thin;
     scrollbar-color: var(--_edge) transparent;
     outline-offset: -2px;
@@ -96,6 +101,7 @@ export const layoutStyles = css`
   .dock {
     position: relative;
     padding: 0 12px 12px;
+    contain: inline-size;
   }
   .notices-only > :not(.notice) {
     display: none;

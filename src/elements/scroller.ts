@@ -51,12 +51,13 @@ export class Scroller implements ReactiveController {
 
   handleEvent(event: Event): void {
     if (!this.#log?.clientHeight) return;
-    const { deltaY, key } = event as WheelEvent & KeyboardEvent;
+    const { deltaX, deltaY, key } = event as WheelEvent & KeyboardEvent;
     const target = event.target as Element;
+    const isUpward = deltaY < -Math.abs(deltaX) || (/^(ArrowUp|PageUp|Home)$/.test(key) && !target.matches('input'));
     if (event.type === 'scroll') this.#read();
     else if (key === 'End' && target === this.#log) this.follow();
     // These scroll smoothly, and following would cancel them before they had moved.
-    else if (deltaY < 0 || /^(ArrowUp|PageUp|Home)$/.test(key)) this.#hold();
+    else if (isUpward && this.#log.scrollTop > 0) this.#hold();
     // What opens under the pointer stays under it.
     else if (event.type === 'click' && target.closest('summary, [data-unfolds]')) this.#hold();
   }

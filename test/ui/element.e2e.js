@@ -120,3 +120,27 @@ test('a removed element can be collected', async (world) => {
     return tab.page.evaluate(() => !window.removed.deref());
   }, 'the element to be collected');
 });
+
+test('it fills the size that a layout gives it, and has one of its own where there is none', async (world) => {
+  const { tab } = await openChat(world);
+  const sizeIn = (parent, own) =>
+    tab.evaluate(
+      (chat, styles) => {
+        [document.body.style.cssText, chat.style.cssText] = styles;
+        const { offsetWidth, offsetHeight } = chat.shadowRoot.querySelector('[part=panel]');
+        return [offsetWidth, offsetHeight];
+      },
+      [parent, own],
+    );
+  await tab.composer.fill('A long draft. '.repeat(50));
+  await frames(tab);
+  assert.deepEqual(await sizeIn('width: 500px', ''), [500, 640]);
+  assert.deepEqual(await sizeIn('width: 300px; height: 350px', 'height: 100%'), [300, 350]);
+  assert.deepEqual(
+    await sizeIn('width: 300px; display: flex; flex-flow: column; min-height: 900px', 'flex: 1'),
+    [300, 900],
+  );
+  assert.deepEqual(await sizeIn('width: 300px; display: grid; grid-template: 400px / 1fr', 'height: auto'), [300, 400]);
+  const [width, height] = await sizeIn('display: flex', 'height: auto');
+  assert.ok(width === 482 && height > 480, `${width} by ${height}`);
+});

@@ -25,6 +25,8 @@ test('the view follows an answer until the reader scrolls up, and never scrolls 
   const { tab, run } = await openRun(world, {}, { body: '<p style="height: 3000px">More of the page</p>' });
   const { mouse } = tab.page;
   const touch = await world.context.newCDPSession(tab.page);
+  // With nothing to scroll yet, this must not count as leaving the end.
+  await logOf(tab).press('ArrowUp');
   run.say(paragraphs(40));
   const ways = {
     Wheel: () => mouse.move(300, 300).then(() => mouse.wheel(0, -20)),

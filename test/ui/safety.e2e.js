@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test, until } from '../support/e2e.js';
-import { downloaded, frames, openRun, PIXEL } from './support.js';
+import { askApproval, downloaded, frames, openRun, PIXEL } from './support.js';
 
 async function startImageHost({ listen }) {
   const paths = [];
@@ -86,3 +86,28 @@ test('files and sources link only to allowed schemes, and inline data is saved, 
   assert.deepEqual(targets, ['https://a.test/safe', 'https://a.test/safe']);
   assert.equal(String((await downloaded(tab, tab.button('Download'))).bytes), '<p>café ü');
 });
+
+const strict = { headers: { 'content-security-policy': "default-src 'self'; require-trusted-types-for 'script'" } };
+
+test(
+  'the views that load on first use work under a strict content security policy',
+  { site: strict },
+  async (world) => {
+    world.site.file(
+      '/watch.js',
+      `found = []; onsecuritypolicyviolation = (event) => found.push(event.violatedDirective)`,
+    );
+    const attributes = { launcher: true, open: true, threads: true, attachments: true, operations: true };
+    const { tab, run } = await openRun(world, attributes, { head: '<script src="/watch.js"></script>' });
+    askApproval(run.emit({ type: 'data-rows', data: [{ a: 1 }] }));
+    await downloaded(tab, tab.button('Download CSV'));
+    await tab.chat
+      .locator('[type=file]')
+      .setInputFiles({ name: 'a.png', mimeType: 'image/png', buffer: Buffer.from(PIXEL, 'base64') });
+    await tab.click('Add a reason');
+    await tab.click('Conversations');
+    await tab.click('Rename');
+    assert.equal(await tab.chat.getByRole('dialog').evaluate((panel) => getComputedStyle(panel).position), 'fixed');
+    assert.deepEqual(await tab.page.evaluate(() => window.found), []);
+  },
+);

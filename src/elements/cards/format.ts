@@ -3,7 +3,7 @@ import { fill } from '../labels.js';
 import type { Ui } from '../ui.js';
 
 /** `search_orders` and `searchOrders` both read "Search orders". */
-export function humanize(name: string): string {
+export function humanize(name = ''): string {
   const words = name.replace(
     /([a-z])([A-Z])(?=[a-z])/g,
     (_, end: string, start: string) => `${end} ${start.toLowerCase()}`,

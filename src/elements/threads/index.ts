@@ -148,12 +148,7 @@ export const styles = [
   inputStyles,
   css`
     .threads {
-      flex: 1;
       padding: 8px;
-      overflow: hidden auto;
-      contain: strict;
-      scrollbar-width: thin;
-      outline-offset: -2px;
     }
     .threads > p {
       padding: 40px 0;
