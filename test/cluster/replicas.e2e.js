@@ -23,9 +23,12 @@ async function midAnswer({ context, open }, t) {
   return { ...cluster, chatId, served, tab, completion };
 }
 
+/** Each test starts four servers first. */
+const SLOW_START = { timeout: 300_000 };
+
 const fault = (replica, name, body) => fetch(`${replica}/faults/${name}`, { method: 'POST', body });
 
-test('a run is resumed on the replica that did not start it', async (world, t) => {
+test('a run is resumed on the replica that did not start it', SLOW_START, async (world, t) => {
   const { starter, model, served, tab, completion } = await midAnswer(world, t);
   await fault(starter, 'drop');
   completion.say('two, ');
@@ -44,7 +47,7 @@ test('a run is resumed on the replica that did not start it', async (world, t) =
   assert.equal(model.completions.length, 1);
 });
 
-test('a run that ended during an outage comes from the history on the other replica', async (world, t) => {
+test('a run that ended during an outage comes from the history on the other replica', SLOW_START, async (world, t) => {
   const { starter, other, model, chatId, served, tab, completion } = await midAnswer(world, t);
   await fault(other, 'unreachable', 'true');
   await fault(starter, 'drop');
@@ -58,7 +61,7 @@ test('a run that ended during an outage comes from the history on the other repl
   assert.equal(model.completions.length, 1);
 });
 
-test('Stop on one replica ends the model call on the other', async (world, t) => {
+test('Stop on one replica ends the model call on the other', SLOW_START, async (world, t) => {
   const { served, tab, completion } = await midAnswer(world, t);
   await tab.click('Stop');
 
