@@ -6,9 +6,13 @@ import { notices } from './notices.js';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 
-const rollup = fileURLToPath(import.meta.resolve('rollup/dist/bin/rollup'));
-const { status } = spawnSync(process.execPath, [rollup, '-c', ...process.argv.slice(2)], { stdio: 'inherit' });
-if (status !== 0) process.exit(status ?? 1);
+function node(...words) {
+  const { status } = spawnSync(process.execPath, words, { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+node('scripts/install.js');
+node('node_modules/rollup/dist/bin/rollup', '-c', ...process.argv.slice(2));
 
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices('dist'));
 

@@ -8,7 +8,5 @@ const isOwnInstall = ['install', 'ci'].includes(command) && realpathSync(INIT_CW
 // Other package managers unpack a git dependency without its .git, and rely on this build.
 if (!isOwnInstall || !existsSync('.git')) {
   // Standard output belongs to `npm pack`, which prints the tarball's name there.
-  const options = { stdio: ['ignore', process.stderr, process.stderr] };
-  execSync('node scripts/install.js', options);
-  execSync('node scripts/package/build.js --silent', options);
+  execSync('node scripts/package/build.js --silent', { stdio: ['ignore', process.stderr, process.stderr] });
 }

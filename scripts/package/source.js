@@ -17,6 +17,9 @@ export const ENTRIES = Object.fromEntries(
     ]),
 );
 
+/** The import paths that are not another one with a framework's types added. */
+export const MAIN_ENTRIES = Object.keys(ENTRIES).filter((entry) => !ENTRIES[entry].includes('/frameworks/'));
+
 const { config } = ts.readConfigFile(path.join(ROOT, 'tsconfig.json'), ts.sys.readFile);
 
 export const program = ts.createProgram(
@@ -45,11 +48,12 @@ function moduleExports(file) {
   return module ? checker.getExportsOfModule(module) : [];
 }
 
-/** What an entry exports, as `{ name, node }`. */
+/** What an entry exports, as `{ name, node, isType }`. */
 export function exportsOf(entry) {
   return moduleExports(program.getSourceFile(path.join(ROOT, ENTRIES[entry]))).map((symbol) => ({
     name: symbol.name,
     node: (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).declarations[0],
+    isType: ts.isTypeOnlyExportDeclaration(symbol.declarations[0]),
   }));
 }
 
@@ -67,7 +71,7 @@ const oneLine = (text) => text.replace(/\s*\n\s*/g, ' ').trim();
 
 /** The prose of a node's doc comment. */
 export function docOf(node) {
-  return ts.getTextOfJSDocComment(node.jsDoc?.at(-1).comment) ?? '';
+  return ts.getTextOfJSDocComment(node.jsDoc?.at(-1)?.comment) ?? '';
 }
 
 /** The text after each `@name` in a node's doc comment. */
