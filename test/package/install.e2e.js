@@ -1,0 +1,120 @@
+// `npm run test:package`: the package as users get it. It needs git, a POSIX shell and the package registry.
+// The tools that only this needs are pinned in app/package.json.
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { test as nodeTest } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { acrossNavigation, warnings } from '../embed/support.js';
+import { chatHtml, test, until } from '../support/e2e.js';
+import { emptyFolder, lazily, ROOT, run, serve } from './consumer.js';
+
+/** Installs and builds are part of these tests. */
+const SLOW = { timeout: 900_000 };
+
+const tarball = lazily(async () => {
+  const folder = emptyFolder();
+  return path.join(folder, (await run(ROOT, `npm pack --silent --pack-destination "${folder}"`)).trim());
+});
+
+/** A repository of the files as they are now, committed or not. */
+async function gitUrl() {
+  const folder = emptyFolder();
+  const author = '-c user.name=test -c user.email=test@example.com -c commit.gpgsign=false';
+  await run(folder, `git init -q; git --work-tree="${ROOT}" add -A; git ${author} commit -qm Snapshot`);
+  return `git+${pathToFileURL(folder)}`;
+}
+
+const app = lazily(async () => {
+  const folder = emptyFolder();
+  cpSync(new URL('app', import.meta.url), folder, { recursive: true });
+  await run(folder, `npm install --no-audit --no-fund --prefer-offline "${await tarball()}"`);
+  return folder;
+});
+
+/** The code blocks of a page of the docs, which these tests run as they stand. */
+function codeIn(page) {
+  const text = readFileSync(path.join(ROOT, 'docs', page), 'utf8');
+  return [...text.matchAll(/^```\w*\n([^]*?)^```/gm)].map(([, block]) => block);
+}
+
+const PLACEHOLDER = 'git+file:///path/to/agent-chat';
+
+for (const [source, locate] of [
+  ['a tarball', tarball],
+  ['a git URL', gitUrl],
+]) {
+  test(`getting started works word for word, from ${source}`, SLOW, async ({ open }, t) => {
+    const [install, html, server, start] = codeIn('getting-started.md');
+    assert.ok(install.includes(PLACEHOLDER));
+    const folder = emptyFolder();
+    await run(folder, install.replace(PLACEHOLDER, `"${await locate()}"`));
+    writeFileSync(path.join(folder, 'public/index.html'), html);
+    writeFileSync(path.join(folder, 'server.mjs'), server);
+
+    const tab = await open(await serve(t, folder, start));
+    await tab.send('Hello');
+    await tab.untilShown('1 2');
+    await tab.page.getByRole('link', { name: 'another page' }).click();
+    await tab.page.waitForURL(/\?/);
+    await tab.untilAnswer(Array.from({ length: 40 }, (_, index) => `${index + 1} `).join(''), 'done');
+    assert.equal(await tab.runsIn(), 'service-worker');
+    assert.deepEqual(tab.console, []);
+
+    await run(folder, `node --input-type=module -e "import 'agent-chat'; import 'agent-chat/client'"`);
+  });
+}
+
+for (const [mode, command] of [
+  ['development', 'dev'],
+  ['its build', 'preview'],
+]) {
+  test(`a Vite app under a sub-path serves the worker in ${mode}`, SLOW, async ({ startAgent, open }, t) => {
+    const folder = await app();
+    const agent = await startAgent('none');
+    const head = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
+    writeFileSync(path.join(folder, 'index.html'), head + chatHtml(agent.attributes));
+    writeFileSync(
+      path.join(folder, 'main.js'),
+      codeIn('embedding.md').find((block) => block.startsWith("import 'agent-chat';")),
+    );
+    if (command === 'preview') await run(folder, 'npx --no vite build --base /shop/');
+    const url = await serve(t, folder, `node_modules/.bin/vite ${command} --base /shop/ --host 127.0.0.1 --port 0`);
+    const tab = await open(url);
+    await acrossNavigation(tab, agent, 'service-worker', () => tab.reload());
+
+    await tab.send('Code, please');
+    (await agent.run(1)).finish('```js\nconst one = 1;\n```');
+    await until(() => tab.chat.locator('pre code span').count(), 'the lazy highlighter');
+    assert.deepEqual(warnings(tab), []);
+  });
+}
+
+for (const [what, command] of [
+  ['the types compile for the DOM and for React', 'tsc'],
+  ['the types compile for a worker', 'tsc -p tsconfig.worker.json'],
+  ["the types check Vue's templates", 'vue-tsc -p tsconfig.vue.json'],
+]) {
+  nodeTest(what, SLOW, async () => assert.equal(await run(await app(), `node_modules/.bin/${command}`), ''));
+}
+
+nodeTest('publint has no complaint', SLOW, async () => {
+  assert.match(await run(await app(), `node_modules/.bin/publint --strict "${await tarball()}"`), /All good/);
+});
+
+nodeTest('the types resolve for Node and for bundlers', SLOW, async () => {
+  // The package has modules only. Its built worker is a file to serve, not one to import.
+  const options = '--profile esm-only --exclude-entrypoints agent-chat-sw.js';
+  const report = await run(await app(), `node_modules/.bin/attw "${await tarball()}" ${options}`);
+  // It fails on any problem, but passes a package that has no types at all.
+  assert.match(report, /"agent-chat\/client"/);
+});
+
+nodeTest('the manifest follows the custom-elements schema', SLOW, async () => {
+  const require = createRequire(path.join(await app(), 'package.json'));
+  const validator = new (require('ajv'))({ strict: false });
+  const manifest = require('agent-chat/custom-elements.json');
+  assert.ok(validator.validate(require('custom-elements-manifest'), manifest), validator.errorsText());
+  assert.equal(manifest.modules[0].declarations[0].tagName, 'agent-chat');
+});
