@@ -7,8 +7,11 @@ import type { Scope } from './scope.js';
 /** No page is there to give headers. The work stays in the outbox until one is. */
 export class NoPageError extends Error {}
 
-/** How long each round of asking waits. A page that sets `headers` late has until the fifth. */
-const ROUNDS = [500, 500, 1000, 1000, 2000, 5000, 10_000];
+/** Rounds of asking are short, since a page that opens meanwhile hears only the next one. */
+const ROUND = 500;
+const ROUNDS = 40;
+/** A page that sets `headers` late has this many rounds. */
+const GRACE = 6;
 
 /** The host's headers for one stretch of work, in memory only. */
 export class Credentials {
@@ -36,9 +39,9 @@ export class Credentials {
   async #ask(): Promise<Record<string, string>> {
     const scope = this.#scope;
     const id = newId();
-    for (const [round, wait] of ROUNDS.entries()) {
-      const reply = await waitFor<Broadcast & { type: 'headers' }>(scope.env.clock, wait, this.#signal, (report) => {
-        scope.post({ type: 'need-headers', id, client: round ? undefined : scope.lastClient, last: round > 3 });
+    for (let round = 0; round < ROUNDS; round++) {
+      const reply = await waitFor<Broadcast & { type: 'headers' }>(scope.env.clock, ROUND, this.#signal, (report) => {
+        scope.post({ type: 'need-headers', id, client: round ? undefined : scope.lastClient, last: round >= GRACE });
         return scope.hear((message) => message.type === 'headers' && message.id === id && report(message));
       });
       if (reply?.headers) return reply.headers;
