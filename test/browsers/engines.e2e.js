@@ -44,8 +44,7 @@ function navigation(test) {
       const url = await tab.evaluate(() => ((window.isSamePage = true), location.href));
       await tab.goto(away);
       await meanwhile?.();
-      await tab.evaluate(() => void setTimeout(() => history.back()));
-      await tab.untilValue(() => document.readyState === 'complete' && location.href, url);
+      await tab.back(url);
       return tab.evaluate(() => !!window.isSamePage);
     };
     const control = await world.open({ attributes: null, script: null });
@@ -74,12 +73,14 @@ function navigation(test) {
     assert.deepEqual(routesAsked(agent), ['send']);
   });
 
-  test('without a worker, the next page resumes the answer', async (world) => {
+  test('without a worker, the next page resumes the answer, and so does Back', async (world) => {
     const attributes = { worker: 'off' };
-    const { agent, tab, run } = await midAnswer(world, 'cursor', { attributes });
+    const { agent, url, tab, run } = await midAnswer(world, 'cursor', { attributes });
     await tab.goto(world.site.page({ attributes: { ...agent.attributes, ...attributes } }));
-    run.finish('two.');
-    await tab.untilTranscript(turn('Question', 'One, two.'));
+    await tab.untilAnswer(run.say('two, ').text, 'streaming');
+    await tab.back(url);
+    run.finish('three.');
+    await tab.untilTranscript(turn('Question', 'One, two, three.'));
     await tab.untilValue((chat) => chat.runsIn, 'page');
     assert.equal(agent.count('send'), 1);
   });

@@ -48,6 +48,12 @@ class Tab {
     await this.page.click(...(await until(() => this.evaluate(middleOf, ['button', name]), `the ${name} button`)));
   }
 
+  /** Goes back, and waits until the page with this URL shows. Drivers do not notice a page that comes from the cache. */
+  async back(url) {
+    await this.evaluate(() => void setTimeout(() => history.back()));
+    await this.untilValue(() => document.readyState === 'complete' && location.href, url);
+  }
+
   untilValue(script, expected) {
     return untilEqual(() => this.evaluate(script), expected, String(script));
   }

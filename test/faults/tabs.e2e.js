@@ -46,6 +46,8 @@ test('eight tabs share one stream over HTTP/1.1, and a ninth loads', async (worl
   const { agent, url, tab, run } = await midAnswer(world, 'snapshot', { site: world.site });
   const tabs = [tab];
   while (tabs.length < 9) {
+    // On a busy machine, nine tabs take longer to open than a stream may be silent.
+    run.write(': heartbeat\n\n');
     tabs.push(await world.open(url));
     await tabs.at(-1).untilAnswer('One, ', 'streaming');
   }
