@@ -1,4 +1,3 @@
-import { messageSW } from 'workbox-window/messageSW.js';
 import { WIRE_VERSION, type Command, type Reply, type Results } from '../engine/messages.js';
 import { AgentChatError, toProblem } from '../model/problem.js';
 import { openChannel } from './channel.js';
@@ -87,8 +86,7 @@ async function startServiceWorker(url: URL): Promise<Home> {
       while (!found.active && pending && pending.state !== 'redundant') {
         await new Promise((resolve) => pending.addEventListener('statechange', resolve, { once: true }));
       }
-      // Unregistered, as when the visitor clears the site's data.
-      if (!found.active || found.active.state === 'redundant') return { mismatch: true };
+      if (!found.active || found.active.state === 'redundant') throw new Error('it was unregistered');
       return post(found.active, command);
     },
   };
