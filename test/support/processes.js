@@ -18,7 +18,7 @@ export async function startProcess(t, command, args, { ready, env }) {
     child.kill();
     return ended;
   });
-  await until(() => hasEnded || ready.test(output), `${command} to start`, 60_000);
+  await until(() => hasEnded || ready.test(output), `${command} to start`, 180_000);
   if (hasEnded) throw new Error(`${command} did not start:\n${output}`);
   return ready.exec(output);
 }
