@@ -62,7 +62,7 @@ export class Courier {
         const isHoldingUp = this.#action.type === 'cancel' && journal.turns.some(({ run }) => run && !run.halted);
         if (!again || (!isOffline && tries++ >= (isHoldingUp ? FEWEST_TRIES : MOST_TRIES))) break;
         if (isOffline) this.#session.goOffline(true);
-        await this.#backoff.wait(signal, { demand, isRefusal: true, isOffline });
+        await this.#backoff.wait(signal, { demand, isRefusal: true, isOffline, isProbe: isOffline });
       }
     } catch (error) {
       if (signal.aborted || error instanceof NoPageError) throw error;

@@ -8,8 +8,9 @@ import { protocolOf, unsupported } from './context.js';
 import type { Command, Decision, Mutation } from './messages.js';
 import type { Session } from './session.js';
 import { addAction, refreshStatus, setLast, setRun } from './turns.js';
+import type { LiveTurn } from './work.js';
 
-const TITLE_LENGTH = 80;
+const TITLE = /\S[^]{0,79}/u;
 
 function checkParts(protocol: Protocol, parts: Part[]): void {
   for (const part of parts) {
@@ -26,6 +27,16 @@ function checkParts(protocol: Protocol, parts: Part[]): void {
   }
 }
 
+/** A new message shows that the person has moved on, so an approval that they left must not hold it up. */
+function moveOn(session: Session, turn: LiveTurn, config: Config): void {
+  if (turn.answer?.status !== 'waiting') return;
+  if (turn.run.step === 'paused') return session.end(turn, { status: 'done' });
+  for (const part of turn.answer.parts.filter(isPending)) {
+    // With an error, an earlier decision may have arrived after all.
+    if (part.type === 'approval' && !part.error) decide(session, turn, part.id, { approved: false }, config);
+  }
+}
+
 function send(session: Session, { turnId: id, parts, direct, config }: Command<Mutation & { type: 'send' }>): void {
   const { journal, env } = session;
   const protocol = protocolOf(env, config);
@@ -35,22 +46,15 @@ function send(session: Session, { turnId: id, parts, direct, config }: Command<M
   if (journal.turns.filter((turn) => isLive(turn) && !turn.answer).length >= config.limits.queue) {
     throw limitError('The number of unsent messages', 'queue', config.limits);
   }
-  // The person has moved on from a question that holds no run open.
-  for (const turn of journal.turns.filter(isLive)) {
-    if (parts && turn.run.step === 'paused' && turn.answer?.status === 'waiting') session.end(turn, { status: 'done' });
-  }
+  if (parts) for (const turn of journal.turns.filter(isLive)) moveOn(session, turn, config);
   const createdAt = env.clock.now();
   const turn: Omit<Turn, 'order'> = { id, state: {}, run: { step: 'queued', config } };
   if (parts) turn.user = { id, role: 'user', status: 'queued', parts, createdAt };
   else Object.assign(turn, { direct, answer: { ...newAnswer(id, createdAt), status: 'queued' } });
   journal.add(turn);
-  const title = Array.from(
-    textOf(parts)
-      .slice(0, TITLE_LENGTH * 4)
-      .trim()
-      .replace(/\s+/g, ' '),
-  ).slice(0, TITLE_LENGTH);
-  if (!journal.head.title && title.length) journal.setHead({ title: title.join('') });
+  // By code points, so that the cut falls between characters.
+  const title = TITLE.exec(textOf(parts))?.[0].replace(/\s+/g, ' ').trim();
+  journal.setHead({ title: journal.head.title ?? title });
 }
 
 function stop(session: Session, turn: Turn, config: Config): void {

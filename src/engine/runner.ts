@@ -192,7 +192,12 @@ export class Runner {
     const isOffline = !isReachable && (this.#silences++ > 0 || !!isProbe || !session.scope.isOnline);
     session.journal.setHead({ unreachable: true, phase: 'reconnecting' });
     if (isOffline) session.goOffline();
-    await this.#backoff.wait(signal, { hint: isOffline ? 0 : this.turn.run.retry, isRefusal: isOffline, isOffline });
+    await this.#backoff.wait(signal, {
+      hint: isOffline ? 0 : this.turn.run.retry,
+      isRefusal: isOffline,
+      isOffline,
+      isProbe,
+    });
   }
 
   /** The run cannot be joined, and the server has no answer to give. */

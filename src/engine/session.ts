@@ -169,9 +169,10 @@ export class Session {
     return true;
   }
 
-  /** Whether to make a request now. One that cannot be repeated is not risked on a network that seems to be down. */
+  /** Whether to make a request now. On a network that seems to be down a probe goes first, and sooner for one that cannot be repeated. */
   async maySend(config: Config, isRepeatable: boolean, signal: AbortSignal): Promise<boolean> {
-    const isDoubtful = !this.scope.isOnline || (!isRepeatable && this.journal.head.unreachable);
+    const { phase, unreachable } = this.journal.head;
+    const isDoubtful = !this.scope.isOnline || (unreachable && (!isRepeatable || phase === 'offline'));
     return !isDoubtful || this.http.probe(config, signal);
   }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FakeStream, ORIGIN, reply } from './fakes.js';
+import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
 import { FINISH, gaps, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const empty = (retry = '') => new FakeStream().write(retry).close();
@@ -159,4 +159,32 @@ test('an empty answer in the history is no answer', async () => {
   await page.send('Hi');
   await world.settle();
   assert.deepEqual(transcript(page), ['done: Hi', 'interrupted: ']);
+});
+
+test('queued messages go within two seconds of a return that the browser does not announce', async () => {
+  const { world, page, asked } = await scene([sse([FINISH]), sse([FINISH])], { idempotent: true });
+  const { serve } = world;
+  world.serve = lostConnection;
+  await page.send('one');
+  await page.send('two');
+  await world.clock.advance(40_000);
+  assert.equal(world.requests.filter(({ method }) => method === 'POST').length, 2);
+  world.serve = serve;
+  await world.clock.advance(2000);
+  assert.deepEqual(
+    asked.map(({ body }) => body.message),
+    ['one', 'two'],
+  );
+});
+
+test('a new message denies an approval that holds a run open, and goes when that run has ended', async () => {
+  const waiting = streamOf([{ type: 'approval-required', data: { id: 'x', kind: 'tool', target: 'pay' } }]);
+  const decided = () => (waiting.send(FINISH).close(), reply(200));
+  const { world, page, asked } = await scene([waiting, decided, sse([text('Fine'), FINISH])]);
+  await page.send('Pay');
+  await world.clock.advance(100);
+  await page.send('Never mind');
+  await world.settle();
+  assert.deepEqual(asked[1].body, { id: 'x', approved: false });
+  assert.deepEqual(transcript(page), ['done: Pay', 'done: ', 'done: Never mind', 'done: Fine']);
 });

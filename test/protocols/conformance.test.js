@@ -134,8 +134,10 @@ for (const [name, { types, carried = (answer) => answer, resumes, cancels, histo
         await theatre.until(() => theatre.answer?.parts.some(isPending));
         await theatre.world.clock.advance(1000);
         assert.equal(theatre.page.status, 'waiting');
-        // A run that waits with its stream open is still running, so a message would queue behind it.
-        if (theatre.world.openStreams.length) await theatre.page.command({ type: 'stop', turnId: theatre.turnId });
+        // A question on an open stream is waited for, since nobody can answer it in the person's place.
+        const isQuestion = theatre.answer.parts.find(isPending).type === 'question';
+        if (isQuestion && theatre.world.openStreams.length)
+          await theatre.page.command({ type: 'stop', turnId: theatre.turnId });
         const answer = await theatre.play();
         assert.deepEqual([answer.status, theatre.page.messages.length], ['done', 4]);
         assert.deepEqual(theatre.page.messages[1].parts.filter(isPending), []);
