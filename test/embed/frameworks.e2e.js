@@ -2,8 +2,11 @@
 import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { createElement } from 'react';
+import { renderToString } from 'react-dom/server';
 import { test } from '../support/e2e.js';
 import { askNext } from '../support/steps.js';
+import { Support } from './apps/hydrated.js';
 import { acrossNavigation, begin, finish, WORKER } from './support.js';
 
 async function bundle(app) {
@@ -22,6 +25,8 @@ async function bundle(app) {
   });
   return outputFiles[0].text;
 }
+
+const complaints = (tab) => tab.console.filter(({ type }) => type === 'warning' || type === 'error');
 
 for (const [framework, app] of [
   ['React', 'react.jsx'],
@@ -43,10 +48,7 @@ for (const [framework, app] of [
     await tab.page.locator('output', { hasText: /^done$/ }).waitFor();
     const [{ body, headers }] = agent.requestsTo('send');
     assert.deepEqual([body.tone, headers.authorization], ['dry', 'Bearer token-0']);
-    assert.deepEqual(
-      tab.console.filter(({ type }) => type === 'warning' || type === 'error'),
-      [],
-    );
+    assert.deepEqual(complaints(tab), []);
   });
 
   test(`${framework} can render equal values again without touching answer, draft or stream`, async (world) => {
@@ -78,6 +80,20 @@ for (const [framework, app] of [
     await finish(tab, agent, run);
   });
 }
+
+test('React hydrates a chat that was rendered on the server', async ({ site, startAgent, open }) => {
+  const agent = await startAgent('none');
+  agent.token = 'hydrated';
+  const settings = { ...agent.attributes, worker: WORKER };
+  const body = `<main>${renderToString(createElement(Support, settings))}</main>
+    <script>settings = ${JSON.stringify(settings)}</script>
+    <script src="${site.file('/app.js', await bundle('hydrated.js'))}"></script>`;
+  const tab = await open({ script: null, attributes: null, body });
+  await tab.page.waitForFunction(() => document.title === 'Hydrated');
+
+  await acrossNavigation(tab, agent, 'service-worker', () => tab.reload());
+  assert.deepEqual(complaints(tab), []);
+});
 
 test('a bundled worker and a bundled headless chat share a custom protocol', async ({ site, listen, open }) => {
   let stream;
