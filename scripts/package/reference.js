@@ -78,8 +78,8 @@ function imports() {
       MAIN_ENTRIES.map((entry) => [code(entry), codes(names(entry, false).sort()), codes(names(entry, true).sort())]),
     ),
     `Importing \`agent-chat\` defines the element. \`agent-chat/react\` and \`agent-chat/vue\` do the same, and add its types to
-templates. \`agent-chat/agent-chat-sw.js\` is the built worker, for a bundler to serve, and
-\`agent-chat/custom-elements.json\` is the manifest. Without a bundler, the page script and the worker each offer
+templates. \`agent-chat/agent-chat-sw.js\` and \`agent-chat/agent-chat-sw-<protocol>.js\` are the built workers, for a
+bundler to serve, and \`agent-chat/custom-elements.json\` is the manifest. Without a bundler, the page script and the worker each offer
 \`AgentChat.registerProtocol\`. See [Embedding](embedding.md) and [Protocols](protocols.md).`,
   ];
 }

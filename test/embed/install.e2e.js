@@ -103,3 +103,9 @@ test('with the page script alone, the error says which files to serve', async ({
   site.missing.clear();
   await finish(tab, agent, await begin(tab, agent));
 });
+
+test('a worker with one protocol is chosen by its URL', async (world) => {
+  const attributes = { worker: '/agent-chat/agent-chat-sw-flowai.js' };
+  await acrossPages(world, 'service-worker', { attributes });
+  assert.ok(!world.site.requests.some((request) => request.path === WORKER));
+});
