@@ -14,7 +14,7 @@ export function protocolOf(env: Environment, config: Config): Protocol {
   const protocol = findProtocol(env, config);
   if (protocol) return protocol;
   const names = env.protocols().map(({ name }) => name);
-  const remedy = `Set protocol to one of ${names.join(', ')}, or add yours with registerProtocol.`;
+  const remedy = `Set protocol to one of ${names.join(', ')}, or use a worker that has it: registerProtocol adds your own.`;
   throw new AgentChatError('config', `The protocol "${config.protocol}" is unknown. ${remedy}`);
 }
 

@@ -10,10 +10,8 @@ const tokenizer = lazy(() => import('./languages/tokenizer.js'));
 
 /** Each chunk with its languages. The first name of a language is the export, the rest are aliases. */
 const CHUNKS: [Lazy<Record<string, ShjLanguageData>>, string][] = [
-  [
-    lazy(() => import('./languages/scripts.js')),
-    'ts typescript tsx js javascript jsx mjs,py python,json jsonc,bash sh shell zsh',
-  ],
+  [lazy(() => import('./languages/javascript.js')), 'ts typescript tsx js javascript jsx mjs'],
+  [lazy(() => import('./languages/scripts.js')), 'py python,json jsonc,bash sh shell zsh'],
   [lazy(() => import('./languages/compiled.js')), 'c h cpp c++,go golang,java kotlin cs csharp c#,rs rust'],
   [
     lazy(() => import('./languages/config.js')),

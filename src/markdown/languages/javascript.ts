@@ -1,0 +1,1 @@
+export { default as ts } from '@speed-highlight/core/languages/ts.js';
