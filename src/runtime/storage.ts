@@ -32,6 +32,18 @@ function readRange(store: IDBObjectStore, range: Range): Promise<unknown[]> {
 /** IndexedDB as ordered keys and values, with a new connection after any failure. */
 export function createStorage(): KeyValues {
   let useStore: UseStore | undefined;
+  const unfinished = new Set<IDBTransaction>();
+  // WebKit freezes a transaction with its page in the back/forward cache, where it blocks every other page.
+  addEventListener('pagehide', () => {
+    for (const transaction of unfinished) {
+      unfinished.delete(transaction);
+      try {
+        transaction.abort();
+      } catch {
+        // It is committing already, which needs no page.
+      }
+    }
+  });
 
   async function transact<Result>(
     mode: IDBTransactionMode,
@@ -39,21 +51,25 @@ export function createStorage(): KeyValues {
   ): Promise<Result> {
     for (let attempt = 0; ; attempt++) {
       const used = (useStore ??= createStore('agent-chat', 'records'));
-      let database: IDBDatabase | undefined;
+      let transaction: IDBTransaction | undefined;
       try {
         return await used(mode, (store) => {
-          const { db } = store.transaction;
+          unfinished.add((transaction = store.transaction));
+          const { db } = transaction;
           // An open connection would block a site that deletes the database.
           db.onversionchange = () => db.close();
-          database = db;
           return work(store);
         });
       } catch (error) {
         if (/Quota|Security|DataClone/.test((error as Error | null)?.name ?? '') || attempt >= RETRIES.length)
           throw error;
-        database?.close();
+        // By the time that the page is back, another engine may have written.
+        if (mode === 'readwrite' && transaction && !unfinished.has(transaction)) throw error;
+        transaction?.db.close();
         if (useStore === used) useStore = undefined;
         await new Promise((resolve) => setTimeout(resolve, RETRIES[attempt]));
+      } finally {
+        unfinished.delete(transaction!);
       }
     }
   }
