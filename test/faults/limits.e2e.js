@@ -3,6 +3,7 @@ import { test, until, untilEqual } from '../support/e2e.js';
 import { askNext, midAnswer, turn } from '../support/steps.js';
 import { echo, errorCodes, prompts } from './support.js';
 
+const GREETING = 'How can I help?';
 const MIB = 2 ** 20;
 const nested = (depth) => JSON.parse('['.repeat(depth) + ']'.repeat(depth));
 
@@ -38,6 +39,7 @@ test('a raised limit lets through what the default refuses', async (world) => {
 test('a message over the limit, counted in bytes, is refused and stays in the composer', async (world) => {
   const agent = echo(await world.startAgent('none'));
   const tab = await world.open({ attributes: { ...agent.attributes, limits: { message: 10 } } });
+  await tab.untilShown(GREETING);
   await tab.send('éééééé');
   await untilRefusal(tab, 'message', 10);
   assert.equal(await tab.composer.inputValue(), 'éééééé');
@@ -49,7 +51,7 @@ test('a message over the limit, counted in bytes, is refused and stays in the co
 test('an attachment over the limit is refused by name', async (world) => {
   const agent = await world.startAgent('replay');
   const tab = await world.open({ attributes: { ...agent.attributes, attachments: true, limits: { attachment: 10 } } });
-  await tab.runsIn();
+  await tab.untilShown(GREETING);
   const file = { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.alloc(11) };
   await tab.chat.locator('input[type=file]').setInputFiles(file);
   await untilRefusal(tab, 'attachment', 10);
