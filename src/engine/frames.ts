@@ -27,6 +27,8 @@ export async function readFrames<Stop>(
     onError: (error) => (isOversized ||= error.type === 'max-buffer-size-exceeded'),
   });
   const reader = response.body?.getReader();
+  // The reply to a decision was fetched under another signal, so aborting this one would not end its read.
+  signal.addEventListener('abort', () => void reader?.cancel().catch(() => undefined));
   const decoder = new TextDecoder();
   let endedInReturn = false;
   for (;;) {

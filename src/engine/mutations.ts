@@ -60,7 +60,8 @@ function send(session: Session, { turnId: id, parts, direct, config }: Command<M
 function stop(session: Session, turn: Turn, config: Config): void {
   if (!isLive(turn)) return;
   const { journal, env } = session;
-  const mayRun = turn.run.step === 'sent' || turn.run.step === 'open';
+  // A paused run goes on as soon as the server has a decision.
+  const mayRun = turn.run.step === 'sent' || turn.run.step === 'open' || turn.actions?.some(({ sent }) => sent);
   session.abortRun(turn);
   if (mayRun && !turn.answer) {
     const answer = newAnswer(turn.id, env.clock.now());

@@ -82,6 +82,10 @@ export function settle(
   if (!isBad && run.step === 'queued') for (const id of run.decisions ?? []) undelivered.add(id);
   const before = [...(turn.answer?.parts ?? [])];
   const after = before.map((part) => closePart(part, undelivered));
+  // An undelivered decision leaves the outbox, so Retry must ask for it again.
+  const unclosed = before
+    .filter((part, at) => part !== after[at])
+    .map((part) => (undelivered.has(part.id) ? ({ ...part, status: 'pending' } as Part) : part));
   const halted: Run = {
     ...run,
     step: retryStep,
@@ -89,7 +93,7 @@ export function settle(
     retried: undefined,
     duplicate: undefined,
     ending: undefined,
-    unclosed: canRejoin ? before.filter((part, at) => part !== after[at]) : undefined,
+    unclosed: canRejoin ? unclosed : undefined,
     // Once decisions have been acted on, Retry asks afresh instead of running an approved tool again.
     ...(run.step === 'open' && !canRejoin && { decisions: undefined, base: undefined }),
   };

@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
+import { RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+
+const INKEEP = { protocol: 'inkeep', routes: { cancel: `${ORIGIN}/cancel` } };
+const ASKS = [
+  { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
+  { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
+];
+const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
+const approvalOf = (page) => page.messages[1].parts.find(({ type }) => type === 'approval');
+
+async function approve(world, page, turnId) {
+  await page.command({ type: 'decide', turnId, partId: approvalOf(page).id, decision: { approved: true } });
+  await world.clock.advance(100);
+}
+
+test('Stop closes the stream that answered a decision, and the next message goes at once', async () => {
+  const continuation = new FakeStream().send(delta('Refunding'));
+  const { world, page } = await scene([sse(ASKS), continuation, reply(200), sse([delta('Yes')])], INKEEP);
+  const turnId = await page.send('Refund');
+  await world.settle();
+  await approve(world, page, turnId);
+  await page.command({ type: 'stop', turnId });
+  await page.send('Still there?');
+  await world.clock.advance(1000);
+  assert.equal(continuation.isOpen, false);
+  assert.deepEqual(transcript(page), ['done: Refund', 'stopped: Refunding', 'done: Still there?', 'done: Yes']);
+});
+
+test('Stop cancels a paused run whose approval is on its way to the server', async () => {
+  const { world, page, asked } = await scene([sse(ASKS), () => new Promise(() => {}), reply(200)], INKEEP);
+  const turnId = await page.send('Refund');
+  await world.settle();
+  await approve(world, page, turnId);
+  await page.command({ type: 'stop', turnId });
+  await world.clock.advance(1000);
+  assert.equal(asked.at(-1).path, '/cancel');
+});
+
+test('after Retry, a decision that never reached the server is asked for again', async () => {
+  const first = streamOf([{ type: 'approval-required', data: { id: 'ask' } }]);
+  const replies = [first, reply(503, {}, { 'retry-after': '5' }), reply(401), streamOf([text('a')], 2), reply(200)];
+  const { world, page, asked } = await scene(replies, RESUMABLE);
+  const turnId = await page.send('Refund');
+  await world.clock.advance(100);
+  await approve(world, page, turnId);
+  first.drop();
+  await world.settle();
+  assert.equal(approvalOf(page).status, 'expired');
+
+  await page.command({ type: 'retry', turnId });
+  await world.clock.advance(1000);
+  assert.equal(approvalOf(page).status, 'pending');
+  assert.equal(page.status, 'waiting');
+  await approve(world, page, turnId);
+  assert.equal(asked.at(-1).body.approved, true);
+});
