@@ -195,9 +195,10 @@ export class Session {
   #start(task: () => Promise<void>): void {
     this.#tasks++;
     // A task rejects only when no page can give headers, or the session is over. Its work stays in the outbox.
+    // While a stream is being read the session must last, so the task starts again instead.
     task().then(
       () => this.#taskEnded(),
-      () => this.journal.flush().then(() => this.close(), noop),
+      () => (this.#runner ? this.#taskEnded() : this.journal.flush().then(() => this.close(), noop)),
     );
   }
 

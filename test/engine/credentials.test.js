@@ -20,3 +20,24 @@ for (const away of [1, 6, 11, 30]) {
     assert.equal(asked.at(-1).headers['x-key'], 'new');
   });
 }
+
+test('a request beside the stream that finds no page to give headers leaves the stream open', async () => {
+  const stream = streamOf([{ type: 'approval-required', data: { id: 'ask' } }]);
+  const replies = [stream, reply(503), reply(401), reply(200)];
+  const { world, page, asked, openPage } = await scene(replies, {}, { headers: () => ({ 'x-key': 'old' }) });
+  const turnId = await page.send('Hi');
+  await world.clock.advance(100);
+  await page.command({ type: 'decide', turnId, partId: 'approval:ask', decision: { approved: true } });
+  await world.clock.advance(100);
+  page.close();
+  await world.clock.advance(30_000);
+  assert.ok(stream.isOpen);
+
+  const later = await openPage({ headers: () => ({ 'x-key': 'new' }) });
+  await world.clock.advance(1100);
+  assert.equal(asked.at(-1).headers['x-key'], 'new');
+  stream.send(text('a')).send(FINISH).close();
+  await world.settle();
+  assert.deepEqual(transcript(later), ['done: Hi', 'done: a']);
+  assert.equal(world.locks.size, 0);
+});
