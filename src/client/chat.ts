@@ -189,7 +189,13 @@ export class Chat {
     });
     this.#runs.set(id, queue);
     this.#updateListening();
-    send(id).catch((error: Error) => queue.close(error));
+    send(id).then(
+      () => {
+        queue.isStored = true;
+        this.#endMissedRuns();
+      },
+      (error: Error) => queue.close(error),
+    );
     return { id, cancel: () => this.#client.stop(id), [Symbol.asyncIterator]: () => queue.read() };
   }
 
@@ -199,6 +205,8 @@ export class Chat {
       const turn = this.#client.turns.findLast((turn) => turn.id === id);
       const { status, error } = (turn && lastMessage(turn)) ?? {};
       if (status && isFinal(status)) queue.push({ type: 'end', status, error, messageId: id, raw: null });
+      // Another tab withdrew the message, or chose another conversation.
+      else if (!turn && queue.isStored) queue.close();
     }
   }
 

@@ -64,7 +64,7 @@ export class Client {
         return;
       }
       this.close();
-      this.#follower = new Follower(scope, config, pinned, this.#followerHost());
+      this.#follower = new Follower(scope, config, pinned, this.#followerHost(scope));
     } catch (error) {
       this.close();
       this.#misconfiguration = toProblem(error);
@@ -242,8 +242,8 @@ export class Client {
     if (this.#follower) remember(area, this.#memoryKey(this.#follower.conversationId) + name, value);
   }
 
-  #memoryKey(conversationId = ''): string {
-    return `${this.#follower?.link.scope}${JSON.stringify(conversationId)}`;
+  #memoryKey(conversationId = '', scope = this.#follower?.link.scope): string {
+    return `${scope}${JSON.stringify(conversationId)}`;
   }
 
   async #mutate(build: (turns: readonly Turn[]) => Mutation | undefined): Promise<void> {
@@ -255,7 +255,7 @@ export class Client {
     });
   }
 
-  #followerHost(): FollowerHost {
+  #followerHost(scope: string): FollowerHost {
     const listener = this.#listener;
     return {
       options: () => this.#options,
@@ -269,8 +269,9 @@ export class Client {
       problem: (problem) => listener.problem(problem),
       listChanged: () => listener.listChanged?.(),
       erased: (conversationId) => {
-        forget(conversationId ? this.#memoryKey(conversationId) : `${this.#follower?.link.scope}`);
-        listener.erased?.(conversationId);
+        // By now the client may be closed, or show another user's chat.
+        forget(conversationId ? this.#memoryKey(conversationId, scope) : scope);
+        if (scope === (this.#follower?.link.scope ?? scope)) listener.erased?.(conversationId);
       },
     };
   }

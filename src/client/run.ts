@@ -10,6 +10,8 @@ export interface Run extends AsyncIterable<RunEvent> {
 
 /** A run's events, kept until the program asks for them. */
 export class EventQueue {
+  /** The run's message is stored, and so is among the turns for as long as its conversation is shown. */
+  isStored = false;
   #events: RunEvent[] = [];
   #isClosed = false;
   #error?: Error;
