@@ -209,11 +209,18 @@ export class Exchange {
   #resumeRequest(): Request | undefined {
     const turn = this.#turn;
     const { turns } = this.#session.journal;
-    const previous = turns[turns.indexOf(turn) - 1];
+    const at = turns.indexOf(turn);
+    const previous = turns[at - 1];
+    const { resumes } = this.#protocol;
     // A replay is of the conversation's latest run. If this request was lost, that can be one that we never saw end.
     const isAmbiguous =
-      this.#protocol.resumes === 'replay' && startsAfresh(turn) && previous && lastMessage(previous)?.status !== 'done';
-    return turn.direct || isAmbiguous ? undefined : resumeRequest(this.#protocol, this.#context());
+      resumes === 'replay' && startsAfresh(turn) && previous && lastMessage(previous)?.status !== 'done';
+    const request = turn.direct || isAmbiguous ? undefined : resumeRequest(this.#protocol, this.#context());
+    // Once a later message has been answered, a URL that does not name this one would give that answer.
+    const isOvertaken = turns
+      .slice(at)
+      .some(({ answer }) => answer && answer.createdAt > (turn.answer ?? answer).createdAt);
+    return isOvertaken && resumes !== 'snapshot' && !request?.url.includes(turn.id) ? undefined : request;
   }
 
   async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {

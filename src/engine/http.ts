@@ -89,8 +89,18 @@ export class Http {
   async probe(config: Config, signal: AbortSignal): Promise<boolean> {
     const probing = childOf(signal);
     const cancel = this.#env.clock.after(PROBE_LIMIT, () => probing.abort());
-    const init: RequestInit = { method: 'HEAD', mode: 'no-cors', credentials: 'omit', cache: 'no-store' };
-    const response = await this.#env.fetch(config.endpoint, { ...init, signal: probing.signal }).catch(() => undefined);
+    const ask = (mode: RequestMode): Promise<unknown> =>
+      this.#env
+        .fetch(config.endpoint, {
+          method: 'HEAD',
+          mode,
+          credentials: 'omit',
+          cache: 'no-store',
+          signal: probing.signal,
+        })
+        .catch(() => undefined);
+    // Cross-Origin-Resource-Policy and Cross-Origin-Embedder-Policy block a `no-cors` reply, but not one under CORS.
+    const response = (await ask('no-cors')) ?? (this.isCrossOrigin({ url: '' }, config) && (await ask('cors')));
     cancel();
     probing.abort();
     signal.throwIfAborted();

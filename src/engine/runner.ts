@@ -141,10 +141,10 @@ export class Runner {
     const watch = {
       limit: () => (turn.run.ending ? TRAILING_LIMIT : this.#config.limits.stall),
       recovered: () => journal.setHead({ phase: 'streaming' }),
-      silent: () => {
+      silent: (isOverdue?: boolean) => {
         if (signal.aborted || turn.run.ending) return { outcome: { type: 'cut' } as const };
         if (turn.run.step === 'queued' || hasPending(turn)) return {};
-        journal.setHead({ phase: 'stalled' });
+        if (isOverdue) journal.setHead({ phase: 'stalled' });
         return { spare: (connection: Connection) => this.#exchange.rejoin(connection) };
       },
     };

@@ -14,8 +14,11 @@ export interface Connection {
 export interface Watch<Outcome> {
   /** How many milliseconds of silence are too many, just now. */
   limit(): number;
-  /** The limit has passed. Return the outcome to end with, or the way to open a spare connection, or neither. */
-  silent(): { outcome?: Outcome; spare?: (connection: Connection) => Promise<Outcome> };
+  /**
+   * The limit has passed, or else the network may have changed.
+   * Return the outcome to end with, or the way to open a spare connection, or neither.
+   */
+  silent(isOverdue?: boolean): { outcome?: Outcome; spare?: (connection: Connection) => Promise<Outcome> };
   /** The silence is over. */
   recovered(): void;
 }
@@ -74,13 +77,13 @@ export class Watchdog<Outcome> {
     const limit = this.#watch.limit();
     this.#due = this.#heardAt + limit;
     this.#cancelTimer = this.#clock.after(Math.min(this.#due - this.#clock.now(), 2 ** 30), () => {
-      if (this.#clock.now() - this.#heardAt >= this.#watch.limit()) this.#bark();
+      if (this.#clock.now() - this.#heardAt >= this.#watch.limit()) this.#bark(true);
       else this.#arm();
     });
   }
 
-  #bark(): void {
-    const { outcome, spare } = this.#watch.silent();
+  #bark(isOverdue?: boolean): void {
+    const { outcome, spare } = this.#watch.silent(isOverdue);
     if (outcome) return this.#settle(Promise.resolve(outcome));
     this.#isSilent = true;
     this.#heardAt = this.#clock.now();

@@ -154,7 +154,7 @@ export function reply(status, json = {}, headers = {}) {
 export class FakeWorld {
   storage = new FakeStorage();
   protocols = [...builtInProtocols];
-  /** Every request so far: `{ url, path, method, headers, body, at }`, with the body parsed. */
+  /** Every request so far: `{ url, path, method, mode, headers, body, at }`, with the body parsed. */
   requests = [];
   locks = new Map();
   members = new Set();
@@ -296,9 +296,9 @@ export class FakeWorld {
         const channel = this.openChannel(scope, listener);
         return { post: channel.post, close: hold(channel.close) };
       },
-      fetch: alive(async (url, { method, headers, body, signal }) => {
+      fetch: alive(async (url, { method, mode, headers, body, signal }) => {
         signal.throwIfAborted();
-        const request = { url, path: new URL(url).pathname, method, home, at: clock.time };
+        const request = { url, path: new URL(url).pathname, method, mode, home, at: clock.time };
         Object.assign(request, { headers: Object.fromEntries(headers ?? []), body: body && JSON.parse(body) });
         this.requests.push(request);
         const aborted = new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
+import { FakeStream, FakeWorld, ORIGIN, reply, sse } from './fakes.js';
 import { FINISH, gaps, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const empty = (retry = '') => new FakeStream().write(retry).close();
@@ -187,4 +187,53 @@ test('a new message denies an approval that holds a run open, and goes when that
   await world.settle();
   assert.deepEqual(asked[1].body, { id: 'x', approved: false });
   assert.deepEqual(transcript(page), ['done: Pay', 'done: ', 'done: Never mind', 'done: Fine']);
+});
+
+test('a message queued offline reaches a server whose resource policy lets only CORS requests through', async () => {
+  const world = new FakeWorld(({ method, mode }) => {
+    // `Cross-Origin-Resource-Policy: same-origin` makes the browser fail a `no-cors` request.
+    if (!world.isOnline || mode === 'no-cors') lostConnection();
+    return method === 'HEAD' ? reply(404) : streamOf([text('a'), FINISH]).close();
+  });
+  const page = await world.openPage({ protocol: 'flowai', endpoint: 'https://agent.test/chat' });
+  world.isOnline = false;
+  await page.send('Hi');
+  await world.clock.advance(3000);
+  world.isOnline = true;
+  await page.open();
+  await world.clock.advance(2000);
+  assert.deepEqual(transcript(page), ['done: Hi', 'done: a']);
+});
+
+for (const [resume, expected] of [
+  ['/resume/{conversationId}', 'asked again'],
+  ['/resume/{messageId}', 'first, rejoined'],
+]) {
+  test(`Retry of an earlier answer does not take the text of a later one from ${resume}`, async () => {
+    const answer = (delta) => [{ type: 'text-delta', id: 'text', delta }, FINISH];
+    const again = ({ method, path }) => {
+      if (method === 'POST') return streamOf(answer('asked again')).close();
+      return streamOf(answer(path.endsWith(turnId) ? 'first, rejoined' : 'second')).close();
+    };
+    const replies = [streamOf([answer('first')[0]]).drop(), reply(401), streamOf(answer('second')).close(), again];
+    const { world, page } = await scene(replies, { protocol: 'ai-sdk', routes: { resume: ORIGIN + resume } });
+    const turnId = await page.send('One');
+    await world.clock.advance(1000);
+    await page.send('Two');
+    await world.settle();
+    await page.command({ type: 'retry', turnId });
+    await world.settle();
+    assert.deepEqual(transcript(page), ['done: One', `done: ${expected}`, 'done: Two', 'done: second']);
+  });
+}
+
+test('a page that becomes visible during a short silence does not show a stall', async () => {
+  const { world, page } = await scene([streamOf([text('a')])]);
+  await page.send('Hi');
+  await world.clock.advance(6000);
+  page.hurry();
+  await world.clock.advance(1000);
+  assert.equal(page.view.head.phase, 'streaming');
+  await world.clock.advance(page.config.limits.stall);
+  assert.equal(page.view.head.phase, 'stalled');
 });
