@@ -41,6 +41,7 @@ export class Follower {
   #queue: Promise<unknown> = Promise.resolve();
   #hurrying?: ReturnType<typeof setTimeout>;
   #isCached = false;
+  #storageProblem?: string;
 
   /** Without `pinned`, it follows the scope's current conversation. */
   constructor(
@@ -157,7 +158,7 @@ export class Follower {
         for (const { turn } of message.edits) if (turn?.run) this.#running.add(turn.id);
         this.#take(message);
         this.#host.events(events);
-        for (const problem of problems) this.#host.problem(problem);
+        this.#report(problems);
       }
       if (began || !head.busy) this.#host.listChanged();
     } else if (message.type === 'selected') {
@@ -209,7 +210,7 @@ export class Follower {
       for (const id of busy) this.#pulse.note({ id, busy: true });
       if (busy.length && this.listening) this.announceListening();
       this.#show(view && withSameTurns(view, this.view));
-      for (const problem of problems) this.#host.problem(problem);
+      this.#report(problems);
       for (const commit of early) if (commit.head.id === this.conversationId) this.#take(commit);
     } catch (error) {
       if (this.#early !== early) return;
@@ -218,6 +219,15 @@ export class Follower {
       this.failure = toProblem(error);
       this.#host.problem(this.failure);
       this.#host.changed();
+    }
+  }
+
+  /** A commit and a read that cross can both tell of one storage problem. */
+  #report(problems: Problem[]): void {
+    for (const problem of problems) {
+      if (problem.message === this.#storageProblem) continue;
+      if (problem.code === 'storage') this.#storageProblem = problem.message;
+      this.#host.problem(problem);
     }
   }
 
@@ -230,6 +240,7 @@ export class Follower {
 
   #show(view: View | undefined): void {
     if (this.view && this.view.head.id !== view?.head.id) this.#running.clear();
+    if (this.view?.head.unsaved && !view?.head.unsaved) this.#storageProblem = undefined;
     this.view = view;
     this.#host.changed();
     for (const turn of view?.turns ?? []) {
