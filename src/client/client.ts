@@ -228,7 +228,11 @@ export class Client {
   async erase(conversationId?: string): Promise<void> {
     const { follower } = this;
     await follower.inOrder(async () => {
-      await follower.link.ask({ type: conversationId ? 'delete' : 'clear' }, conversationId);
+      const { rev, unsaved } = follower.view?.head ?? {};
+      await follower.link.ask(
+        { type: conversationId ? 'delete' : 'clear', isKnown: !!rev && !unsaved },
+        conversationId,
+      );
       follower.erased(conversationId);
     });
   }

@@ -11,6 +11,8 @@ import { Scope } from './scope.js';
 import { readHeads } from './store.js';
 
 const DAY = 86_400_000;
+/** A little less than a page waits for an engine's reply. */
+const CONTROL_LIMIT = 9000;
 /** How many finished commands are remembered, for the repetitions that are still on their way. */
 const REMEMBERED_REPLIES = 32;
 
@@ -105,7 +107,7 @@ export class Engine {
         return { result: await scope.select(conversationId) };
       case 'delete':
       case 'clear':
-        return { result: await scope.erase(command.type === 'delete' ? conversationId : undefined) };
+        return { result: await scope.erase(command.type === 'delete' ? conversationId : undefined, command) };
       case 'cancel':
       case 'active-calls':
         return { result: await this.#control(scope, command) };
@@ -143,7 +145,7 @@ export class Engine {
   async #expire(scope: Scope, heads: Head[], keepDays = 0): Promise<Head[]> {
     const isExpired = ({ updatedAt, unsent, busy, unsaved }: Head): boolean =>
       keepDays > 0 && !unsent && !busy && !unsaved && this.#env.clock.now() - updatedAt > keepDays * DAY;
-    for (const { id, rev } of heads.filter(isExpired)) await scope.erase(id, rev).catch(() => undefined);
+    for (const { id, rev } of heads.filter(isExpired)) await scope.erase(id, { rev }).catch(() => undefined);
     return heads.filter((head) => !isExpired(head));
   }
 
@@ -175,9 +177,16 @@ export class Engine {
     const request: Request | undefined =
       command.type === 'cancel' ? protocol.cancelTarget?.(context, command.target) : listing;
     if (!request) throw unsupported(protocol, 'list or cancel work by its id');
-    const { signal } = new AbortController();
+    const controller = new AbortController();
+    const { signal } = controller;
+    const cancelDeadline = this.#env.clock.after(CONTROL_LIMIT, () => controller.abort());
     const url = new URL(request.url, config.endpoint).href;
-    const response = await new Http(this.#env, new Credentials(scope, signal)).send(request, config, { signal });
+    const response = await new Http(this.#env, new Credentials(scope, signal))
+      .send(request, config, { signal })
+      .catch((error) => {
+        if (!signal.aborted) throw error;
+      })
+      .finally(cancelDeadline);
     if (!response) throw new AgentChatError('http', `${shownUrl(url)} did not answer. Check the connection and CORS.`);
     if (!response.ok) {
       const { code, message } = await describe(response, url);

@@ -181,6 +181,7 @@ export class Exchange {
       frame: (frame) => reader.frame(frame),
       retry: (retry) => retry !== this.#turn.run.retry && setRun(journal, this.#turn, { retry }),
       alive: () => connection.alive(),
+      backlog: () => journal.backlog(),
     });
     if (end === 'closed' && !reader.count && !isStream(response) && response.status !== 204) {
       return resumed ? { type: 'gone' } : { type: 'refused', problem: await describe(response, this.#config.endpoint) };

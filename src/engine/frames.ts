@@ -8,6 +8,8 @@ export interface FrameSink<Stop> {
   retry?(milliseconds: number): void;
   /** Bytes arrived, if only a comment. */
   alive(): void;
+  /** A promise here holds the next frame back. */
+  backlog?(): Promise<unknown> | undefined;
 }
 
 /** Reads server-sent events until the sink has had enough, or the stream ends one way or the other. */
@@ -49,6 +51,8 @@ export async function readFrames<Stop>(
       if (!frame.data || (isLast && frame.data !== '[DONE]' && parseJson(frame.data) === undefined)) continue;
       const stop = sink.frame(frame);
       if (stop) return stop;
+      const backlog = sink.backlog?.();
+      if (backlog) await backlog.then(() => signal.throwIfAborted());
     }
     if (isOversized) throw limitError('A frame', 'frame', limits);
     if (isLast) return 'closed';

@@ -53,7 +53,7 @@ export class Journal {
   /** The store failed, but may work again. It is never written to after a wipe, or under a newer format. */
   #mayRecover = false;
   #writing: Promise<unknown> = Promise.resolve();
-  #isScheduled = false;
+  #scheduledAt?: number;
   #cancelPace?: () => void;
   #committedAt = -Infinity;
   #isClosed = false;
@@ -95,8 +95,9 @@ export class Journal {
     this.#edit({ id: turn.id });
   }
 
-  /** Makes these the turns, in this order. All turns must be loaded. */
+  /** Makes these the turns, in this order. Unless all are loaded, it would write over the others, so it does nothing. */
   arrange(turns: Turn[]): void {
+    if (this.#hasOlder) return;
     if (turns.length === this.turns.length && turns.every((turn, at) => turn === this.turns[at])) return;
     const old = new Set(this.turns);
     for (const turn of old) {
@@ -146,6 +147,11 @@ export class Journal {
     return this.#inTurn(() => this.#commit());
   }
 
+  /** Flushes if a commit is long overdue. A stream that always has bytes ready leaves no room for timers and storage. */
+  backlog(): Promise<Head> | undefined {
+    return this.#clock.now() - (this.#scheduledAt ?? Infinity) > PACE * 1.5 ? this.flush() : undefined;
+  }
+
   /** The tail as it is stored. */
   view(from = Infinity): Promise<View> {
     return this.#inTurn(async () => {
@@ -161,8 +167,8 @@ export class Journal {
     if (!this.#hasOlder) return;
     const first = this.turns[0]?.order ?? Infinity;
     const older = await this.#store.readOlder(this.head.id, first, Infinity).catch(() => undefined);
-    if (!this.#hasOlder) return;
-    this.turns = [...(older?.turns ?? []), ...this.turns];
+    if (!older || !this.#hasOlder) return;
+    this.turns = [...older.turns, ...this.turns];
     this.#hasOlder = false;
   }
 
@@ -178,8 +184,8 @@ export class Journal {
   }
 
   #schedule(): void {
-    if (this.#isScheduled || this.#isClosed) return;
-    this.#isScheduled = true;
+    if (this.#scheduledAt !== undefined || this.#isClosed) return;
+    this.#scheduledAt = this.#clock.now();
     const flush = (): void => void this.flush().catch(() => undefined);
     const wait = Math.min(PACE, this.#committedAt + PACE - this.#clock.now());
     if (wait > 0) this.#cancelPace = this.#clock.after(wait, flush);
@@ -195,7 +201,7 @@ export class Journal {
   async #commit(): Promise<Head> {
     this.#assertOpen();
     this.#cancelPace?.();
-    this.#isScheduled = false;
+    this.#scheduledAt = undefined;
     const commit = this.#next;
     const summary = summarize(this.turns);
     const hasContent = commit.edits.length || commit.reset;

@@ -167,12 +167,12 @@ export class Scope {
   }
 
   /** Erases one conversation, or all. With `rev`, only if it has not changed since. */
-  async erase(conversationId?: string, rev?: number): Promise<void> {
+  async erase(conversationId?: string, { rev, isKnown }: { rev?: number; isKnown?: boolean } = {}): Promise<void> {
     if (rev === undefined) this.#forget(conversationId);
     const isErased = await this.store.erase(conversationId, rev).catch(async (error) => {
       const [reading] = await Promise.allSettled([this.store.readCurrent()]);
-      // Where the store cannot even be read, nothing of ours is in it.
-      if (reading.status === 'rejected') return true;
+      // A store that cannot even be read is blocked, and holds nothing of ours, unless the page has seen it work.
+      if (reading.status === 'rejected' && !isKnown) return true;
       throw error;
     });
     if (!isErased) return;

@@ -41,3 +41,9 @@ test('a request beside the stream that finds no page to give headers leaves the 
   assert.deepEqual(transcript(later), ['done: Hi', 'done: a']);
   assert.equal(world.locks.size, 0);
 });
+
+test('a cancellation that the server never answers fails, and leaves the engine idle', async () => {
+  const { world, page } = await scene([() => new Promise(() => {})], { protocol: 'agentflow' });
+  await assert.rejects(page.command({ type: 'cancel', target: 'all' }), { code: 'http', message: /did not answer/ });
+  assert.equal(world.clock.timers.size, 0);
+});

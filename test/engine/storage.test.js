@@ -152,3 +152,25 @@ test('clearing from another engine ends the run, and late frames recreate nothin
   assert.deepEqual([page.messages, other.messages, world.storage.records.size, world.locks.size], [[], [], 0, 0]);
   assert.equal(asked.length, 1);
 });
+
+test('clearing fails aloud when a store that has worked cannot be reached', async () => {
+  const set = await scene([answer('A')]);
+  await converse(set, 'a');
+  set.world.storage.beforeWrite = set.world.storage.read = () => Promise.reject(new Error('the connection is lost'));
+  await assert.rejects(set.page.command({ type: 'clear', isKnown: true }), /connection is lost/);
+  assert.equal(set.page.messages.length, 2);
+});
+
+test('a stream that always has bytes ready is still stored and shown as it goes', async () => {
+  const { world } = await scene([sse([...Array(100).fill('1'), '0'])]);
+  // Decoding takes time here, and nothing else lets the clock move.
+  const decode = ({ data }, out) => ((world.clock.time += 10), data ? out.text('x') : out.end());
+  world.protocols.push({ name: 'slow', send: ({ endpoint }) => ({ url: endpoint, body: {} }), decode });
+  const page = await world.openPage({ protocol: 'slow' });
+  let commits = 0;
+  world.onBroadcast = ({ edits = [] }) => (commits += JSON.stringify(edits).includes('"append"'));
+  await page.send('Hi');
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: Hi', `done: ${'x'.repeat(100)}`]);
+  assert.ok(commits >= 10, `The text came in ${commits} commits`);
+});

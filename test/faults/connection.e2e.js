@@ -240,3 +240,19 @@ test('a frame that a broken connection cut off is neither shown nor the cursor',
   await tab.untilTranscript(turn('Question', 'One, two.'));
   assert.equal((await agent.request('resume')).headers['last-event-id'], lastId);
 });
+
+test('a server that forbids no-cors requests is still found again after being offline', async (world) => {
+  const agent = await world.startAgent('none');
+  agent.onRun = (run) => run.finish('Answer');
+  const guarded = await world.listen((request, response) => {
+    response.setHeader('cross-origin-resource-policy', 'same-origin');
+    agent.handle(request, response);
+  });
+  const tab = await world.open({ attributes: { protocol: 'flowai', endpoint: `${guarded.origin}/api/flow` } });
+  await world.goOffline();
+  await tab.send('Question');
+  await tab.untilStatus('offline');
+  await world.goOnline();
+  await tab.untilAnswer('Answer', 'done');
+  assert.equal(agent.count('send'), 1);
+});
