@@ -49,6 +49,13 @@ export class Composer {
     this.#write(join(...drafts.filter((draft) => draft !== this.#saved), this.#text));
   }
 
+  /** Gives way to the stored draft, if that is no longer the one that was written here. */
+  refresh(): void {
+    if ((this.#client.recall('local', 'draft') ?? '') === this.#saved) return;
+    this.reset();
+    this.restore();
+  }
+
   /** Empties the composer, and leaves the stored draft alone. */
   reset(): void {
     this.#sending = [];

@@ -77,7 +77,8 @@ export class Panel implements ReactiveController {
       else if (shown.id || shown.scope !== link.scope) this.#leave();
       // A conversation gets its id with its first message. The draft moves there with it.
       else forget(`${link.scope}""`);
-      this.#refusal = undefined;
+      // A message can be refused before the conversation is first read, and that still holds.
+      if (shown || this.#refusal?.code === 'config') this.#refusal = undefined;
       this.#shown = { scope: link.scope, id, user };
       this.#composer.restore();
       this.scroller.restore();
@@ -101,6 +102,14 @@ export class Panel implements ReactiveController {
     const id = await this.#client.select(conversationId);
     if (this.#host.conversationId) this.#host.conversationId = id;
     return id;
+  }
+
+  hostConnected(): void {
+    addEventListener('pageshow', this.#returned);
+  }
+
+  hostDisconnected(): void {
+    removeEventListener('pageshow', this.#returned);
   }
 
   hostUpdate(): void {
@@ -233,6 +242,11 @@ export class Panel implements ReactiveController {
     });
   }
 
+  /** While this page was in the back/forward cache, another may have sent, changed or erased the draft. */
+  readonly #returned = ({ persisted }: PageTransitionEvent): void => {
+    if (persisted && this.#shown && !this.#client.head?.unsaved) this.#composer.refresh();
+  };
+
   readonly #toggleThreads = (): void => {
     this.#showsThreads = !this.#showsThreads;
     this.#host.requestUpdate();
@@ -258,7 +272,7 @@ export class Panel implements ReactiveController {
   }
 
   #leave(): void {
-    this.#shown = undefined;
+    this.#shown = this.#refusal = undefined;
     this.#composer.reset();
     this.#announcer.reset();
   }

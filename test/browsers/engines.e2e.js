@@ -62,6 +62,24 @@ function navigation(test) {
     assert.deepEqual(routesAsked(agent), ['send']);
   });
 
+  test('a draft that another page erased does not come back with a cached page', async (world) => {
+    const agent = await world.startAgent('none');
+    const url = world.site.page({ attributes: agent.attributes });
+    const tab = await world.open(url);
+    await tab.untilValue((chat) => !!chat.shadowRoot.querySelector('.greeting'), true);
+    await tab.evaluate(() => {
+      const field = document.querySelector('agent-chat').shadowRoot.querySelector('textarea');
+      field.value = 'Private';
+      field.dispatchEvent(new Event('input'));
+    });
+    const draft = (chat) => chat.shadowRoot.querySelector('textarea').value;
+    await tab.goto(world.site.page({ attributes: agent.attributes }));
+    await tab.untilValue(draft, 'Private');
+    await tab.evaluate(() => document.querySelector('agent-chat').clear());
+    await tab.back(url);
+    await tab.untilValue(draft, '');
+  });
+
   test('a second tab shares the stream, and keeps it when the first closes', async (world) => {
     const { agent, url, tab, run } = await midAnswer(world, 'none');
     const other = await world.open(url);

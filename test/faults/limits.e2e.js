@@ -72,3 +72,19 @@ test('a message beyond the queue limit is refused and stays in the composer, and
   await tab.untilAnswer('Re: Third', 'done');
   assert.deepEqual(prompts(agent), ['Question', 'Second', 'Third']);
 });
+
+test('a refusal that comes before the conversation is read stays on show', async ({ site, startAgent, open }) => {
+  const agent = await startAgent('none');
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  site.mount('/slow-sw.js', async (request, response) => {
+    await released;
+    response.writeHead(200, { 'content-type': 'text/javascript' }).end("importScripts('/agent-chat/agent-chat-sw.js')");
+  });
+  const tab = await open({ attributes: { ...agent.attributes, worker: '/slow-sw.js', limits: { message: 10 } } });
+  await tab.send('Twelve bytes');
+  await untilRefusal(tab, 'message', 10);
+  release();
+  await tab.untilShown(GREETING);
+  await untilRefusal(tab, 'message', 10);
+});
