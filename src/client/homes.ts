@@ -103,22 +103,26 @@ async function startInPage(): Promise<Home> {
   }
 }
 
-async function greet(starting: Promise<Home>, hello: Command): Promise<Home> {
+/** `read` is sent without waiting for the greeting, which saves a round trip before the conversation is shown. */
+async function greet(starting: Promise<Home>, hello: Command, read?: Command): Promise<Home> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<never>((_, reject) => (timer = setTimeout(reject, START_LIMIT, 'it did not start')));
   const home = await Promise.race([starting, late]).finally(() => clearTimeout(timer));
-  const reply = await askUntilAnswered(home, hello, START_LIMIT / 2);
+  const greeting = askUntilAnswered(home, hello, START_LIMIT / 2);
+  const early = read ? [home.ask(read)] : [];
+  early[0]?.catch(() => undefined);
+  const reply = await greeting;
   if (!reply) throw new Error('it does not answer');
   const result = reply.result as Results['hello'] | undefined;
   if (result?.version !== WIRE_VERSION) throw new Error('it is of another version than the page script');
   if (!result.knowsProtocol && customProtocols.has(hello.config.protocol!)) {
     throw new Error(`the protocol "${hello.config.protocol}" is not registered in it`);
   }
-  return home;
+  return { ...home, ask: (command) => (command === read && early.pop()) || home.ask(command) };
 }
 
 /** The best home that works: the service worker, else a shared worker, else this page. */
-export async function findHome(worker: string | undefined, hello: Command): Promise<Home> {
+export async function findHome(worker: string | undefined, hello: Command, read?: Command): Promise<Home> {
   if (worker === 'off') return once('page', startInPage);
   const beside = scriptUrl && new URL(WORKER_FILE, scriptUrl).href;
   // Only a script of the page's own origin can be registered.
@@ -129,6 +133,7 @@ export async function findHome(worker: string | undefined, hello: Command): Prom
     return await greet(
       once(path, () => startServiceWorker(url)),
       hello,
+      read,
     );
   } catch (error) {
     // The chat works without this chunk, so nothing waits for it longer than `greet` does.

@@ -64,7 +64,8 @@ export class Link {
   async ask<Body extends Mutation | Query>(body: Body, conversationId?: string): Promise<Results[Body['type']]> {
     const command = this.#command(body, conversationId);
     for (let attempt = 0; attempt < 3; attempt++) {
-      const finding = (this.#home ??= findHome(this.#worker, this.#command({ type: 'hello' })));
+      const read = body.type === 'open' ? command : undefined;
+      const finding = (this.#home ??= findHome(this.#worker, this.#command({ type: 'hello' }), read));
       const home = await finding.catch((error) => {
         this.#home = undefined;
         throw error;

@@ -16,6 +16,9 @@ import { Scroller } from './scroller.js';
 import { renderTurns } from './turn.js';
 import { isSingleClick, localeOf, newsOf, originsOf, toList, type Ui } from './ui.js';
 
+/** Enough turns to fill the view. */
+const FIRST_TURNS = 5;
+
 /** Keeps typing from reaching the host page's shortcuts. */
 function keepKeys(event: KeyboardEvent): void {
   const isShortcut = event.ctrlKey || event.metaKey || event.key === 'Escape' || event.key === 'Tab';
@@ -29,6 +32,8 @@ export class Panel implements ReactiveController {
   /** Counts changes to the list of conversations. */
   #listVersion = 0;
   #showsThreads = false;
+  /** A conversation that opens at its end is painted from there, and the turns above follow a frame later. */
+  #isFirstPaint = false;
   /** Why the person's last action failed. */
   #refusal?: Problem;
   #shown?: { scope: string; id?: string; user?: string };
@@ -81,7 +86,7 @@ export class Panel implements ReactiveController {
       if (shown || this.#refusal?.code === 'config') this.#refusal = undefined;
       this.#shown = { scope: link.scope, id, user };
       this.#composer.restore();
-      this.scroller.restore();
+      this.#isFirstPaint = !this.scroller.restore();
     }
     this.#announcer.look(this.#ui!);
     const connection = this.#connectionLabel();
@@ -123,6 +128,8 @@ export class Panel implements ReactiveController {
     // A button that has done its job is gone, and the focus would fall back to the start of the page.
     if (this.#focused?.isConnected === false && !this.#host.shadowRoot!.activeElement) this.#focus();
     this.#focused = undefined;
+    if (this.#isFirstPaint && this.#client.turns.length > FIRST_TURNS) this.#host.requestUpdate();
+    this.#isFirstPaint = false;
     // What was read here is no news to a launcher on another page either.
     const news = !this.#isClosed && newsOf(this.#client.turns);
     if (news && news !== this.#seen) this.#client.remember('local', 'seen', (this.#seen = news));
@@ -180,7 +187,7 @@ export class Panel implements ReactiveController {
     const { turns, capabilities, hasOlder } = this.#client;
     if (turns.length) {
       const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
-      return html`${older}${renderTurns(ui, this.#cards, this.#withdraw)}`;
+      return html`${older}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, this.#cards, this.#withdraw)}`;
     }
     if (!capabilities) return nothing;
     const suggest = (text: string): TemplateResult =>

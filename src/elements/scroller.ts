@@ -67,11 +67,12 @@ export class Scroller implements ReactiveController {
     this.#restart();
   };
 
-  /** Goes to where the reader left the conversation that is now shown. */
-  restore(): void {
+  /** Goes to where the reader left the conversation that is now shown, and tells whether that is above its end. */
+  restore(): boolean {
     const place = parseJson(this.#client.recall('session', 'place') ?? '');
     this.#place = Array.isArray(place) ? (place as Place) : undefined;
     this.#restart();
+    return !!this.#place;
   }
 
   readonly loadOlder = async (): Promise<void> => {

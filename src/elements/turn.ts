@@ -1,7 +1,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { isFinal, isLive, lastMessage, type Message, type Turn } from '../model/conversation.js';
+import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } from '../model/conversation.js';
 import { isCall, isPending, textOf, type Part } from '../model/parts.js';
 import type * as CardViews from './cards/index.js';
 import type { Chunk } from './chunk.js';
@@ -14,9 +14,9 @@ import { isHidden, type Block, type Ui } from './ui.js';
 export type Cards = Chunk<typeof CardViews>;
 
 /** Draws the turns. One that has not changed is not visited again. */
-export function renderTurns(ui: Ui, cards: Cards, withdraw: (turn: Turn) => void): unknown {
-  const { turns, status, capabilities } = ui.client;
-  const running = turns.find(isLive);
+export function renderTurns(ui: Ui, turns: readonly Turn[], cards: Cards, withdraw: (turn: Turn) => void): unknown {
+  const { status, capabilities } = ui.client;
+  const running = activeTurn(ui.client.turns);
   return repeat(
     turns,
     (turn) => turn.id,
