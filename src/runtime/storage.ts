@@ -32,6 +32,8 @@ function readRange(store: IDBObjectStore, range: Range): Promise<unknown[]> {
 /** IndexedDB as ordered keys and values, with a new connection after any failure. */
 export function createStorage(): KeyValues {
   let useStore: UseStore | undefined;
+  // Blocked storage fails every time, and waiting between tries would slow each step of the chat.
+  let hasGivenUp = false;
   const unfinished = new Set<IDBTransaction>();
   // WebKit freezes a transaction with its page in the back/forward cache, where it blocks every other page.
   addEventListener('pagehide', () => {
@@ -54,6 +56,7 @@ export function createStorage(): KeyValues {
       let transaction: IDBTransaction | undefined;
       try {
         return await used(mode, (store) => {
+          hasGivenUp = false;
           unfinished.add((transaction = store.transaction));
           const { db } = transaction;
           // An open connection would block a site that deletes the database.
@@ -61,8 +64,8 @@ export function createStorage(): KeyValues {
           return work(store);
         });
       } catch (error) {
-        if (/Quota|Security|DataClone/.test((error as Error | null)?.name ?? '') || attempt >= RETRIES.length)
-          throw error;
+        hasGivenUp ||= attempt >= RETRIES.length;
+        if (hasGivenUp || /Quota|Security|DataClone/.test((error as Error | null)?.name ?? '')) throw error;
         // By the time that the page is back, another engine may have written.
         if (mode === 'readwrite' && transaction && !unfinished.has(transaction)) throw error;
         transaction?.db.close();
