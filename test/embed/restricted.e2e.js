@@ -84,26 +84,30 @@ for (const place of ['the site', 'another origin']) {
   });
 }
 
-test('a browser that blocks site data chats in memory and says so', async (world, t) => {
-  const profile = await mkdtemp(path.join(os.tmpdir(), 'agent-chat-profile-'));
-  t.after(() => rm(profile, { recursive: true, force: true, maxRetries: 5 }));
-  await mkdir(path.join(profile, 'Default'));
-  const blocked = { profile: { default_content_setting_values: { cookies: 2 } } };
-  await writeFile(path.join(profile, 'Default/Preferences'), JSON.stringify(blocked));
-  await world.context.close();
-  world.context = await chromium.launchPersistentContext(profile, {
-    executablePath: await findChrome(),
-    args: chromeArgs,
-  });
-  world.context.on('weberror', (event) => world.pageErrors.push(String(event.error())));
+test(
+  'a browser that blocks site data chats in memory and says so',
+  { needsFullChrome: 'site settings' },
+  async (world, t) => {
+    const profile = await mkdtemp(path.join(os.tmpdir(), 'agent-chat-profile-'));
+    t.after(() => rm(profile, { recursive: true, force: true, maxRetries: 5 }));
+    await mkdir(path.join(profile, 'Default'));
+    const blocked = { profile: { default_content_setting_values: { cookies: 2 } } };
+    await writeFile(path.join(profile, 'Default/Preferences'), JSON.stringify(blocked));
+    await world.context.close();
+    world.context = await chromium.launchPersistentContext(profile, {
+      executablePath: await findChrome(),
+      args: chromeArgs,
+    });
+    world.context.on('weberror', (event) => world.pageErrors.push(String(event.error())));
 
-  for (const { origin } of [world.site, await world.startSite()]) {
-    const agent = await world.startAgent();
-    const tab = await world.open({ script: origin + SCRIPT, attributes: agent.attributes });
-    await assert.rejects(
-      tab.page.evaluate(() => localStorage.length),
-      /SecurityError/,
-    );
-    await chatsInMemory(tab, agent);
-  }
-});
+    for (const { origin } of [world.site, await world.startSite()]) {
+      const agent = await world.startAgent();
+      const tab = await world.open({ script: origin + SCRIPT, attributes: agent.attributes });
+      await assert.rejects(
+        tab.page.evaluate(() => localStorage.length),
+        /SecurityError/,
+      );
+      await chatsInMemory(tab, agent);
+    }
+  },
+);

@@ -39,7 +39,7 @@ test('a message written offline is sent after a restart', { onDisk: true }, asyn
   assert.equal(agent.count('send'), 1);
 });
 
-const WITH_SYNC = { context: { permissions: ['background-sync'] } };
+const WITH_SYNC = { needsFullChrome: 'Background Sync', context: { permissions: ['background-sync'] } };
 
 /** Queues two messages offline, leaves the site, stops the worker, comes online and fires the sync that it asked for. */
 async function syncWithNoPage(world, url) {

@@ -36,6 +36,8 @@ export const chromeArgs = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
+  // Chromium 147, which the tests install where there is no browser, has this behind a flag.
+  '--enable-blink-features=SharedWorkerExtendedLifetime',
   `--disable-features=${DISABLED_FEATURES.join(',')}`,
   // Chromium refuses to start as root with its sandbox on.
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),

@@ -40,15 +40,19 @@ after(async () => (await sharedBrowser)?.close());
  * - `site`: options of the site (see site.js).
  * - `context`: Playwright's context options, such as `viewport` or `colorScheme`.
  * - `onDisk`: keep the profile on disk, which `restartBrowser` needs.
+ * - `needsFullChrome`: the feature for which the test cannot run in the headless shell that stands in for a browser.
  * - `timeout`, in milliseconds.
  */
 export function test(name, ...rest) {
   const body = rest.pop();
-  const { timeout = 120_000, ...options } = rest[0] ?? {};
+  const { timeout = 120_000, needsFullChrome, ...options } = rest[0] ?? {};
   return nodeTest(name, { timeout }, async (t) => {
     const world = new World(options);
     t.after(() => world.end());
     await world.begin();
+    if (needsFullChrome && (await (await world.open()).page.evaluate(() => !window.chrome))) {
+      return t.skip(`Chromium's headless shell has no ${needsFullChrome}`);
+    }
     try {
       await body(world, t);
     } catch (error) {
