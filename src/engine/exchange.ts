@@ -114,7 +114,8 @@ export class Exchange {
       journal.setHead({ unreachable: undefined });
       if (isMissing(response)) {
         discard(response);
-        return { type: request.patient ? 'early' : 'gone' };
+        // A resume can overtake the request that it asks about.
+        return { type: request.patient || turn.run.step === 'sent' ? 'early' : 'gone' };
       }
       if (!response.ok) {
         const failure = await this.#failure(response, request, isRefusal(response) || response.status >= 500);

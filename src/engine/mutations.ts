@@ -7,7 +7,7 @@ import type { Protocol } from '../protocols/protocol.js';
 import { protocolOf, unsupported } from './context.js';
 import type { Command, Decision, Mutation } from './messages.js';
 import type { Session } from './session.js';
-import { addAction, refreshStatus, setLast, setRun } from './turns.js';
+import { addAction, refreshStatus, reopenParts, setLast, setRun } from './turns.js';
 import type { LiveTurn } from './work.js';
 
 const TITLE = /\S[^]{0,79}/u;
@@ -73,9 +73,9 @@ function stop(session: Session, turn: Turn, config: Config): void {
 
 function retry({ journal }: Session, turn: Turn, config: Config): void {
   if (!turn.run?.halted) return;
-  const { step, unclosed = [] } = turn.run;
-  for (const part of unclosed) journal.change(turn, { op: 'put', part });
-  setRun(journal, turn, { config, halted: undefined, retried: true, unclosed: undefined });
+  const { step } = turn.run;
+  if (step === 'open') reopenParts(journal, turn);
+  setRun(journal, turn, { config, halted: undefined, retried: true });
   setLast(journal, turn, { status: 'queued', error: undefined });
   if (step === 'open') refreshStatus(journal, turn);
   else if (!turn.answer && turn !== journal.turns.at(-1)) {

@@ -36,10 +36,17 @@ export function startsAfresh({ run }: LiveTurn): boolean {
   return run.step !== 'open' && !run.decisions;
 }
 
+/** Puts back what halting closed, for a run that turns out to go on. */
+export function reopenParts(journal: Journal, turn: Turn): void {
+  for (const part of turn.run?.unclosed ?? []) journal.change(turn, { op: 'put', part });
+  setRun(journal, turn, { unclosed: undefined });
+}
+
 /** The server has the request. With `isDuplicate` it had it before, so what is shown still holds. */
 export function accept(journal: Journal, turn: LiveTurn, now: number, isDuplicate = false): void {
   const { config, retried, retry, decisions, base } = turn.run;
   const isAfresh = !turn.answer || (startsAfresh(turn) && !isDuplicate);
+  if (isDuplicate) reopenParts(journal, turn);
   const run: Run = isDuplicate
     ? { ...turn.run, step: 'open', duplicate: retried }
     : { step: 'open', config, retry, decisions, base };
@@ -78,11 +85,11 @@ export function settle(
   const isBad = status === 'failed' || status === 'interrupted';
   const canRejoin = isBad && retryStep !== 'queued';
   const decisions = turn.actions?.filter(({ type }) => type === 'respond') ?? [];
-  const undelivered = new Set(decisions.filter(({ sent }) => !sent).map(({ id }) => id));
+  const undelivered = new Set(decisions.filter(({ sent }) => isBad || !sent).map(({ id }) => id));
   if (!isBad && run.step === 'queued') for (const id of run.decisions ?? []) undelivered.add(id);
   const before = [...(turn.answer?.parts ?? [])];
   const after = before.map((part) => closePart(part, undelivered));
-  // An undelivered decision leaves the outbox, so Retry must ask for it again.
+  // A decision that is not confirmed leaves the outbox, so Retry must ask for it again.
   const unclosed = before
     .filter((part, at) => part !== after[at])
     .map((part) => (undelivered.has(part.id) ? ({ ...part, status: 'pending' } as Part) : part));
@@ -93,7 +100,7 @@ export function settle(
     retried: undefined,
     duplicate: undefined,
     ending: undefined,
-    unclosed: canRejoin ? unclosed : undefined,
+    unclosed: [...(run.unclosed ?? []), ...unclosed],
     // Once decisions have been acted on, Retry asks afresh instead of running an approved tool again.
     ...(run.step === 'open' && !canRejoin && { decisions: undefined, base: undefined }),
   };

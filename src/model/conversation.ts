@@ -38,7 +38,7 @@ export interface Run {
   config: Config;
   /** The run ended badly, and takes up `step` again only on Retry. */
   halted?: boolean;
-  /** The parts that halting closed, as they were before. Retry puts them back. */
+  /** The parts that halting closed, as they were before. Rejoining puts them back. */
   unclosed?: Part[];
   /** The person pressed Retry for this attempt. */
   retried?: boolean;

@@ -141,7 +141,9 @@ test('a lost message does not take over the replay of an earlier run whose end w
     { type: 'text-start', id: 't' },
     { type: 'text-delta', id: 't', delta: 'To one' },
   ]);
-  const { world, page } = await scene([lostConnection, reply(204), lostConnection, earlierRun], { protocol: 'ai-sdk' });
+  const { world, page } = await scene([lostConnection, ...times(3, () => reply(204)), lostConnection, earlierRun], {
+    protocol: 'ai-sdk',
+  });
   await page.send('one');
   await page.send('two');
   await world.settle(10_000);
@@ -236,4 +238,16 @@ test('a page that becomes visible during a short silence does not show a stall',
   assert.equal(page.view.head.phase, 'streaming');
   await world.clock.advance(page.config.limits.stall);
   assert.equal(page.view.head.phase, 'stalled');
+});
+
+test('an approval is offered again when Retry finds that its run still waits', async () => {
+  const approval = { type: 'approval-required', data: { id: 'x', kind: 'tool', target: 'pay' } };
+  const replies = [streamOf([approval]).drop(), reply(404), reply(409), new FakeStream()];
+  const { world, page } = await scene(replies, { ...RESUMABLE, idempotent: true });
+  const turnId = await page.send('Pay');
+  await world.settle();
+  assert.equal(page.messages[1].parts[0].status, 'expired');
+  await page.command({ type: 'retry', turnId });
+  await world.clock.advance(1000);
+  assert.deepEqual([page.status, page.messages[1].parts[0].status], ['waiting', 'pending']);
 });
