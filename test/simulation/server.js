@@ -87,7 +87,7 @@ class Server {
   }
 
   async serve(request) {
-    await new Promise((resolve) => this.clock.after(this.clock.random() * 40, resolve));
+    await new Promise((resolve) => this.clock.after(this.latency(), resolve));
     if (!this.isReachable) throw new TypeError('Failed to fetch');
     if (request.method === 'HEAD') return reply(405);
     const fault = this.faults.shift();
@@ -98,6 +98,10 @@ class Server {
     if (fault !== 'lose-reply') return response;
     response.drop();
     throw new TypeError('NetworkError when attempting to fetch resource.');
+  }
+
+  latency() {
+    return this.clock.random() * 40;
   }
 
   start(messageId, prompt) {
@@ -260,7 +264,18 @@ class SnapshotServer extends Server {
 
 class ReplayServer extends Server {
   canResume = true;
-  config = { protocol: 'ai-sdk', endpoint: `${ORIGIN}/api/chat`, routes: { history: `${ORIGIN}/api/history` } };
+  config = {
+    protocol: 'ai-sdk',
+    endpoint: `${ORIGIN}/api/chat`,
+    routes: { history: `${ORIGIN}/api/history`, cancel: `${ORIGIN}/api/chat/c/stop` },
+  };
+  #lastArrival = 0;
+
+  /** Its resume names no run, so no client could tell them apart if a later message overtook an earlier one. */
+  latency() {
+    this.#lastArrival = Math.max(this.#lastArrival, this.clock.now() + super.latency());
+    return this.#lastArrival - this.clock.now();
+  }
 
   route({ body }, [route, , action]) {
     const latest = this.runs.at(-1);

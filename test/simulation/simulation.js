@@ -223,16 +223,22 @@ class Simulation {
     for (const [turnId, record] of this.sent) {
       const found = turns.filter((turn) => turn.id === turnId);
       assert.ok(record.isStored ? found.length === 1 : found.length <= 1, `${turnId} is there ${found.length} times`);
-      if (found[0]) this.#checkTurn(found[0], record);
+      if (found[0]) this.#checkTurn(found[0], record, turns[turns.indexOf(found[0]) - 1]);
     }
     if ([...this.sent.values()].every(({ retries }) => !retries)) {
-      const ran = server.runs.map(({ messageId }) => messageId);
-      const order = turns.map((turn) => turn.id).filter((turnId) => ran.includes(turnId));
-      if (![...this.sent.values()].some(({ isStopped }) => isStopped)) assert.deepEqual(ran, order, 'Out of order');
+      // A request that was never confirmed can still be on its way when the next one arrives.
+      const order = turns.filter(({ user }) => user.status === 'done').map((turn) => turn.id);
+      const ran = server.runs.map(({ messageId }) => messageId).filter((turnId) => order.includes(turnId));
+      if (![...this.sent.values()].some(({ isStopped }) => isStopped))
+        assert.deepEqual(
+          ran,
+          order.filter((turnId) => ran.includes(turnId)),
+          'Out of order',
+        );
     }
   }
 
-  #checkTurn(turn, { shown, retries, isStopped }) {
+  #checkTurn(turn, { shown, retries, isStopped }, previous) {
     const { server } = this;
     const runs = server.runs.filter(({ messageId }) => messageId === turn.id);
     const { status, error } = turn.answer ?? turn.user;
@@ -251,7 +257,10 @@ class Simulation {
       const isWhole = (run) => run.status !== 'running' && run.text === text;
       assert.ok(runs.some(isWhole), `${about} is done without its whole answer`);
     }
-    if (isStopped || this.wasRefused || retries) return;
+    // After a run whose end was not seen, a replay could be of either, so an unconfirmed message is left to the person.
+    const isAmbiguous =
+      server.config.protocol === 'ai-sdk' && !turn.answer && previous && previous.answer?.status !== 'done';
+    if (isStopped || this.wasRefused || retries || isAmbiguous) return;
     const mustBeDone =
       server.deduplicates || (server.canResume && runs.length && !runs[0].needsApproval && !turn.run?.decisions);
     if (mustBeDone) assert.equal(status, 'done', about);

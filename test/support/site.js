@@ -34,6 +34,7 @@ class Site {
    * - `attributes` of its <agent-chat>: `true` is a bare attribute and an object is JSON. `null` leaves the element out.
    * - `head`, `body`: more HTML, before the script and after the element.
    * - `script`: the URL of the page script, or `null` for none. `module` loads it as a module.
+   * - `icon`: false leaves out the empty icon, whose data: URL a strict policy would report.
    * - `headers` of the response, and its `path`.
    */
   page({ path = `/page-${++this.#pages}`, headers, ...content } = {}) {
@@ -78,14 +79,21 @@ function typeOf(name) {
   return TYPES[path.extname(name)] ?? 'application/octet-stream';
 }
 
-function pageHtml({ attributes = {}, head = '', body = '', script = '/agent-chat/agent-chat.js', module = false }) {
+function pageHtml({
+  attributes = {},
+  head = '',
+  body = '',
+  script = '/agent-chat/agent-chat.js',
+  module = false,
+  icon = true,
+}) {
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Test page</title>
-<link rel="icon" href="data:,">
+${icon ? '<link rel="icon" href="data:,">' : ''}
 ${head}
 ${script ? `<script src="${script}"${module ? ' type="module"' : ''}></script>` : ''}
 </head>

@@ -95,10 +95,10 @@ test(
   async (world) => {
     world.site.file(
       '/watch.js',
-      `found = []; onsecuritypolicyviolation = (event) => found.push(event.violatedDirective)`,
+      'found = []; onsecuritypolicyviolation = (event) => found.push(`${event.violatedDirective} ${event.blockedURI} ${event.sourceFile}:${event.lineNumber}`)',
     );
     const attributes = { launcher: true, open: true, threads: true, attachments: true, operations: true };
-    const { tab, run } = await openRun(world, attributes, { head: '<script src="/watch.js"></script>' });
+    const { tab, run } = await openRun(world, attributes, { head: '<script src="/watch.js"></script>', icon: false });
     askApproval(run.emit({ type: 'data-rows', data: [{ a: 1 }] }));
     await downloaded(tab, tab.button('Download CSV'));
     await tab.chat
