@@ -16,6 +16,7 @@ const GRACE = 6;
 /** The host's headers for one stretch of work, in memory only. */
 export class Credentials {
   #headers?: Promise<Record<string, string>>;
+  #followsRefusal = false;
   readonly #scope: Scope;
   readonly #signal: AbortSignal;
 
@@ -31,9 +32,10 @@ export class Credentials {
     }));
   }
 
-  /** The next request asks a page again. With `stale`, only if no other request has done so since. */
-  forget(stale = this.#headers): void {
-    if (stale === this.#headers) this.#headers = undefined;
+  /** The next request asks a page again. With `refused`, unless another request's 401 has brought new headers since. */
+  forget(refused?: Promise<unknown>): void {
+    if (!refused || refused === this.#headers || !this.#followsRefusal) this.#headers = undefined;
+    this.#followsRefusal = !!refused;
   }
 
   async #ask(): Promise<Record<string, string>> {

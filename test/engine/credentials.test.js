@@ -47,3 +47,23 @@ test('a cancellation that the server never answers fails, and leaves the engine 
   await assert.rejects(page.command({ type: 'cancel', target: 'all' }), { code: 'http', message: /did not answer/ });
   assert.equal(world.clock.timers.size, 0);
 });
+
+test('after a 401 the headers are asked for anew, even if another request has just asked for the old ones', async () => {
+  let token = 'old';
+  let refuse;
+  const waiting = streamOf([{ type: 'approval-required', data: { id: 'x', kind: 'tool', target: 'pay' } }]).drop();
+  const slowRefusal = () => new Promise((resolve) => (refuse = () => resolve(reply(401))));
+  const replies = [waiting, slowRefusal, reply(200), streamOf([FINISH], 2).close()];
+  const { world, page, asked } = await scene(replies, RESUMABLE, { headers: () => ({ authorization: token }) });
+  const turnId = await page.send('Pay');
+  await world.clock.advance(1000);
+  await page.command({ type: 'decide', turnId, partId: 'approval:x', decision: { approved: true } });
+  await world.clock.advance(100);
+  token = 'new';
+  refuse();
+  await world.settle();
+  assert.deepEqual(
+    asked.map(({ headers }) => headers.authorization),
+    ['old', 'old', 'old', 'new'],
+  );
+});
