@@ -210,6 +210,8 @@ export class Exchange {
 
   #resumeRequest(): Request | undefined {
     const turn = this.#turn;
+    // A second attempt has the id of the first, so a resume could not tell whether it arrived.
+    if (turn.answer && startsAfresh(turn)) return undefined;
     const { turns } = this.#session.journal;
     const at = turns.indexOf(turn);
     const previous = turns[at - 1];

@@ -251,3 +251,16 @@ test('an approval is offered again when Retry finds that its run still waits', a
   await world.clock.advance(1000);
   assert.deepEqual([page.status, page.messages[1].parts[0].status], ['waiting', 'pending']);
 });
+
+test("a Retry that gets no reply does not take the first attempt's run for its own", async () => {
+  const firstRun = streamOf([text('first')]);
+  const { world, page, asked } = await scene(
+    [streamOf([text('a')]).drop(), reply(404), lostConnection, firstRun],
+    RESUMABLE,
+  );
+  const turnId = await page.send('Hi');
+  await world.settle();
+  await page.command({ type: 'retry', turnId });
+  await world.settle(10_000);
+  assert.deepEqual([asked.length, ...transcript(page)], [3, 'done: Hi', 'interrupted: a']);
+});
