@@ -1,5 +1,5 @@
 // One small interface over three engines. A driver takes a `Programs` and gives `{ newPage, close }`. A page has
-// `goto`, `reload`, `evaluate` (of source text), `type`, `click` (at a point), `screenshot` (in base64) and `close`.
+// `goto`, `reload`, `back`, `evaluate` (of source text), `type`, `click` (at a point), `screenshot` (base64), `close`.
 import puppeteer from 'puppeteer-core';
 import { chromeArgs, findChrome } from '../support/chrome.js';
 import { listen } from '../support/server.js';
@@ -17,6 +17,8 @@ async function withPuppeteer({ env }, options) {
       return {
         goto: (url) => page.goto(url),
         reload: () => page.reload(),
+        // `goBack` does not notice a page that comes from the cache.
+        back: () => page.evaluate(() => void setTimeout(() => history.back())),
         evaluate: (source) => page.evaluate(source),
         type: (text) => page.keyboard.type(text),
         click: (x, y) => page.mouse.click(x, y),
@@ -64,6 +66,8 @@ async function webkit(programs) {
       return {
         goto: (url) => callIn(handle, '/url', { url }),
         reload: () => callIn(handle, '/refresh', {}),
+        // Not by script: the driver never answers a later one that meets the page as it enters the cache.
+        back: () => callIn(handle, '/back', {}),
         evaluate: (source) => callIn(handle, '/execute/sync', { script: `return ${source}`, args: [] }),
         type: (text) => act('key', [...text.replaceAll('\n', ENTER)].flatMap(stroke)),
         click: (x, y) => act('pointer', [{ type: 'pointerMove', x, y }, ...press]),

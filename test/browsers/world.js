@@ -48,9 +48,9 @@ class Tab {
     await this.page.click(...(await until(() => this.evaluate(middleOf, ['button', name]), `the ${name} button`)));
   }
 
-  /** Goes back, and waits until the page with this URL shows. Drivers do not notice a page that comes from the cache. */
+  /** Goes back, and waits until the page with this URL shows. */
   async back(url) {
-    await this.evaluate(() => void setTimeout(() => history.back()));
+    await this.page.back();
     await this.untilValue(() => document.readyState === 'complete' && location.href, url);
   }
 
