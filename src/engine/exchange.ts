@@ -1,11 +1,12 @@
 import type { Config } from '../model/config.js';
-import { lastMessage, type PastTurn } from '../model/conversation.js';
+import type { PastTurn } from '../model/conversation.js';
 import { isRequest } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import type { Context, Protocol, Request } from '../protocols/protocol.js';
+import { historyHasOwnRun, joinsOwnRun } from './attribution.js';
 import { resumeRequest, unsupported } from './context.js';
 import { readFrames } from './frames.js';
-import { contentType, describe, discard, isLost, isMissing, isRefusal, isStream, readReply } from './http.js';
+import { describe, discard, isDocument, isLost, isMissing, isRefusal, isStream, readReply } from './http.js';
 import { fetchHistory } from './loader.js';
 import { Reader, type Verdict } from './reader.js';
 import type { Session } from './session.js';
@@ -64,16 +65,18 @@ export class Exchange {
     if (this.#protocol.sendsHistory) await journal.loadAll();
     const request = this.#request();
     const { step: before, decisions = [], regeneration = [] } = turn.run;
+    const { sentAtRev } = turn;
     const key = config.idempotent ? asHeader([turn.id, regeneration, decisions].flat().join(':')) : '';
     const mark = (mayArrive: boolean): Promise<unknown> => {
       setRun(journal, turn, { step: mayArrive ? 'sent' : before });
+      journal.change(turn, { op: 'turn', values: { sentAtRev: mayArrive ? journal.head.rev + 1 : sentAtRev } });
       return journal.flush();
     };
     const response = await http.send(request, config, { signal, mark, headers: { ...ACCEPT, 'idempotency-key': key } });
     if (!response) return { type: 'silent', isCrossOrigin: http.isCrossOrigin(request, config) };
     journal.setHead({ unreachable: undefined });
     connection.claim();
-    if (response.ok && !/html|json/i.test(contentType(response))) {
+    if (response.ok && !isDocument(response)) {
       accept(journal, turn, env.clock.now());
       return this.follow(response, connection, false);
     }
@@ -105,7 +108,7 @@ export class Exchange {
   async #resume(connection: Connection): Promise<Outcome> {
     const { journal, http } = this.#session;
     const [turn, config, { signal }] = [this.#turn, this.#config, connection];
-    if (this.#protocol.resumes === 'snapshot') await journal.loadAll();
+    await journal.loadAll();
     for (let request = this.#resumeRequest(); request;) {
       const cursor = this.#protocol.resumes === 'replay' || turn.run.step !== 'open' ? '' : (turn.run.cursor ?? '');
       const headers = { ...ACCEPT, 'last-event-id': asHeader(cursor) };
@@ -121,7 +124,7 @@ export class Exchange {
         const failure = await this.#failure(response, request, isRefusal(response) || response.status >= 500);
         return failure.type === 'refused' && failure.problem.code === 'http' ? { type: 'gone' } : failure;
       }
-      if (!/html|json/i.test(contentType(response))) return this.follow(response, connection, true);
+      if (!isDocument(response)) return this.follow(response, connection, true);
       const reply = await readReply(response, config.limits.frame);
       signal.throwIfAborted();
       if (reply === undefined) return { type: 'cut' };
@@ -135,10 +138,7 @@ export class Exchange {
   async #recover(connection: Connection): Promise<Outcome> {
     const session = this.#session;
     const turn = this.#turn;
-    const { step, regeneration, decisions } = turn.run;
-    // For a request that may not have arrived, the history could hold the answer from before it.
-    const mayBeStale = step !== 'open' && (regeneration ?? decisions ?? turn.answer);
-    if (mayBeStale || turn.direct || this.#protocol.resumes === 'snapshot') return { type: 'gone' };
+    if (!historyHasOwnRun(turn) || turn.direct || this.#protocol.resumes === 'snapshot') return { type: 'gone' };
     let past: PastTurn | undefined;
     const take = (turns: PastTurn[]): void => void (past = turns.find(({ id }) => id === turn.id));
     if ((await fetchHistory(session, this.#config, turn, connection, take)) === 'broken') return { type: 'cut' };
@@ -209,22 +209,10 @@ export class Exchange {
   }
 
   #resumeRequest(): Request | undefined {
-    const turn = this.#turn;
-    // A second attempt has the id of the first, so a resume could not tell whether it arrived.
-    if (turn.answer && startsAfresh(turn)) return undefined;
-    const { turns } = this.#session.journal;
-    const at = turns.indexOf(turn);
-    const previous = turns[at - 1];
-    const { resumes } = this.#protocol;
-    // A replay is of the conversation's latest run. If this request was lost, that can be one that we never saw end.
-    const isAmbiguous =
-      resumes === 'replay' && startsAfresh(turn) && previous && lastMessage(previous)?.status !== 'done';
-    const request = turn.direct || isAmbiguous ? undefined : resumeRequest(this.#protocol, this.#context());
-    // Once a later message has been answered, a URL that does not name this one would give that answer.
-    const isOvertaken = turns
-      .slice(at)
-      .some(({ answer }) => answer && answer.createdAt > (turn.answer ?? answer).createdAt);
-    return isOvertaken && resumes !== 'snapshot' && !request?.url.includes(turn.id) ? undefined : request;
+    const [turn, protocol] = [this.#turn, this.#protocol];
+    const request = turn.direct ? undefined : resumeRequest(protocol, this.#context());
+    const isOwn = request && joinsOwnRun(this.#session.journal.turns, turn, request, protocol.resumes === 'snapshot');
+    return isOwn ? request : undefined;
   }
 
   async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {

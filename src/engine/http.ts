@@ -17,6 +17,9 @@ export interface Sending {
 
 export const isStream = (response: Response): boolean => /event-stream/i.test(contentType(response));
 
+/** A page or a JSON value. Any other reply may be a stream with a careless content type. */
+export const isDocument = (response: Response): boolean => /html|json/i.test(contentType(response));
+
 export const contentType = (response: Response): string => response.headers.get('content-type') ?? '';
 
 /** The server did not take the request, and may later. */

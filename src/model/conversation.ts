@@ -97,6 +97,8 @@ export interface Turn {
   /** What the protocol remembers between frames, and for later turns. */
   state: JsonObject;
   run?: Run;
+  /** The conversation's revision when the turn's latest request went out, which orders the server's runs. */
+  sentAtRev?: number;
   actions?: Action[];
 }
 

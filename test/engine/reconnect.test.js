@@ -136,20 +136,6 @@ test('Retry sends a message under a new id where the server will not run the old
   assert.deepEqual(transcript(page), ['done: Hi', 'interrupted: a', 'done: Hi', 'done: whole']);
 });
 
-test('a lost message does not take over the replay of an earlier run whose end was never seen', async () => {
-  const earlierRun = streamOf([
-    { type: 'text-start', id: 't' },
-    { type: 'text-delta', id: 't', delta: 'To one' },
-  ]);
-  const { world, page } = await scene([lostConnection, ...times(3, () => reply(204)), lostConnection, earlierRun], {
-    protocol: 'ai-sdk',
-  });
-  await page.send('one');
-  await page.send('two');
-  await world.settle(10_000);
-  assert.deepEqual(transcript(page), ['interrupted: one', 'interrupted: two']);
-});
-
 test('an empty answer in the history is no answer', async () => {
   const history = ({ path }) =>
     reply(200, [
@@ -207,28 +193,6 @@ test('a message queued offline reaches a server whose resource policy lets only 
   assert.deepEqual(transcript(page), ['done: Hi', 'done: a']);
 });
 
-for (const [resume, expected] of [
-  ['/resume/{conversationId}', 'asked again'],
-  ['/resume/{messageId}', 'first, rejoined'],
-]) {
-  test(`Retry of an earlier answer does not take the text of a later one from ${resume}`, async () => {
-    const answer = (delta) => [{ type: 'text-delta', id: 'text', delta }, FINISH];
-    const again = ({ method, path }) => {
-      if (method === 'POST') return streamOf(answer('asked again')).close();
-      return streamOf(answer(path.endsWith(turnId) ? 'first, rejoined' : 'second')).close();
-    };
-    const replies = [streamOf([answer('first')[0]]).drop(), reply(401), streamOf(answer('second')).close(), again];
-    const { world, page } = await scene(replies, { protocol: 'ai-sdk', routes: { resume: ORIGIN + resume } });
-    const turnId = await page.send('One');
-    await world.clock.advance(1000);
-    await page.send('Two');
-    await world.settle();
-    await page.command({ type: 'retry', turnId });
-    await world.settle();
-    assert.deepEqual(transcript(page), ['done: One', `done: ${expected}`, 'done: Two', 'done: second']);
-  });
-}
-
 test('a page that becomes visible during a short silence does not show a stall', async () => {
   const { world, page } = await scene([streamOf([text('a')])]);
   await page.send('Hi');
@@ -250,17 +214,4 @@ test('an approval is offered again when Retry finds that its run still waits', a
   await page.command({ type: 'retry', turnId });
   await world.clock.advance(1000);
   assert.deepEqual([page.status, page.messages[1].parts[0].status], ['waiting', 'pending']);
-});
-
-test("a Retry that gets no reply does not take the first attempt's run for its own", async () => {
-  const firstRun = streamOf([text('first')]);
-  const { world, page, asked } = await scene(
-    [streamOf([text('a')]).drop(), reply(404), lostConnection, firstRun],
-    RESUMABLE,
-  );
-  const turnId = await page.send('Hi');
-  await world.settle();
-  await page.command({ type: 'retry', turnId });
-  await world.settle(10_000);
-  assert.deepEqual([asked.length, ...transcript(page)], [3, 'done: Hi', 'interrupted: a']);
 });

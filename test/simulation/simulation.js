@@ -18,7 +18,7 @@ const anyStep = fc.oneof(
   step(6, 'send', { tab, asks: fc.boolean() }),
   step(1, 'stop', { tab }),
   step(4, 'approve', { tab }),
-  step(1, 'retry', { tab }),
+  step(2, 'retry', { tab, skip: fc.nat(2) }),
   step(2, 'navigate', { tab, hasOwnEngine: fc.boolean() }),
   step(4, 'cut', { how: fc.constantFrom('drop', 'close', 'silence') }),
   step(2, 'kill'),
@@ -95,8 +95,9 @@ class Simulation {
     }
   }
 
-  retry({ tab }) {
-    const turn = this.pages[tab].view?.turns.findLast(({ run }) => run?.halted);
+  retry({ tab, skip }) {
+    const halted = this.pages[tab].view?.turns.filter(({ run }) => run?.halted) ?? [];
+    const turn = halted.at(-1 - (skip % halted.length));
     if (!turn) return;
     this.#recordOf(turn).retries++;
     this.#command(tab, { type: 'retry', turnId: turn.id });
@@ -145,6 +146,10 @@ class Simulation {
     this.world.isOnline = this.server.isReachable = !this.server.isReachable;
     if (this.world.isOnline) this.pages[0].hurry();
     else this.cut({ how: 'drop' });
+  }
+
+  get #wasRetried() {
+    return [...this.sent.values()].some(({ retries }) => retries);
   }
 
   #recordOf({ id }) {
@@ -225,7 +230,7 @@ class Simulation {
       assert.ok(record.isStored ? found.length === 1 : found.length <= 1, `${turnId} is there ${found.length} times`);
       if (found[0]) this.#checkTurn(found[0], record, turns[turns.indexOf(found[0]) - 1]);
     }
-    if ([...this.sent.values()].every(({ retries }) => !retries)) {
+    if (!this.#wasRetried) {
       // A request that was never confirmed can still be on its way when the next one arrives.
       const order = turns.filter(({ user }) => user.status === 'done').map((turn) => turn.id);
       const ran = server.runs.map(({ messageId }) => messageId).filter((turnId) => order.includes(turnId));
@@ -258,8 +263,8 @@ class Simulation {
       assert.ok(runs.some(isWhole), `${about} is done without its whole answer`);
     }
     // After a run whose end was not seen, a replay could be of either, so an unconfirmed message is left to the person.
-    const isAmbiguous =
-      server.config.protocol === 'ai-sdk' && !turn.answer && previous && previous.answer?.status !== 'done';
+    const followsUnfinished = this.#wasRetried || (previous && previous.answer?.status !== 'done');
+    const isAmbiguous = server.config.protocol === 'ai-sdk' && !turn.answer && followsUnfinished;
     if (isStopped || this.wasRefused || retries || isAmbiguous) return;
     const mustBeDone =
       server.deduplicates || (server.canResume && runs.length && !runs[0].needsApproval && !turn.run?.decisions);

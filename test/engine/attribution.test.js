@@ -1,0 +1,115 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { ORIGIN, reply } from './fakes.js';
+import { FINISH, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+
+const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
+
+test('a lost message does not take over the replay of an earlier run whose end was never seen', async () => {
+  const earlierRun = streamOf([
+    { type: 'text-start', id: 't' },
+    { type: 'text-delta', id: 't', delta: 'To one' },
+  ]);
+  const { world, page } = await scene(
+    [lostConnection, ...[204, 204, 204].map((status) => reply(status)), lostConnection, earlierRun],
+    {
+      protocol: 'ai-sdk',
+    },
+  );
+  await page.send('one');
+  await page.send('two');
+  await world.settle(10_000);
+  assert.deepEqual(transcript(page), ['interrupted: one', 'interrupted: two']);
+});
+
+for (const [resume, expected] of [
+  ['/resume/{conversationId}', 'asked again'],
+  ['/resume/{messageId}', 'first, rejoined'],
+]) {
+  test(`Retry of an earlier answer does not take the text of a later one from ${resume}`, async () => {
+    const answer = (delta) => [{ type: 'text-delta', id: 'text', delta }, FINISH];
+    const again = ({ method, path }) => {
+      if (method === 'POST') return streamOf(answer('asked again')).close();
+      return streamOf(answer(path.endsWith(turnId) ? 'first, rejoined' : 'second')).close();
+    };
+    const replies = [streamOf([answer('first')[0]]).drop(), reply(401), streamOf(answer('second')).close(), again];
+    const { world, page } = await scene(replies, { protocol: 'ai-sdk', routes: { resume: ORIGIN + resume } });
+    const turnId = await page.send('One');
+    await world.clock.advance(1000);
+    await page.send('Two');
+    await world.settle();
+    await page.command({ type: 'retry', turnId });
+    await world.settle();
+    assert.deepEqual(transcript(page), ['done: One', `done: ${expected}`, 'done: Two', 'done: second']);
+  });
+}
+
+test("a Retry that gets no reply does not take the first attempt's run for its own", async () => {
+  const firstRun = streamOf([text('first')]);
+  const { world, page, asked } = await scene(
+    [streamOf([text('a')]).drop(), reply(404), lostConnection, firstRun],
+    RESUMABLE,
+  );
+  const turnId = await page.send('Hi');
+  await world.settle();
+  await page.command({ type: 'retry', turnId });
+  await world.settle(10_000);
+  assert.deepEqual([asked.length, ...transcript(page)], [3, 'done: Hi', 'interrupted: a']);
+});
+
+/** An AI SDK server whose resume replays its latest run. `refusesResume` makes a cut answer end as interrupted. */
+async function latestRunScene() {
+  const server = { runs: 0, refusesResume: true, ending: 'drop' };
+  const serve = ({ method }) => {
+    if (method === 'GET' && server.refusesResume) return reply(401);
+    if (method === 'GET') return streamOf([delta(`run ${server.runs}`), FINISH]).close();
+    if (server.ending === 'lose-request') lostConnection();
+    const run = delta(`run ${++server.runs}`);
+    if (server.ending === 'lose-reply') lostConnection();
+    return server.ending === 'drop' ? streamOf([run]).drop() : streamOf([run, FINISH]).close();
+  };
+  const { world, page } = await scene(Array(20).fill(serve), { protocol: 'ai-sdk' });
+  const play = async (change, act) => {
+    Object.assign(server, change);
+    const result = await act();
+    await world.settle();
+    return result;
+  };
+  return {
+    page,
+    send: (message, change) => play(change, () => page.send(message)),
+    retry: (turnId, change) => play(change, () => page.command({ type: 'retry', turnId })),
+  };
+}
+
+test('Retry rejoins the latest run while no other request has gone out', async () => {
+  const { page, send, retry } = await latestRunScene();
+  await send('One', { ending: 'close' });
+  await retry(await send('Two', { ending: 'drop' }), { refusesResume: false });
+  assert.deepEqual(transcript(page), ['done: One', 'done: run 1', 'done: Two', 'done: run 2']);
+});
+
+test('Retry does not take the run of a later message that was never confirmed', async () => {
+  const { page, send, retry } = await latestRunScene();
+  const first = await send('One');
+  await send('Two', { ending: 'lose-reply' });
+  await retry(first, { refusesResume: false, ending: 'close' });
+  assert.deepEqual(transcript(page), ['done: One', 'done: run 3', 'interrupted: Two']);
+});
+
+test('Retry does not take the run of an earlier message that was asked again', async () => {
+  const { page, send, retry } = await latestRunScene();
+  const [first, second] = [await send('One'), await send('Two')];
+  await retry(first);
+  await retry(second, { refusesResume: false, ending: 'close' });
+  assert.deepEqual(transcript(page), ['done: One', 'interrupted: run 3', 'done: Two', 'done: run 4']);
+});
+
+test('a lost message does not take the run of an earlier one that was asked again', async () => {
+  const { page, send, retry } = await latestRunScene();
+  const first = await send('One');
+  await send('Two', { ending: 'close' });
+  await retry(first, { ending: 'drop' });
+  await send('Three', { refusesResume: false, ending: 'lose-request' });
+  assert.deepEqual(transcript(page).slice(-2), ['done: run 2', 'interrupted: Three']);
+});
