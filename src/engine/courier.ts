@@ -132,9 +132,9 @@ export class Courier {
     const { http, journal } = session;
     const { type, config, sent } = this.#action;
     const mark = async (mayArrive: boolean): Promise<void> => {
-      if (type !== 'respond') return;
-      if (this.#isWanted) this.#replace({ ...this.#action, sent: mayArrive || sent });
-      else controller.abort();
+      if (!this.#isWanted) controller.abort();
+      else if (type === 'respond') this.#replace({ ...this.#action, sent: mayArrive || sent });
+      // An engine that died now must not take up a run that the server was told to stop.
       await journal.flush();
     };
     const response = await http.send(request, config, { signal: controller.signal, mark, headers });

@@ -17,7 +17,7 @@ async function withPuppeteer({ env }, options) {
       return {
         goto: (url) => page.goto(url),
         reload: () => page.reload(),
-        // `goBack` does not notice a page that comes from the cache.
+        // `goBack` does not notice a page that comes from the cache. In Firefox, a later `goto` in this tab can hang too.
         back: () => page.evaluate(() => void setTimeout(() => history.back())),
         evaluate: (source) => page.evaluate(source),
         type: (text) => page.keyboard.type(text),

@@ -57,3 +57,16 @@ test('after Retry, a decision that never reached the server is asked for again',
   await approve(world, page, turnId);
   assert.equal(asked.at(-1).body.approved, true);
 });
+
+test('Stop is stored before the server hears of it', async () => {
+  const routes = { cancel: `${ORIGIN}/cancel` };
+  const { world, page, asked } = await scene([streamOf([text('a')]), reply(200)], { routes });
+  const turnId = await page.send('Hi');
+  await world.clock.advance(100);
+  world.storage.beforeWrite = () => new Promise((resolve) => world.clock.after(200, resolve));
+  void page.ask({ type: 'stop', turnId });
+  await world.clock.advance(199);
+  assert.equal(asked.length, 1);
+  await world.settle();
+  assert.deepEqual([asked[1].path, ...transcript(page)], ['/cancel', 'done: Hi', 'stopped: a']);
+});

@@ -72,9 +72,9 @@ class Simulation {
 
   send({ tab, asks }) {
     const turnId = this.world.nextId('message');
-    const record = { shown: '', retries: 0 };
+    const record = { text: `${asks ? 'ask' : 'tell'} ${turnId}`, shown: '', retries: 0 };
     this.sent.set(turnId, record);
-    const parts = [{ id: 'text', type: 'text', text: `${asks ? 'ask' : 'tell'} ${turnId}` }];
+    const parts = [{ id: 'text', type: 'text', text: record.text }];
     this.#command(tab, { type: 'send', turnId, parts }, () => (record.isStored = true));
   }
 
@@ -227,7 +227,10 @@ class Simulation {
     }
     for (const [turnId, record] of this.sent) {
       const found = turns.filter((turn) => turn.id === turnId);
-      assert.ok(record.isStored ? found.length === 1 : found.length <= 1, `${turnId} is there ${found.length} times`);
+      // Once Retry has sent a message under a new id, a snapshot drops the original that the server never had.
+      const isReplaced = record.retries && turns.some(({ user }) => textOf(user.parts) === record.text);
+      const least = record.isStored && !isReplaced ? 1 : 0;
+      assert.ok(found.length >= least && found.length <= 1, `${turnId} is there ${found.length} times`);
       if (found[0]) this.#checkTurn(found[0], record, turns[turns.indexOf(found[0]) - 1]);
     }
     if (!this.#wasRetried) {
