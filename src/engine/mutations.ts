@@ -120,14 +120,9 @@ function decide(session: Session, turn: Turn, partId: string, decision: Decision
   refreshStatus(session.journal, turn);
 }
 
-/** Carries out a person's command on the conversation in memory. Repeating one changes nothing more. */
-export function mutate(session: Session, command: Command<Mutation>): void {
+function mutateTurn(session: Session, turn: Turn, command: Command<Mutation>): void {
   const { journal, env } = session;
   const { config } = command;
-  if (command.type === 'send') return send(session, command);
-  if (command.type === 'rename') return journal.setHead({ title: command.title });
-  const turn = journal.find(command.turnId);
-  if (!turn) return;
   switch (command.type) {
     case 'stop':
       return stop(session, turn, config);
@@ -145,4 +140,19 @@ export function mutate(session: Session, command: Command<Mutation>): void {
       return addAction(journal, turn, { type: 'cancel', id: command.callId, config });
     }
   }
+}
+
+/** Carries out a person's command on the conversation in memory. Repeating one changes nothing more. */
+export function mutate(session: Session, command: Command<Mutation>): void {
+  const { journal } = session;
+  if (command.type === 'send') return send(session, command);
+  if (command.type === 'rename') return journal.setHead({ title: command.title });
+  const turn = journal.find(command.turnId);
+  const commands = turn?.commands ?? [];
+  // A page repeats a command whose reply died with its engine. By then a Retry can have failed, and would go again.
+  if (!turn || commands.includes(command.id)) return;
+  mutateTurn(session, turn, command);
+  // The command can have moved or removed the turn.
+  const changed = journal.find(turn.id);
+  if (changed) journal.change(changed, { op: 'turn', values: { commands: [...commands, command.id] } });
 }

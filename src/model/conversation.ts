@@ -100,6 +100,8 @@ export interface Turn {
   /** The conversation's revision when the turn's latest request went out, which orders the server's runs. */
   sentAtRev?: number;
   actions?: Action[];
+  /** The ids of the commands that were carried out on it. */
+  commands?: string[];
 }
 
 /** A turn as a server's snapshot or history tells it. */

@@ -264,6 +264,7 @@ class SnapshotServer extends Server {
 
 class ReplayServer extends Server {
   canResume = true;
+  regenerates = true;
   config = {
     protocol: 'ai-sdk',
     endpoint: `${ORIGIN}/api/chat`,

@@ -19,6 +19,7 @@ const anyStep = fc.oneof(
   step(1, 'stop', { tab }),
   step(4, 'approve', { tab }),
   step(2, 'retry', { tab, skip: fc.nat(2) }),
+  step(1, 'regenerate', { tab }),
   step(2, 'navigate', { tab, hasOwnEngine: fc.boolean() }),
   step(4, 'cut', { how: fc.constantFrom('drop', 'close', 'silence') }),
   step(2, 'kill'),
@@ -101,6 +102,13 @@ class Simulation {
     if (!turn) return;
     this.#recordOf(turn).retries++;
     this.#command(tab, { type: 'retry', turnId: turn.id });
+  }
+
+  regenerate({ tab }) {
+    const turn = this.pages[tab].view?.turns.at(-1);
+    if (!this.server.regenerates || !turn?.answer || turn.run) return;
+    this.#recordOf(turn).retries++;
+    this.#command(tab, { type: 'regenerate', turnId: turn.id });
   }
 
   navigate({ tab, hasOwnEngine }) {

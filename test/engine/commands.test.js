@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { reply, sse } from './fakes.js';
+import { FINISH, lostConnection, scene, streamOf, text, transcript } from './scene.js';
+
+/** Kills the engine between storing a command and answering it, and starts the next before the page repeats it. */
+async function loseReplyTo(command, { world, page, openPage }) {
+  world.storage.afterWrite = () => {
+    world.storage.afterWrite = () => {};
+    world.kill();
+  };
+  const answered = page.ask(command);
+  await world.clock.advance(50);
+  await openPage();
+  await world.during(answered);
+  await world.clock.advance(5000);
+}
+
+test('one Retry asks once, though the page has to repeat the command', async () => {
+  const played = await scene([streamOf([text('a')]).drop(), reply(400)]);
+  const turnId = await played.page.send('Hi');
+  await played.world.settle();
+  await loseReplyTo({ type: 'retry', turnId }, played);
+  assert.deepEqual([played.asked.length, ...transcript(played.page)], [2, 'done: Hi', 'failed: a']);
+});
+
+test('one Regenerate asks once, though the page has to repeat the command', async () => {
+  const answer = (delta) => sse([{ type: 'text-delta', id: 'text', delta }, FINISH]);
+  const played = await scene([answer('first'), answer('second'), answer('third')], { protocol: 'ai-sdk' });
+  const turnId = await played.page.send('Hi');
+  await played.world.settle();
+  await loseReplyTo({ type: 'regenerate', turnId }, played);
+  assert.deepEqual([played.asked.length, ...transcript(played.page)], [2, 'done: Hi', 'done: second']);
+});
+
+test('one Approve is sent once, though the page has to repeat the command', async () => {
+  const asks = [
+    { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
+    { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
+  ];
+  const played = await scene([sse(asks), reply(400), lostConnection], { protocol: 'inkeep' });
+  const turnId = await played.page.send('Refund');
+  await played.world.settle();
+  const approval = () => played.page.messages[1].parts.find(({ type }) => type === 'approval');
+  await loseReplyTo({ type: 'decide', turnId, partId: approval().id, decision: { approved: true } }, played);
+  assert.deepEqual([played.asked.length, approval().status], [2, 'pending']);
+});
