@@ -128,10 +128,15 @@ export function isLive(turn: Turn): turn is Turn & { run: Run } {
   return !!turn.run && !turn.run.halted;
 }
 
+/** Retry sends turns out of their order. Those from a server's history count as sent before all others. */
+export function latestSent<Sent extends Turn>(turns: Sent[]): Sent | undefined {
+  return [...turns].sort((a, b) => (a.sentAtRev ?? 0) - (b.sentAtRev ?? 0)).at(-1);
+}
+
 /** The turn that is under way, or else the next to be sent. */
 export function activeTurn(turns: readonly Turn[]): (Turn & { run: Run }) | undefined {
   const live = turns.filter(isLive);
-  return live.find(({ run }) => run.step !== 'queued' || run.decisions) ?? live[0];
+  return latestSent(live.filter(({ run }) => run.step !== 'queued' || run.decisions)) ?? live[0];
 }
 
 export function newAnswer(turnId: string, createdAt: number): Message {

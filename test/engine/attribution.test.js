@@ -113,3 +113,17 @@ test('a lost message does not take the run of an earlier one that was asked agai
   await send('Three', { refusesResume: false, ending: 'lose-request' });
   assert.deepEqual(transcript(page).slice(-2), ['done: run 2', 'interrupted: Three']);
 });
+
+test('Retry of an earlier answer waits for the run that is under way, also after a kill', async () => {
+  const replies = [streamOf([delta('a')]).drop(), reply(401), streamOf([delta('b')])];
+  replies.push(streamOf([delta('b'), delta('c'), FINISH]).close(), streamOf([delta('again'), FINISH]).close());
+  const { world, page } = await scene(replies, { protocol: 'ai-sdk' });
+  const turnId = await page.send('One');
+  await world.settle();
+  await page.send('Two');
+  await world.clock.advance(100);
+  await page.command({ type: 'retry', turnId });
+  world.kill();
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: One', 'done: again', 'done: Two', 'done: bc']);
+});
