@@ -178,12 +178,15 @@ export class Client {
 
   /** Settles an approval or a question. The first decision counts, whichever tab makes it. */
   decide(partId: string, decision: Decision): Promise<void> {
-    return this.#mutate((turns) => ({ type: 'decide', turnId: ownerOf(turns, partId), partId, decision }));
+    return this.#mutate((turns) => {
+      const { id: turnId, answer } = ownerOf(turns, partId);
+      return { type: 'decide', turnId, partId, decision, isAgain: 'error' in findPart(answer!.parts, partId)! };
+    });
   }
 
   /** Cancels one running call, if `capabilities.cancelCalls`. */
   cancelCall(callId: string): Promise<void> {
-    return this.#mutate((turns) => ({ type: 'cancel-call', turnId: ownerOf(turns, callId), callId }));
+    return this.#mutate((turns) => ({ type: 'cancel-call', turnId: ownerOf(turns, callId).id, callId }));
   }
 
   async loadOlder(count = OLDER_TURNS): Promise<void> {
@@ -283,9 +286,9 @@ export class Client {
 
 const NO_TURNS: readonly Turn[] = [];
 
-function ownerOf(turns: readonly Turn[], partId: string): string {
+function ownerOf(turns: readonly Turn[], partId: string): Turn {
   const turn = turns.findLast(({ answer }) => findPart(answer?.parts, partId));
-  if (turn) return turn.id;
+  if (turn) return turn;
   throw new AgentChatError(
     'config',
     `No part has the id "${partId}". Pass the id of a part from messages or an event.`,

@@ -68,7 +68,8 @@ export type Decision = { approved: boolean; reason?: string } | { answer: string
 export type Mutation =
   | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall }
   | { type: 'stop' | 'retry' | 'regenerate' | 'withdraw'; turnId: string }
-  | { type: 'decide'; turnId: string; partId: string; decision: Decision }
+  /** `isAgain` if the card showed that an earlier decision was not confirmed. */
+  | { type: 'decide'; turnId: string; partId: string; decision: Decision; isAgain?: boolean }
   | { type: 'cancel-call'; turnId: string; callId: string }
   | { type: 'rename'; title: string };
 

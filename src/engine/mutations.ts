@@ -5,10 +5,12 @@ import { isPending, textOf, type Part } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
 import type { Protocol } from '../protocols/protocol.js';
 import { protocolOf, unsupported } from './context.js';
-import type { Command, Decision, Mutation } from './messages.js';
+import type { Command, Mutation } from './messages.js';
 import type { Session } from './session.js';
 import { addAction, refreshStatus, reopenParts, setLast, setRun } from './turns.js';
 import type { LiveTurn } from './work.js';
+
+type Deciding = Pick<Command<Mutation & { type: 'decide' }>, 'partId' | 'decision' | 'isAgain' | 'config'>;
 
 const TITLE = /\S[^]{0,79}/u;
 
@@ -31,9 +33,8 @@ function checkParts(protocol: Protocol, parts: Part[]): void {
 function moveOn(session: Session, turn: LiveTurn, config: Config): void {
   if (turn.answer?.status !== 'waiting') return;
   if (turn.run.step === 'paused') return session.end(turn, { status: 'done' });
-  for (const part of turn.answer.parts.filter(isPending)) {
-    // With an error, an earlier decision may have arrived after all.
-    if (part.type === 'approval' && !part.error) decide(session, turn, part.id, { approved: false }, config);
+  for (const { type, id: partId } of turn.answer.parts.filter(isPending)) {
+    if (type === 'approval') decide(session, turn, { partId, decision: { approved: false }, config });
   }
 }
 
@@ -101,9 +102,11 @@ function withdraw(session: Session, turn: Turn): void {
   session.journal.drop(turn);
 }
 
-function decide(session: Session, turn: Turn, partId: string, decision: Decision, config: Config): void {
+function decide(session: Session, turn: Turn, { partId, decision, isAgain, config }: Deciding): void {
   const part = findPart(turn.answer?.parts, partId);
   if (!isLive(turn) || !isPending(part)) return;
+  // With an error, an earlier decision may have arrived after all. Only someone who has seen that may send another.
+  if (part.error && !isAgain) return;
   if ((part.type === 'question') !== 'answer' in decision) {
     throw new AgentChatError(
       'config',
@@ -133,7 +136,7 @@ function mutateTurn(session: Session, turn: Turn, command: Command<Mutation>): v
     case 'withdraw':
       return withdraw(session, turn);
     case 'decide':
-      return decide(session, turn, command.partId, command.decision, config);
+      return decide(session, turn, command);
     case 'cancel-call': {
       const protocol = protocolOf(env, config);
       if (!protocol.cancelsCalls) throw unsupported(protocol, 'cancel one call', 'Stop the whole run instead.');

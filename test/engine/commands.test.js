@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { reply, sse } from './fakes.js';
-import { FINISH, lostConnection, scene, streamOf, text, transcript } from './scene.js';
+import { FINISH, scene, streamOf, text, transcript } from './scene.js';
 
 /** Kills the engine between storing a command and answering it, and starts the next before the page repeats it. */
 async function loseReplyTo(command, { world, page, openPage }) {
@@ -33,15 +33,30 @@ test('one Regenerate asks once, though the page has to repeat the command', asyn
   assert.deepEqual([played.asked.length, ...transcript(played.page)], [2, 'done: Hi', 'done: second']);
 });
 
-test('one Approve is sent once, though the page has to repeat the command', async () => {
+/** An approval in front of a server that turns the first two decisions away. */
+async function refusedApproval() {
   const asks = [
     { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
     { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
   ];
-  const played = await scene([sse(asks), reply(400), lostConnection], { protocol: 'inkeep' });
+  const played = await scene([sse(asks), reply(400), reply(400)], { protocol: 'inkeep' });
   const turnId = await played.page.send('Refund');
   await played.world.settle();
-  const approval = () => played.page.messages[1].parts.find(({ type }) => type === 'approval');
-  await loseReplyTo({ type: 'decide', turnId, partId: approval().id, decision: { approved: true } }, played);
-  assert.deepEqual([played.asked.length, approval().status], [2, 'pending']);
+  const approve = { type: 'decide', turnId, partId: played.page.messages[1].parts[1].id, decision: { approved: true } };
+  await played.page.command(approve);
+  await played.world.settle();
+  return { ...played, approve };
+}
+
+test('a card that came back takes no decision from a page that has not shown why', async () => {
+  const { world, page, asked, approve } = await refusedApproval();
+  await page.command(approve);
+  await world.settle();
+  assert.deepEqual([asked.length, page.messages[1].parts[1].status], [2, 'pending']);
+});
+
+test('one more Approve is sent once, though the page has to repeat the command', async () => {
+  const played = await refusedApproval();
+  await loseReplyTo({ ...played.approve, isAgain: true }, played);
+  assert.deepEqual([played.asked.length, played.page.messages[1].parts[1].status], [3, 'pending']);
 });

@@ -10,12 +10,30 @@ async function loseMemory(tab) {
   await tab.reload();
 }
 
-test('an approval on an open stream is offered again by a new worker and page', async (world) => {
+async function askedOnOpenStream(world) {
   const { agent, tab, run } = await midAnswer(world, 'snapshot');
   const approval = { approval_id: 'a', tool_name: 'refund' };
   run.snapshot.approvals = [approval];
   run.emit({ type: 'approval_required', content: approval });
   await tab.untilStatus('waiting');
+  return { agent, tab, run };
+}
+
+test('an approval that the server turned away says why, and can be given again', async (world) => {
+  const { agent, tab } = await askedOnOpenStream(world);
+  agent.answerNext('other', { status: 400, body: { message: 'Not now' } });
+  await tab.click('Approve');
+  await tab.page.locator('p.danger', { hasText: 'Not now' }).first().waitFor();
+  await untilPart(tab, 'approval', 'pending');
+
+  agent.answerNext('other', { body: {} });
+  await tab.click('Approve');
+  assert.deepEqual((await agent.request('other', 1)).body, { decision: 'approved' });
+  await untilPart(tab, 'approval', 'approved');
+});
+
+test('an approval on an open stream is offered again by a new worker and page', async (world) => {
+  const { agent, tab, run } = await askedOnOpenStream(world);
   await loseMemory(tab);
   await agent.request('resume');
 

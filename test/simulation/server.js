@@ -271,6 +271,8 @@ class ReplayServer extends Server {
     routes: { history: `${ORIGIN}/api/history`, cancel: `${ORIGIN}/api/chat/c/stop` },
   };
   #lastArrival = 0;
+  /** The run of the latest POST, which is what the AI SDK's resume route follows. */
+  #latest;
 
   /** Its resume names no run, so no client could tell them apart if a later message overtook an earlier one. */
   latency() {
@@ -279,7 +281,7 @@ class ReplayServer extends Server {
   }
 
   route({ body }, [route, , action]) {
-    const latest = this.runs.at(-1);
+    const latest = this.#latest;
     if (route === 'history')
       return reply(
         200,
@@ -288,8 +290,12 @@ class ReplayServer extends Server {
     if (action === 'stop') return this.cancel(latest);
     if (action === 'stream') return latest?.status === 'running' ? this.follow(latest, latest.frames) : reply(204);
     const last = body.messages.at(-1);
-    if (last.role === 'user') return this.start(last.id, last.parts[0].text);
-    const run = this.runs.find(({ id }) => `answer-${id}` === last.id);
+    if (last.role === 'user') {
+      const stream = this.start(last.id, last.parts[0].text);
+      this.#latest = this.runs.at(-1);
+      return stream;
+    }
+    const run = (this.#latest = this.runs.find(({ id }) => `answer-${id}` === last.id));
     if (run.status === 'waiting') run.frames = [];
     run.decide();
     return this.follow(run, run.frames);

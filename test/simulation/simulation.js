@@ -92,7 +92,8 @@ class Simulation {
       if (!part) continue;
       // A card comes back, with an error, when its decision was not confirmed. Deciding again is then the person's choice.
       if (part.error) this.#recordOf(turn).retries++;
-      this.#command(tab, { type: 'decide', turnId: turn.id, partId: part.id, decision: { approved: true } });
+      const decision = { approved: true };
+      this.#command(tab, { type: 'decide', turnId: turn.id, partId: part.id, decision, isAgain: !!part.error });
     }
   }
 
