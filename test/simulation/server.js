@@ -271,7 +271,7 @@ class ReplayServer extends Server {
     routes: { history: `${ORIGIN}/api/history`, cancel: `${ORIGIN}/api/chat/c/stop` },
   };
   #lastArrival = 0;
-  /** The run of the latest POST, which is what the AI SDK's resume route follows. */
+  /** The run of the latest POST, which is all that the AI SDK's resume and stop routes know of. */
   #latest;
 
   /** Its resume names no run, so no client could tell them apart if a later message overtook an earlier one. */
@@ -281,14 +281,14 @@ class ReplayServer extends Server {
   }
 
   route({ body }, [route, , action]) {
-    const latest = this.#latest;
+    const active = this.#latest?.status === 'running' ? this.#latest : undefined;
     if (route === 'history')
       return reply(
         200,
         this.runs.flatMap((run) => this.#messages(run)),
       );
-    if (action === 'stop') return this.cancel(latest);
-    if (action === 'stream') return latest?.status === 'running' ? this.follow(latest, latest.frames) : reply(204);
+    if (action === 'stop') return this.cancel(active);
+    if (action === 'stream') return active ? this.follow(active, active.frames) : reply(204);
     const last = body.messages.at(-1);
     if (last.role === 'user') {
       const stream = this.start(last.id, last.parts[0].text);
