@@ -1,7 +1,7 @@
 /**
  * Starts the page script and loads its chunks. The build puts this function's text into `agent-chat.js`.
  * Chunks are classic scripts, because `import()` from another origin would need CORS headers on them.
- * `main` is given what `src/client/script.ts` needs, and the `define` of an AMD module.
+ * `main` is given the object that `src/client/script.ts` reads and adds `trust` to, and the `define` of an AMD module.
  */
 export function start(main) {
   if (typeof document === 'undefined' || self.AgentChat?.registerProtocol) return;
@@ -11,16 +11,7 @@ export function start(main) {
   // A script that another module imports has no tag.
   const url = tag?.src ?? /https?:\/\/.+?(?=:\d+:\d+)/.exec(new Error().stack)?.[0];
   const modules = {};
-  let policy;
-
-  function trust(scriptUrl) {
-    try {
-      policy ??= self.trustedTypes?.createPolicy('agent-chat', { createScriptURL: (same) => same });
-    } catch {
-      // The host does not list the policy. It may not enforce Trusted Types either.
-    }
-    return policy?.createScriptURL(scriptUrl) ?? scriptUrl;
-  }
+  const page = { url };
 
   const require = ([name], resolve, reject) => load(name).then(resolve, reject);
 
@@ -38,7 +29,7 @@ export function start(main) {
       };
       if (tag?.nonce) script.nonce = tag.nonce;
       script.crossOrigin = tag?.crossOrigin;
-      script.src = trust(new URL(`${name}.js`, url).href);
+      script.src = page.trust(new URL(`${name}.js`, url).href);
       document.head.append(script);
     }).catch((error) => {
       delete modules[name];
@@ -46,7 +37,7 @@ export function start(main) {
     }));
   }
 
-  main({ url, trust }, (names, factory) => {
+  main(page, (names, factory) => {
     const exports = (modules['./agent-chat'] = {});
     factory(...names.map((name) => ({ require, exports })[name]));
     self.AgentChat = { registerProtocol: exports.registerProtocol };

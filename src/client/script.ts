@@ -1,5 +1,5 @@
 /** Set by the script build's loader. A bundled copy has no script of its own. */
-declare const AGENT_CHAT_SCRIPT: { url?: string; trust(url: string): string } | undefined;
+declare const AGENT_CHAT_SCRIPT: { url?: string; trust?(url: string): string } | undefined;
 
 const script = typeof AGENT_CHAT_SCRIPT === 'undefined' ? undefined : AGENT_CHAT_SCRIPT;
 
@@ -10,7 +10,6 @@ let policy: { createScriptURL(url: string): unknown } | undefined;
 
 /** Passes a script URL of ours through the `agent-chat` Trusted Types policy, where the browser has those. */
 export function trusted(url: string): string {
-  if (script) return script.trust(url);
   try {
     policy ??= window.trustedTypes?.createPolicy('agent-chat', { createScriptURL: (same) => same });
   } catch {
@@ -18,3 +17,6 @@ export function trusted(url: string): string {
   }
   return (policy?.createScriptURL(url) ?? url) as string;
 }
+
+// A policy's name can be taken only once, so the loader uses this one for its chunks.
+if (script) script.trust = trusted;
