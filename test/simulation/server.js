@@ -77,6 +77,8 @@ class Server {
   runs = [];
   /** What goes wrong with the next requests, in order. */
   faults = [];
+  /** The messages that got a 409 as a fault, which claims that the server has them whether or not it does. */
+  falselyConfirmed = new Set();
   isReachable = true;
   token = 'secret-0';
   config = {};
@@ -92,6 +94,7 @@ class Server {
     if (request.method === 'HEAD') return reply(405);
     const fault = this.faults.shift();
     if (fault === 'lose-request') throw new TypeError('Load failed');
+    if (fault === 409) this.falselyConfirmed.add(request.body?.message_id);
     if (typeof fault === 'number') return reply(fault, {}, fault === 429 ? { 'retry-after': '2' } : {});
     if (request.headers.authorization !== this.token) return reply(401);
     const response = this.route(request, request.path.split('/').slice(2));

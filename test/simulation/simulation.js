@@ -244,7 +244,8 @@ class Simulation {
     }
     if (!this.#wasRetried) {
       // A request that was never confirmed can still be on its way when the next one arrives.
-      const order = turns.filter(({ user }) => user.status === 'done').map((turn) => turn.id);
+      const isConfirmed = ({ id, user }) => user.status === 'done' && !server.falselyConfirmed.has(id);
+      const order = turns.filter(isConfirmed).map((turn) => turn.id);
       const ran = server.runs.map(({ messageId }) => messageId).filter((turnId) => order.includes(turnId));
       if (![...this.sent.values()].some(({ isStopped }) => isStopped))
         assert.deepEqual(
