@@ -1,5 +1,5 @@
 import type { Config } from '../model/config.js';
-import type { PastTurn } from '../model/conversation.js';
+import { latestSent, type PastTurn } from '../model/conversation.js';
 import { isRequest } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import type { Context, Protocol, Request } from '../protocols/protocol.js';
@@ -66,10 +66,12 @@ export class Exchange {
     const request = this.#request();
     const { step: before, decisions = [], regeneration = [] } = turn.run;
     const { sentAtRev } = turn;
+    // Revisions start again after the head was damaged.
+    const rev = Math.max(journal.head.rev, latestSent(journal.turns)?.sentAtRev ?? 0) + 1;
     const key = config.idempotent ? asHeader([turn.id, regeneration, decisions].flat().join(':')) : '';
     const mark = (mayArrive: boolean): Promise<unknown> => {
       setRun(journal, turn, { step: mayArrive ? 'sent' : before });
-      journal.change(turn, { op: 'turn', values: { sentAtRev: mayArrive ? journal.head.rev + 1 : sentAtRev } });
+      journal.change(turn, { op: 'turn', values: { sentAtRev: mayArrive ? rev : sentAtRev } });
       return journal.flush();
     };
     const response = await http.send(request, config, { signal, mark, headers: { ...ACCEPT, 'idempotency-key': key } });

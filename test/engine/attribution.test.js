@@ -127,3 +127,17 @@ test('Retry of an earlier answer waits for the run that is under way, also after
   await world.settle();
   assert.deepEqual(transcript(page), ['done: One', 'done: again', 'done: Two', 'done: bc']);
 });
+
+test('a head that was lost does not keep later answers from being rejoined', async () => {
+  const whole = (words) => streamOf([...words.map(delta), FINISH]).close();
+  const replies = [whole(['a']), whole(['b']), streamOf([delta('c')]).drop(), whole(['c', 'd'])];
+  const { world, page, openPage } = await scene(replies, { protocol: 'ai-sdk' });
+  for (const message of ['One', 'Two']) await page.send(message);
+  await world.settle();
+  page.close();
+  world.storage.records.delete([...world.storage.records.keys()].find((key) => key.startsWith('head')));
+  const later = await openPage();
+  await later.send('Three');
+  await world.settle();
+  assert.equal(transcript(later).at(-1), 'done: cd');
+});
