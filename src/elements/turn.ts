@@ -31,7 +31,7 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], cards: Cards, withdr
           ${
             isQueued
               ? html`<p class="aside queued">${ui.labels.queued}
-                ${turn.run.step === 'queued' ? textButton(ui.labels.withdraw, () => withdraw(turn), 'link') : nothing}</p>`
+                ${turn.sentAtRev ? nothing : textButton(ui.labels.withdraw, () => withdraw(turn), 'link')}</p>`
               : nothing
           }
           ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}

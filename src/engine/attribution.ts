@@ -1,6 +1,6 @@
 // A server can offer a run that is not the one we asked for. Taking it would show the wrong answer, so in doubt the
 // engine leaves the turn to the person.
-import { lastMessage, latestSent, type Turn } from '../model/conversation.js';
+import { latestSent, type Turn } from '../model/conversation.js';
 import type { Request } from '../protocols/protocol.js';
 import { startsAfresh } from './turns.js';
 import type { LiveTurn } from './work.js';
@@ -13,9 +13,11 @@ export function joinsOwnRun(turns: readonly Turn[], turn: LiveTurn, { url }: Req
   // Any other resume joins the conversation's latest run.
   const sent = turns.filter(({ sentAtRev, answer }) => sentAtRev ?? answer);
   if (latestSent(sent) !== turn) return false;
-  // If this request was lost, the latest run is still the one before, which may not be over.
+  // If this request was lost, the latest run is still the one before. Before a decision, that is the turn's own.
+  const { step, decisions, retried } = turn.run;
+  if (step === 'open' || (decisions && !retried)) return true;
   const previous = latestSent(sent.filter((other) => other !== turn));
-  return turn.run.step === 'open' || !previous || lastMessage(previous)?.status === 'done';
+  return !previous || previous.answer?.status === 'done' || previous.answer?.error?.code === 'agent';
 }
 
 /** For a request that may not have arrived, the server's history could hold the answer from before it. */

@@ -1,5 +1,5 @@
 import type { Config } from '../model/config.js';
-import { latestSent, type PastTurn } from '../model/conversation.js';
+import type { PastTurn } from '../model/conversation.js';
 import { isRequest } from '../model/parts.js';
 import type { Problem } from '../model/problem.js';
 import type { Context, Protocol, Request } from '../protocols/protocol.js';
@@ -10,7 +10,7 @@ import { describe, discard, isDocument, isLost, isMissing, isRefusal, isStream, 
 import { fetchHistory } from './loader.js';
 import { Reader, type Verdict } from './reader.js';
 import type { Session } from './session.js';
-import { accept, keepDecision, setRun, startsAfresh } from './turns.js';
+import { accept, keepDecision, nextRev, setRun, setSent, startsAfresh } from './turns.js';
 import type { Connection } from './watchdog.js';
 import type { LiveTurn } from './work.js';
 
@@ -64,14 +64,14 @@ export class Exchange {
     if (!(await this.#session.maySend(config, this.isRepeatable, signal))) return { type: 'silent', isProbe: true };
     if (this.#protocol.sendsHistory) await journal.loadAll();
     const request = this.#request();
-    const { step: before, decisions = [], regeneration = [] } = turn.run;
-    const { sentAtRev } = turn;
-    // Revisions start again after the head was damaged.
-    const rev = Math.max(journal.head.rev, latestSent(journal.turns)?.sentAtRev ?? 0) + 1;
+    const { step: before, decisions = [], regeneration = [], retried } = turn.run;
     const key = config.idempotent ? asHeader([turn.id, regeneration, decisions].flat().join(':')) : '';
+    const earlier = turn.sentAtRev;
+    // A server that deduplicates starts no run for a Retry, unless its reply says so.
+    const isRepeat = earlier && retried && this.isRepeatable;
     const mark = (mayArrive: boolean): Promise<unknown> => {
       setRun(journal, turn, { step: mayArrive ? 'sent' : before });
-      journal.change(turn, { op: 'turn', values: { sentAtRev: mayArrive ? rev : sentAtRev } });
+      if (!isRepeat) setSent(journal, turn, mayArrive ? nextRev(journal) : earlier);
       return journal.flush();
     };
     const response = await http.send(request, config, { signal, mark, headers: { ...ACCEPT, 'idempotency-key': key } });
@@ -79,6 +79,7 @@ export class Exchange {
     journal.setHead({ unreachable: undefined });
     connection.claim();
     if (response.ok && !isDocument(response)) {
+      if (isRepeat) setSent(journal, turn, nextRev(journal));
       accept(journal, turn, env.clock.now());
       return this.follow(response, connection, false);
     }
@@ -110,8 +111,7 @@ export class Exchange {
   async #resume(connection: Connection): Promise<Outcome> {
     const { journal, http } = this.#session;
     const [turn, config, { signal }] = [this.#turn, this.#config, connection];
-    await journal.loadAll();
-    for (let request = this.#resumeRequest(); request;) {
+    for (let request = await this.#resumeRequest(); request;) {
       const cursor = this.#protocol.resumes === 'replay' || turn.run.step !== 'open' ? '' : (turn.run.cursor ?? '');
       const headers = { ...ACCEPT, 'last-event-id': asHeader(cursor) };
       const response = await http.send(request, config, { signal, headers });
@@ -210,11 +210,13 @@ export class Exchange {
     return direct ? protocol.direct!(this.#context(), direct) : protocol.send(this.#context());
   }
 
-  #resumeRequest(): Request | undefined {
+  async #resumeRequest(): Promise<Request | undefined> {
+    const { journal } = this.#session;
     const [turn, protocol] = [this.#turn, this.#protocol];
     const request = turn.direct ? undefined : resumeRequest(protocol, this.#context());
-    const isOwn = request && joinsOwnRun(this.#session.journal.turns, turn, request, protocol.resumes === 'snapshot');
-    return isOwn ? request : undefined;
+    if (!request) return undefined;
+    await journal.loadAll();
+    return joinsOwnRun(journal.turns, turn, request, protocol.resumes === 'snapshot') ? request : undefined;
   }
 
   async #failure(response: Response, request: Request, isPassing: boolean): Promise<Outcome> {

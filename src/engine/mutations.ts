@@ -78,8 +78,7 @@ function retry({ journal }: Session, turn: Turn, config: Config): void {
   if (step === 'open') reopenParts(journal, turn);
   setRun(journal, turn, { config, halted: undefined, retried: true });
   setLast(journal, turn, { status: 'queued', error: undefined });
-  if (step === 'open') refreshStatus(journal, turn);
-  else if (!turn.answer && turn !== journal.turns.at(-1)) {
+  if (!turn.answer && turn !== journal.turns.at(-1)) {
     // The server will see it after the messages that went out meanwhile.
     journal.drop(turn);
     journal.add(turn);
@@ -95,7 +94,7 @@ function regenerate({ journal, env }: Session, turn: Turn, { config, id }: Comma
 }
 
 function withdraw(session: Session, turn: Turn): void {
-  if (turn.answer || (turn.run && turn.run.step !== 'queued')) {
+  if (turn.answer || turn.sentAtRev) {
     throw new AgentChatError('unsupported', 'The server may already have this message. Stop it instead.');
   }
   session.abortRun(turn);

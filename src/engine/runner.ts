@@ -68,6 +68,8 @@ export class Runner {
     try {
       this.#protocol = protocolOf(this.#session.env, turn.run.config);
       this.#exchange = new Exchange(this.#session, turn, this.#protocol);
+      // A Retry that rejoins is shown as queued until its turn has come.
+      if (turn.run.step === 'open') refreshStatus(this.#session.journal, turn);
       if (first) await this.#attempt((connection) => first(this.#exchange, connection));
       while (!signal.aborted && isReady(turn)) await this.#step();
     } catch (error) {

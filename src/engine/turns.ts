@@ -1,5 +1,13 @@
 import { diffParts, findPart, type Change } from '../model/change.js';
-import { newAnswer, type Action, type Ending, type Message, type Run, type Turn } from '../model/conversation.js';
+import {
+  latestSent,
+  newAnswer,
+  type Action,
+  type Ending,
+  type Message,
+  type Run,
+  type Turn,
+} from '../model/conversation.js';
 import { isCall, isPending, isRequest, type Part } from '../model/parts.js';
 import type { Journal } from './journal.js';
 import { hasPending, type LiveTurn } from './work.js';
@@ -11,6 +19,15 @@ export function setLast(journal: Journal, turn: Turn, values: Partial<Message>):
 
 export function setRun(journal: Journal, turn: Turn, values: Partial<Run>): void {
   journal.change(turn, { op: 'run', values });
+}
+
+export function setSent(journal: Journal, turn: Turn, sentAtRev: number | undefined): void {
+  journal.change(turn, { op: 'turn', values: { sentAtRev } });
+}
+
+/** A revision after that of every request so far. The head's own count starts again if it was damaged. */
+export function nextRev({ head, turns }: Journal): number {
+  return Math.max(head.rev, latestSent(turns)?.sentAtRev ?? 0) + 1;
 }
 
 export function setActions(journal: Journal, turn: Turn, actions: Action[] = []): void {

@@ -4,6 +4,17 @@ import { ORIGIN, reply } from './fakes.js';
 import { FINISH, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
+const whole = (...frames) => streamOf([...frames, FINISH]).close();
+const ASKS = [
+  { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
+  { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
+];
+
+async function approve({ world, page }, turnId) {
+  const { id: partId } = page.messages.at(-1).parts.find(({ type }) => type === 'approval');
+  await page.command({ type: 'decide', turnId, partId, decision: { approved: true } });
+  await world.settle();
+}
 
 test('a lost message does not take over the replay of an earlier run whose end was never seen', async () => {
   const earlierRun = streamOf([
@@ -129,8 +140,7 @@ test('Retry of an earlier answer waits for the run that is under way, also after
 });
 
 test('a head that was lost does not keep later answers from being rejoined', async () => {
-  const whole = (words) => streamOf([...words.map(delta), FINISH]).close();
-  const replies = [whole(['a']), whole(['b']), streamOf([delta('c')]).drop(), whole(['c', 'd'])];
+  const replies = [whole(delta('a')), whole(delta('b')), streamOf([delta('c')]).drop(), whole(delta('cd'))];
   const { world, page, openPage } = await scene(replies, { protocol: 'ai-sdk' });
   for (const message of ['One', 'Two']) await page.send(message);
   await world.settle();
@@ -140,4 +150,70 @@ test('a head that was lost does not keep later answers from being rejoined', asy
   await later.send('Three');
   await world.settle();
   assert.equal(transcript(later).at(-1), 'done: cd');
+});
+
+for (const [how, replies] of [
+  ['a 409', [reply(409)]],
+  ['a lost reply and a 409', [lostConnection, reply(409)]],
+]) {
+  test(`a Retry that gets ${how} does not take the run of a later message`, async () => {
+    let isRetried = false;
+    const sends = [streamOf([delta('a')]).drop(), whole(delta('to two')), ...replies, whole(delta('to one'))];
+    const serve = ({ method, path }) => {
+      if (method === 'GET') return isRetried && path.endsWith('/stream') ? whole(delta('to two')) : reply(404);
+      const next = sends.shift();
+      return typeof next === 'function' ? next() : next;
+    };
+    const { world, page } = await scene(Array(30).fill(serve), { protocol: 'inkeep' });
+    const turnId = await page.send('One');
+    await page.send('Two');
+    await world.settle();
+    isRetried = true;
+    await page.command({ type: 'retry', turnId });
+    await world.settle();
+    const answers = transcript(page).filter((_, at) => at % 2);
+    assert.deepEqual(answers, ['interrupted: a', 'done: to two', 'done: to one']);
+  });
+}
+
+test('an approval that gets no reply joins its run, whatever became of the answer before', async () => {
+  const replies = [streamOf([delta('a')]), whole(...ASKS), lostConnection, whole(delta('Refunded'))];
+  const set = await scene(replies, { protocol: 'ai-sdk' });
+  const turnId = await set.page.send('One');
+  await set.world.clock.advance(100);
+  await set.page.command({ type: 'stop', turnId });
+  const second = await set.page.send('Two');
+  await set.world.settle();
+  await approve(set, second);
+  assert.deepEqual(transcript(set.page), ['done: One', 'stopped: a', 'done: Two', 'done: Refunded']);
+});
+
+test('a message that gets no reply joins its run after one that the server failed', async () => {
+  const failed = streamOf([delta('a'), { type: 'error', errorText: 'Overloaded' }]).close();
+  const { world, page } = await scene([failed, lostConnection, whole(delta('b'))], { protocol: 'ai-sdk' });
+  await page.send('One');
+  await page.send('Two');
+  await world.settle();
+  assert.deepEqual(transcript(page), ['done: One', 'failed: a', 'done: Two', 'done: b']);
+});
+
+test('a Retry behind a pending approval is shown as queued, and rejoins after it', async () => {
+  const replies = [streamOf([delta('a')]).drop(), reply(401), whole(...ASKS), whole(delta('Refunded'))];
+  const routes = { resume: `${ORIGIN}/resume/{messageId}` };
+  const set = await scene([...replies, whole(delta('ab'))], { protocol: 'ai-sdk', routes });
+  const [turnId, second] = [await set.page.send('One'), await set.page.send('Two')];
+  await set.world.settle();
+  await set.page.command({ type: 'retry', turnId });
+  await set.world.settle();
+  assert.equal(transcript(set.page)[1], 'queued: a');
+  await approve(set, second);
+  assert.deepEqual(transcript(set.page), ['done: One', 'done: ab', 'done: Two', 'done: Refunded']);
+});
+
+test('a message that may have arrived cannot be withdrawn', async () => {
+  const { world, page } = await scene([lostConnection]);
+  const turnId = await page.send('One');
+  await world.settle();
+  await assert.rejects(page.command({ type: 'withdraw', turnId }), /may already have this message/);
+  assert.deepEqual(transcript(page), ['interrupted: One']);
 });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Store } from '../../src/engine/store.ts';
-import { activeTurn } from '../../src/model/conversation.ts';
+import { activeTurn, latestSent } from '../../src/model/conversation.ts';
 import { isPending, textOf } from '../../src/model/parts.ts';
 import { FakeWorld } from '../engine/fakes.js';
 import { SERVERS } from './server.js';
@@ -195,6 +195,10 @@ class Simulation {
       assert.ok(isTrue, `"${text}" is not the start of what the server said to ${turn.id}`);
       assert.ok(record.retries || text.startsWith(page.shown.get(turn.id) ?? ''), `The answer to ${turn.id} shrank`);
       page.shown.set(turn.id, text);
+      if (turn.run?.step === 'sent' && !turn.answer) {
+        const previous = latestSent(page.view.turns.filter((other) => other !== turn && other.sentAtRev));
+        record.followsUnfinished ||= previous && previous.answer?.status !== 'done';
+      }
       if (text.length > record.shown.length) record.shown = text;
     }
   }
@@ -237,10 +241,11 @@ class Simulation {
     for (const [turnId, record] of this.sent) {
       const found = turns.filter((turn) => turn.id === turnId);
       // Once Retry has sent a message under a new id, a snapshot drops the original that the server never had.
-      const isReplaced = record.retries && turns.some(({ user }) => textOf(user.parts) === record.text);
+      const isResent = record.retries && turns.some(({ user }) => textOf(user.parts) === record.text);
+      const isReplaced = isResent && server.config.protocol === 'agentflow';
       const least = record.isStored && !isReplaced ? 1 : 0;
       assert.ok(found.length >= least && found.length <= 1, `${turnId} is there ${found.length} times`);
-      if (found[0]) this.#checkTurn(found[0], record, turns[turns.indexOf(found[0]) - 1]);
+      if (found[0]) this.#checkTurn(found[0], record);
     }
     if (!this.#wasRetried) {
       // A request that was never confirmed can still be on its way when the next one arrives.
@@ -256,7 +261,7 @@ class Simulation {
     }
   }
 
-  #checkTurn(turn, { shown, retries, isStopped }, previous) {
+  #checkTurn(turn, { shown, retries, isStopped, followsUnfinished }) {
     const { server } = this;
     const runs = server.runs.filter(({ messageId }) => messageId === turn.id);
     const { status, error } = turn.answer ?? turn.user;
@@ -276,7 +281,6 @@ class Simulation {
       assert.ok(runs.some(isWhole), `${about} is done without its whole answer`);
     }
     // After a run whose end was not seen, a replay could be of either, so an unconfirmed message is left to the person.
-    const followsUnfinished = this.#wasRetried || (previous && previous.answer?.status !== 'done');
     const isAmbiguous = server.config.protocol === 'ai-sdk' && !turn.answer && followsUnfinished;
     if (isStopped || this.wasRefused || retries || isAmbiguous) return;
     const mustBeDone =
