@@ -33,14 +33,24 @@ const loopbackOnly = {
   },
 };
 
+/** Pages have no environment to read `EXPLORE` from. */
+const explore = {
+  name: 'explore',
+  transform: ({ path, body }) =>
+    path === '/test/support/property.js'
+      ? body.replace('process.env.EXPLORE', JSON.stringify(process.env.EXPLORE ?? 0))
+      : undefined,
+};
+const patience = Number(process.env.EXPLORE) || 1;
+
 export default {
   rootDir: fileURLToPath(root),
   files: 'test/{markdown,elements}/**/*.test.js',
   hostname: HOST,
   concurrency: 1,
   nodeResolve: { exportConditions: ['browser', 'production'] },
-  plugins: [loopbackOnly, typescript],
+  plugins: [loopbackOnly, typescript, explore],
   browsers: [chromeLauncher({ launchOptions: { executablePath: await findChrome(), args: chromeArgs } })],
-  testFramework: { config: { timeout: 60_000, retries: 0 } },
-  testsFinishTimeout: 300_000,
+  testFramework: { config: { timeout: 60_000 * patience, retries: 0 } },
+  testsFinishTimeout: 300_000 * patience,
 };

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { Lexer } from 'marked';
 import { rollup } from 'rollup';
 import { trimMarked } from '../../scripts/build/trim-marked.js';
+import { assertProperty } from '../support/property.js';
 
 const PIECES = [
   '\n',
@@ -48,5 +49,5 @@ test("the build's trimmed marked gives the same tokens as the whole", async () =
   const trimmed = await import(`data:text/javascript,${encodeURIComponent(code)}`);
   const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 30, size: 'max' }).map((pieces) => pieces.join(''));
   const same = (text) => assert.deepEqual(trimmed.Lexer.lex(text, { gfm: true }), Lexer.lex(text, { gfm: true }));
-  fc.assert(fc.property(text, same), { numRuns: 2000 });
+  assertProperty(fc.property(text, same), { numRuns: 2000 });
 });

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { assertProperty } from '../support/property.js';
 import { detached, eachPrefix, lines, markup, mount, render, until } from './support.js';
 
 const FRAGMENTS = [
@@ -86,7 +87,7 @@ describe('streamed Markdown', () => {
         view.update(text, true);
         expect(container.innerHTML).to.equal(render(text).innerHTML);
       });
-      fc.assert(property, { numRuns });
+      assertProperty(property, { numRuns });
     });
   }
 
@@ -97,7 +98,7 @@ describe('streamed Markdown', () => {
       view.update(second, true);
       expect(container.innerHTML).to.equal(render(second).innerHTML);
     });
-    fc.assert(property, { numRuns: 40 });
+    assertProperty(property, { numRuns: 40 });
   });
 
   it('invents no character, element or link at any prefix', () => {
@@ -116,7 +117,7 @@ describe('streamed Markdown', () => {
       };
       eachPrefix(text, check, detached({ labels }));
     });
-    fc.assert(property, { numRuns: 200 });
+    assertProperty(property, { numRuns: 200 });
   });
 
   it('never shows a marker or takes text back in a well-formed answer', () => {

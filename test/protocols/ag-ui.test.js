@@ -5,6 +5,7 @@ import { EventSchema, RunAgentInputSchema } from '@ag-ui/core/schemas';
 import fc from 'fast-check';
 import { immutableJSONPatch } from 'immutable-json-patch';
 import { applyPatch } from '../../src/protocols/ag-ui/patch.js';
+import { assertProperty } from '../support/property.js';
 import { Decoding, plain, protocolNamed } from './decode.js';
 
 const agUi = protocolNamed('ag-ui');
@@ -209,11 +210,19 @@ test('a patch that applies gives what immutable-json-patch gives, and leaves its
     const ours = applyPatch(document, patch);
     assert.deepEqual(document, original);
     if (ours === undefined) return;
+    // The library takes "-" for an array's end even in an object, and writes the key "undefined".
+    const steps = patch.map((_, at) => applyPatch(document, patch.slice(0, at + 1)));
+    if (JSON.stringify(steps).includes('"-":')) return;
     applied++;
     assert.deepEqual(ours, immutableJSONPatch(document, patch));
   };
-  fc.assert(fc.property(fc.array(operation, { maxLength: 3 }), agrees), { numRuns: 500 });
+  assertProperty(fc.property(fc.array(operation, { maxLength: 3 }), agrees), { numRuns: 500 });
   assert.ok(applied > 50);
+});
+
+test('a patch takes "-" as the end of an array, and as a plain key of an object', () => {
+  const patch = ['/list/-', '/map/-'].map((path) => ({ op: 'add', path, value: 2 }));
+  assert.deepEqual(applyPatch({ list: [1], map: {} }, patch), { list: [1, 2], map: { '-': 2 } });
 });
 
 test('a patch treats __proto__ and constructor as plain keys', () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { assertProperty } from '../support/property.js';
 import { Decoding, plain, protocolNamed } from './decode.js';
 
 const agentflow = protocolNamed('agentflow');
@@ -58,7 +59,7 @@ test('routes start at the part of the endpoint before /agent/, else at its folde
 test('text comes out in seq order, once, however it is shuffled and repeated', () => {
   const words = [...'abcdefgh'].map((letter, at) => root('delta', letter, { seq: 10 + at * 2 }));
   const order = fc.shuffledSubarray(words, { minLength: words.length });
-  fc.assert(fc.property(order, order, (first, again) => run(...first, ...again).text === 'abcdefgh'));
+  assertProperty(fc.property(order, order, (first, again) => run(...first, ...again).text === 'abcdefgh'));
 });
 
 test('the root’s end gives the final text and metrics', () => {

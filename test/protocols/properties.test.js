@@ -3,6 +3,7 @@ import { describe, test } from 'node:test';
 import fc from 'fast-check';
 import { builtInProtocols } from '../../src/protocols/registry.ts';
 import { FakeStream, FakeWorld } from '../engine/fakes.js';
+import { assertProperty } from '../support/property.js';
 import { Decoding, plain, withFields } from './decode.js';
 import { record } from './theatre.js';
 
@@ -87,7 +88,7 @@ for (const protocol of builtInProtocols) {
         );
       };
       const everyByte = [[...bytes.keys()]];
-      await fc.assert(fc.asyncProperty(fc.array(fc.nat(bytes.length), { maxLength: 200, size: 'max' }), check), {
+      await assertProperty(fc.asyncProperty(fc.array(fc.nat(bytes.length), { maxLength: 200, size: 'max' }), check), {
         numRuns: 15,
         examples: [everyByte],
       });
@@ -114,9 +115,12 @@ for (const protocol of builtInProtocols) {
         }
         assert.deepEqual(Object.keys(Object.prototype), []);
       };
-      fc.assert(fc.property(fc.array(fc.tuple(data, event), { maxLength: 20, size: 'max' }), fc.boolean(), check), {
-        numRuns: 300,
-      });
+      assertProperty(
+        fc.property(fc.array(fc.tuple(data, event), { maxLength: 20, size: 'max' }), fc.boolean(), check),
+        {
+          numRuns: 300,
+        },
+      );
     });
   });
 }
