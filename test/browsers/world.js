@@ -21,6 +21,8 @@ function preparePage(setOnLine) {
 
 /** Runs in the page: the middle of the last visible element that matches, if it has this name. */
 function middleOf(chat, [selector, name]) {
+  // Until the next frame, what is drawn is older than the messages that the test has seen.
+  if (chat.isUpdatePending) return undefined;
   const isNamed = (element) => !name || (element.getAttribute('aria-label') ?? element.textContent.trim()) === name;
   const element = [...chat.shadowRoot.querySelectorAll(selector)].findLast((one) => one.offsetWidth && isNamed(one));
   const box = element?.getBoundingClientRect();
