@@ -285,11 +285,11 @@ class ReplayServer extends Server {
 
   route({ body }, [route, , action]) {
     const active = this.#latest?.status === 'running' ? this.#latest : undefined;
-    if (route === 'history')
-      return reply(
-        200,
-        this.runs.flatMap((run) => this.#messages(run)),
-      );
+    if (route === 'history') {
+      // A message that is asked again loses its earlier answer.
+      const messages = this.runs.flatMap((run) => (run === this.runOf(run.messageId) ? this.#messages(run) : []));
+      return reply(200, messages);
+    }
     if (action === 'stop') return this.cancel(active);
     if (action === 'stream') return active ? this.follow(active, active.frames) : reply(204);
     const last = body.messages.at(-1);
