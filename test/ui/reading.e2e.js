@@ -132,14 +132,13 @@ test('a long answer renders at most once a frame, and leaves finished blocks and
   await tab.untilShown('The open one');
   await tab.evaluate((chat) => {
     const seen = (window.seen = { mostRenders: 0, mutations: 0 });
-    const renders = new Map();
-    chat.addController({
-      hostUpdated() {
-        const frame = document.timeline.currentTime;
-        renders.set(frame, (renders.get(frame) ?? 0) + 1);
-        seen.mostRenders = Math.max(seen.mostRenders, renders.get(frame));
-      },
-    });
+    let renders = 0;
+    // Frames are told apart by their callbacks, since the timeline's clock can give one value twice.
+    (function nextFrame() {
+      renders = 0;
+      requestAnimationFrame(nextFrame);
+    })();
+    chat.addController({ hostUpdated: () => (seen.mostRenders = Math.max(seen.mostRenders, ++renders)) });
     const observer = new MutationObserver((records) => (seen.mutations += records.length));
     window.block = [...chat.shadowRoot.querySelectorAll('p')].find((p) => p.textContent === 'A finished block.');
     for (const node of [chat.shadowRoot.querySelector('.turn'), window.block]) {
