@@ -1,14 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { ORIGIN, reply } from './fakes.js';
-import { FINISH, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+import { ASKS, delta, FINISH, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
-const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
 const whole = (...frames) => streamOf([...frames, FINISH]).close();
-const ASKS = [
-  { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
-  { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
-];
 
 async function approve({ world, page }, turnId) {
   const { id: partId } = page.messages.at(-1).parts.find(({ type }) => type === 'approval');
@@ -38,7 +33,7 @@ for (const [resume, expected] of [
   ['/resume/{messageId}', 'first, rejoined'],
 ]) {
   test(`Retry of an earlier answer does not take the text of a later one from ${resume}`, async () => {
-    const answer = (delta) => [{ type: 'text-delta', id: 'text', delta }, FINISH];
+    const answer = (words) => [delta(words), FINISH];
     const again = ({ method, path }) => {
       if (method === 'POST') return streamOf(answer('asked again')).close();
       return streamOf(answer(path.endsWith(turnId) ? 'first, rejoined' : 'second')).close();

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { reply, sse } from './fakes.js';
-import { FINISH, scene, streamOf, text, transcript } from './scene.js';
+import { ASKS, delta, FINISH, scene, streamOf, text, transcript } from './scene.js';
 
 /** Kills the engine between storing a command and answering it, and starts the next before the page repeats it. */
 async function loseReplyTo(command, { world, page, openPage }) {
@@ -25,7 +25,7 @@ test('one Retry asks once, though the page has to repeat the command', async () 
 });
 
 test('one Regenerate asks once, though the page has to repeat the command', async () => {
-  const answer = (delta) => sse([{ type: 'text-delta', id: 'text', delta }, FINISH]);
+  const answer = (words) => sse([delta(words), FINISH]);
   const played = await scene([answer('first'), answer('second'), answer('third')], { protocol: 'ai-sdk' });
   const turnId = await played.page.send('Hi');
   await played.world.settle();
@@ -35,11 +35,7 @@ test('one Regenerate asks once, though the page has to repeat the command', asyn
 
 /** An approval in front of a server that turns the first two decisions away. */
 async function refusedApproval() {
-  const asks = [
-    { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
-    { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
-  ];
-  const played = await scene([sse(asks), reply(400), reply(400)], { protocol: 'inkeep' });
+  const played = await scene([sse(ASKS), reply(400), reply(400)], { protocol: 'inkeep' });
   const turnId = await played.page.send('Refund');
   await played.world.settle();
   const approve = { type: 'decide', turnId, partId: played.page.messages[1].parts[1].id, decision: { approved: true } };

@@ -1,14 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
-import { RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+import { ASKS, delta, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const INKEEP = { protocol: 'inkeep', routes: { cancel: `${ORIGIN}/cancel` } };
-const ASKS = [
-  { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
-  { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
-];
-const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
 const approvalOf = (page) => page.messages[1].parts.find(({ type }) => type === 'approval');
 
 async function approve(world, page, turnId) {

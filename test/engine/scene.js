@@ -2,6 +2,12 @@ import { FakeStream, FakeWorld, ORIGIN, reply } from './fakes.js';
 
 export const text = (text) => ({ type: 'text', text });
 export const FINISH = { type: 'finish' };
+/** Text, and a call that needs approval, as the AI SDK and Inkeep send them. */
+export const delta = (delta) => ({ type: 'text-delta', id: 'text', delta });
+export const ASKS = [
+  { type: 'tool-input-available', toolCallId: 'call', toolName: 'refund', input: {} },
+  { type: 'tool-approval-request', toolCallId: 'call', approvalId: 'ask' },
+];
 export const RESUMABLE = { routes: { resume: `${ORIGIN}/resume` } };
 
 /**
