@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { reply, sse } from './fakes.js';
+import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
 import { FINISH, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const DAY = 86_400_000;
@@ -250,4 +250,15 @@ test('a message that is withdrawn while the store is full is not sent from its s
   await openPage();
   await world.settle();
   assert.equal(asked.length, 1);
+});
+
+test('with no database, a conversation that a page names does not become the current one', async () => {
+  const { world, openPage } = await scene([() => new FakeStream()], {
+    routes: { history: `${ORIGIN}/history` },
+    protocol: 'ai-sdk',
+  });
+  world.storage.open = () => Promise.reject(new Error('the database does not answer'));
+  await openPage({ conversationId: 'named' });
+  const other = await openPage();
+  assert.equal(other.chat.conversationId, undefined);
 });

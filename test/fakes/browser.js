@@ -161,8 +161,9 @@ export class FakeBrowser {
         },
       },
       storage: {
-        read: alive((ranges) => storage.read(ranges)),
+        read: alive((ranges) => storage.open?.(life).then(() => storage.read(ranges)) ?? storage.read(ranges)),
         write: alive(async (write) => {
+          if (storage.open) await storage.open(life);
           await storage.beforeWrite(write, home);
           if (life.isDead) return false;
           const isWritten = storage.commit(write);

@@ -3,6 +3,8 @@ import { copy } from './copy.js';
 /** IndexedDB's ordered keys and values, in memory. */
 export class FakeStorage {
   records = new Map();
+  /** If set, it is awaited with the engine's life before each read and write, and may throw. */
+  open;
   /** Called before and after each write. It may throw, wait, or kill an engine. */
   beforeWrite = () => {};
   afterWrite = () => {};

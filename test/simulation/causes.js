@@ -16,7 +16,7 @@ function isFinalRefusal(entry) {
 }
 
 /** The cause that the time from `since` gives, in words, or nothing. */
-export function causeOfFailure({ server, diary, wasEverUnfinished }, send, since) {
+export function causeOfFailure({ server, diary, wasEverUnfinished, wasShownRefused }, send, since) {
   const { prompt, conversationId } = send;
   // A resume or a history that names no message may have been for this one.
   const isAbout = (entry) => (entry.prompt ? entry.prompt === prompt : entry.conversationId === conversationId);
@@ -29,6 +29,10 @@ export function causeOfFailure({ server, diary, wasEverUnfinished }, send, since
   if (entries.filter(({ status }) => status === 401).length > (server.hasCookie ? 0 : 1)) return 'it was not signed in';
   if (server.log.some(({ fault }) => fault === 'sign-in')) return 'the server asked for a sign-in';
   if (diary.of('fail-refresh').length > 2) return 'the token could not be refreshed';
+  if (diary.of('hung-refresh').length) return 'its headers never came';
+  if (entries.some(({ refusedFile }) => refusedFile && !wasShownRefused(refusedFile, send))) {
+    return 'the model refused a file that was not known to be bad';
+  }
   if (runs.at(-1)?.status === 'failed') return 'the agent failed';
   if (diary.of('absence').some(({ at }) => at >= since)) return 'it waited too long to go unasked';
   if (entries.filter(isFruitless).length + diary.of('fail-refresh').length >= EXHAUSTING) return 'the tries ran out';

@@ -230,4 +230,32 @@ export const MUTANTS = {
     replace: 'false &&',
     on: ['cursor'],
   },
+  'a heartbeat with no id hides the next frame with none': {
+    file: 'engine/stream/cursor.ts',
+    find: 'sinceCursor - marks.length',
+    replace: 'sinceCursor',
+    on: ['cursor'],
+  },
+  'headers may take for ever': {
+    file: 'engine/net/credentials.ts',
+    find: '>= patience',
+    replace: '>= Infinity',
+  },
+  'a database that never opens stops the chat': {
+    file: 'engine/host/catalog.ts',
+    find: 'writeCurrent(conversationId, !id).catch(() => false)',
+    replace: 'writeCurrent(conversationId, !id)',
+  },
+  'a refused file goes with every later message': {
+    file: 'engine/turn/earlier-turns.ts',
+    find: 'if (failedAtOnce(earlier))',
+    replace: 'if (false)',
+    on: ['replay'],
+  },
+  'earlier files stay after a 413': {
+    file: 'engine/turn/next.ts',
+    find: 'if (leaveOutFiles(draft)) return;',
+    replace: '',
+    on: ['replay'],
+  },
 };

@@ -33,6 +33,12 @@ export class Oracle {
       .filter((send) => send.conversationId === conversationId && send.prompt !== prompt)
       .some((send) => this.sightingOf(send.prompt).wasUnfinished || this.diary.of('stop').length);
 
+  /** Whether a page showed that the model refused this file, before `send` was written and with no Retry since. */
+  wasShownRefused = (file, send) => {
+    const prompt = file.split(' ').at(-1);
+    return this.sightingOf(prompt).refusedOrder < send.order && !this.diary.repeatsOf(prompt).length;
+  };
+
   sightingOf(prompt) {
     if (!this.#sightings.has(prompt)) this.#sightings.set(prompt, { longest: new Map() });
     return this.#sightings.get(prompt);
@@ -231,6 +237,8 @@ export class Oracle {
     if (hasFailed(row)) {
       if (!sighting.hasFailed) this.#checkCause(row, send, send.at);
       sighting.hasFailed = true;
+      if (row.error.message === `Cannot read the scan of ${row.prompt}`)
+        sighting.refusedOrder ??= this.diary.nextOrder();
     } else if (!sighting.stop) {
       this.expect(this.#stopsOf(send).length, `"${row.prompt}" is stopped without Stop`);
       const run = this.server.runOf(row.id);
@@ -275,7 +283,7 @@ export class Oracle {
     const isSignedOut = reached.filter(({ fault }) => fault === 401).length > (this.server.hasCookie ? 0 : 1);
     const isDelivered =
       reached.some(isOver) || isSignedOut || reached.length + this.diary.of('fail-refresh').length >= FEWEST_CANCELS;
-    this.expect(isDelivered, `The server was not told to stop "${prompt}"`);
+    this.expect(isDelivered || this.diary.of('hung-refresh').length, `The server was not told to stop "${prompt}"`);
   }
 
   #checkVerdicts({ verdicts, prompt }, send) {

@@ -11,10 +11,12 @@ const pick = fc.nat(3);
 const user = mostly('ada', 'bo');
 /** The engine dies just after it has stored what the person did, and the page is slow to notice. */
 const mishap = mostly(false, true);
+/** A model reads a picture, and refuses a scan. */
+const file = mostly(undefined, 'picture', 'picture', 'scan');
 const faults = ['lose-request', 'lose-reply', 400, 401, 409, 429, 500, 502, 503, 504, 'router-503', 'sign-in', 413];
 
 const people = [
-  step(14, 'send', { tab, asks: fc.constantFrom('nothing', 'approval', 'question'), mishap }),
+  step(14, 'send', { tab, asks: fc.constantFrom('nothing', 'approval', 'question'), file, mishap }),
   step(4, 'stop', { tab, mishap }),
   step(8, 'decide', { tab, approves: fc.boolean(), mishap }),
   step(5, 'retry', { tab, pick, mishap }),
@@ -39,6 +41,7 @@ const troubles = [
   }),
   step(2, 'expireTokens'),
   step(1, 'failRefresh', { tab }),
+  step(1, 'hangRefresh'),
   step(2, 'failRun'),
   step(1, 'setClockBack'),
   step(1, 'openDialog', { tab, milliseconds: fc.nat(8000) }),
@@ -67,5 +70,7 @@ export const anySchedule = record({
   startsOnRelease: mostly(false, true),
   /** People sign in with the browser's one cookie, instead of each page's headers. */
   hasCookie: mostly(false, true),
+  /** The database never opens, as behind a deletion that another page blocks. */
+  isDatabaseBlocked: fc.nat(11).map((draw) => draw === 5),
   steps: fc.array(anyStep, { minLength: 1, maxLength: 40, size: 'max' }),
 });

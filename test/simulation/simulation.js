@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { FakeBrowser } from '../fakes/browser.js';
 import { randomSeries } from '../fakes/clock.js';
+import { attachment } from '../fakes/files.js';
 import { Diary } from './diary.js';
 import { Oracle } from './oracle.js';
 import { anySchedule } from './schedule.js';
@@ -16,6 +17,7 @@ const DAY = 24 * HOUR;
 const PATIENCE = 900_000;
 /** The first may rejoin a run that is gone, and the second may find that the server will not run the id again. */
 const MOST_RETRIES = 3;
+const OPEN_LIMIT = 4000;
 
 export class Simulation {
   tabs = [];
@@ -24,10 +26,10 @@ export class Simulation {
   #fullUntil = 0;
 
   /** `released` is the first release's engine, where the clone has it. */
-  constructor({ product, released }, kind, { seed, startsOnRelease, hasCookie }) {
+  constructor({ product, released }, kind, { seed, startsOnRelease, hasCookie, isDatabaseBlocked }) {
     this.product = product;
     // On this kind, the first release doubles output that comes both in a rejoin and in reply to a decision.
-    const suitsRelease = kind !== 'replay, continued';
+    const suitsRelease = kind !== 'replay, continued' && !isDatabaseBlocked;
     this.worker = (startsOnRelease && suitsRelease && released) || product;
     this.hasRunRelease = this.worker !== product;
     const releaseOf = (home) => (home === 'worker' ? this.worker : product);
@@ -35,11 +37,13 @@ export class Simulation {
     this.clock = this.browser.clock;
     this.server = new SERVERS[kind](this.clock, seed);
     this.server.hasCookie = hasCookie && !this.hasRunRelease;
+    this.server.hasIdlessFrames = !this.hasRunRelease;
     this.diary = new Diary(this.clock);
     this.oracle = new Oracle(this.browser, this.server, this.diary, this.hasRunRelease);
     this.server.onRequest = (entry) => this.oracle.sawRequest(entry);
     this.browser.onDeath = () => this.diary.deaths.push(this.clock.time);
     this.#disturbStorage(randomSeries(seed, 'storage'));
+    if (isDatabaseBlocked) this.#blockDatabase();
   }
 
   async play(steps) {
@@ -74,9 +78,10 @@ export class Simulation {
     return this.clock.advance(milliseconds);
   }
 
-  send({ tab, asks, mishap }) {
+  send({ tab, asks, file, mishap }) {
     const prompt = this.browser.nextId(asks === 'question' && !this.server.asksQuestions ? 'nothing' : asks);
-    this.#act('send', this.tabs[tab], { prompt, mishap }, (chat) => chat.send(prompt));
+    const files = file && this.server.takesFiles && !this.hasRunRelease ? [attachment(`${file} of ${prompt}`)] : [];
+    this.#act('send', this.tabs[tab], { prompt, mishap }, (chat) => chat.send(prompt, { files }));
   }
 
   stop({ tab, mishap }) {
@@ -194,6 +199,11 @@ export class Simulation {
     if (this.hasRunRelease) return;
     this.diary.note('fail-refresh', this.tabs[tab]);
     this.tabs[tab].failingRefreshes++;
+  }
+
+  hangRefresh() {
+    if (this.hasRunRelease || this.server.hasCookie) return;
+    for (const tab of this.tabs) tab.hangsOnce = () => this.diary.note('hung-refresh', tab);
   }
 
   failRun() {
@@ -331,6 +341,17 @@ export class Simulation {
     };
   }
 
+  /** Each engine waits for the database until its deadline, and from then on fails at once. */
+  #blockDatabase() {
+    const deadlines = new WeakMap();
+    this.browser.storage.open = async (life) => {
+      if (!deadlines.has(life)) deadlines.set(life, this.clock.sleep(OPEN_LIMIT));
+      await deadlines.get(life);
+      throw new DOMException('the database does not answer', 'TimeoutError');
+    };
+    for (const user of ['ada', 'bo']) this.diary.unsavedSince.set(user, 0);
+  }
+
   #strike(home) {
     const { slowTab } = this.#doom;
     this.#doom = undefined;
@@ -411,6 +432,8 @@ export class Simulation {
   /** On a network that works, Retry must bring an answer to every message that has none. */
   async #retryUntilAnswered(readers) {
     this.server.faults = [];
+    this.server.readsScans = true;
+    for (const tab of this.tabs) tab.hangsOnce = undefined;
     for (const reader of readers) {
       for (const { prompt } of reader.rows.filter(hasFailed)) {
         const latest = () => reader.rows.findLast((row) => row.prompt === prompt);

@@ -15,12 +15,19 @@ export class Tab {
   /** The person's actions here that have not resolved yet. */
   pending = new Set();
   failingRefreshes = 0;
+  /** If set, the next call of `headers` calls it, and never resolves. */
+  hangsOnce;
 
   /** `options` are those of `Chat`. */
   constructor({ Chat, greet }, browser, server, options) {
     const { user } = options;
     const headers = async () => {
       if (this.failingRefreshes > 0 && this.failingRefreshes--) throw new Error('The token could not be refreshed');
+      if (this.hangsOnce) {
+        this.hangsOnce();
+        this.hangsOnce = undefined;
+        await new Promise(() => {});
+      }
       return { authorization: server.tokenOf(user), 'x-tenant': tenantOf(options.conversationId) };
     };
     this.user = user;

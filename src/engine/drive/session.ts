@@ -102,6 +102,7 @@ export class Session implements Scheduler {
   load(config: Config): void {
     if (this.#isLoading || this.journal.turns.length) return;
     this.#isLoading = true;
+    this.journal.setHead({ pinned: true });
     this.#start(() => this.#load(config).finally(() => (this.#isLoading = false)));
   }
 

@@ -27,7 +27,7 @@ export class Catalog {
   async current(): Promise<string | undefined> {
     const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(() => undefined));
     // A wipe takes the pointer, but not the conversation that goes on in memory.
-    return id ?? this.#sessions.unsaved.find(({ head }) => !head.pinned)?.head.id;
+    return id ?? this.#sessions.unsaved.find(({ head, turns }) => turns.length && !head.pinned)?.head.id;
   }
 
   /** Makes a conversation the current one. Without an id it starts one, unless another tab has just done so. */

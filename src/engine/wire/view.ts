@@ -23,7 +23,7 @@ export interface Head {
   quiet?: boolean;
   /** Its work waits for a page of its own: another user's page has come, or no page gave `headers`. */
   held?: 'user' | 'headers';
-  /** Its last message came from a page that named it, so it is not the scope's current one. */
+  /** Its last message, or its history, was for a page that named it, so it is not the scope's current one. */
   pinned?: boolean;
   /** The lowest order of a turn that Retry sent after a later one. */
   firstResent?: number;

@@ -1,4 +1,4 @@
-import { ORIGIN, reply } from '../../fakes/http.js';
+import { ORIGIN, page, reply } from '../../fakes/http.js';
 import { Server } from './server.js';
 
 export const callOf = (run) => `call-${run.id}`;
@@ -19,6 +19,7 @@ export const verdictIn = (message) => (approvalIn(message).approved ? 'approved'
 
 export class ReplayServer extends Server {
   regenerates = true;
+  takesFiles = true;
   knowsLatestRunOnly = true;
   pauses = true;
   options = {
@@ -50,6 +51,8 @@ export class ReplayServer extends Server {
       const runs = this.runsOf(conversationId).filter((run) => run === this.runOf(run.messageId));
       return reply(200, runs.flatMap(messagesOf));
     }
+    const refusal = this.#refuseFiles(entry, body.messages);
+    if (refusal) return refusal;
     if (kind === 'send') {
       const connection = this.start(entry);
       this.#latest.set(conversationId, this.runs.at(-1));
@@ -61,6 +64,18 @@ export class ReplayServer extends Server {
     if (run.status === 'waiting') run.frames = [];
     run.decide(verdictIn(answer));
     return this.follow(run, run.frames);
+  }
+
+  /** A body has room for one file. A model refuses a scan inside a stream, wherever in the history it is. */
+  #refuseFiles(entry, messages) {
+    const names = messages.flatMap(({ parts }) => parts.flatMap(({ filename }) => filename ?? []));
+    if (names.length > 1) return page(413);
+    if (this.readsScans || entry.kind !== 'send' || !names[0]?.startsWith('scan')) return undefined;
+    entry.refusedFile = names[0];
+    const connection = this.connect();
+    connection.emit({ type: 'error', errorText: `Cannot read the ${names[0]}` });
+    connection.end();
+    return connection;
   }
 
   // By default the AI SDK names no message, so a replay does not tell whose run it is.

@@ -53,6 +53,15 @@ export class CursorServer extends NoResumeServer {
   framed(run, data) {
     return { data, id: run.frames.length + 1 };
   }
+
+  /** Some servers give no id to their heartbeats, which no resume repeats, nor to their ending. */
+  deliver(run, connection, { data, id }) {
+    const isSparing = this.hasIdlessFrames && this.seed % 3 === 0;
+    connection.emit(data, { id: isSparing && data.type === 'finish' ? undefined : id });
+    if (!isSparing || data.type !== 'text' || this.random() < 0.5) return;
+    connection.emit({ type: 'ping' });
+    if (id === run.frames.length && this.random() < 0.2) connection.cut('drop', true);
+  }
 }
 
 export class IdempotentCursorServer extends CursorServer {

@@ -15,7 +15,8 @@ export class Server {
    * Every request but the probes, in the order in which they left the browser:
    * - `kind` ('send', 'resume', 'history', 'cancel' or 'decision'), `conversationId`, and `messageId` where it tells;
    * - `request`, `at`, `user`, and `prompt` for a message that was ever sent;
-   * - `fault` if it never reached its route, `status` and `repliedAt` if the browser got a reply, and `connection`.
+   * - `fault` if it never reached its route, `status` and `repliedAt` if the browser got a reply, and `connection`;
+   * - `refusedFile`, the name of a file in it that the model could not read.
    */
   log = [];
   /** What goes wrong with the next requests, in order, as `{ fault, kind? }`. */
@@ -32,6 +33,9 @@ export class Server {
   takesDecisionsTwice = false;
   regenerates = false;
   asksQuestions = false;
+  hasIdlessFrames = false;
+  takesFiles = false;
+  readsScans = false;
   /** Its resume and its cancel name no message, and act on the conversation's latest run. */
   knowsLatestRunOnly = false;
   /** A run's stream ends while it waits for a person. */
