@@ -1,4 +1,4 @@
-import type { Labels } from '../../src/elements/shared/labels.js';
+import type { Labels } from '../../src/elements/common/labels.js';
 
 /** Those that this page can show. Any that are left out stay English. */
 export const ARABIC_LABELS: Partial<Labels> = {

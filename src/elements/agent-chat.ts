@@ -11,12 +11,12 @@ import { newId } from '../model/conversation.js';
 import type { Problem } from '../model/problem.js';
 import { composerStyles } from './composer/composer.js';
 import { EventTap, fire } from './events.js';
-import type { Labels } from './shared/labels.js';
+import type { Labels } from './common/labels.js';
 import { layoutStyles } from './panel/layout.js';
 import { Panel } from './panel/panel.js';
 import { themeStyles } from './panel/theme.js';
 import { turnStyles } from './transcript/turn.js';
-import type { Renderers } from './shared/ui.js';
+import type { Renderers } from './common/ui.js';
 
 /** The properties that the chat takes as its options. */
 const OPTIONS = [

@@ -4,9 +4,9 @@ import { labels } from '../../src/elements/cards/labels.js';
 import { toDelimited } from '../../src/elements/cards/table.js';
 import { inTreeOrder } from '../../src/elements/cards/tree.js';
 import { toText } from '../../src/elements/cards/value.js';
-import { bytesOf } from '../../src/elements/shared/files.js';
-import { fill } from '../../src/elements/shared/labels.js';
-import { localeOf, originsOf, toList } from '../../src/elements/shared/ui.js';
+import { bytesOf } from '../../src/elements/common/files.js';
+import { fill } from '../../src/elements/common/labels.js';
+import { localeOf, originsOf, toList } from '../../src/elements/common/ui.js';
 
 describe('the call tree', () => {
   const call = (id, parent) => ({ id, parent, type: 'tool' });

@@ -2,10 +2,10 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { limitError } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import { toProblem, type Problem } from '../../model/problem.js';
-import { bytesOf, FILE_ICON, formatSize } from '../shared/files.js';
-import { icon, iconButton, ICONS } from '../shared/icons.js';
-import { fill } from '../shared/labels.js';
-import type { Ui } from '../shared/ui.js';
+import { bytesOf, FILE_ICON, formatSize } from '../common/files.js';
+import { icon, iconButton, ICONS } from '../common/icons.js';
+import { fill } from '../common/labels.js';
+import type { Ui } from '../common/ui.js';
 
 export { labels } from './labels.js';
 

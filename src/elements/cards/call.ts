@@ -1,9 +1,9 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import type { Json } from '../../model/json.js';
 import type { CallPart } from '../../model/parts.js';
-import { icon, ICONS, textButton } from '../shared/icons.js';
+import { icon, ICONS, textButton } from '../common/icons.js';
 import { prose } from '../transcript/prose.js';
-import type { Ui } from '../shared/ui.js';
+import type { Ui } from '../common/ui.js';
 import { caption, fold, section } from './fold.js';
 import { formatDuration, formatStep, formatUsage, humanize } from './format.js';
 import { joinPieces, renderValue } from './value.js';

@@ -1,7 +1,7 @@
 import { html } from 'lit';
 import { Directive, directive } from 'lit/directive.js';
 import { toProblem } from '../../model/problem.js';
-import type { Renderer, Ui } from '../shared/ui.js';
+import type { Renderer, Ui } from '../common/ui.js';
 
 type Drawable = Parameters<Renderer>[0];
 

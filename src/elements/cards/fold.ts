@@ -1,6 +1,6 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { icon } from '../shared/icons.js';
-import { stateful } from '../shared/stateful.js';
+import { icon } from '../common/icons.js';
+import { stateful } from '../common/stateful.js';
 
 const CHEVRON = 'm7 10 5 5 5-5';
 

@@ -1,8 +1,8 @@
 import { css, html, type TemplateResult } from 'lit';
 import type { Message } from '../../model/conversation.js';
-import { icon } from '../shared/icons.js';
-import { stateful } from '../shared/stateful.js';
-import type { Ui } from '../shared/ui.js';
+import { icon } from '../common/icons.js';
+import { stateful } from '../common/stateful.js';
+import type { Ui } from '../common/ui.js';
 import { caption, fold } from './fold.js';
 import { formatUsage } from './format.js';
 import { renderValue } from './value.js';

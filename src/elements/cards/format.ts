@@ -1,6 +1,6 @@
 import type { Progress, Usage } from '../../model/parts.js';
-import { fill } from '../shared/labels.js';
-import type { Ui } from '../shared/ui.js';
+import { fill } from '../common/labels.js';
+import type { Ui } from '../common/ui.js';
 
 /** `search_orders` and `searchOrders` both read "Search orders". */
 export function humanize(name = ''): string {

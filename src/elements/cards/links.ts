@@ -1,10 +1,10 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { isInlineImage, safeLink } from '../../markdown/index.js';
 import type { FilePart, SourcePart } from '../../model/parts.js';
-import { bytesOf, download, DOWNLOAD_ICON, FILE_ICON, formatSize } from '../shared/files.js';
-import { icon, iconButton, textButton } from '../shared/icons.js';
-import { stateful } from '../shared/stateful.js';
-import type { Ui } from '../shared/ui.js';
+import { bytesOf, download, DOWNLOAD_ICON, FILE_ICON, formatSize } from '../common/files.js';
+import { icon, iconButton, textButton } from '../common/icons.js';
+import { stateful } from '../common/stateful.js';
+import type { Ui } from '../common/ui.js';
 import { growing, toText } from './value.js';
 
 const FIRST_SOURCES = 6;

@@ -1,9 +1,9 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
-import { icon, textButton } from '../shared/icons.js';
-import { stateful } from '../shared/stateful.js';
-import { isComposing, isSingleClick, type Ui } from '../shared/ui.js';
+import { icon, textButton } from '../common/icons.js';
+import { stateful } from '../common/stateful.js';
+import { isComposing, isSingleClick, type Ui } from '../common/ui.js';
 import { BARRED_ICON } from './call.js';
 import { caption, fold } from './fold.js';
 import { humanize } from './format.js';

@@ -1,8 +1,8 @@
 import { css, html, type TemplateResult } from 'lit';
-import { copyButton } from '../shared/clipboard.js';
-import { download, DOWNLOAD_ICON } from '../shared/files.js';
-import { iconButton } from '../shared/icons.js';
-import type { Ui } from '../shared/ui.js';
+import { copyButton } from '../common/clipboard.js';
+import { download, DOWNLOAD_ICON } from '../common/files.js';
+import { iconButton } from '../common/icons.js';
+import type { Ui } from '../common/ui.js';
 import { growing } from './value.js';
 
 const FIRST_ROWS = 25;

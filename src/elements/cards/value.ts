@@ -1,8 +1,8 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { isObject, type Json } from '../../model/json.js';
-import { stateful } from '../shared/stateful.js';
-import type { Ui } from '../shared/ui.js';
+import { stateful } from '../common/stateful.js';
+import type { Ui } from '../common/ui.js';
 import { humanize } from './format.js';
 
 const FIRST_CHARACTERS = 1200;

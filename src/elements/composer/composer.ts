@@ -4,9 +4,9 @@ import { recall, remember } from '../../client/memory.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
-import { icon, iconButton, ICONS } from '../shared/icons.js';
-import type { Settings } from '../shared/settings.js';
-import { isComposing, type Ui } from '../shared/ui.js';
+import { icon, iconButton, ICONS } from '../common/icons.js';
+import type { Settings } from '../common/settings.js';
+import { isComposing, type Ui } from '../common/ui.js';
 
 /** More text than this fills the tallest composer. */
 const MIRRORED_CHARACTERS = 3000;

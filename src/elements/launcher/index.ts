@@ -1,9 +1,9 @@
 import { css, html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
 import { recall, remember } from '../../client/memory.js';
-import { icon, iconButton, ICONS } from '../shared/icons.js';
-import type { Settings } from '../shared/settings.js';
-import { isComposing, newsOf, type Ui } from '../shared/ui.js';
+import { icon, iconButton, ICONS } from '../common/icons.js';
+import type { Settings } from '../common/settings.js';
+import { isComposing, newsOf, type Ui } from '../common/ui.js';
 
 export { labels } from './labels.js';
 

@@ -2,7 +2,7 @@ import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
 import { isLive, lastMessage, type Turn } from '../../model/conversation.js';
 import { isPending, textOf } from '../../model/parts.js';
 import { describeRequest } from '../transcript/turn.js';
-import type { Ui } from '../shared/ui.js';
+import type { Ui } from '../common/ui.js';
 
 /** The rest of a longer answer is in the transcript. */
 const SPOKEN_CHARACTERS = 4000;

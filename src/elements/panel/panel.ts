@@ -5,15 +5,15 @@ import { activeTurn, type Setback, type Turn } from '../../model/conversation.js
 import { defined, isEqual } from '../../model/json.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { Announcer } from './announcer.js';
-import { Chunk } from '../shared/chunk.js';
+import { Chunk } from '../common/chunk.js';
 import { Composer } from '../composer/composer.js';
-import { icon, iconButton, ICONS, textButton } from '../shared/icons.js';
-import { defaultLabels, fill, type Labels } from '../shared/labels.js';
+import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
+import { defaultLabels, fill, type Labels } from '../common/labels.js';
 import type { Launcher } from '../launcher/index.js';
 import { Scroller } from '../transcript/scroller.js';
-import type { Callbacks, Settings } from '../shared/settings.js';
+import type { Callbacks, Settings } from '../common/settings.js';
 import { renderTurns } from '../transcript/turn.js';
-import { isSingleClick, localeOf, newsOf, originsOf, toList, type Ui } from '../shared/ui.js';
+import { isSingleClick, localeOf, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;

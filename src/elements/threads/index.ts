@@ -4,10 +4,10 @@ import type { ChildPart } from 'lit/directive.js';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Chat } from '../../client/chat.js';
 import { toProblem } from '../../model/problem.js';
-import { download, DOWNLOAD_ICON } from '../shared/files.js';
-import { iconButton, ICONS, textButton } from '../shared/icons.js';
-import { inputStyles } from '../shared/input.js';
-import { isComposing, type Ui } from '../shared/ui.js';
+import { download, DOWNLOAD_ICON } from '../common/files.js';
+import { iconButton, ICONS, textButton } from '../common/icons.js';
+import { inputStyles } from '../common/input.js';
+import { isComposing, type Ui } from '../common/ui.js';
 
 type Thread = Awaited<ReturnType<Chat['conversations']>>[number];
 type Props = [ui: Ui, version: number, show: (conversationId: string) => unknown];

@@ -3,8 +3,8 @@ import { MarkdownView } from '../../markdown/index.js';
 import { limitError } from '../../model/config.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem } from '../../model/problem.js';
-import { copyText } from '../shared/clipboard.js';
-import type { Ui } from '../shared/ui.js';
+import { copyText } from '../common/clipboard.js';
+import type { Ui } from '../common/ui.js';
 
 class Prose extends Directive {
   #container?: HTMLElement;

@@ -5,12 +5,12 @@ import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } fro
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
-import type { Chunk } from '../shared/chunk.js';
-import { copyButton } from '../shared/clipboard.js';
-import { icon, iconButton, ICONS, textButton } from '../shared/icons.js';
-import { fill } from '../shared/labels.js';
+import type { Chunk } from '../common/chunk.js';
+import { copyButton } from '../common/clipboard.js';
+import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
+import { fill } from '../common/labels.js';
 import { prose } from './prose.js';
-import { isHidden, type Block, type Ui } from '../shared/ui.js';
+import { isHidden, type Block, type Ui } from '../common/ui.js';
 
 export type Cards = Chunk<typeof CardViews>;
 
