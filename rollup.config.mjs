@@ -1,40 +1,50 @@
 import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { findInnerFields } from './scripts/build/inner-fields.js';
 import { start } from './scripts/build/loader.js';
+import { mangleMembers } from './scripts/build/mangle.js';
 import { inline, minify } from './scripts/build/minify.js';
-import { oneProtocol, PROTOCOLS } from './scripts/build/one-protocol.js';
+import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
 import { minifyTemplates, typescript } from './scripts/build/typescript.js';
 
 rmSync('dist', { recursive: true, force: true });
 
 // `npm run build -- --environment QUICK` leaves out what only a release needs.
 const isQuick = !!process.env.QUICK;
+const members = isQuick ? undefined : mangleMembers();
 
 const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
+const innerFields = isQuick ? undefined : findInnerFields();
+const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), minify(fields)]);
 const classic = {
   dir: 'dist',
   sourcemap: true,
   generatedCode: { preset: 'es2015', symbols: false },
-  plugins: isQuick ? [] : [inline(), minify()],
 };
 
 const worker = (name, ...plugins) => ({
   input: { [name]: 'sw/index.ts' },
-  plugins: [...plugins, ...sources()],
-  output: { ...classic, format: 'iife', name: 'AgentChat' },
+  plugins: [...plugins, members?.mark, ...sources()],
+  output: { ...classic, format: 'iife', name: 'AgentChat', plugins: shrink(innerFields) },
 });
+
+const IN_SHELL =
+  /src.(index|client.(memory|transport.channel)|engine.wire.(database|scopes)|elements.common.keys)\.ts$/;
 
 const builds = [
   {
     input: { 'agent-chat': 'src/index.ts' },
     // Chunks take Lit and the model from the page script, instead of bringing their own.
     preserveEntrySignatures: 'allow-extension',
-    plugins: sources(),
+    plugins: [members?.mark, ...sources()],
     output: {
       ...classic,
       format: 'amd',
+      plugins: shrink(),
       // The hash keeps a cached page script from meeting a chunk of another version.
       chunkFileNames: 'agent-chat-[name]-[hash].js',
+      // Else the little that the launcher shares with the chat would be two more files to fetch.
+      manualChunks: (id) => (IN_SHELL.test(id) ? 'agent-chat' : undefined),
       minifyInternalExports: true,
       banner: ({ isEntry }) => (isEntry ? `(${start})((AGENT_CHAT_SCRIPT, define) => {` : '((define) => {'),
       footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
@@ -45,7 +55,7 @@ const builds = [
   {
     input: { index: 'src/index.ts', client: 'src/client/index.ts', worker: 'sw/index.ts' },
     external: /^lit($|\/)/,
-    plugins: sources(),
+    plugins: [workersAsAssets(), ...sources()],
     output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js' },
   },
 ];

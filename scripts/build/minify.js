@@ -9,12 +9,13 @@ export function inline() {
   };
 }
 
-/** Of the minifiers that were tried, oxc's names compress best. */
-export function minify() {
+/** Of the minifiers that were tried, oxc's names compress best. It shortens `fields` too, so give those for one file only. */
+export function minify(fields) {
+  const mangleProps = fields && { include: new RegExp(`^(${fields.join('|')})$`) };
   return {
     name: 'minify',
     renderChunk(code, { fileName }) {
-      const result = minifySync(fileName, code, { compress: { target: 'es2022' }, sourcemap: true });
+      const result = minifySync(fileName, code, { compress: { target: 'es2022' }, mangleProps, sourcemap: true });
       if (result.errors.length) this.error(result.errors[0].message);
       return result;
     },

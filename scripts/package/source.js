@@ -43,6 +43,12 @@ export const ownFiles = program
   .getSourceFiles()
   .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file));
 
+export function nodesIn(file) {
+  const nodes = [file];
+  for (const node of nodes) node.forEachChild((child) => void nodes.push(child));
+  return nodes;
+}
+
 function moduleExports(file) {
   const module = checker.getSymbolAtLocation(file);
   return module ? checker.getExportsOfModule(module) : [];

@@ -45,13 +45,10 @@ export class Chat {
   #follower?: Follower;
   #misconfiguration?: Problem;
   #isListening = false;
+  #runs?: Runs;
   #projection?: { turns: readonly Turn[]; messages: ChatMessage[] };
   readonly #platform: Platform;
   readonly #emitter = new Emitter<ChatEvents>();
-  readonly #runs = new Runs(
-    () => this.turns,
-    () => this.#updateListening(),
-  );
 
   /** Throws an `AgentChatError` if the options are not usable. */
   constructor(options: ChatOptions);
@@ -196,7 +193,7 @@ export class Chat {
 
   /** Lets go of the conversation. A run goes on without this object. */
   close(): void {
-    this.#runs.close();
+    this.#runs?.close();
     this.#stopFollowing();
   }
 
@@ -298,7 +295,7 @@ export class Chat {
         await follower.open();
       });
     }
-    this.#runs.close();
+    this.#runs?.close();
   }
 
   /** @internal */
@@ -349,6 +346,10 @@ export class Chat {
   #startRun(send: (turnId: string) => Promise<unknown>): Run {
     const turnId = newId();
     const cancel = (): Promise<void> => this.#mutate(() => ({ type: 'stop', turnId }));
+    this.#runs ??= new Runs(
+      () => this.turns,
+      () => this.#updateListening(),
+    );
     return this.#runs.start(turnId, () => send(turnId), cancel);
   }
 
@@ -394,7 +395,7 @@ export class Chat {
       finished: (message) => emitter.emit('message', toChatMessage(message)),
       events: (events) => {
         for (const event of events) {
-          this.#runs.push(event);
+          this.#runs?.push(event);
           emitter.emit('event', event);
         }
       },
@@ -406,7 +407,7 @@ export class Chat {
 
   #changed(): void {
     // After the events of the same commit, which end a run with its wire payload.
-    if (this.#runs.size) queueMicrotask(() => this.#runs.endMissed());
+    if (this.#runs?.size) queueMicrotask(() => this.#runs!.endMissed());
     this.#emitter.emit('change', undefined);
   }
 
@@ -414,13 +415,13 @@ export class Chat {
     forget(conversationId ? conversationKey(scope, conversationId) : scope);
     // By now the chat may show another user's conversation.
     if (this.scope && this.scope !== scope) return;
-    if (!conversationId || conversationId === this.conversationId) this.#runs.close();
+    if (!conversationId || conversationId === this.conversationId) this.#runs?.close();
     this.#emitter.emit('erased', conversationId);
   }
 
   /** The engine sends events with their wire payloads only while somebody wants them. */
   #updateListening(): void {
-    const isListening = this.#runs.size > 0 || this.#emitter.has('event');
+    const isListening = !!this.#runs?.size || this.#emitter.has('event');
     if (isListening === this.#isListening) return;
     this.#isListening = isListening;
     this.#follower?.announceListening();

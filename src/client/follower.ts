@@ -57,6 +57,8 @@ export class Follower {
   /** The page has just begun to show this user, and no engine has confirmed that it knows. */
   #isArrival: boolean;
   #opening?: Promise<void>;
+  /** Aborted by an erasure, since a read that is repeated after it would hand back what was erased. */
+  #handingBack?: AbortController;
   #queue: Promise<unknown> = Promise.resolve();
   #cancelHurry?: () => void;
   #storageProblem?: string;
@@ -181,7 +183,11 @@ export class Follower {
     else this.#heartbeat.stop();
     const isShown = !conversationId || conversationId === this.conversationId;
     this.#owner.erased(conversationId);
-    if (isShown) this.#show(undefined);
+    if (isShown) {
+      this.#handingBack?.abort();
+      this.#handingBack = undefined;
+      this.#show(undefined);
+    }
     // A read that is under way may still hold what was erased.
     if (this.#buffered) void this.open();
     this.#owner.listChanged();
@@ -230,7 +236,8 @@ export class Follower {
       from,
     } as const;
     if (this.unloaded) this.#setUnloaded(undefined);
-    const [read] = await Promise.allSettled([this.link.ask(query, this.pinned)]);
+    const signal = unsaved && (this.#handingBack ??= new AbortController()).signal;
+    const [read] = await Promise.allSettled([this.link.ask(query, this.pinned, signal)]);
     if (read.status === 'fulfilled') {
       for (const { scope, id } of read.value.expired ?? []) forget(conversationKey(scope, id));
     }

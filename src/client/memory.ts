@@ -22,14 +22,24 @@ export function remember(area: Area, key: string, value: string | undefined): vo
   }
 }
 
+function keysOf(area: Area, start: string): string[] {
+  try {
+    const keys = Object.keys(globalThis[`${area}Storage`]);
+    return keys.filter((key) => key.startsWith(PREFIX + start)).map((key) => key.slice(PREFIX.length));
+  } catch {
+    return [];
+  }
+}
+
+/** Whether any tab has remembered something under a key that starts so. */
+export function remembers(start: string): boolean {
+  return keysOf('local', start).length > 0;
+}
+
 /** Removes every key that starts so. */
 export function forget(start: string): void {
-  try {
-    for (const storage of [localStorage, sessionStorage]) {
-      for (const key of Object.keys(storage)) if (key.startsWith(PREFIX + start)) storage.removeItem(key);
-    }
-  } catch {
-    // Nothing was remembered either.
+  for (const area of ['local', 'session'] as const) {
+    for (const key of keysOf(area, start)) remember(area, key, undefined);
   }
 }
 

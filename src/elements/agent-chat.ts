@@ -1,42 +1,22 @@
-import { LitElement, unsafeCSS, type PropertyDeclaration, type PropertyDeclarations, type TemplateResult } from 'lit';
-import { Chat } from '../client/chat.js';
+import {
+  html,
+  LitElement,
+  nothing,
+  type PropertyDeclaration,
+  type PropertyDeclarations,
+  type TemplateResult,
+} from 'lit';
 import type { SendOptions } from '../client/compose.js';
-import type { RunsIn } from '../client/transport/home.js';
-import type { ChatOptions, HeadersSource } from '../client/options.js';
-import { browser } from '../client/platform.js';
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
-import { markdownStyles } from '../markdown/index.js';
+import type { HeadersSource } from '../client/options.js';
+import type { RunsIn } from '../client/transport/home.js';
 import type { Limits, Routes } from '../model/config.js';
-import { newId } from '../model/conversation.js';
-import type { Problem } from '../model/problem.js';
-import { composerStyles } from './composer/composer.js';
-import { EventTap, fire } from './events.js';
-import type { Labels } from './common/labels.js';
-import { layoutStyles } from './panel/layout.js';
-import { Panel } from './panel/panel.js';
-import { themeStyles } from './panel/theme.js';
-import { turnStyles } from './transcript/turn.js';
+import { withDefaults, type Labels } from './common/labels.js';
 import type { Renderers } from './common/ui.js';
-
-/** The properties that the chat takes as its options. */
-const OPTIONS = [
-  'endpoint',
-  'protocol',
-  'conversationId',
-  'user',
-  'worker',
-  'routes',
-  'body',
-  'idempotent',
-  'operations',
-  'limits',
-  'keepDays',
-  'headers',
-  'credentials',
-] as const satisfies (keyof ChatOptions)[];
-
-/** How long a script that made the element has to give it an endpoint. */
-const SETUP_MS = 250;
+import { frameStyles, renderFailure, renderFrame } from './shell/frame.js';
+import { launcherButtonStyles, renderLauncherButton, type LauncherButton } from './shell/launcher-button.js';
+import { Loader, OPTIONS } from './shell/loader.js';
+import { themeStyles } from './shell/theme.js';
 
 /**
  * A chat with an AI agent that keeps its answer across navigation, tabs and lost networks.
@@ -97,7 +77,7 @@ export class AgentChat extends LitElement {
   };
 
   /** @internal */
-  static override styles = [unsafeCSS(markdownStyles), themeStyles, layoutStyles, turnStyles, composerStyles];
+  static override styles = [themeStyles, frameStyles, launcherButtonStyles];
 
   /** The URL that a message is POSTed to. */
   declare endpoint?: string;
@@ -107,7 +87,7 @@ export class AgentChat extends LitElement {
   declare conversationId?: string;
   /** Separates what is stored for different signed-in people. */
   declare user?: string;
-  /** The worker's URL, or `off`. By default, the one beside the script, or else `/agent-chat-sw.js`. */
+  /** The worker's URL, or `off`. By default, the one beside the script or in the bundle, or else `/agent-chat-sw.js`. */
   declare worker?: string;
   /** URL templates that override or add to the protocol's own, as an object or as JSON. */
   declare routes?: Routes | string;
@@ -158,93 +138,66 @@ export class AgentChat extends LitElement {
     ] as const) {
       this.prototype[method] = function (this: AgentChat, ...given: Parameters<EventTarget[typeof method]>) {
         LitElement.prototype[method].apply(this, given as never);
-        if (given[0] === 'agent-chat-event') this.#tap[change](given[1]);
+        if (given[0] === 'agent-chat-event') this.#loader.noteRunListener(change, given[1]);
       };
     }
   }
 
-  #status: ChatStatus = 'idle';
-  #setup?: ReturnType<typeof setTimeout>;
-  readonly #logged = new Set<string>();
-  readonly #chat = new Chat(undefined, browser);
-  readonly #tap = new EventTap(this, this.#chat);
-  readonly #panel: Panel = new Panel(this, this.#chat, this, {
-    send: (text, options) => this.send(text, options),
-    show: (conversationId) => this.#show(conversationId),
-    setOpen: (open) => (this.open = open),
-    rate: (messageId, value) => fire(this, 'agent-chat-feedback', { messageId, value }),
-    report: (problem) => this.#report(problem),
-  });
+  readonly #noMessages: ChatMessage[] = [];
+  readonly #loader: Loader = new Loader(this, () => this.performUpdate());
 
   constructor() {
     super();
     this.idempotent = this.operations = this.launcher = this.open = false;
     this.threads = this.attachments = this.feedback = false;
-    this.#chat.on('change', () => this.#changed());
-    this.#chat.on('message', (message) => fire(this, 'agent-chat-message', message));
-    this.#chat.on('error', (problem) => this.#report(problem));
   }
 
   /** The loaded messages, oldest first. */
   get messages(): ChatMessage[] {
-    return this.#chat.messages;
+    return this.#loader.widget?.chat.messages ?? this.#noMessages;
   }
 
   /** `idle`, `sending`, `streaming`, `waiting`, `reconnecting` or `offline`. */
   get status(): ChatStatus {
-    return this.#chat.status;
+    return this.#loader.widget?.chat.status ?? 'idle';
   }
 
-  /** `service-worker`, `shared-worker` or `page`, once known. */
+  /** `service-worker`, `shared-worker` or `page`, once the chat has loaded and found it. */
   get runsIn(): RunsIn | undefined {
-    return this.#chat.runsIn;
+    return this.#loader.widget?.chat.runsIn;
   }
 
   /** Sends a message, or queues it during a run. Resolves with its id once it is stored. */
-  async send(text: string, options?: SendOptions): Promise<string> {
-    const sending = this.#configured().send(text, options);
-    this.#panel.scroller.follow();
-    return sending;
+  send(text: string, options?: SendOptions): Promise<string> {
+    return this.#loader.use((widget) => widget.send(text, options));
   }
 
   /** Stops the answer and cancels it on the server. */
   stop(): Promise<void> {
-    return this.#configured().stop();
+    return this.#loader.use(({ chat }) => chat.stop());
   }
 
   /** Tries the latest failed or interrupted message again. While reconnecting or offline, it cuts the wait short. */
   retry(): Promise<void> {
-    return this.#configured().retry();
+    return this.#loader.use(({ chat }) => chat.retry());
   }
 
   /** Shows an empty conversation and resolves with its id. A run in the old one goes on. */
   newConversation(): Promise<string> {
-    return this.#show();
+    return this.#loader.use((widget) => widget.show());
   }
 
   /** Erases all that is stored for this endpoint and user, in every tab. */
   clear(): Promise<void> {
-    return this.#configured().clear();
-  }
-
-  /** @internal */
-  override connectedCallback(): void {
-    super.connectedCallback();
-    this.#configureSoon();
-  }
-
-  /** @internal */
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.#configureSoon();
+    return this.#loader.use(({ chat }) => chat.clear());
   }
 
   /** @internal */
   override requestUpdate(name?: PropertyKey, old?: unknown, options?: PropertyDeclaration): void {
     super.requestUpdate(name, old, options);
     if (!this.hasUpdated) return;
-    if (name === 'open') this.#panel.launcher?.save();
-    else if (OPTIONS.includes(name as never)) this.#configureSoon();
+    if (name === 'open') this.#loader.launcher?.save();
+    if (name === 'open' || name === 'launcher' || OPTIONS.includes(name as never)) this.#loader.reviewSoon();
   }
 
   /** @internal */
@@ -254,50 +207,34 @@ export class AgentChat extends LitElement {
 
   /** @internal */
   protected override render(): TemplateResult {
-    return this.#panel.render();
+    const labels = withDefaults(this.labels);
+    return html`<div class="root" @keydown=${this.#loader.launcher?.pressed}>
+      ${this.#renderPanel(labels)}
+      ${this.launcher ? renderLauncherButton(labels, this.#launcherButton()) : nothing}
+    </div>`;
   }
 
-  /** Properties that are set together count together, and a move in the DOM does not count as a removal. */
-  #configureSoon(): void {
-    queueMicrotask(() => {
-      clearTimeout(this.#setup);
-      if (!this.isConnected) return this.#chat.close();
-      if (!this.hasUpdated) this.performUpdate();
-      if (this.endpoint || this.#chat.capabilities) this.#configured();
-      else this.#setup = setTimeout(() => this.#configured(), SETUP_MS);
-    });
+  /** @internal */
+  protected override async getUpdateComplete(): Promise<boolean> {
+    await super.getUpdateComplete();
+    await this.#loader.settled();
+    return super.getUpdateComplete();
   }
 
-  #configured(): Chat {
-    if (this.isConnected) {
-      // The first render takes up the properties that were set before the upgrade.
-      if (!this.hasUpdated) this.performUpdate();
-      this.#chat.configure(Object.fromEntries(OPTIONS.map((name) => [name, this[name] ?? undefined])));
-    }
-    return this.#chat;
+  #renderPanel(labels: Labels): unknown[] {
+    const { widget, hasFailed } = this.#loader;
+    const retry = hasFailed ? this.#loader.wake : undefined;
+    if (!this.launcher) return [widget?.panel.render() ?? renderFrame(labels, retry)];
+    return [widget?.panel.render(), retry && this.open ? renderFailure(labels, retry) : nothing];
   }
 
-  /** Shows this conversation, or else a new one. */
-  async #show(conversationId = newId()): Promise<string> {
-    await this.#configured().openConversation(conversationId);
-    if (this.conversationId) this.conversationId = conversationId;
-    return conversationId;
-  }
-
-  #changed(): void {
-    const { status } = this;
-    if (status === this.#status) return;
-    this.#status = status;
-    if (status === 'idle') this.#tap.probe();
-    fire(this, 'agent-chat-status', { status });
-  }
-
-  #report({ code, message }: Problem): void {
-    if (code === 'config' && !this.#logged.has(message)) {
-      this.#logged.add(message);
-      console.error(`agent-chat: ${message}`);
-    }
-    fire(this, 'agent-chat-error', { code, message });
+  #launcherButton(): LauncherButton {
+    const { widget, hasFailed, wake } = this.#loader;
+    let state: LauncherButton['state'] = 'open';
+    if (hasFailed) state = 'notLoaded';
+    else if (this.open) state = 'close';
+    else if (widget?.panel.hasUnread) state = 'unread';
+    return { state, isExpanded: this.open, press: () => (this.open = !this.open), approach: wake };
   }
 }
 

@@ -21,17 +21,18 @@ export class Engine {
   readonly #env: Environment;
   readonly #scopes = new Map<string, Scope>();
   readonly #replies = new Map<string, Promise<Reply>>();
-  readonly #erasures: Erasures;
-  readonly #users: Users;
+  readonly #host: ScopeHost;
   readonly #idlers: (() => void)[] = [];
 
   constructor(env: Environment) {
     this.#env = env;
-    this.#erasures = new Erasures(env.clock);
-    this.#users = new Users(env, {
-      names: () => [...this.#scopes.keys()],
-      enter: (name, task) => this.#enter(name, task),
-    });
+    this.#host = {
+      erasures: new Erasures(env.clock),
+      users: new Users(env, { names: () => [...this.#scopes.keys()], enter: (name, task) => this.#enter(name, task) }),
+      knows: isKnown,
+      handle: (command) => this.handle(command),
+      rested: () => this.#rest(),
+    };
   }
 
   /** Never rejects. */
@@ -76,32 +77,22 @@ export class Engine {
       const message = `The chat engine is of an earlier release, and cannot carry out "${command.type}". Reload the page.`;
       return { problem: { code: 'unsupported', message } };
     }
-    const scope = this.#scopeOf(command.scope);
-    scope.peers.meet(command);
     const handle = HANDLERS[command.type] as (scope: Scope, command: Command) => unknown;
     try {
-      return { result: await scope.during(async () => await handle(scope, command)) };
+      const result = await this.#enter(command.scope, async (scope) => {
+        scope.peers.meet(command);
+        return await handle(scope, command);
+      });
+      return { result };
     } catch (error) {
       return { problem: toProblem(error) };
     }
   }
 
   #enter<Result>(name: string, task: (scope: Scope) => Promise<Result>): Promise<Result> {
-    const scope = this.#scopeOf(name);
-    return scope.during(() => task(scope));
-  }
-
-  #scopeOf(name: string): Scope {
-    const host: ScopeHost = {
-      erasures: this.#erasures,
-      users: this.#users,
-      knows: isKnown,
-      handle: (command) => this.handle(command),
-      rested: () => this.#rest(),
-    };
-    const scope = this.#scopes.get(name) ?? new Scope(this.#env, name, host);
+    const scope = this.#scopes.get(name) ?? new Scope(this.#env, name, this.#host);
     this.#scopes.set(name, scope);
-    return scope;
+    return scope.during(() => task(scope));
   }
 
   #rest(): void {

@@ -1,12 +1,10 @@
-import type { ShjLanguageData } from '@speed-highlight/core/tokenize';
+import { tokenizeWith, type ShjLanguageData } from '@speed-highlight/core/tokenize';
 import { h, type Child } from './dom.js';
 import { lazy, type Lazy } from './lazy.js';
 
 /** Grammars are regular expressions that slow down on long input, so such code stays plain. */
 const MAX_LENGTH = 16_384;
 const SLOW_INPUT = /^.{1000}|\s{100}/m;
-
-const tokenizer = lazy(() => import('./languages/tokenizer.js'));
 
 /** Each chunk with its languages. The first name of a language is the export, the rest are aliases. */
 const CHUNKS: [Lazy<Record<string, ShjLanguageData>>, string][] = [
@@ -27,10 +25,9 @@ export function highlight(code: string, language: string, onLoad: () => void): C
     const names = languages.split(',').find((entry) => entry.split(' ').includes(language.toLowerCase()));
     if (!names) continue;
     const grammars = chunk(onLoad);
-    const library = tokenizer(onLoad);
-    if (!grammars || !library) break;
+    if (!grammars) break;
     const children: Child[] = [];
-    library.tokenizeWith(code, grammars[names.split(' ')[0]!]!, (text, type) => {
+    tokenizeWith(code, grammars[names.split(' ')[0]!]!, (text, type) => {
       // Operators have no colour, which saves about half of the elements.
       children.push(text && type && type !== 'oper' ? h('span', [text], { class: `md-${type}` }) : text);
     });

@@ -1,4 +1,5 @@
 import { createStore, promisifyRequest } from 'idb-keyval';
+import { DATABASE, STORE } from '../engine/wire/database.js';
 import type { KeyValues, Range } from '../engine/wire/environment.js';
 
 /** The waits before each new try. Browsers drop connections without telling, and an open can fail once. */
@@ -8,8 +9,6 @@ const RETRIES = [0, 100, 400];
 const OPEN_LIMIT = 4000;
 /** A transaction waits behind that of a frozen page. */
 const TRANSACTION_LIMIT = 20_000;
-
-const STORE = 'records';
 
 function withDeadline<Result>(work: Promise<Result>, milliseconds: number): Promise<Result> {
   return new Promise((resolve, reject) => {
@@ -31,7 +30,7 @@ function abort(transaction: IDBTransaction): void {
 
 /** Returns the way to get a connection. Once that has taken too long, it fails at once until the connection is there. */
 function connect(): () => Promise<IDBDatabase> {
-  const opening = createStore('agent-chat', STORE)('readonly', ({ transaction: { db } }) => {
+  const opening = createStore(DATABASE, STORE)('readonly', ({ transaction: { db } }) => {
     // An open connection would block a site that deletes the database.
     db.onversionchange = () => db.close();
     return db;

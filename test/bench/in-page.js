@@ -1,5 +1,5 @@
 /** Runs before each page's own scripts, and gives the benchmark its eyes there. */
-export function instrument(lastWord) {
+export function instrument(lastWord, isTimed) {
   const now = () => performance.timeOrigin + performance.now();
   const bench = (window.bench = { longTasks: [], shifts: 0, timers: 0 });
   const observe = (type, take) => new PerformanceObserver((list) => list.getEntries().forEach(take)).observe({ type });
@@ -47,7 +47,7 @@ export function instrument(lastWord) {
       tick();
     });
 
-  if (sessionStorage.getItem('times-load')) {
+  if (isTimed || sessionStorage.getItem('times-load')) {
     addEventListener('DOMContentLoaded', () =>
       bench.watchFrames(bench.isDone, (isDone, at) => isDone && !!(bench.loadTime = at - performance.timeOrigin)),
     );

@@ -1,24 +1,56 @@
 // Each measure opens a contestant in a fresh browser context, and returns plain numbers.
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { instrument } from './in-page.js';
 import { deltasOf, history, LAST_WORD, section } from './text.js';
 
 const PATIENCE = { timeout: 300_000, polling: 250 };
 
-export function createMeasures(browser, server) {
+/** `launch(options)` starts another browser. */
+export function createMeasures(browser, server, launch) {
   async function inPage(name, query, measure) {
     const context = await browser.createBrowserContext();
     try {
-      const page = await context.newPage();
-      await page.setViewport({ width: 800, height: 700 });
-      await page.evaluateOnNewDocument(instrument, LAST_WORD);
-      await page.goto(`${server.origin}/page/${name}?${new URLSearchParams(query)}`);
-      await page.waitForFunction(() => window.contestant?.root && (window.contestant.chat?.runsIn ?? !window.mount));
+      const page = await openPage(context, name, query);
+      await untilReady(page);
       return await measure(page, context);
     } finally {
       await context.close();
     }
+  }
+
+  async function openPage(context, name, query, isTimed = false) {
+    const page = await context.newPage();
+    await page.setViewport({ width: 800, height: 700 });
+    await page.evaluateOnNewDocument(instrument, LAST_WORD, isTimed);
+    await page.goto(`${server.origin}/page/${name}?${new URLSearchParams(query)}`);
+    return page;
+  }
+
+  function untilReady(page) {
+    return page.waitForFunction(() => window.contestant?.root && (window.contestant.chat?.runsIn ?? !window.mount));
+  }
+
+  const queryForStored = (name, count) => (name === 'agent-chat' ? { 'conversation-id': count } : { stored: '' });
+
+  /** agent-chat takes the messages from the server's history. */
+  async function store(page, name, count) {
+    if (name === 'agent-chat') return page.waitForFunction(() => window.bench.isDone(), PATIENCE);
+    const messages = history(count).map(({ role, text }) => ({ role: role === 'user' ? role : 'ai', text }));
+    await page.evaluate((value) => localStorage.setItem('deep-chat-storage', value), JSON.stringify({ messages }));
+  }
+
+  async function timeReload(page) {
+    await page.evaluate(() => sessionStorage.setItem('times-load', 'yes'));
+    await sleep(500);
+    await page.reload();
+    return loadTimeOf(page);
+  }
+
+  async function loadTimeOf(page) {
+    return { time: await (await page.waitForFunction(() => window.bench.loadTime, PATIENCE)).jsonValue() };
   }
 
   async function answer(page, deltas, rate) {
@@ -30,12 +62,14 @@ export function createMeasures(browser, server) {
     );
   }
 
-  /** Seconds on a processor so far: of the browser's service worker threads, and of all its threads. Linux only. */
+  /** Seconds on a processor so far: of the service workers' threads (Linux only), of the renderer processes, and of all. */
   async function threadTimes() {
     const session = await browser.target().createCDPSession();
     const { processInfo } = await session.send('SystemInfo.getProcessInfo');
     await session.detach();
-    const times = { worker: 0, browser: processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0) };
+    const sumOf = (processes) => processes.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+    const renderers = processInfo.filter(({ type }) => type === 'renderer');
+    const times = { worker: 0, renderer: sumOf(renderers), browser: sumOf(processInfo) };
     for (const { id } of process.platform === 'linux' ? processInfo : []) {
       try {
         for (const thread of readdirSync(`/proc/${id}/task`)) {
@@ -58,17 +92,25 @@ export function createMeasures(browser, server) {
   }
 
   return {
+    /** The gzip bytes of each script that a first answer needs. */
     size: (name, query) => {
       Object.assign(server, { weighs: true, fetched: new Map() });
       return inPage(name, query, async (page) => {
         await answer(page, [section(0), LAST_WORD]);
         await page.waitForNetworkIdle();
         server.weighs = false;
-        return {
-          total: [...server.fetched.values()].reduce((a, b) => a + b),
-          page: server.fetched.get('/dist/agent-chat.js'),
-        };
+        return Object.fromEntries(server.fetched);
       });
+    },
+
+    async closedSize() {
+      Object.assign(server, { weighs: true, fetched: new Map() });
+      const context = await browser.createBrowserContext();
+      const page = await openPage(context, 'agent-chat', { launcher: '' });
+      await page.waitForNetworkIdle();
+      await context.close();
+      server.weighs = false;
+      return Object.fromEntries(server.fetched);
     },
 
     cpu: (name, deltas, rate, query) =>
@@ -116,24 +158,52 @@ export function createMeasures(browser, server) {
 
     /** The milliseconds from a reload's start to the paint of the last stored message, for each of several reloads. */
     reload: (name, count, reloads) =>
-      inPage(name, name === 'agent-chat' ? { 'conversation-id': count } : { stored: '' }, async (page) => {
-        if (name === 'agent-chat') await page.waitForFunction(() => window.bench.isDone(), PATIENCE);
-        else {
-          const messages = history(count).map(({ role, text }) => ({ role: role === 'user' ? role : 'ai', text }));
-          await page.evaluate(
-            (value) => localStorage.setItem('deep-chat-storage', value),
-            JSON.stringify({ messages }),
-          );
-        }
-        await page.evaluate(() => sessionStorage.setItem('times-load', 'yes'));
+      inPage(name, queryForStored(name, count), async (page) => {
+        await store(page, name, count);
         const times = [];
-        while (times.length < reloads) {
-          await sleep(500);
-          await page.reload();
-          times.push({ time: await (await page.waitForFunction(() => window.bench.loadTime, PATIENCE)).jsonValue() });
-        }
+        while (times.length < reloads) times.push(await timeReload(page));
         return times;
       }),
+
+    /** As `reload`, for the first page of a browser that was quit, so that no worker runs and no code is in memory. */
+    async firstLoad(name, count) {
+      const userDataDir = mkdtempSync(path.join(os.tmpdir(), 'agent-chat-bench-'));
+      const visit = async (use) => {
+        const fresh = await launch({ userDataDir });
+        try {
+          return await use(fresh);
+        } finally {
+          await fresh.close();
+        }
+      };
+      try {
+        await visit(async (fresh) => {
+          const page = await openPage(fresh, name, queryForStored(name, count));
+          await untilReady(page);
+          await store(page, name, count);
+        });
+        return await visit(async (fresh) => {
+          // The browser's own start is not what is measured.
+          await sleep(2000);
+          return loadTimeOf(await openPage(fresh, name, queryForStored(name, count), true));
+        });
+      } finally {
+        rmSync(userDataDir, { recursive: true, force: true, maxRetries: 5 });
+      }
+    },
+
+    /** As `reload`, for the first reload of a browser that has just started with an empty profile. */
+    async firstReload(name, count) {
+      const fresh = await launch();
+      try {
+        const page = await openPage(fresh, name, queryForStored(name, count));
+        await untilReady(page);
+        await store(page, name, count);
+        return await timeReload(page);
+      } finally {
+        await fresh.close();
+      }
+    },
 
     written: (deltas) => {
       server.countsWrites = true;

@@ -10,13 +10,15 @@ const RUNS = Number(process.env.RUNS ?? 3);
 const CONTESTANTS = ['agent-chat', 'use-chat', 'deep-chat', 'floor'];
 
 const server = await startServer();
-const browser = await puppeteer.launch({
+const launchOptions = {
   executablePath: await findChrome(),
   // deep-chat asks for a web font. Nothing may leave the machine.
   args: [...chromeArgs, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   protocolTimeout: 600_000,
-});
-const measure = createMeasures(browser, server);
+};
+const launch = (options) => puppeteer.launch({ ...launchOptions, ...options });
+const browser = await launch();
+const measure = createMeasures(browser, server, launch);
 
 const round = (value) => Number(value.toPrecision(3));
 const medianOf = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
@@ -24,9 +26,9 @@ const medians = (runs) =>
   Object.fromEntries(Object.keys(runs[0]).map((key) => [key, round(medianOf(runs.map((run) => run[key])))]));
 
 /** Measures each key in turn, several times over, so that a change in the machine's load falls on all alike. */
-async function compare(keys, take) {
+async function compare(keys, take, times = RUNS) {
   const runs = keys.map(() => []);
-  for (let run = 0; run < RUNS; run++) for (const [at, key] of keys.entries()) runs[at].push(await take(key));
+  for (let run = 0; run < times; run++) for (const [at, key] of keys.entries()) runs[at].push(await take(key));
   return Object.fromEntries(keys.map((key, at) => [key, medians(runs[at])]));
 }
 
@@ -39,10 +41,12 @@ const together = ({ page, worker }) => page + worker;
 
 const SECTIONS = {
   async size() {
-    const sizes = {};
-    for (const name of CONTESTANTS.slice(0, 3)) sizes[name] = await measure.size(name);
-    console.table(sizes);
-    judge('gzip kB for a first answer', sizes['agent-chat'].total / 1000, 90);
+    const totalOf = (files) => Object.values(files).reduce((sum, size) => sum + size) / 1000;
+    const files = await measure.size('agent-chat');
+    console.table(files);
+    for (const name of ['use-chat', 'deep-chat']) console.log(`${name}: ${totalOf(await measure.size(name))} kB`);
+    judge('gzip kB for a closed launcher', totalOf(await measure.closedSize()), 15);
+    judge('gzip kB for a first answer', totalOf(files), 90);
   },
 
   async cpu() {
@@ -50,21 +54,32 @@ const SECTIONS = {
     const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 1000));
     const [ours, peer] = [results['agent-chat'], results['use-chat']];
     console.table(results);
-    judge("main-thread CPU, of useChat's", ours.page / peer.page, 0.6);
+    judge("main-thread CPU, of useChat's", ours.page / peer.page, 0.45);
     judge('tasks over 50 ms', ours.longTasks, 0);
-    judge("page and worker CPU, of useChat's page", together(ours) / peer.page, 1);
+    judge("renderer CPU with the worker, of useChat's", ours.renderer / peer.renderer, 0.65);
+  },
+
+  async pace() {
+    const deltas = deltasOf('mixed', 1500);
+    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 75));
+    console.table(results);
+    judge(
+      "renderer CPU at 75 a second, of useChat's",
+      results['agent-chat'].renderer / results['use-chat'].renderer,
+      0.8,
+    );
   },
 
   async delay() {
     for (const rate of [100, 1000]) {
       const results = await compare(CONTESTANTS, (name) => measure.delay(name, rate * 6, rate));
       console.table(results);
-      judge(`95th percentile of delay at ${rate} a second, ms`, results['agent-chat'].p95, 60);
+      judge(`95th percentile of delay at ${rate} a second, ms`, results['agent-chat'].p95, 48);
     }
   },
 
   async reload() {
-    const time = async (name, count) => medians(await measure.reload(name, count, RUNS * 2 + 1)).time;
+    const time = async (name, count) => medians(await measure.reload(name, count, 15)).time;
     const times = {
       ours: await time('agent-chat', 1000),
       peer: await time('deep-chat', 1000),
@@ -73,6 +88,14 @@ const SECTIONS = {
     console.table(times);
     judge("reload with 1,000 messages, of deep-chat's", times.ours / times.peer, 0.33);
     judge('reload with 10,000 messages, of 1,000', times.long / times.ours, 1.5);
+    for (const [take, what] of [
+      [measure.firstReload, 'first reload in a new browser'],
+      [measure.firstLoad, 'first load after the browser was quit'],
+    ]) {
+      const first = await compare(['agent-chat', 'deep-chat'], (name) => take(name, 1000), 5);
+      console.table(first);
+      judge(`${what}, of deep-chat's`, first['agent-chat'].time / first['deep-chat'].time, 0.35);
+    }
   },
 
   async growth() {

@@ -8,6 +8,9 @@ import { history } from './text.js';
 
 const here = (path) => new URL(path, import.meta.url);
 
+/** `DIST` names another build to measure, such as an earlier release's. */
+const DIST = process.env.DIST ?? here('../../dist').pathname;
+
 const LIBRARIES = { 'agent-chat': '/dist/agent-chat.js', 'deep-chat': '/deep-chat.bundle.js' };
 const STYLE = '.box{display:block;width:720px;height:600px;font:15px system-ui}.scrolls{overflow:auto}';
 
@@ -122,7 +125,7 @@ export async function startServer() {
       const body = `<!doctype html><link rel="icon" href="data:,"><style>${STYLE}</style><body>${tags.join('')}`;
       return reply(response, { headers: { 'content-type': 'text/html' }, body });
     }
-    let body = kind === 'dist' ? await readFile(here(`../../dist/${name}`), 'utf8') : scripts.get(pathname);
+    let body = kind === 'dist' ? await readFile(`${DIST}/${name}`, 'utf8').catch(() => '') : scripts.get(pathname);
     if (!body) return reply(response, { status: 404 });
     if (server.weighs && (!LIBRARIES[pathname.slice(1, -3)] || kind === 'dist'))
       server.fetched.set(pathname, gzipSync(body, { level: 9 }).length);

@@ -1,14 +1,30 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { fetchedFiles, footprintOf, NO_FOOTPRINT, untilAtRest } from '../embed/support.js';
 import { test } from '../support/e2e.js';
 
-/** Gzip bytes of page and worker, with the default set-up. Meet it by loading later, never by shortening code. */
+// Gzip bytes, with the default set-up. Meet them by loading later, never by shortening code.
+const CLOSED_LAUNCHER_BUDGET = 15_000;
 const FIRST_ANSWER_BUDGET = 90_000;
 
 const ANSWER = '- one\n- two\n\n```js\nconst total = 3;\n```\n\n| a | b |\n|---|---|\n| 1 | 2 |\n';
 
 const sizeOf = (file) => gzipSync(readFileSync(new URL(`../../dist/${file}`, import.meta.url)), { level: 9 }).length;
+
+function assertWithin(budget, files, t) {
+  for (const file of files) t.diagnostic(`${file}: ${sizeOf(file)} bytes`);
+  const total = files.reduce((sum, file) => sum + sizeOf(file), 0);
+  t.diagnostic(`In all: ${total} bytes`);
+  assert.ok(total <= budget, `It is ${total} bytes of gzip, and may be ${budget}`);
+}
+
+test('a closed launcher fits its size budget, and registers and stores nothing', async ({ site, open }, t) => {
+  const tab = await open({ attributes: { endpoint: '/api/chat', launcher: true } });
+  await untilAtRest(tab);
+  assertWithin(CLOSED_LAUNCHER_BUDGET, fetchedFiles(site), t);
+  assert.deepEqual(await footprintOf(tab), NO_FOOTPRINT);
+});
 
 test('a first answer with a list, code and a table fits the size budget', async ({ site, startAgent, open }, t) => {
   const agent = await startAgent('snapshot');
@@ -20,13 +36,6 @@ test('a first answer with a list, code and a table fits the size budget', async 
   await tab.page.locator('pre span', { hasText: /^const$/ }).waitFor();
   assert.equal(await tab.runsIn(), 'service-worker');
 
-  const fetched = new Set(site.requests.flatMap(({ path }) => /^\/agent-chat\/(.+)/.exec(path)?.[1] ?? []));
-  assert.ok(fetched.has('agent-chat.js') && fetched.has('agent-chat-sw-agentflow.js'));
-  for (const file of fetched) t.diagnostic(`${file}: ${sizeOf(file)} bytes`);
-  const total = [...fetched].reduce((sum, file) => sum + sizeOf(file), 0);
-  t.diagnostic(`In all: ${total} bytes`);
-  assert.ok(
-    total <= FIRST_ANSWER_BUDGET,
-    `A first answer is ${total} bytes of gzip, and may be ${FIRST_ANSWER_BUDGET}`,
-  );
+  assert.ok(fetchedFiles(site).includes('agent-chat-sw-agentflow.js'));
+  assertWithin(FIRST_ANSWER_BUDGET, fetchedFiles(site), t);
 });

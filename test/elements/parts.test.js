@@ -6,7 +6,7 @@ import { inTreeOrder } from '../../src/elements/cards/tree.js';
 import { toText } from '../../src/elements/cards/value.js';
 import { bytesOf } from '../../src/elements/common/files.js';
 import { fill } from '../../src/elements/common/labels.js';
-import { localeOf, originsOf, toList } from '../../src/elements/common/ui.js';
+import { languageOf, localeOf, originsOf, toList } from '../../src/elements/common/ui.js';
 
 describe('the call tree', () => {
   const call = (id, parent) => ({ id, parent, type: 'tool' });
@@ -84,7 +84,7 @@ describe('settings', () => {
   });
 
   it('ignores a language that Intl would refuse', () => {
-    const inLanguage = (lang) => localeOf(Object.assign(document.createElement('p'), { lang }));
+    const inLanguage = (lang) => localeOf(languageOf(Object.assign(document.createElement('p'), { lang })));
     expect(['de-ch', 'en_US', ''].map(inLanguage)).to.eql(['de-CH', undefined, undefined]);
   });
 });

@@ -7,13 +7,16 @@ import { renderToString } from 'react-dom/server';
 import { test } from '../support/e2e.js';
 import { askNext } from '../support/steps.js';
 import { Support } from './apps/hydrated.js';
-import { acrossNavigation, begin, finish, WORKER } from './support.js';
+import { acrossNavigation, acrossPages, begin, finish, WORKER } from './support.js';
 
-async function bundle(app) {
+async function bundle(app, format) {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL(`apps/${app}`, import.meta.url))],
     bundle: true,
     write: false,
+    format,
+    // As for a package in node_modules.
+    logOverride: { 'empty-import-meta': 'silent' },
     jsx: 'automatic',
     // Development builds, so that a framework's warnings are seen.
     define: {
@@ -117,3 +120,14 @@ test('a bundled worker and a bundled headless chat share a custom protocol', asy
     [{ type: 'text', text: 'One, two.' }],
   ]);
 });
+
+for (const format of ['iife', 'esm']) {
+  test(`a bundle in ${format} format that has no worker files asks for /agent-chat-sw.js alone`, async (world) => {
+    const { site } = world;
+    site.file('/agent-chat-sw.js', `importScripts('${WORKER}');`);
+    const script = site.file('/app.js', await bundle('bare.js', format));
+    await acrossPages(world, 'service-worker', { script, module: format === 'esm' });
+    const asked = site.requests.map(({ path }) => path).filter((path) => path.includes('-sw'));
+    assert.deepEqual([...new Set(asked)], ['/agent-chat-sw.js', WORKER]);
+  });
+}

@@ -31,7 +31,7 @@ test("the manifest's events, slots, parts and CSS properties are those that the 
   const named = (entries) => entries.map(({ name }) => name).sort();
   const { events, slots, cssParts, cssProperties } = describeElement();
 
-  assert.deepEqual(named(events), found(/\b(?:fire\([\w.#]+, |create\()'(agent-chat-[\w-]+)'/g));
+  assert.deepEqual(named(events), found(/\b(?:fire\([\w.#]+, |createEvent\()'(agent-chat-[\w-]+)'/g));
   assert.deepEqual(named(slots), found(/<slot[^>]* name="([\w-]+)"/g));
   assert.deepEqual(named(cssParts), found(/\spart="([\w -]+)"/g));
   assert.deepEqual(named(cssProperties), found(/var\(\s*(--agent-chat-[\w-]+)/g));

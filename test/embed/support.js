@@ -58,3 +58,25 @@ export async function acrossPages({ site, startAgent, open }, home, { attributes
 export function warnings(tab) {
   return tab.console.filter(({ text }) => text.startsWith('agent-chat:')).map(({ text }) => text);
 }
+
+/** The names of the package's files that a site has been asked for. */
+export function fetchedFiles({ requests }) {
+  return [...new Set(requests.flatMap(({ path }) => /^\/agent-chat\/(.+)/.exec(path)?.[1] ?? []))];
+}
+
+export const NO_FOOTPRINT = { workers: [], databases: [], keys: [] };
+
+/** What is registered and stored for a tab's origin. */
+export function footprintOf({ page }) {
+  return page.evaluate(async () => ({
+    workers: (await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope),
+    databases: (await indexedDB.databases()).map(({ name }) => name),
+    keys: [localStorage, sessionStorage].flatMap(Object.keys),
+  }));
+}
+
+/** Waits until a closed launcher is shown, and its page has stopped fetching. */
+export async function untilAtRest(tab) {
+  await tab.button('Open chat').waitFor();
+  await tab.page.waitForLoadState('networkidle');
+}

@@ -262,3 +262,18 @@ test('with no database, a conversation that a page names does not become the cur
   const other = await openPage();
   assert.equal(other.chat.conversationId, undefined);
 });
+
+test('a read that is repeated after an erasure does not hand the conversation back', async () => {
+  const { world, page, openPage } = await scene([answer('Answer')]);
+  world.storage.beforeWrite = ({ put }) => put && Promise.reject(new Error('The quota is full'));
+  await converse({ world, page }, 'Question');
+  const other = await openPage();
+  const { ask } = world;
+  world.ask = () => ((world.ask = ask), new Promise(() => {}));
+  void page.chat.follower.open();
+  await world.clock.advance(0);
+  await world.during(other.chat.clear());
+  world.kill();
+  await world.settle();
+  assert.deepEqual(await world.during(other.chat.conversations()), []);
+});

@@ -6,7 +6,8 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { test as nodeTest } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { acrossNavigation, warnings } from '../embed/support.js';
+import { gzipSync } from 'node:zlib';
+import { acrossNavigation, footprintOf, NO_FOOTPRINT, untilAtRest, warnings } from '../embed/support.js';
 import { chatHtml, test, until } from '../support/e2e.js';
 import { emptyFolder, lazily, ROOT, run, serve } from './consumer.js';
 
@@ -66,30 +67,53 @@ for (const [source, locate] of [
   });
 }
 
+async function serveVite(t, command, main, attributes) {
+  const folder = await app();
+  const head = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
+  writeFileSync(path.join(folder, 'index.html'), head + chatHtml(attributes));
+  writeFileSync(path.join(folder, 'main.js'), main);
+  if (command === 'preview') await run(folder, 'npx --no vite build --base /shop/');
+  return serve(t, folder, `node_modules/.bin/vite ${command} --base /shop/ --host 127.0.0.1 --port 0`);
+}
+
+const [BARE_IMPORT, WITH_WORKER] = codeIn('embedding.md').filter((block) => block.startsWith("import 'agent-chat';"));
+
 for (const [mode, command] of [
   ['development', 'dev'],
   ['its build', 'preview'],
 ]) {
-  test(`a Vite app under a sub-path serves the worker in ${mode}`, SLOW, async ({ startAgent, open }, t) => {
-    const folder = await app();
-    const agent = await startAgent('none');
-    const head = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
-    writeFileSync(path.join(folder, 'index.html'), head + chatHtml(agent.attributes));
-    writeFileSync(
-      path.join(folder, 'main.js'),
-      codeIn('embedding.md').find((block) => block.startsWith("import 'agent-chat';")),
-    );
-    if (command === 'preview') await run(folder, 'npx --no vite build --base /shop/');
-    const url = await serve(t, folder, `node_modules/.bin/vite ${command} --base /shop/ --host 127.0.0.1 --port 0`);
-    const tab = await open(url);
-    await acrossNavigation(tab, agent, 'service-worker', () => tab.reload());
+  for (const [worker, main, file] of [
+    ["its protocol's worker", BARE_IMPORT, /agent-chat-sw-flowai/],
+    ['the worker that it names', WITH_WORKER, /agent-chat-sw(-[\w-]{8})?\.js/],
+  ]) {
+    test(`a Vite app under a sub-path serves ${worker} in ${mode}`, SLOW, async ({ startAgent, open }, t) => {
+      const agent = await startAgent('none');
+      const tab = await open(await serveVite(t, command, main, agent.attributes));
+      await acrossNavigation(tab, agent, 'service-worker', () => tab.reload());
+      const { workers } = await footprintOf(tab);
+      assert.equal(workers.length, 1);
+      assert.match(workers[0], file);
 
-    await tab.send('Code, please');
-    (await agent.run(1)).finish('```js\nconst one = 1;\n```');
-    await until(() => tab.chat.locator('pre code span').count(), 'the lazy highlighter');
-    assert.deepEqual(warnings(tab), []);
-  });
+      await tab.send('Code, please');
+      (await agent.run(1)).finish('```js\nconst one = 1;\n```');
+      await until(() => tab.chat.locator('pre code span span').count(), 'the lazy highlighter');
+      assert.deepEqual(warnings(tab), []);
+    });
+  }
 }
+
+test("a closed launcher in Vite's build fits the budget, and stores nothing", SLOW, async ({ open }, t) => {
+  const url = await serveVite(t, 'preview', BARE_IMPORT, { endpoint: '/api/chat', launcher: true });
+  const tab = await open();
+  const bodies = [];
+  tab.page.on('response', (response) => /\.js$/.test(response.url()) && bodies.push(response.body()));
+  await tab.goto(url);
+  await untilAtRest(tab);
+  const total = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body, { level: 9 }).length, 0);
+  t.diagnostic(`${total} bytes in ${bodies.length} files`);
+  assert.ok(total <= 15_000, `It is ${total} bytes of gzip`);
+  assert.deepEqual(await footprintOf(tab), NO_FOOTPRINT);
+});
 
 for (const [what, command] of [
   ['the types compile for the DOM and for React', 'tsc'],

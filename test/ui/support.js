@@ -10,7 +10,8 @@ export async function openChat({ site, startAgent, open }, attributes = {}, page
   const agent = await startAgent('replay', { site });
   const url = site.page({ attributes: { ...agent.attributes, ...attributes }, ...page });
   const tab = await open(url);
-  await tab.runsIn();
+  // A closed launcher has no engine yet.
+  if (attributes.open || !attributes.launcher) await tab.runsIn();
   return { agent, url, tab };
 }
 

@@ -59,7 +59,8 @@ export async function startSharedWorker(bundle: string, hello: Command): Promise
   // A blob URL outlives its page only as the name of a worker that is still running.
   const earlier = recall('session', bundle);
   const running = earlier?.startsWith('blob:') && connect(earlier);
-  if (running && (await askUntilAnswered(systemClock, running, hello, RECONNECT_LIMIT))?.result) return running;
+  if (running && (await askUntilAnswered(systemClock, running, hello, { limit: RECONNECT_LIMIT }))?.result)
+    return running;
   const url = URL.createObjectURL(new Blob([sourceOf(bundle)], { type: 'text/javascript' }));
   remember('session', bundle, url);
   return connect(url);

@@ -39,19 +39,19 @@ export function askUntilAnswered(
   clock: Clock,
   home: Home,
   command: Command,
-  limit = START_LIMIT,
+  { limit = START_LIMIT, signal }: { limit?: number; signal?: AbortSignal } = {},
 ): Promise<Reply | undefined> {
   if (home.runsIn === 'page') return home.ask(command);
-  let cancelRepeat: () => void;
+  let cancelRepeat: (() => void) | undefined;
   return new Promise<Reply | undefined>((resolve) => {
     const attempt = (waited: number): void => {
-      if (waited >= limit) return resolve(undefined);
+      if (waited >= limit || signal?.aborted) return resolve(undefined);
       home.ask(command).then(resolve, () => resolve(undefined));
       const wait = Math.max(FIRST_REPEAT, waited / 2);
       cancelRepeat = clock.after(wait, () => attempt(waited + wait));
     };
     attempt(0);
-  }).finally(() => cancelRepeat());
+  }).finally(() => cancelRepeat?.());
 }
 
 /**
@@ -59,7 +59,7 @@ export function askUntilAnswered(
  * `read` is sent without waiting for the reply, which saves a round trip before the conversation is shown.
  */
 export async function greet(clock: Clock, home: Home, hello: Command, read?: Command): Promise<Home> {
-  const greeted = askUntilAnswered(clock, home, hello, START_LIMIT / 2);
+  const greeted = askUntilAnswered(clock, home, hello, { limit: START_LIMIT / 2 });
   let readAhead = read && home.ask(read);
   readAhead?.catch(() => undefined);
   const reply = await greeted;

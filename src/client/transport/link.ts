@@ -63,7 +63,12 @@ export class Link {
     this.#channel?.post(message);
   }
 
-  async ask<Body extends Mutation | Query>(body: Body, conversationId?: string): Promise<Results[Body['type']]> {
+  /** The command is repeated until it is answered, or until `signal` aborts. */
+  async ask<Body extends Mutation | Query>(
+    body: Body,
+    conversationId?: string,
+    signal?: AbortSignal,
+  ): Promise<Results[Body['type']]> {
     const { clock, homes } = this.#platform;
     const command = this.#command(body, conversationId);
     for (let search = 0; search < MOST_SEARCHES; search++) {
@@ -72,7 +77,8 @@ export class Link {
       this.runsIn = best.runsIn;
       // The worker can be of an earlier release than the page.
       const home = carriesOut(best, command) ? best : await homes.inPage();
-      const reply = await askUntilAnswered(clock, home, command);
+      const reply = await askUntilAnswered(clock, home, command, { signal });
+      signal?.throwIfAborted();
       if (reply?.problem) throw new AgentChatError(reply.problem.code, reply.problem.message);
       if (reply && !reply.mismatch) return reply.result as Results[Body['type']];
       // The worker was unregistered, or replaced by another release.

@@ -8,6 +8,11 @@ const IDLE_CHECK_INTERVAL = 2000;
 
 type Registration = ServiceWorkerRegistration & { sync?: { getTags(): Promise<string[]> } };
 
+/** What the releases of one worker have in common: the folder and the file's first word, but for hashes and versions. */
+function familyOf(url: URL): string {
+  return url.pathname.replace(/(\/[a-z\d]+)[^/]*$/i, '$1').replace(/[^/]*\d[^/]*/g, '');
+}
+
 /** Whether `current` does all that the other worker did. A site may keep a worker for each of its protocols. */
 async function isSuperseded(other: ServiceWorker, hello: Command, current: Greeting): Promise<boolean> {
   const reply = await waitFor<Reply>(systemClock, GREETING_LIMIT, undefined, (report) => {
@@ -26,8 +31,10 @@ async function hasWork(registration: Registration): Promise<boolean> {
 }
 
 /** Unregisters an earlier release's worker once it is idle, since unregistering would cut its stream. */
-export async function retire(registration: Registration, hello: Command, current: Greeting): Promise<void> {
-  if (!registration.active || !(await isSuperseded(registration.active, hello, current))) return;
+export async function retire(registration: Registration, url: URL, hello: Command, current: Greeting): Promise<void> {
+  const { active } = registration;
+  if (!active || familyOf(new URL(active.scriptURL)) !== familyOf(url)) return;
+  if (!(await isSuperseded(active, hello, current))) return;
   while (await hasWork(registration)) await waitFor(systemClock, IDLE_CHECK_INTERVAL);
   await registration.unregister();
 }

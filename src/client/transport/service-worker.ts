@@ -6,7 +6,7 @@ import { trusted } from './script.js';
 type Post = (worker: ServiceWorker, command: Command) => Promise<Reply>;
 
 /** No page lives under a file's name, so the worker controls none, and the site's own worker keeps them all. */
-export function scopeOf(url: URL): string {
+export function registrationScopeOf(url: URL): string {
   return `${url.origin}${url.pathname}/`;
 }
 
@@ -35,7 +35,7 @@ function createPost(): Post {
 
 /** Registers the worker, or looks for a new version of it. That one takes over by itself once the old one is idle. */
 async function register(url: URL): Promise<ServiceWorkerRegistration> {
-  const scope = scopeOf(url);
+  const scope = registrationScopeOf(url);
   const found = await navigator.serviceWorker.getRegistration(scope);
   const known = found?.scope === scope && found.active ? found : undefined;
   const workbox = new Workbox(trusted(url.href), { scope, updateViaCache: 'none' });

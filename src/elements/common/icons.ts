@@ -1,22 +1,20 @@
 import { html, type TemplateResult } from 'lit';
+import { ALERT_ICON, CLOSE_ICON, icon } from './icon.js';
 
-/** Strokes on a grid of 24 by 24. */
+export { icon };
+
 export const ICONS = {
   up: 'M12 19V5m-6 6 6-6 6 6',
   down: 'M12 5v14m-6-6 6 6 6-6',
   stop: 'M8 8h8v8H8z',
-  close: 'm6 6 12 12M18 6 6 18',
+  close: CLOSE_ICON,
   check: 'm5 13 4 4L19 7',
   copy: 'M11 9h7a2 2 0 0 1 2 2v7a2 2 0 0 1-2 2h-7a2 2 0 0 1-2-2v-7a2 2 0 0 1 2-2M5 15a2 2 0 0 1-1-2V6a2 2 0 0 1 2-2h7a2 2 0 0 1 2 1',
   again: 'M20 4v5h-5m4.5 0a8 8 0 1 0 .3 5',
   compose: 'M11 4H7a3 3 0 0 0-3 3v10a3 3 0 0 0 3 3h10a3 3 0 0 0 3-3v-4M10 14l1-4 7-7 3 3-7 7z',
   list: 'M4 7h16M4 12h16M4 17h10',
-  alert: 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18m0 5v4.5m0 3.5v.1',
+  alert: ALERT_ICON,
 };
-
-export function icon(path: string): TemplateResult {
-  return html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${path} /></svg>`;
-}
 
 export function iconButton(
   label: string,

@@ -21,12 +21,20 @@ export interface Settings {
   readonly renderers?: Renderers;
 }
 
+/** What the panel needs of a launcher. */
+export interface Floating {
+  readonly coversPage: boolean;
+  readonly blurred: (event: FocusEvent) => void;
+}
+
 /** What the views ask of the element. */
 export interface Callbacks {
   send(text: string, options?: SendOptions): Promise<string>;
   /** Shows this conversation, or else a new one. */
   show(conversationId?: string): Promise<string>;
-  setOpen(open: boolean): void;
+  closePanel(): void;
+  /** Known once its code has loaded. */
+  floating(): Floating | undefined;
   rate(messageId: string, value: 'up' | 'down' | null): void;
   /** Tells the host of a problem. */
   report(problem: Problem): void;

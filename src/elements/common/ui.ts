@@ -59,12 +59,14 @@ export function toList(value: string | readonly string[] | undefined, separator:
     .filter(Boolean);
 }
 
-/** The language around an element, if `Intl` accepts it. */
-export function localeOf(element: Element): string | undefined {
+export function languageOf(element: Element): string {
+  return element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang;
+}
+
+/** Gives nothing for a language that `Intl` refuses. */
+export function localeOf(language: string): string | undefined {
   try {
-    return Intl.getCanonicalLocales(
-      element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang,
-    )[0];
+    return Intl.getCanonicalLocales(language)[0];
   } catch {
     return undefined;
   }
@@ -79,11 +81,6 @@ export function originsOf(list: string[]): string[] {
       return [];
     }
   });
-}
-
-/** Whether this key press belongs to an input method. Safari ends the composition first, and marks the key with 229. */
-export function isComposing(event: KeyboardEvent): boolean {
-  return event.isComposing || event.keyCode === 229;
 }
 
 /** The second click of a double click would land on whatever took the place of the first one's button. */

@@ -6,7 +6,8 @@ import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
 import { icon, iconButton, ICONS } from '../common/icons.js';
 import type { Settings } from '../common/settings.js';
-import { isComposing, type Ui } from '../common/ui.js';
+import { isComposing } from '../common/keys.js';
+import type { Ui } from '../common/ui.js';
 
 /** More text than this fills the tallest composer. */
 const MIRRORED_CHARACTERS = 3000;

@@ -1,40 +1,33 @@
-import { css, html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
-import type { Chat } from '../../client/chat.js';
+import { css, type LitElement, type ReactiveController } from 'lit';
 import { recall, remember } from '../../client/memory.js';
-import { icon, iconButton, ICONS } from '../common/icons.js';
+import { isComposing } from '../common/keys.js';
 import type { Settings } from '../common/settings.js';
-import { isComposing, newsOf, type Ui } from '../common/ui.js';
 
-export { labels } from './labels.js';
+export { watchForConversation } from '../../client/presence.js';
 
-const CHAT_ICON = 'M7 4h10a4 4 0 0 1 4 4v5a4 4 0 0 1-4 4h-5l-5 4v-4a4 4 0 0 1-4-4V8a4 4 0 0 1 4-4';
+type Host = LitElement & Settings & { open: boolean };
 
-/** The corner button and the state of its panel: open across navigation, unread answers, focus and phone keyboards. */
+/** The state of a launcher's panel: open across navigation, the focus, and phones with their keyboards. */
 export class Launcher implements ReactiveController {
-  #wasOpen?: boolean;
+  #wasOpen: boolean;
+  #isRestored = false;
   #phone?: MediaQueryList;
   #listeners?: AbortController;
-  readonly #host: LitElement;
-  readonly #chat: Chat;
-  readonly #settings: Settings;
-  readonly #setOpen: (open: boolean) => void;
+  readonly #host: Host;
 
-  constructor(host: LitElement, chat: Chat, settings: Settings, setOpen: (open: boolean) => void) {
+  /** A panel that was open from the start, or was left open on the last page, does not take the page's focus. */
+  constructor(host: Host, wasOpen: boolean) {
     this.#host = host;
-    this.#chat = chat;
-    this.#settings = settings;
-    this.#setOpen = setOpen;
-    if (recall('session', this.#key)) setOpen(true);
-    this.save();
+    this.#wasOpen = wasOpen;
     host.addController(this);
   }
 
   get coversPage(): boolean {
-    return this.#settings.launcher && !!this.#phone?.matches;
+    return this.#host.launcher && !!this.#phone?.matches;
   }
 
   get #key(): string {
-    return `open ${this.#settings.endpoint}`;
+    return `open ${this.#host.endpoint}`;
   }
 
   hostConnected(): void {
@@ -48,12 +41,21 @@ export class Launcher implements ReactiveController {
     this.#listeners?.abort();
   }
 
+  hostUpdate(): void {
+    // A script can give the endpoint late.
+    if (this.#isRestored || !this.#host.endpoint) return;
+    this.#isRestored = true;
+    if (recall('session', this.#key)) this.#host.open = this.#wasOpen = true;
+    this.save();
+  }
+
   hostUpdated(): void {
-    const { launcher, open } = this.#settings;
+    const { launcher, open, renderRoot } = this.#host;
+    // The chat itself may still be loading.
+    if (!renderRoot.querySelector('.log')) return;
     const wasOpen = this.#wasOpen;
     this.#wasOpen = open;
-    // A panel that was left open does not take the focus from the next page.
-    if (!launcher || wasOpen === undefined || wasOpen === open) return;
+    if (!launcher || wasOpen === open) return;
     this.#fit();
     if (open) this.#focus(this.coversPage ? '.log' : 'textarea');
     else if (this.#host.shadowRoot!.activeElement || document.activeElement === document.body) this.#focus('.launcher');
@@ -61,41 +63,24 @@ export class Launcher implements ReactiveController {
 
   /** Call it as soon as `open` changes: the next page may come before the next frame. */
   save(): void {
-    if (this.#settings.launcher) remember('session', this.#key, this.#settings.open ? 'yes' : undefined);
+    if (this.#host.launcher) remember('session', this.#key, this.#host.open ? 'yes' : undefined);
   }
 
-  readonly toggle = (): void => {
-    this.#setOpen(!this.#settings.open);
-  };
-
   readonly pressed = (event: KeyboardEvent): void => {
-    const { launcher, open } = this.#settings;
+    const { launcher, open } = this.#host;
     if (!launcher || !open || event.key !== 'Escape' || isComposing(event)) return;
     event.stopPropagation();
-    this.toggle();
+    this.#host.open = false;
   };
 
   /** Keeps the focus from going to a page that the panel covers. */
   readonly blurred = ({ relatedTarget }: FocusEvent): void => {
     const next = relatedTarget as Node | null;
     const host = this.#host;
-    if (!next || !this.coversPage || !this.#settings.open) return;
+    if (!next || !this.coversPage || !this.#host.open) return;
     if (host.contains(next) || host.renderRoot.contains(next)) return;
     this.#focus(host.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_PRECEDING ? 'textarea' : '.header button');
   };
-
-  render({ labels }: Ui): TemplateResult {
-    const { open } = this.#settings;
-    const news = !open && newsOf(this.#chat.turns);
-    const isUnread = news && news !== this.#chat.recall('local', 'seen');
-    return html`<button type="button" class="launcher icon primary ${isUnread ? 'unread' : ''}" part="launcher"
-      aria-haspopup="dialog" aria-expanded=${open} aria-label=${open ? labels.close : isUnread ? labels.unread : labels.open}
-      ?hidden=${open && this.coversPage} @click=${this.toggle}>${icon(open ? ICONS.close : CHAT_ICON)}</button>`;
-  }
-
-  renderCloser({ labels }: Ui): TemplateResult {
-    return iconButton(labels.close, ICONS.close, this.toggle);
-  }
 
   #focus(selector: string): void {
     this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
@@ -113,35 +98,6 @@ export class Launcher implements ReactiveController {
 }
 
 const launcherStyles = css`
-  .launcher,
-  :host([launcher]) .panel {
-    position: fixed;
-    z-index: 2147483000;
-    inset-inline-end: 20px;
-  }
-  .launcher {
-    bottom: 20px;
-    width: 56px;
-    height: 56px;
-    border-radius: 50%;
-    box-shadow: 0 4px 16px #0003;
-    outline-offset: 3px;
-  }
-  .launcher svg {
-    width: 26px;
-    height: 26px;
-  }
-  .unread::after {
-    content: '';
-    position: absolute;
-    top: -2px;
-    inset-inline-end: -2px;
-    padding: 6px;
-    border: 2px solid var(--_background);
-    border-radius: 50%;
-    background: #e5342f;
-    forced-color-adjust: none;
-  }
   :host([launcher]) .panel {
     bottom: 88px;
     width: 408px;
@@ -165,6 +121,9 @@ const launcherStyles = css`
       padding: env(safe-area-inset-top) env(safe-area-inset-right) env(safe-area-inset-bottom) env(safe-area-inset-left);
       border: 0;
       border-radius: 0;
+    }
+    .panel:not([hidden]) ~ .launcher {
+      display: none;
     }
   }
 `;

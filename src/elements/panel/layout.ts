@@ -2,29 +2,6 @@ import { css } from 'lit';
 
 /** The panel: its header, the scrolling transcript with its empty state, and the dock that holds the composer. */
 export const layoutStyles = css`
-  :host {
-    display: grid;
-    grid-template: minmax(0, 1fr) / minmax(0, 1fr);
-    height: min(640px, 100dvh);
-    min-width: 0;
-  }
-  :host([launcher]) {
-    display: contents;
-  }
-  :host([hidden]) {
-    display: none !important;
-  }
-  .panel {
-    position: relative;
-    isolation: isolate;
-    display: flex;
-    flex-direction: column;
-    height: 100%;
-    overflow: clip;
-    border: 1px solid var(--_border);
-    border-radius: calc(var(--_radius) * 1.33);
-    background: var(--_background);
-  }
   .header {
     display: flex;
     align-items: center;

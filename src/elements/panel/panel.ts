@@ -2,18 +2,17 @@ import { html, nothing, type LitElement, type ReactiveController, type TemplateR
 import type { Chat } from '../../client/chat.js';
 import { conversationKey, forget } from '../../client/memory.js';
 import { activeTurn, type Setback, type Turn } from '../../model/conversation.js';
-import { defined, isEqual } from '../../model/json.js';
+import { isEqual } from '../../model/json.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { Announcer } from './announcer.js';
 import { Chunk } from '../common/chunk.js';
 import { Composer } from '../composer/composer.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
-import { defaultLabels, fill, type Labels } from '../common/labels.js';
-import type { Launcher } from '../launcher/index.js';
+import { fill, withDefaults } from '../common/labels.js';
 import { Scroller } from '../transcript/scroller.js';
 import type { Callbacks, Settings } from '../common/settings.js';
 import { renderTurns } from '../transcript/turn.js';
-import { isSingleClick, localeOf, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
+import { isSingleClick, languageOf, localeOf, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
@@ -26,7 +25,6 @@ function keepKeys(event: KeyboardEvent): void {
 
 /** All that a person sees of an element, and the state that only the view has. */
 export class Panel implements ReactiveController {
-  launcher?: Launcher;
   readonly scroller: Scroller;
   /** Counts changes to the list of conversations. */
   #listVersion = 0;
@@ -50,7 +48,6 @@ export class Panel implements ReactiveController {
   readonly #cards;
   readonly #threads;
   readonly #attachments;
-  readonly #launcher;
 
   /** `host` is where it draws. */
   constructor(host: LitElement, chat: Chat, settings: Settings, callbacks: Callbacks) {
@@ -66,11 +63,16 @@ export class Panel implements ReactiveController {
     this.#cards = new Chunk(host, () => import('../cards/index.js'), callbacks.report);
     this.#threads = new Chunk(host, () => import('../threads/index.js'), callbacks.report);
     this.#attachments = new Chunk(host, () => import('../attachments/index.js'), callbacks.report);
-    this.#launcher = new Chunk(host, () => import('../launcher/index.js'), callbacks.report);
     host.addController(this);
     chat.on('change', () => this.#changed());
     chat.on('list', () => this.#listChanged());
     chat.on('erased', (conversationId) => this.#erased(conversationId));
+  }
+
+  /** Whether an answer has ended or asked something since the person last saw the conversation. */
+  get hasUnread(): boolean {
+    const news = newsOf(this.#chat.turns);
+    return !!news && news !== this.#chat.recall('local', 'seen');
   }
 
   hostConnected(): void {
@@ -82,10 +84,7 @@ export class Panel implements ReactiveController {
   }
 
   hostUpdate(): void {
-    const host = this.#host;
-    const module = this.#settings.launcher ? this.#launcher.get() : undefined;
-    if (module) this.launcher ??= new module.Launcher(host, this.#chat, this.#settings, this.#callbacks.setOpen);
-    this.#focused = host.shadowRoot?.activeElement;
+    this.#focused = this.#host.shadowRoot?.activeElement;
   }
 
   hostUpdated(): void {
@@ -104,15 +103,14 @@ export class Panel implements ReactiveController {
     const ui = this.#currentUi();
     const { labels } = ui;
     const { scroller } = this;
-    const launcher = settings.launcher ? this.launcher : undefined;
+    const launcher = settings.launcher ? this.#callbacks.floating() : undefined;
     const heading = settings.heading ?? labels.heading;
     const threads = settings.threads && this.#showsThreads ? this.#threads.get() : undefined;
     const attachments = settings.attachments && !this.#isClosed ? this.#attachments.get() : undefined;
     const receive = attachments?.receiver(ui, this.#composer);
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#cards.get();
-    return html`<div class="root" @keydown=${launcher?.pressed}>
-      <div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
+    return html`<div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
         aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @focusout=${launcher?.blurred}
         @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
         @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
@@ -125,7 +123,7 @@ export class Panel implements ReactiveController {
           }
           <h2>${threads ? labels.conversations : heading}</h2>
           ${iconButton(labels.newConversation, ICONS.compose, () => this.#show())}
-          ${launcher?.renderCloser(ui)}
+          ${launcher ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
         </div>
         ${threads?.renderThreads(ui, this.#listVersion, this.#show)}
         <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
@@ -138,13 +136,11 @@ export class Panel implements ReactiveController {
           <slot name="footer"></slot>
         </div>
       </div>
-      ${launcher?.render(ui)}
-      ${this.#announcer.render()}
-    </div>`;
+      ${this.#announcer.render()}`;
   }
 
   get #isClosed(): boolean {
-    return this.#settings.launcher && !(this.#settings.open && this.launcher);
+    return this.#settings.launcher && !(this.#settings.open && this.#callbacks.floating());
   }
 
   /** It does not wait for a frame, which a hidden tab never has. */
@@ -205,7 +201,7 @@ export class Panel implements ReactiveController {
       ),
       notice(
         missing.length > 0 && labels.notLoaded,
-        retry(() => missing.map((chunk) => chunk.load())),
+        retry(() => missing.map((chunk) => chunk.request())),
       ),
       notice(chat.head?.unsaved && labels.unsaved),
     ];
@@ -236,15 +232,14 @@ export class Panel implements ReactiveController {
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
     const { labels, operations, renderers, imageOrigins, feedback } = this.#settings;
-    const locale = localeOf(this.#host);
-    const inputs = [labels, operations, renderers, imageOrigins, feedback, locale];
+    const language = languageOf(this.#host);
+    const inputs = [labels, operations, renderers, imageOrigins, feedback, language];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
       chat: this.#chat,
-      // Inherited, since the defaults grow as chunks load.
-      labels: Object.assign(Object.create(defaultLabels) as Labels, defined(labels ?? {})),
-      locale,
+      labels: withDefaults(labels),
+      locale: localeOf(language),
       operations,
       renderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),

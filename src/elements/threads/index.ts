@@ -7,7 +7,8 @@ import { toProblem } from '../../model/problem.js';
 import { download, DOWNLOAD_ICON } from '../common/files.js';
 import { iconButton, ICONS, textButton } from '../common/icons.js';
 import { inputStyles } from '../common/input.js';
-import { isComposing, type Ui } from '../common/ui.js';
+import { isComposing } from '../common/keys.js';
+import type { Ui } from '../common/ui.js';
 
 type Thread = Awaited<ReturnType<Chat['conversations']>>[number];
 type Props = [ui: Ui, version: number, show: (conversationId: string) => unknown];

@@ -13,6 +13,8 @@ import { TAIL, type Store } from './store.js';
 
 /** Commits are this many milliseconds apart, so that a page gets about one for each second paint. */
 const PACE = 33;
+/** While changes keep coming, the first of a batch waits at least this long. A model's pace then needs fewer paints. */
+const GATHERING = 28;
 const OVERDUE = PACE * 1.5;
 
 /** A conversation in an engine's memory. Its changes are stored in batches, and only then told to the pages. */
@@ -189,7 +191,7 @@ export class Journal {
     this.#scheduledAt = this.#clock.monotonic();
     const flush = (): void => void this.flush().catch(() => undefined);
     const wait = Math.min(PACE, this.#committedAt + PACE - this.#clock.monotonic());
-    if (wait > 0) this.#cancelPace = this.#clock.after(wait, flush);
+    if (wait > 0) this.#cancelPace = this.#clock.after(Math.max(wait, GATHERING), flush);
     else flush();
   }
 

@@ -13,11 +13,6 @@ export function padded(count: number): string {
   return String(Math.min(Math.max(count, 0), 1e12 - 1)).padStart(12, '0');
 }
 
-/** The prefix of the heads of every scope that begins so. */
-export function headsPrefix(scopeStart: string): string {
-  return `head ${quoted(scopeStart).slice(0, -1)}`;
-}
-
 export class Keys {
   readonly #scope: string;
 

@@ -1,8 +1,9 @@
 import { apply, type Change } from '../../model/change.js';
 import type { Turn } from '../../model/conversation.js';
+import { headsPrefix } from '../wire/database.js';
 import type { KeyValues, Range } from '../wire/environment.js';
 import type { Head, View } from '../wire/view.js';
-import { EXTRAS, headsPrefix, Keys, padded } from './keys.js';
+import { EXTRAS, Keys, padded } from './keys.js';
 import { FORMAT, isNewer, toCurrent, toHead, toTurn } from './records.js';
 
 /** How many turns opening a conversation reads. */

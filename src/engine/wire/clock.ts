@@ -17,8 +17,9 @@ export const systemClock: Clock = {
   now: () => Date.now(),
   monotonic() {
     // The browser's own counter can stand still while the device sleeps, so this follows the time of day forwards.
-    timeOrigin = Math.max(timeOrigin, Date.now() - performance.now());
-    return timeOrigin + performance.now();
+    const elapsed = performance.now();
+    timeOrigin = Math.max(timeOrigin, Date.now() - elapsed);
+    return timeOrigin + elapsed;
   },
   random: () => Math.random(),
   after(milliseconds, callback) {

@@ -1,6 +1,6 @@
 import { css } from 'lit';
 
-/** Colours, type and the controls that all views share. Nothing is in `rem`, which the host page could change. */
+/** Colours and type. Nothing is in `rem`, which the host page could change. */
 export const themeStyles = css`
   .root {
     all: initial;
@@ -48,13 +48,6 @@ export const themeStyles = css`
   [hidden] {
     display: none !important;
   }
-  p,
-  h2 {
-    margin: 0;
-  }
-  b {
-    font-weight: 600;
-  }
   svg {
     flex: none;
     width: 18px;
@@ -65,113 +58,8 @@ export const themeStyles = css`
     stroke-linecap: round;
     stroke-linejoin: round;
   }
-  button,
-  input,
-  textarea {
-    font: inherit;
-    color: inherit;
-  }
-  ::placeholder {
-    color: var(--_muted);
-    opacity: 1;
-  }
-  button {
-    margin: 0;
-    padding: 0;
-    border: 1px solid transparent;
-    background: none;
-    cursor: pointer;
-  }
   :focus-visible {
     outline: 2px solid var(--_link);
     outline-offset: 1px;
-  }
-  .icon {
-    flex: none;
-    display: grid;
-    place-items: center;
-    width: 32px;
-    height: 32px;
-    border-radius: calc(var(--_radius) * 0.7);
-    color: var(--_muted);
-  }
-  .pill {
-    min-height: 32px;
-    padding: 3px 14px;
-    border-color: var(--_edge);
-    border-radius: calc(var(--_radius) * 1.5);
-    background: var(--_raised);
-    color: var(--_text);
-    font-size: 0.93em;
-    font-weight: 500;
-  }
-  .link {
-    min-height: 24px;
-    padding: 0 4px;
-    border-radius: 4px;
-    color: var(--_link);
-  }
-  @media (hover: hover) {
-    :where(.icon, .pill):hover:where(:not(.primary)) {
-      background: color-mix(in srgb, var(--_text) 8%, var(--_background));
-      color: var(--_text);
-    }
-    .link:hover {
-      text-decoration: underline;
-    }
-    .primary:hover {
-      filter: brightness(0.94);
-    }
-  }
-  .primary {
-    border-color: transparent;
-    background: var(--_accent);
-    color: var(--_on-accent);
-  }
-  .notice {
-    display: flex;
-    align-items: center;
-    gap: 10px;
-    min-height: 44px;
-    padding: 6px 12px;
-    border: 1px solid var(--_border);
-    border-radius: var(--_radius);
-    background: var(--_surface);
-    font-size: 0.9em;
-    line-height: 1.4;
-  }
-  .notice p {
-    flex: 1;
-    min-width: 0;
-    padding: 4px 0;
-  }
-  .notice > svg {
-    color: var(--_muted);
-  }
-  .notice.failed > svg {
-    color: var(--_danger);
-  }
-  .notice button {
-    flex: none;
-    margin-inline-end: -4px;
-    font-size: 1em;
-  }
-  .spoken {
-    position: absolute;
-    width: 1px;
-    height: 1px;
-    overflow: hidden;
-    clip-path: inset(50%);
-    white-space: nowrap;
-    -webkit-user-select: none;
-    user-select: none;
-  }
-  @media (prefers-reduced-motion: reduce) {
-    *,
-    ::before,
-    ::after {
-      animation: none !important;
-      transition: none !important;
-    }
   }
 `;

@@ -1,0 +1,55 @@
+// A minifier shortens variables and drops unused functions, but leaves the members of a class alone. In the scripts,
+// nothing outside can reach most of those either, so these plugins do the same for them. Libraries are not touched,
+// and neither is the build for bundlers.
+import path from 'node:path';
+import { transform } from 'esbuild';
+import MagicString from 'magic-string';
+import ts from 'typescript';
+import { findHiddenMembers } from './class-members.js';
+
+/** In the order in which the minifier names variables, which compresses best. */
+const LETTERS = 'etnriaoscludfpmhgvybxSCwTEDOkAjMNPFILRzBVHUWGKqJYXZQ';
+const MARKED = /^\w+\$\$\d+$/;
+
+function markedText({ parent, text }, marked) {
+  if (ts.isShorthandPropertyAssignment(parent)) return `${text}: ${marked}`;
+  return ts.isBindingElement(parent) && !parent.propertyName ? `${marked}: ${text}` : marked;
+}
+
+/** Each as `{ node, text }`. */
+function editsOf({ declarations: [declaration], mentions }, marked) {
+  const isUnused = mentions.length === 1 && ts.isMethodDeclaration(declaration);
+  return isUnused
+    ? [{ node: declaration, text: '' }]
+    : mentions.map((node) => ({ node, text: markedText(node, marked) }));
+}
+
+/** `mark` goes before the types are stripped, and `shorten` on the output. */
+export function mangleMembers() {
+  const mangleCache = {};
+  const edits = [];
+  for (const [classIndex, members] of findHiddenMembers().entries()) {
+    for (const [rank, member] of members.toSorted((a, b) => b.mentions.length - a.mentions.length).entries()) {
+      const marked = `${member.name.replace('#', '_')}$$${classIndex}`;
+      mangleCache[marked] = LETTERS[rank] ?? `_${rank}`;
+      edits.push(...editsOf(member, marked));
+    }
+  }
+
+  function mark(code, id) {
+    const own = edits.filter(({ node }) => path.resolve(node.getSourceFile().fileName) === id);
+    if (!own.length) return null;
+    const edited = new MagicString(code);
+    // A method that goes takes the edits inside it along, so it comes last.
+    for (const { node, text } of own.toSorted((a, b) => a.node.getWidth() - b.node.getWidth())) {
+      edited.overwrite(node.getStart(), node.end, text);
+    }
+    return { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) };
+  }
+
+  const shorten = (code) => transform(code, { mangleProps: MARKED, mangleCache, sourcemap: true });
+  return {
+    mark: { name: 'mark-members', transform: mark },
+    shorten: { name: 'shorten-members', renderChunk: shorten },
+  };
+}

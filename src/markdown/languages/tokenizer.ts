@@ -1,1 +1,0 @@
-export { tokenizeWith } from '@speed-highlight/core/tokenize';
