@@ -11,7 +11,7 @@ const IN_BROWSER = /^test\/(markdown|elements)\//;
 /** These take long, so they run only when a filter asks for them, as their own commands do. */
 const LONG = /^test\/(faults|protocols|embed|deploy|ui|demo)\/.*\.e2e\.js$/;
 /** These need more than Node and Chrome, and have commands of their own. */
-const APART = ['test/bench', 'test/browsers', 'test/cluster', 'test/soak', 'test/package'];
+const APART = ['test/bench', 'test/browsers', 'test/cluster', 'test/frameworks', 'test/soak', 'test/package'];
 
 function filesIn(folder) {
   if (APART.includes(folder)) return [];

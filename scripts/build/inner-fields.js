@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { nodesIn, ownFiles, program } from '../package/source.js';
 
-const INNER = /\/src\/engine\/(drive|host|net|stream|turn)\//;
+const INNER = /\/src\/(runtime\/|engine\/((drive|host|net|stream|turn)\/|wire\/(clock|environment|peers)\.))/;
 const PAGE_ONLY = /\/src\/(client|elements|markdown)\//;
 
 const isField = (node) =>

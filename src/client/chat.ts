@@ -355,11 +355,16 @@ export class Chat {
 
   /** The first decision counts, whichever tab makes it. */
   #decide(partId: string, decision: Decision): Promise<void> {
-    return this.#mutate((turns) => {
-      const turn = turnWithPart(turns, partId);
-      const isAgain = 'error' in findPart(turn.answer!.parts, partId)!;
-      return { type: 'decide', turnId: turn.id, partId, decision, isAgain };
-    });
+    // It goes by what the person saw, not by what is shown once earlier commands are done.
+    const shown = this.turns.flatMap(({ answer }) => findPart(answer?.parts, partId) ?? []).at(-1);
+    const isAgain = !!shown && 'error' in shown;
+    return this.#mutate((turns) => ({
+      type: 'decide',
+      turnId: turnWithPart(turns, partId).id,
+      partId,
+      decision,
+      isAgain,
+    }));
   }
 
   /** `build` sees the turns as they are once all earlier commands are done. */

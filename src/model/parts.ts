@@ -90,6 +90,8 @@ export interface ApprovalPart extends BasePart {
   outcome?: string;
   /** Passed on to someone else as well. It is still pending. */
   escalated?: boolean;
+  /** @internal The server takes no message until it is decided, so a new message denies it. */
+  blocks?: boolean;
   /** Why the last decision did not reach the server. */
   error?: string;
 }
@@ -158,6 +160,9 @@ export interface NotePart extends BasePart {
   label: string;
   data?: Json;
 }
+
+/** The id of the note that an answer ended early, as at a limit of tokens. Its `data.reason` is the server's word. */
+export const CUT_SHORT = 'cut-short';
 
 /** Documents, tags or filters that the host attached or the agent found. */
 export interface ContextPart extends BasePart {

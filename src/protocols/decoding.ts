@@ -89,7 +89,7 @@ const LOOK_BACK = 64;
 
 /** Whether text may flow on past this part. A split would break the Markdown around something that may be hidden. */
 export function isAside(part: Part): boolean {
-  return part.type === 'note' || (part.type === 'data' && !!part.internal);
+  return part.type === 'note' || part.type === 'source' || (part.type === 'data' && !!part.internal);
 }
 
 /** Adds a delta that has no id to the text or reasoning that it continues. */
@@ -162,5 +162,11 @@ export function putInternal(out: Out, name: string, data: Json = null, id = out.
   out.put({ id, type: 'data', name, data, internal: true });
 }
 
-export const FILTERED = "The provider's content filter stopped the answer. Rephrase the message.";
+/** A result may follow a refusal, to tell the model of it. The call stays denied. */
+export function wasDenied(out: Out, callId: string): boolean {
+  const isRefusal = (part: Part): boolean =>
+    part.type === 'approval' && part.callId === callId && part.status === 'denied';
+  return findCall(out, callId)?.status === 'denied' || out.parts.some(isRefusal);
+}
+
 export const UNFINISHED = 'The call was not completed.';

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from '../model/json.js';
-import { textOf, type ApprovalPart } from '../model/parts.js';
+import { defined, isEqual, isObject, type JsonObject } from '../model/json.js';
+import { textOf, type ApprovalPart, type CallPart, type Part } from '../model/parts.js';
 import type { Writer } from '../model/writer.js';
 import {
   decoder,
@@ -14,8 +14,9 @@ import {
   type Fit,
   type Refusal,
 } from './decoding.js';
+import { failWith, finishBy } from './endings.js';
 import type { Protocol } from './protocol.js';
-import { errorText, idOf, number, object, path, string, urlAt, usageOf } from './wire.js';
+import { idOf, number, object, path, string, urlAt, usageOf } from './wire.js';
 
 interface State extends Fit {
   /** A step has started, and its text is not the last step's paragraph. */
@@ -76,13 +77,7 @@ function read(event: JsonObject, out: Writer<State>): Refusal {
     case 'approval-required': {
       const id = idOf(data.id);
       if (!id) return 'malformed';
-      const name = string(data.target);
-      return putApproval(out, id, {
-        name,
-        kind: string(data.kind),
-        callId: data.kind === 'tool' ? openCall(out, name, 'tool')?.id : undefined,
-        input: isObject(data.payload) && !Object.keys(data.payload).length ? undefined : data.payload,
-      });
+      return writeApproval(out, id, data);
     }
     case 'approval-decision': {
       const id = idOf(data.id);
@@ -119,9 +114,9 @@ function read(event: JsonObject, out: Writer<State>): Refusal {
     case 'finish':
       if (isObject(event.usage)) out.usage(usageOf(event.usage));
       finishCalls(out, ({ id, usage }) => usage ?? id.startsWith('progress:'));
-      return out.endAfterTrailing();
+      return finishBy(out, event.finishReason);
     case 'error':
-      return event.error ? out.fail(errorText(event.error)) : 'unknown';
+      return event.error ? failWith(out, event.error) : 'unknown';
     case 'custom': {
       const name = string(event.event_type);
       return name ? putInternal(out, name, event.data) : 'unknown';
@@ -129,6 +124,28 @@ function read(event: JsonObject, out: Writer<State>): Refusal {
     default:
       return 'unknown';
   }
+}
+
+/** The event names only a tool. Where several calls of it are open, the card lists each that it may be about. */
+function writeApproval(out: Writer<State>, id: string, data: JsonObject): void {
+  const name = string(data.target);
+  const payload = isObject(data.payload) && !Object.keys(data.payload).length ? undefined : data.payload;
+  const isAsked = (call: Part): boolean =>
+    out.parts.some((part) => part.type === 'approval' && part.callId === call.id);
+  const isOpen = (part: Part): part is CallPart =>
+    part.type === 'tool' && part.name === name && part.status === 'running' && !isAsked(part);
+  const open = data.kind === 'tool' ? out.parts.filter(isOpen) : [];
+  const described = open.filter(({ input }) => payload !== undefined && isEqual(input, payload));
+  const candidates = described.length ? described.slice(0, 1) : open;
+  const isAmbiguous = candidates.length > 1;
+  const calls = candidates.map(({ input = null }) => input);
+  putApproval(out, id, {
+    name,
+    kind: string(data.kind),
+    callId: isAmbiguous ? undefined : candidates[0]?.id,
+    prompt: isAmbiguous ? 'This is about one of these calls. The server does not say which.' : undefined,
+    input: isAmbiguous ? defined({ calls, payload }) : payload,
+  });
 }
 
 export function isTypical({ type, error }: JsonObject): boolean {

@@ -60,6 +60,8 @@ export interface Request<State extends object = JsonObject> {
   patient?: boolean;
   /** Reads a successful reply that is not a stream. Return a request to make that one next, in this one's place. */
   read?(reply: Json, out: Writer<State>): Request<State> | void;
+  /** @internal The cancel to send in this one's place, if the server refuses what it holds. */
+  ifUnfit?: Request<State>;
   /** A lookup failed for good. */
   failed?(reason: string, out: Writer<State>): void;
 }

@@ -3,7 +3,7 @@ import { agentflow } from './agentflow/index.js';
 import { aiSdk } from './ai-sdk/index.js';
 import { flowai } from './flowai.js';
 import { inkeep } from './inkeep/index.js';
-import { openai } from './openai.js';
+import { openai } from './openai/index.js';
 import type { Protocol } from './protocol.js';
 import { zetaAlpha } from './zeta-alpha/index.js';
 

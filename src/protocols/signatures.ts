@@ -6,7 +6,7 @@ import { isTypical as aiSdk } from './ai-sdk/index.js';
 import { isTypical as flowai } from './flowai.js';
 import { isTypical as inkeep } from './inkeep/index.js';
 import { PROTOCOL_NAMES } from './names.js';
-import { isTypical as openai } from './openai.js';
+import { isTypical as openai } from './openai/index.js';
 import type { Signature } from './protocol.js';
 import { isTypical as zetaAlpha } from './zeta-alpha/index.js';
 

@@ -72,6 +72,12 @@ export function usageOf(metrics: JsonObject): Usage {
   };
 }
 
+/** The host's `body` over a protocol's defaults. `null` takes a default field out. */
+export function overDefaults(defaults: JsonObject, body: JsonObject): JsonObject {
+  const entries = Object.entries({ ...defaults, ...body });
+  return Object.fromEntries(entries.filter(([key, value]) => value !== null || !Object.hasOwn(defaults, key)));
+}
+
 /** Builds a path in which every interpolated id stays one segment. */
 export function path(literals: TemplateStringsArray, ...ids: string[]): string {
   return String.raw(literals, ...ids.map(encodeId));

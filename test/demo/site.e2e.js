@@ -53,7 +53,8 @@ test('on a phone the composer is in view at once, and no page scrolls sideways',
 
   for (const url of await links(tab, 'Pages').evaluateAll((all) => all.map(({ href }) => href))) {
     await tab.goto(url);
-    await tab.runsIn();
+    // A closed launcher loads its chat only when it is asked to.
+    await tab.evaluate((chat) => chat.stop());
     assert.equal(await tab.page.evaluate(() => document.documentElement.scrollWidth), 320, url);
   }
   assertQuiet(tab);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, ORIGIN, reply, sse } from './fakes.js';
-import { ASKS, delta, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+import { ASKS, delta, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const INKEEP = { protocol: 'inkeep', routes: { cancel: `${ORIGIN}/cancel` } };
 const approvalOf = (page) => page.messages[1].parts.find(({ type }) => type === 'approval');
@@ -86,4 +86,17 @@ test("output that both a rejoined stream and a decision's reply bring is shown o
   for (const stream of [rejoined, replied]) stream.close();
   await world.settle();
   assert.deepEqual(transcript(page), ['done: Refund', 'done: Before. After.']);
+});
+
+test('a decision that waited in its page does not count as given again after a lost one', async () => {
+  const request = { type: 'approval-required', data: { id: 'ask', kind: 'tool', target: 'pay' } };
+  const { world, page, asked, openPage } = await scene([streamOf([request]), lostConnection, reply(200)]);
+  await page.send('Question');
+  await world.clock.advance(100);
+  const slow = await openPage();
+  void slow.chat.follower.inOrder(() => world.clock.sleep(5000));
+  void slow.chat.deny('approval:ask');
+  await world.during(page.chat.deny('approval:ask'));
+  await world.clock.advance(10_000);
+  assert.equal(asked.length, 2);
 });

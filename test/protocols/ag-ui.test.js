@@ -292,3 +292,55 @@ test('a patch treats __proto__ and constructor as plain keys', () => {
   assert.equal(applyPatch({}, [{ op: 'add', path: '/__proto__/x', value: 1 }]), undefined);
   assert.equal({}.x, undefined);
 });
+
+test('the reasoning events from before version 1.0 are reasoning', () => {
+  const thought = (delta) =>
+    ['START', 'TEXT_MESSAGE_START', 'TEXT_MESSAGE_CONTENT', 'TEXT_MESSAGE_END', 'END'].map((name) => ({
+      type: `THINKING_${name}`,
+      delta: name.endsWith('CONTENT') ? delta : undefined,
+    }));
+  const answer = run(...thought('First'), ...say('a', 'Hi'), ...thought('Second'));
+  assert.deepEqual(
+    answer.parts.map(({ type, text }) => `${type} ${text}`),
+    ['reasoning First', 'text Hi', 'reasoning Second'],
+  );
+});
+
+test('a result that TanStack AI marks as an error makes its call one', () => {
+  const failure = { ...result('c', '{"error":"No stock"}'), metadata: { tanstack: { state: 'output-error' } } };
+  assert.deepEqual(run(...call('c'), failure).pick('c', 'status', 'error'), ['error', 'No stock']);
+});
+
+test("LangChain's interrupt gives an approval for each action, and their decisions go in order", () => {
+  const actions = [
+    { name: 'ship', args: { to: 1 } },
+    { name: 'ship', args: { to: 1 } },
+  ];
+  const value = JSON.stringify({ action_requests: actions });
+  const answer = run(
+    ...call('c'),
+    ...call('d'),
+    event('CUSTOM', { name: 'on_interrupt', value, rawEvent: { id: 'i' } }),
+    finished(),
+  );
+  assert.deepEqual(
+    answer.all('approval').map(({ callId }) => callId),
+    ['c', 'd'],
+  );
+  const decided = [
+    answer.decide('approval:i#1', { status: 'denied', reason: 'No' }),
+    answer.decide('approval:i#0', { status: 'approved' }),
+  ];
+  const { resume, parentRunId, forwardedProps } = checked(agUi.respond(answer.context(), decided));
+  const payload = { decisions: [{ type: 'approve' }, { type: 'reject', message: 'No' }] };
+  assert.deepEqual([resume, parentRunId], [[{ interruptId: 'i', status: 'resolved', payload }], 'r']);
+  assert.deepEqual(forwardedProps.command.resume, payload);
+});
+
+test("any other interrupt of LangGraph's is a question", () => {
+  const answer = run(event('CUSTOM', { name: 'on_interrupt', value: 'Which city?' }), finished());
+  assert.deepEqual(
+    answer.all('question').map(({ prompt }) => prompt),
+    ['Which city?'],
+  );
+});

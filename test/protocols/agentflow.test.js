@@ -94,10 +94,10 @@ test('a nested call keeps its text, reasoning and error to itself', () => {
   assert.deepEqual(answer.pick('t', 'parent', 'input', 'status', 'error'), ['a', { aisle: 2 }, 'error', 'Jammed']);
 });
 
-test('an error of the root, or of the stream itself, fails the run', () => {
-  for (const frame of [root('error', 'No fuel'), { type: 'error', content: { message: 'No fuel' } }]) {
-    assert.deepEqual(run(frame).ending, { status: 'failed', error: { code: 'agent', message: 'No fuel' } });
-  }
+test('an error of the root fails the run, and so does one that comes before any call', () => {
+  const failed = { status: 'failed', error: { code: 'agent', message: 'No fuel' } };
+  assert.deepEqual(run(root('error', 'No fuel')).ending, failed);
+  assert.deepEqual(new Decoding('agentflow').feed({ type: 'error', content: { message: 'No fuel' } }).ending, failed);
 });
 
 test('live content is classified by either field, and the result replaces what was partial', () => {
@@ -166,7 +166,10 @@ test('an artifact is a placeholder, then progress, then its fetched content', ()
     root('delta', { points: 1 }, as('artifact_result_delta')),
   );
   const [draft] = answer.all('artifact');
-  assert.deepEqual([draft.status, draft.progress.label, draft.partial], ['running', 'Plotting', [{ points: 1 }]]);
+  assert.deepEqual(
+    [draft.status, draft.progress.label, draft.partial],
+    ['running', 'Plotting', [{ type: 'artifact_result_delta', points: 1 }]],
+  );
   answer.feed(root('artifact_completed', { artifact_id: 'x' }));
   assert.deepEqual(answer.lookups, [{ name: 'artifact', id: 'artifact:x' }]);
   const request = agentflow.lookup(answer.context({ endpoint }), 'artifact', 'artifact:x');

@@ -129,7 +129,7 @@ for (const [version, ai, Model] of [
       const { messages } = plain(nextSend(answer, run()).body);
       assert.deepEqual(
         [messages.map(({ role }) => role), messages[1].parts.length],
-        [['user', 'assistant', 'user', 'user'], answer.parts.length],
+        [['user', 'assistant', 'user', 'assistant', 'user'], answer.parts.length],
       );
       const model = await ai.convertToModelMessages(await ai.validateUIMessages({ messages }));
       const ids = (type) =>
@@ -234,7 +234,10 @@ test('data parts update by id, and transient ones are neither shown nor sent bac
     { type: 'data-tick', data: 3, transient: true },
   );
   assert.deepEqual(answer.shape, ['data']);
-  assert.deepEqual(plain(nextSend(answer).body.messages[1].parts), [{ type: 'data-map', id: 'x', data: 2 }]);
+  assert.deepEqual(plain(nextSend(answer).body.messages[1].parts), [
+    { type: 'data-map', id: 'x', data: 2 },
+    { type: 'text', text: '[No answer was given.]' },
+  ]);
 });
 
 test('citations become sources', () => {
@@ -275,4 +278,14 @@ test('a stored answer is adopted without doubling what streamed', () => {
   const cut = run(...frames.slice(0, 5));
   cut.write((out) => out.adopt(turn.answer, true));
   assert.deepEqual([turn.id, turn.state.messageId, cut.shape, cut.text], ['m1', 'a1', whole.shape, 'Whole']);
+});
+
+test('a denied call stays denied when a result follows', () => {
+  const answer = new Decoding('ai-sdk').feed(
+    { type: 'tool-input-available', toolCallId: 'c', toolName: 'pay', input: {} },
+    { type: 'tool-approval-request', toolCallId: 'c', approvalId: 'p' },
+  );
+  answer.decide('approval:c', { status: 'denied' });
+  answer.feed({ type: 'tool-output-available', toolCallId: 'c', output: 'The person said no' });
+  assert.equal(answer.part('c').status, 'denied');
 });

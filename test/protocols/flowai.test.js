@@ -100,3 +100,27 @@ test('an error ends the run at once', () => {
   const answer = run({ type: 'error', error: { message: 'Down', code: 'X' } });
   assert.deepEqual([answer.ending.error.message, answer.trailing], ['Down', false]);
 });
+
+test('where two open calls could be the one to approve, the card lists both', () => {
+  const invoke = (id, sum) => ({
+    type: 'tool-invocation',
+    toolInvocationId: id,
+    toolName: 'pay',
+    args: { sum },
+    state: 'call',
+  });
+  const ask = (id, payload = {}) => ({ type: 'approval-required', data: { id, kind: 'tool', target: 'pay', payload } });
+  const feed = (...frames) =>
+    new Decoding('flowai')
+      .feed(...frames)
+      .all('approval')
+      .map(({ callId, input }) => [callId, input]);
+  const both = [undefined, { calls: [{ sum: 1 }, { sum: 900 }] }];
+  assert.deepEqual(feed(invoke('a', 1), invoke('b', 900), ask('x'), ask('y')), [both, both]);
+  const each = [
+    ['a', { sum: 1 }],
+    ['b', { sum: 900 }],
+  ];
+  assert.deepEqual(feed(invoke('a', 1), ask('x'), invoke('b', 900), ask('y')), each);
+  assert.deepEqual(feed(invoke('a', 1), invoke('b', 900), ask('x', { sum: 1 }), ask('y', { sum: 900 })), each);
+});

@@ -197,3 +197,31 @@ test('history is read page by page', () => {
   );
   assert.equal(next.url, 'https://host.test/run/v1/conversations/c1?page=2&limit=100');
 });
+
+test('an artifact takes its title from its summary, and never shows the placeholders', () => {
+  const artifactSummary = { title: 'Returns', url: 'https://docs.test/returns' };
+  const data = {
+    artifactId: 'a',
+    name: 'Processing...',
+    description: 'Name and description being generated...',
+    artifactSummary,
+  };
+  assert.deepEqual(run({ type: 'data-artifact', data }).pick('artifact:a', 'title', 'description', 'preview'), [
+    'Returns',
+    undefined,
+    artifactSummary,
+  ]);
+});
+
+test('two stored messages of one turn are two paragraphs', () => {
+  const messages = [
+    { id: 'u', role: 'user', content: 'Hello' },
+    { role: 'assistant', content: 'One.' },
+    { role: 'assistant', parts: [{ type: 'text', text: 'Two.' }] },
+  ];
+  const { turns } = inkeep.readHistory({ data: { messages } }, run().context());
+  assert.deepEqual(
+    turns[0].answer.map(({ text }) => text),
+    ['One.\n\nTwo.'],
+  );
+});

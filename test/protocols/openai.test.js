@@ -71,3 +71,58 @@ test('a send has the host’s messages first, attachments, and no unanswered cal
     ],
   });
 });
+
+const prose = ({ parts }) => parts.map(({ type, text }) => [type, text]);
+
+test('content can be a list of text and thinking chunks', () => {
+  const thinking = { type: 'thinking', thinking: [{ type: 'text', text: 'Hm' }] };
+  const answer = run(chunk({ content: [thinking] }), chunk({ content: [thinking, { type: 'text', text: 'Yes' }] }));
+  assert.deepEqual(prose(answer), [
+    ['reasoning', 'HmHm'],
+    ['text', 'Yes'],
+  ]);
+});
+
+for (const [content, expected] of [
+  [
+    '<think>a < b</think>\n\nUse <think> tags',
+    [
+      ['reasoning', 'a < b'],
+      ['text', 'Use <think> tags'],
+    ],
+  ],
+  ['\n<think>\n\n</think>\n\nHi', [['text', 'Hi']]],
+  ['<think>Cut at </thi', [['reasoning', 'Cut at </thi']]],
+  ['<thin> is no tag', [['text', '<thin> is no tag']]],
+  ['<thi', [['text', '<thi']]],
+]) {
+  test(`${JSON.stringify(content)} is read alike however it is split`, () => {
+    const splits = [...content].map((_, at) => [content.slice(0, at), content.slice(at)]);
+    for (const pieces of [[...content], ...splits]) {
+      assert.deepEqual(prose(run(...pieces.map((content) => chunk({ content })), '[DONE]')), expected);
+    }
+  });
+}
+
+test('sources and pictures show once each, and a source does not split the text', () => {
+  const [one, two] = ['https://one.test/', 'https://two.test/'];
+  const perplexity = { citations: [one], search_results: [{ url: one, title: 'One', snippet: 'First' }] };
+  const annotations = [{ type: 'url_citation', url_citation: { url: two, title: 'Two' } }];
+  const images = [{ type: 'image_url', image_url: { url: 'data:image/png;base64,QQ==' } }];
+  const answer = run(
+    { ...chunk({ content: '**A ' }), ...perplexity },
+    { ...chunk({ content: 'fact**', annotations }), ...perplexity },
+    chunk({ images, annotations }),
+    chunk({ images }),
+  );
+  assert.deepEqual(answer.shape, ['text', 'source', 'source', 'file']);
+  assert.deepEqual(
+    answer.all('source').map(({ url, title }) => [url, title]),
+    [
+      [one, 'One'],
+      [two, 'Two'],
+    ],
+  );
+  const { body } = protocolNamed('openai').send(new Decoding('openai').context({ history: [answer] }));
+  assert.deepEqual(body.messages[1], { role: 'assistant', content: '**A fact**' });
+});

@@ -127,3 +127,13 @@ test('a stored AI SDK conversation can be answered where it waits, and its older
     ],
   );
 });
+
+test("an error of AgentFlow's SSE layer leads to a rejoin", async () => {
+  const event = (type, content, seq) => ({ type, content, seq, call_id: 'root', root_call_id: 'root' });
+  const chat = await converse(
+    { protocol: 'agentflow' },
+    sse([event('delta', 'One, ', 0), { type: 'error', content: 'The connection to the queue was lost' }]),
+    sse([event('delta', 'two.', 1), event('end', 'One, two.', 2)]),
+  );
+  assert.deepEqual([chat.answer(), chat.requests().length], [['done', 'One, two.'], 2]);
+});

@@ -61,11 +61,15 @@ test('reasoning, context, images, mid-turn messages and evidences each have a pa
     { type: 'user_message', text: 'Also this' },
     text('So [1]'),
   ];
-  const evidences = [{ document_hit_url: '/doc', text_extract: 'Because', anchor_text: '[1]' }];
+  const evidences = [{ document_hit_url: 'https://docs.test/7', text_extract: 'Because', anchor_text: '[1]' }];
   const answer = run(message(items, { reasoning_summary: 'Hm', evidences }));
   assert.deepEqual(answer.shape, ['reasoning', 'context', 'file', 'note', 'text', 'source']);
   assert.deepEqual(answer.parts[1].data, { tag_context: { tag_ids: ['1'] } });
-  assert.deepEqual(answer.pick(answer.parts[5].id, 'url', 'excerpt', 'anchor'), ['/doc', 'Because', '[1]']);
+  assert.deepEqual(answer.pick(answer.parts[5].id, 'url', 'excerpt', 'anchor'), [
+    'https://docs.test/7',
+    'Because',
+    '[1]',
+  ]);
 });
 
 test('a stateless send has the whole conversation, and a stateful one only the new message', () => {
@@ -167,4 +171,38 @@ test('older servers have no resume, and send errors as text', () => {
   for (const data of ['Busy', { code: 'RATE_LIMITED', message: 'Busy' }]) {
     assert.equal(run(withFields({ event: 'error' }, data)).ending.error.message, 'Busy');
   }
+});
+
+const requestAfter = (answer, options) =>
+  plain(protocolNamed('zeta-alpha').send(new Decoding('zeta-alpha', options).context({ history: [answer] }))).body;
+
+test('an evidence shows no tag and no link into the site, and goes back as it came', () => {
+  const evidence = { document_hit_url: '/documents/7', text_extract: 'If <b>a</b> <c', anchor_text: '<sup>1</sup>' };
+  const answer = new Decoding('zeta-alpha').feed({ sender: 'bot', content: 'So', evidences: [evidence] });
+  const [{ url, excerpt, anchor }] = answer.all('source');
+  assert.deepEqual([url, excerpt, anchor], [undefined, 'If a <c', '1']);
+  assert.deepEqual(requestAfter(answer).conversation[1].evidences, [evidence]);
+});
+
+test("a picture goes as image_uri, and a function's result as an object", () => {
+  const answer = new Decoding('zeta-alpha').feed({
+    sender: 'bot',
+    content: 'So',
+    function_call_response: { name: 'sum', result: '3' },
+  });
+  const url = 'data:image/png;base64,QQ==';
+  const [, earlier, latest] = requestAfter(answer, { parts: [{ id: 'f', type: 'file', url }] }).conversation;
+  assert.deepEqual(earlier.content_parts[0].tool.response, { result: '3' });
+  assert.deepEqual(latest, { sender: 'user', content: 'Hello', image_uri: url });
+});
+
+test("a decision carries the agent's settings from body", () => {
+  const settings = { bot_params: { depth: 2 }, user_agent_id: 'own', conversation_context: { tag_context: {} } };
+  const context = new Decoding('zeta-alpha').context({ body: { ...settings, stateful: true } });
+  const { body } = protocolNamed('zeta-alpha').respond(context, [{ id: 'approval:a', status: 'approved' }]);
+  assert.deepEqual(plain(body), {
+    session_id: 'c1',
+    ...settings,
+    tool_decisions: [{ tool_call_id: 'a', decision: 'allow_once' }],
+  });
 });

@@ -376,7 +376,9 @@ export class Simulation {
     let isReached = false;
     await this.clock.advance(PATIENCE, () => {
       // Unless a resume delivers, a silent connection is kept until the network gives it up.
-      const mayBeKept = !this.server.canResume || this.server.runs.some(({ status }) => status === 'failed');
+      const { canResume, runs, log } = this.server;
+      const mayBeKept =
+        !canResume || runs.some(({ status }) => status === 'failed') || log.some((one) => one.refusedFile);
       if (mayBeKept) for (const stream of this.browser.openStreams) if (stream.wasCut) stream.drop();
       isReached = isDone();
       return isReached || this.oracle.violations.length > 0;

@@ -107,3 +107,28 @@ test('when the cards cannot be loaded, a pending approval says so and appears on
   await until(() => agent.count('send') === 2, 'the decision');
   await tab.untilShown('Denied');
 });
+
+test('an answer with nothing in it says so', async (world) => {
+  const { tab, run } = await openRun(world);
+  run.finish();
+  await tab.untilShown('The answer was empty.');
+});
+
+test("a running tool's partial result shows without operations, and without its envelope", async ({ site, open }) => {
+  const piece = { type: 'tool_result_delta', result_type: 'call_transcript', transcript: 'Hello, this is the desk.' };
+  const event = {
+    type: 'delta',
+    seq: 0,
+    call_id: 'call',
+    parent_call_id: 'root',
+    root_call_id: 'root',
+    content: piece,
+  };
+  site.mount('/api/', (request, response) => {
+    response.writeHead(200, { 'content-type': 'text/event-stream' }).write(`data: ${JSON.stringify(event)}\n\n`);
+  });
+  const tab = await open({ attributes: { endpoint: '/api/agent/a/chat' } });
+  await tab.send('Call them');
+  await tab.untilShown('Hello, this is the desk.');
+  assert.doesNotMatch(await tab.chat.getByRole('log').innerText(), /delta|transcript/i);
+});

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import axe from 'axe-core';
 import { createPlayers } from '../../demo/players/index.js';
 
-export const PIXEL = 'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP4z8DwHwAFAAH/VscvDQAAAABJRU5ErkJggg==';
+export { PIXEL } from '../support/pixel.js';
 
 /** Opens a chat in front of an AI SDK agent. Other options are the page's. */
 export async function openChat({ site, startAgent, open }, attributes = {}, page = {}) {

@@ -6,7 +6,7 @@ import { prose } from '../transcript/prose.js';
 import type { Ui } from '../common/ui.js';
 import { caption, fold, section } from './fold.js';
 import { formatDuration, formatStep, formatUsage, humanize } from './format.js';
-import { joinPieces, renderValue } from './value.js';
+import { isResultDelta, joinPieces, renderValue } from './value.js';
 
 export const BARRED_ICON = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18M6 6l12 12';
 const AGENT_ICON = 'M7 8h10a3 3 0 0 1 3 3v6a3 3 0 0 1-3 3H7a3 3 0 0 1-3-3v-6a3 3 0 0 1 3-3m5 0V4m-3 9v2m6-2v2';
@@ -33,10 +33,11 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
     operations && formatDuration(ui, call.duration),
   )}`;
   const cancel = (): unknown => ui.attempt(chat.cancelCall(call.id));
+  const shown = operations ? [] : (call.partial ?? []).filter(isResultDelta);
   return html`<div class="call ${status}">
     ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : undefined)}
     ${isRunning && chat.capabilities?.cancelCalls ? textButton(labels.cancel, cancel, 'link') : nothing}
-  </div>`;
+  </div>${shown.length ? renderValue(ui, joinPieces(shown)) : nothing}`;
 }
 
 function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateResult {

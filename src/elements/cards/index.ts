@@ -2,10 +2,10 @@ import { css, html, nothing } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { findPart } from '../../model/change.js';
 import { isFinal, type Message } from '../../model/conversation.js';
-import type { Json } from '../../model/json.js';
-import { isCall, isPending, type Part } from '../../model/parts.js';
+import { isObject, type Json } from '../../model/json.js';
+import { CUT_SHORT, isCall, isPending, type Part } from '../../model/parts.js';
 import { inputStyles } from '../common/input.js';
-import { icon } from '../common/icons.js';
+import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { prose } from '../transcript/prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
@@ -70,6 +70,11 @@ export function renderAttached(ui: Ui, parts: Part[]): unknown[] {
   return parts.map((part) => renderPart(ui, part, 'over'));
 }
 
+function renderCutShort({ labels, operations }: Ui, data: Json | undefined): unknown {
+  const reason = operations && isObject(data) ? data.reason : undefined;
+  return html`<div class="notice">${icon(ICONS.alert)}<p>${labels.cutShort} <bdi class="aside">${reason}</bdi></p></div>`;
+}
+
 function isInner(part: Part): boolean {
   return part.type === 'context' || (part.type === 'reasoning' && !!part.parent);
 }
@@ -116,6 +121,7 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
     case 'plan':
       return line('plan', caption(labels.plan, named(part.name), humanize(part.status)));
     case 'note':
+      if (part.id === CUT_SHORT) return renderCutShort(ui, part.data);
       return line('note', caption(part.label), operations ? part.data : undefined);
     case 'context':
       return line('context', caption(labels.context), part.data);

@@ -7,6 +7,7 @@ export const labels = {
   cancel: 'Cancel',
   step: '{step} of {total}',
   handoff: 'Handed over to {name}',
+  cutShort: 'The answer was cut short.',
   plan: 'Plan',
   context: 'Context',
   sources: 'Sources',

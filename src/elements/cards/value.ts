@@ -1,6 +1,6 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
-import { isObject, type Json } from '../../model/json.js';
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { stateful } from '../common/stateful.js';
 import type { Ui } from '../common/ui.js';
 import { humanize } from './format.js';
@@ -58,8 +58,24 @@ export function renderValue(ui: Ui, value: Json | undefined): unknown {
   });
 }
 
+/** A piece that is meant for people, as opposed to a tool's inner workings. */
+export function isResultDelta(piece: Json): piece is JsonObject {
+  return isObject(piece) && typeof piece.type === 'string' && piece.type.endsWith('_result_delta');
+}
+
+/** The fields that say what kind of piece it is, and whose. */
+const ENVELOPE = /^(type|result_type|artifact_id|artifact_type)$/;
+
+/** A lone field stands for the whole. */
+function contentOf(piece: Json): Json {
+  if (!isResultDelta(piece)) return piece;
+  const fields = Object.entries(piece).filter(([name]) => !ENVELOPE.test(name));
+  return fields.length === 1 ? (fields[0]![1] ?? null) : Object.fromEntries(fields);
+}
+
 /** Pieces of output so far: text runs together, and anything else is a list. */
-export function joinPieces(pieces: Json[]): Json {
+export function joinPieces(wrapped: Json[]): Json {
+  const pieces = wrapped.map(contentOf);
   if (pieces.every((piece) => typeof piece === 'string')) return pieces.join('');
   return pieces.length > 1 ? pieces : pieces[0]!;
 }

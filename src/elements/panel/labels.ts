@@ -22,6 +22,7 @@ export const labels = {
   queued: 'Queued',
   done: 'Done',
   stopped: 'Stopped',
+  empty: 'The answer was empty.',
   interrupted: 'The answer was interrupted',
   failed: 'Something went wrong',
   reconnecting: 'Reconnecting…',

@@ -94,6 +94,8 @@ function renderEnding(ui: Ui, turn: Turn): unknown {
   const { labels } = ui;
   const { status, error } = lastMessage(turn) ?? {};
   if (status === 'stopped') return html`<p class="aside">${labels.stopped}</p>`;
+  const isEmpty = status === 'done' && turn.answer?.parts.every((part) => isHidden(ui, part));
+  if (isEmpty) return html`<p class="aside">${labels.empty}</p>`;
   if (status !== 'failed' && status !== 'interrupted') return nothing;
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}

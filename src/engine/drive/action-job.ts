@@ -132,6 +132,10 @@ export class ActionJob implements Job {
       this.#onDecided(new SseReader(response, this.config.limits));
       return DELIVERED;
     }
+    if (meaning === 'unfit' && request.ifUnfit) {
+      discard(response);
+      return this.#send(request.ifUnfit, deadline);
+    }
     const isEarly = meaning === 'missing' && !!request.patient;
     const failure = await received.failure(isEarly ? 'busy' : meaning);
     // The run is over already, or the server has no way to stop one.

@@ -42,7 +42,7 @@ const MEANINGS = {
   // A redirect that led to a page, or that could not be followed.
   'sign-in':       ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
   '401, 403, 407': ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
-  '400, 415, 422': ['unfit',     'moot',     'refused',  'refused', 'refused', 'refused', 'refused'],
+  '400, 415, 422': ['unfit',     'moot',     'refused',  'refused', 'unfit',   'refused', 'refused'],
   '404, 410':      ['refused',   'missing',  'moot',     'missing', 'missing', 'missing', 'refused'],
   '405, 501':      ['refused',   'moot',     'moot',     'refused', 'moot',    'refused', 'refused'],
   '409':           ['conflict',  'moot',     'moot',     'refused', 'moot',    'refused', 'refused'],

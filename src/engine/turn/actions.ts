@@ -41,6 +41,7 @@ export function moveAction(draft: Draft, action: Action, event: DeliveryEvent): 
     case 'held-back':
       return draft.effect({ type: 'wait', reason: 'probing' });
     case 'refused':
+    case 'unfit':
     case 'fault':
       return giveUp(draft, action, event.problem);
   }

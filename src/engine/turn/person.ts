@@ -69,9 +69,11 @@ export function denyOpenApprovals(draft: Draft, { config }: EventOf<'moved-on'>)
   }
 }
 
-/** With no stream open, there is nobody to tell, so what was asked just expires. */
-export function abandonRequests(draft: Draft): void {
-  if (draft.turn.answer?.status === 'waiting') enterSettled(draft, { status: 'done' });
+/** With no stream open, there is nobody to tell, so what was asked expires, unless the server insists on a decision. */
+export function abandonRequests(draft: Draft, event: EventOf<'moved-on'>): void {
+  const { answer } = draft.turn;
+  if (answer?.parts.some((part) => isPending(part) && 'blocks' in part)) denyOpenApprovals(draft, event);
+  else if (answer?.status === 'waiting') enterSettled(draft, { status: 'done' });
 }
 
 function withDecision(part: RequestPart, decision: Decision): RequestPart {

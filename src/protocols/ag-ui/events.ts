@@ -1,10 +1,11 @@
 import { defined, parseJson, type Json, type JsonObject } from '../../model/json.js';
-import { textOf } from '../../model/parts.js';
+import { isCall, textOf, type CallPart } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { closeInput, findCall, putCall, putInternal, wireId, type Fit, type Refusal } from '../decoding.js';
+import { closeInput, findCall, putCall, putInternal, wasDenied, wireId, type Fit, type Refusal } from '../decoding.js';
+import { failWith, finishBy } from '../endings.js';
 import type { Frame } from '../protocol.js';
 import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../wire.js';
-import { writeInterrupt } from './interrupts.js';
+import { answerTo, fromCustomEvent, writeInterrupt } from './interrupts.js';
 import { applyPatch } from './patch.js';
 
 export interface State extends Fit {
@@ -14,6 +15,12 @@ export interface State extends Fit {
   asked: string;
   /** The interrupts that the next run must answer. */
   interrupts: string[];
+  /** Those that LangGraph's own event has told of in this run. They count if the run's outcome names none. */
+  announced: JsonObject[];
+  /** The id of the latest run. */
+  run: string;
+  /** The calls that the latest run left without a result. */
+  unanswered: string[];
   /** Where an open message's text goes, if not into the answer: a sub-agent's id, or nowhere if that is empty. */
   owners: Record<string, string | undefined>;
   /** The ids that a chunk without one continues. */
@@ -26,7 +33,7 @@ export interface State extends Fit {
 
 type AgWriter = Writer<State>;
 
-const MESSAGE = /^(TEXT|REASONING)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
+const MESSAGE = /^(TEXT|REASONING|THINKING_TEXT)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
 
 export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>): Refusal {
   const type = string(event.type) ?? '';
@@ -42,6 +49,8 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       out.reopen();
       return out.remember({
         interrupts: [],
+        announced: [],
+        run: idOf(event.runId),
         asked: frame.messageId,
         shared: out.state.shared ?? object(event.input).state ?? frame.previous.shared,
       });
@@ -49,7 +58,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return readFinish(event, out);
     case 'RUN_ERROR':
       addUsage(event, out);
-      return out.fail(errorText(event));
+      return failWith(out, event);
     case 'STEP_STARTED':
     case 'STEP_FINISHED': {
       const data = { name: event.stepName, status: type === 'STEP_STARTED' ? 'running' : 'done' };
@@ -68,9 +77,11 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return type === 'TOOL_CALL_END' ? closeInput(out, id) : undefined;
     }
     case 'TOOL_CALL_RESULT':
-      return writeResult(out, messageId, event);
+      return writeResult(out, messageId, event, frame.previous);
     case 'REASONING_START':
     case 'REASONING_END':
+    case 'THINKING_START':
+    case 'THINKING_END':
       return;
     case 'REASONING_ENCRYPTED_VALUE': {
       const key = idOf(event.entityId);
@@ -120,6 +131,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return putCall(out, subagent, { type: 'agent', status, error, output: event.result, duration });
     }
     case 'CUSTOM':
+      if (event.name === 'on_interrupt') announce(event, out);
       return putInternal(out, string(event.name) ?? 'custom', event.value);
     case 'RAW':
       return putInternal(out, string(event.source) ?? 'raw', event.event);
@@ -131,7 +143,8 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
 function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning', phase?: string): Refusal {
   const { role = 'assistant', delta = '' } = event;
   if (typeof delta !== 'string') return 'malformed';
-  const key = idOf(event.messageId, out.state[type]) ?? `${out.parts.length}`;
+  // Before version 1.0, reasoning had no id.
+  const key = idOf(event.messageId, phase === 'START' ? null : out.state[type]) ?? `${out.parts.length}`;
   const id = `${type}:${key}`;
   const { owners } = out.state;
   const isAgent = type === 'reasoning' || (role ?? 'assistant') === 'assistant';
@@ -144,34 +157,64 @@ function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning',
   }
 }
 
-function writeResult(out: AgWriter, resultId: string | undefined, result: JsonObject): Refusal {
+function announce(event: JsonObject, out: AgWriter): void {
+  const { announced = [], run } = out.state;
+  out.remember({ announced: [...announced, fromCustomEvent(event, `${run}-${announced.length}`)] });
+}
+
+function writeResult(
+  out: AgWriter,
+  resultId: string | undefined,
+  result: JsonObject,
+  previous: Partial<State>,
+): Refusal {
   const { content } = result;
   const id = idOf(result.toolCallId);
   if (!id) return 'malformed';
+  // The server closes a call that this message has left behind.
+  if (!findCall(out, id) && previous.unanswered?.includes(id)) return;
   closeInput(out, id);
   const parsed = typeof content === 'string' ? parseJson(content) : undefined;
-  const denied = out.find(`approval:${asText(findCall(out, id)?.meta?.interrupt)}`, 'approval')?.status === 'denied';
+  const isError = object(object(result.metadata).tanstack).state === 'output-error';
+  const error = string(result.error) ?? (isError ? errorText(parsed ?? content) : undefined);
+  const status = error ? 'error' : 'done';
   putCall(out, id, {
-    status: denied ? 'denied' : result.error ? 'error' : 'done',
+    status: wasDenied(out, id) ? 'denied' : status,
     output: typeof parsed === 'object' ? parsed : content,
-    error: string(result.error),
+    error,
     meta: defined({ resultId, inParts: Array.isArray(content) || undefined }),
   });
 }
 
+function runningCalls(out: AgWriter): CallPart[] {
+  return out.parts.filter(isCall).filter(({ status }) => status === 'running');
+}
+
+/** CopilotKit gives the model the person's decision as a call's result, and sends no event for that. */
+function takeDecisionsAsResults(out: AgWriter): void {
+  for (const { id, meta } of runningCalls(out)) {
+    const output = answerTo(asText(meta?.interrupt), out.parts);
+    if (output !== undefined) putCall(out, id, { status: wasDenied(out, id) ? 'denied' : 'done', output });
+  }
+}
+
 function readFinish(event: JsonObject, out: AgWriter): void {
   const outcome = object(event.outcome);
+  const metadata = object(event.metadata);
   // Chunks have no event that ends a call's arguments.
   for (const { id } of out.parts) closeInput(out, id);
   addUsage(event, out);
   if (event.result !== undefined && event.result !== null) putInternal(out, 'result', event.result);
-  const interrupts = objects(outcome.interrupts).flatMap((interrupt) => {
+  if (outcome.type === 'interrupt') out.remember({ announced: [] });
+  const interrupts = [...objects(outcome.interrupts), ...(out.state.announced ?? [])].flatMap((interrupt) => {
     const id = idOf(interrupt.id);
     if (id) writeInterrupt(out, id, interrupt);
     return id ?? [];
   });
-  out.remember({ interrupts });
-  out.endAfterTrailing(outcome.type === 'cancelled' ? 'stopped' : 'done');
+  if (outcome.type !== 'cancelled') takeDecisionsAsResults(out);
+  out.remember({ interrupts, unanswered: runningCalls(out).map(({ id }) => id) });
+  if (outcome.type === 'cancelled') out.endAfterTrailing('stopped');
+  else finishBy(out, metadata.finishReason ?? object(metadata.tanstack).finishReason);
 }
 
 /** Usage comes for each model of each run, and an answer can take several runs. */
@@ -202,7 +245,7 @@ function readMessages(thread: JsonObject[], out: AgWriter, { messageId, previous
     const { role, content } = message;
     const id = idOf(message.id);
     const text = string(content);
-    if (role === 'tool') writeResult(out, id, message);
+    if (role === 'tool') writeResult(out, id, message, previous);
     else if (role === 'activity' && content) {
       out.put({ id: `activity:${id}`, type: 'data', name: string(message.activityType) ?? role, data: content });
     } else if (text && (role === 'reasoning' || (role === 'assistant' && rewrites))) {

@@ -1,11 +1,12 @@
 import { newId, type Message } from '../../model/conversation.js';
-import type { JsonObject } from '../../model/json.js';
+import type { Json, JsonObject } from '../../model/json.js';
 import { textOf, type RequestPart } from '../../model/parts.js';
 import { decoder, UNFINISHED, wireId } from '../decoding.js';
+import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { asText, list, string } from '../wire.js';
+import { asText, list, object, overDefaults, string } from '../wire.js';
 import { readEvent, type State } from './events.js';
-import { payloadOf } from './interrupts.js';
+import { answerTo } from './interrupts.js';
 
 function userMessage({ id, parts }: Message): JsonObject {
   const text = textOf(parts);
@@ -46,19 +47,24 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
   return [...groups.values()].flat();
 }
 
+/** LangGraph's adapters from before version 1.0 of the protocol know no `resume`. */
+function withCommand({ forwardedProps }: JsonObject, resume: Json | undefined): JsonObject {
+  return { forwardedProps: { ...object(forwardedProps), command: { resume } } };
+}
+
 function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
   const { body, user, messageId } = context;
-  const turns = decided ? [...context.history, context] : context.history;
+  const turns = [...withAlternatingRoles(context.history), ...(decided ? [context] : [])];
   const latest = turns.at(-1);
-  const { interrupts = [] } = latest?.state ?? {};
+  const { interrupts = [], announced = [], run: lastRun = latest?.user?.id } = latest?.state ?? {};
   const messages = turns.flatMap((turn) => [
     ...(turn.user ? [userMessage(turn.user)] : []),
-    ...answerMessages(turn, turn === latest ? interrupts : []),
+    ...answerMessages(turn, turn === context ? interrupts : []),
   ]);
   // A run may leave no interrupt unanswered.
   const resume = interrupts.map((interruptId) => {
-    const part = decided?.find((part) => wireId(part) === interruptId);
-    return { interruptId, status: part ? 'resolved' : 'cancelled', payload: part && payloadOf(part) };
+    const payload = decided && answerTo(interruptId, context.answer?.parts ?? []);
+    return { interruptId, status: payload === undefined ? 'cancelled' : 'resolved', payload };
   });
   const attached = user?.parts.flatMap((part) =>
     part.type === 'context' ? { description: 'Context from the page', value: asText(part.data) } : [],
@@ -68,17 +74,26 @@ function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
     // Servers must take the same answers twice.
     repeatable: !!decided,
     body: {
-      tools: [],
-      forwardedProps: {},
-      ...body,
+      ...overDefaults({ protocolVersion: '1.0', tools: [], forwardedProps: {} }, body),
+      ...(announced.length && decided ? withCommand(body, resume[0]!.payload) : {}),
       threadId: context.conversationId,
       runId: decided || context.regenerate ? newId() : messageId,
       state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
       messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
       context: [...list(body.context), ...(attached ?? [])],
+      parentRunId: resume.length ? lastRun : undefined,
       resume: resume.length ? resume : undefined,
     },
   };
+}
+
+/** CopilotKit refuses any key but `runId`. Other hosts' routes rely on the two ids of the first body. */
+function cancel(context: Context<State>): Request<State> | undefined {
+  const { conversationId, messageId, state } = context;
+  const url = context.route('cancel', messageId);
+  if (!url) return undefined;
+  const ifUnfit = { url, body: { runId: state.run ?? messageId } };
+  return { url, body: { conversation_id: conversationId, message_id: messageId }, ifUnfit };
 }
 
 export function isTypical({ type }: JsonObject): boolean {
@@ -95,6 +110,7 @@ export const agUi: Protocol<State> = {
   carriesContext: true,
   send: (context) => run(context),
   respond: run,
+  cancel,
   ...decoder<State>({
     typical: isTypical,
     read: readEvent,

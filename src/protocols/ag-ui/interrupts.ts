@@ -1,7 +1,8 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
-import type { RequestPart } from '../../model/parts.js';
-import { findCall, putApproval, putCall, type Out } from '../decoding.js';
-import { asText, list, object, string } from '../wire.js';
+import { isPending, isRequest, type Part, type RequestPart } from '../../model/parts.js';
+import { findCall, putApproval, putCall, wireId, type Out } from '../decoding.js';
+import { asText, idOf, list, object, string } from '../wire.js';
+import { actionsIn, approvalsOf, decisionsOf, writeActions } from './langchain.js';
 
 /** The one value that a response schema asks for, and its key if it sits in an object. */
 function fieldOf(schema: JsonObject): [key: string | undefined, field: JsonObject] {
@@ -12,7 +13,9 @@ function fieldOf(schema: JsonObject): [key: string | undefined, field: JsonObjec
 
 /** Shows an interrupt as an approval if it asks for yes or no, else as a question. */
 export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): void {
-  const { reason, message, toolCallId, responseSchema: schema } = interrupt;
+  const { reason, message, toolCallId, responseSchema: schema, metadata } = interrupt;
+  const { raw } = object(object(metadata).langgraph);
+  if (actionsIn(raw).length) return writeActions(out, id, actionsIn(raw));
   const [key, field] = fieldOf(object(schema));
   const meta = schema ? { schema } : undefined;
   const prompt = string(message);
@@ -28,14 +31,14 @@ export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): voi
     id: `question:${id}`,
     type: 'question',
     status: 'pending',
-    prompt: prompt ?? string(field.description, reason) ?? id,
+    prompt: prompt ?? string(field.description, object(raw).question, asText(raw), reason) ?? id,
     options: options.length ? options : undefined,
     meta,
   });
 }
 
 /** A decision in the shape that its interrupt's schema asked for. */
-export function payloadOf(part: RequestPart): Json {
+function payloadOf(part: RequestPart): Json {
   const [key, field] = fieldOf(object(part.meta?.schema));
   if (part.type === 'approval') {
     const approved = part.status === 'approved';
@@ -49,4 +52,20 @@ export function payloadOf(part: RequestPart): Json {
   const chosen = list(field.enum).find((option) => asText(option) === answer);
   const value = chosen ?? (field.type && field.type !== 'string' ? parsed : null) ?? answer;
   return key ? { [key]: value } : value;
+}
+
+/** LangGraph's own event for an interrupt, as the protocol's. Its value is JSON text, or else plain text. */
+export function fromCustomEvent({ value, rawEvent }: JsonObject, fallbackId: string): JsonObject {
+  const raw = (typeof value === 'string' ? parseJson(value) : undefined) ?? value;
+  const { message = typeof raw === 'string' ? raw : undefined } = object(raw);
+  return { id: idOf(object(rawEvent).id) ?? fallbackId, message, metadata: { langgraph: { raw } } };
+}
+
+/** What the person answered to an interrupt, if they did. */
+export function answerTo(interrupt: string, parts: readonly Part[]): Json | undefined {
+  const isDecided = (part: RequestPart): boolean => !isPending(part) && part.status !== 'expired';
+  const approvals = approvalsOf(parts, interrupt);
+  if (approvals.length) return approvals.every(isDecided) ? decisionsOf(approvals) : undefined;
+  const request = parts.filter(isRequest).find((part) => wireId(part) === interrupt);
+  return request && isDecided(request) ? payloadOf(request) : undefined;
 }

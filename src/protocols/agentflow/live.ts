@@ -36,15 +36,19 @@ export function readLiveEvent(data: JsonObject, out: FlowWriter): Refusal {
   if (!admit(out, number(data.seq), nested ? undefined : prose) && !ends) return;
   out.remember({ root });
 
+  // The metadata alone may say what kind of live content it is.
+  const piece = live ? { type: live[0], ...content } : content;
   if (subject === 'approval') return writeApproval(out, step, content, callId);
   if (subject === 'question') return writeQuestion(out, step, content, callId);
-  if (subject === 'artifact') return writeArtifact(out, step, content, callId);
+  if (subject === 'artifact') return writeArtifact(out, step, piece, callId);
   if (subject) {
     if (!callId) return 'malformed';
     writeCall(out, callId, data, step === 'progress' ? { progress: progressOf(content) } : {});
-    if (step !== 'progress' && findCall(out, callId)?.status === 'running') out.append(callId, 'partial', [content]);
+    if (step !== 'progress' && findCall(out, callId)?.status === 'running') out.append(callId, 'partial', [piece]);
   } else if (nested) readNested(out, nested, data, prose);
   else if (type === 'end') readRootEnd(out, data, root ?? 'root');
+  // An error of no call is the SSE layer's. The run may be fine, and the close of this stream leads to a rejoin.
+  else if (type === 'error' && root && !callId) putInternal(out, type, data.content);
   else if (type === 'error') out.fail(errorText(data.content));
   else if (type === 'refinement') {
     for (const part of out.parts.filter(({ type }) => type === 'text')) out.remove(part.id);

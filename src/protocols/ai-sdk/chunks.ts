@@ -1,6 +1,7 @@
 import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { Writer } from '../../model/writer.js';
-import { FILTERED, findCall, putApproval, putCall, putInternal, wireId, type Fit, type Refusal } from '../decoding.js';
+import { findCall, putApproval, putCall, putInternal, wasDenied, wireId, type Fit, type Refusal } from '../decoding.js';
+import { failWith, finishBy } from '../endings.js';
 import { errorText, idOf, object, objects, string, usageOf } from '../wire.js';
 
 export interface State extends Fit {
@@ -12,6 +13,8 @@ export interface State extends Fit {
   open: Record<string, string | undefined>;
   /** How many parts have come without an id. */
   unnamed: number;
+  /** Mastra has said, in a part of its own, that a call waits for approval. */
+  isGated: boolean;
 }
 
 export const METADATA = 'message-metadata';
@@ -38,6 +41,7 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
   const [, kind, phase] = PROSE.exec(type) ?? [];
   if (kind) return readProse(chunk, out, kind as 'text' | 'reasoning', phase, meta);
   if (TOOL.test(type)) return readTool(chunk, out, type.slice(5));
+  if (type === 'data-tool-call-approval') out.remember({ isGated: true });
   if (type.startsWith('data-')) {
     const { data = null, transient } = chunk;
     const key = idOf(chunk.id);
@@ -83,13 +87,12 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
     case 'steering-message':
       break;
     case 'error':
-      return out.fail(errorText(chunk.errorText ?? chunk));
+      return failWith(out, chunk.errorText ?? chunk);
     case 'abort':
       return out.end('stopped');
     case 'finish':
       readMetadata(chunk, out);
-      if (chunk.finishReason === 'error') return out.fail(errorText(null));
-      return chunk.finishReason === 'content-filter' ? out.fail(FILTERED) : out.endAfterTrailing();
+      return finishBy(out, chunk.finishReason);
     default:
       return 'unknown';
   }
@@ -190,7 +193,8 @@ function readTool(chunk: JsonObject, out: Writer<State>, event: string): Refusal
       prompt: requestReason,
       meta: defined({ id: chunk.approvalId, descriptor, inputSchemaInput, isAutomatic, signature, requestReason }),
     });
-  } else if (event.endsWith('error')) putCall(out, id, { status: 'error', error: errorText(chunk.errorText) });
+  } else if (event.startsWith('output') && wasDenied(out, id)) putCall(out, id, { status: 'denied' });
+  else if (event.endsWith('error')) putCall(out, id, { status: 'error', error: errorText(chunk.errorText) });
   else if (event === 'output-denied') putCall(out, id, { status: 'denied' });
   else if (event === 'output-available') {
     putCall(out, id, chunk.preliminary ? { partial: [output] } : { status: 'done', output });

@@ -1,6 +1,8 @@
 import type { JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
+import type { Writer } from '../../model/writer.js';
 import { decoder, turnsOf, withOpenEnd } from '../decoding.js';
+import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { object, objects, path, string, urlAt } from '../wire.js';
 import { isCommonChunk, readChunk, type State } from './chunks.js';
@@ -19,11 +21,18 @@ function post(context: Context<State>, decided?: RequestPart[]): Request<State> 
     body: {
       ...context.body,
       id: context.conversationId,
-      messages: [...history.flatMap((turn) => uiMessages(turn)), ...latest],
+      messages: [...withAlternatingRoles(history).flatMap((turn) => uiMessages(turn)), ...latest],
       trigger: context.regenerate && !decided ? 'regenerate-message' : 'submit-message',
       messageId: decided && latest.at(-1)?.id,
     },
   };
+}
+
+function done(out: Writer<State>): void {
+  const cannotAsk = out.state.isGated && !out.parts.some(({ type }) => type === 'approval');
+  if (!cannotAsk) return out.end();
+  const message = "A tool needs approval, which this stream cannot ask for. Give Mastra's chat route version: 'v6'.";
+  out.end('failed', { code: 'unsupported', message });
 }
 
 export function isTypical(chunk: JsonObject): boolean {
@@ -46,7 +55,7 @@ export const aiSdk: Protocol<State> = {
       const isEarlier = resumed && chunk.type === 'start' && chunk.messageId && chunk.messageId === previous.messageId;
       return isEarlier ? out.gone() : readChunk(chunk, out);
     },
-    done: (out) => out.end(),
+    done,
   }),
 
   resume: (context) => ({

@@ -1,5 +1,5 @@
 // Inkeep can tell of the same text, component or artifact twice, in either order: as a chunk, and in an operation.
-import { isEqual, isObject, type JsonObject } from '../../model/json.js';
+import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
 import { textOf, type DataPart, type Part } from '../../model/parts.js';
 import { isAside, openCall, putCall, writeProse } from '../decoding.js';
 import { idOf, object, string } from '../wire.js';
@@ -42,20 +42,28 @@ export function writeComponent(out: InkeepWriter, chunk: JsonObject, generated =
   return id;
 }
 
+/** The server names and describes an artifact later, and sends these meanwhile. */
+const PLACEHOLDERS = ['Processing...', 'Name and description being generated...'];
+
+function unlessPlaceholder(value: Json | undefined): string | undefined {
+  const text = string(value);
+  return PLACEHOLDERS.includes(text!) ? undefined : text;
+}
+
 /** Writes an artifact, and returns its part's id. `blob://` references in it stay text. */
 export function writeArtifact(out: InkeepWriter, artifact: JsonObject, saved = false): string {
   const key = idOf(artifact.artifactId);
   const id = key ? `artifact:${key}` : out.nextId('item');
   const old = out.find(id, 'artifact');
-  const preview = artifact.summaryData ?? (saved ? old?.preview : artifact.data);
+  const preview = artifact.artifactSummary ?? artifact.summaryData ?? (saved ? old?.preview : artifact.data);
   const full = artifact.fullData ?? (saved ? artifact.data : undefined) ?? old?.content;
   out.put({
     id,
     type: 'artifact',
     status: 'done',
     name: string(artifact.artifactType, artifact.type, old?.name) ?? 'artifact',
-    title: string(artifact.name, old?.title, object(preview).title),
-    description: string(artifact.description),
+    title: string(unlessPlaceholder(artifact.name), old?.title, object(preview).title),
+    description: unlessPlaceholder(artifact.description),
     preview,
     // The full fields are only those that the preview lacks.
     content: isObject(preview) && isObject(full) ? { ...preview, ...full } : full,

@@ -86,6 +86,9 @@ function finish(out: InkeepWriter): void {
 
 function readStored({ parts, content }: JsonObject, out: InkeepWriter): void {
   const items = objects(parts);
+  const hasText = !!string(content) || items[0]?.type === 'text';
+  // A turn can have several stored messages.
+  if (hasText && out.parts.at(-1)?.type === 'text') out.text('\n\n');
   if (!items.length) out.text(string(content) ?? '');
   for (const item of items) {
     const id = idOf(item.toolCallId);

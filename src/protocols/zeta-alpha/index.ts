@@ -2,6 +2,7 @@ import type { JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { decoder, wireId, type Fit } from '../decoding.js';
+import { withAlternatingRoles } from '../endings.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
 import { errorText, idOf, object, path, string, urlAt } from '../wire.js';
 import { partsOf, toChatMessage } from './message.js';
@@ -20,6 +21,9 @@ interface State extends Fit {
   /** The server lost the turn, and can restart it from a checkpoint. */
   dead: boolean;
 }
+
+/** The fields of `body` that the turn after a decision needs too. */
+const AGENT_SETTINGS = ['agent_identifier', 'bot_params', 'user_agent_id', 'conversation_context'];
 
 type ZetaContext = Context<State>;
 
@@ -142,7 +146,8 @@ export const zetaAlpha: Protocol<State> = {
 
   send(context) {
     // A stateful server would double a history that is sent again.
-    const earlier = context.body.stateful ? [] : context.history.flatMap(({ user, answer }) => [user, answer]);
+    const history = context.body.stateful ? [] : withAlternatingRoles(context.history);
+    const earlier = history.flatMap(({ user, answer }) => [user, answer]);
     return post(
       context,
       [...earlier, context.user].flatMap((message) => (message?.parts.length ? [toChatMessage(message)] : [])),
@@ -192,7 +197,7 @@ export const zetaAlpha: Protocol<State> = {
     url: context.route('approval', wireId(decided[0]!)) ?? api(context, '/messages'),
     body: {
       session_id: sessionOf(context),
-      agent_identifier: context.body.agent_identifier,
+      ...Object.fromEntries(Object.entries(context.body).filter(([name]) => AGENT_SETTINGS.includes(name))),
       tool_decisions: (decided as ApprovalPart[]).map((part) => ({
         tool_call_id: wireId(part),
         decision: part.status === 'approved' ? 'allow_once' : 'deny',

@@ -1,6 +1,6 @@
 import type { Message } from '../../model/conversation.js';
 import { defined, isObject, type JsonObject } from '../../model/json.js';
-import { textOf, type Part, type TablePart } from '../../model/parts.js';
+import { textOf, type Part, type SourcePart, type TablePart } from '../../model/parts.js';
 import { asText, idOf, list, object, objects, string } from '../wire.js';
 
 /** The parts of a `ChatMessage`. `round` tells apart the messages that make up one answer. */
@@ -19,12 +19,26 @@ export function partsOf(message: JsonObject, round: number): Part[] {
   return [
     ...(reasoning ? [{ id: `reasoning:${round}`, type: 'reasoning', text: reasoning } as const] : []),
     ...items.flatMap((item, index) => toParts(item, `item:${round}:${index}`)),
-    ...objects(message.evidences).map((evidence, index): Part => {
-      const { document_hit_url: url, text_extract: excerpt, anchor_text: anchor } = evidence;
-      const id = `source:${round}:${index}`;
-      return { id, type: 'source', url: string(url), excerpt: string(excerpt), anchor: string(anchor) };
-    }),
+    ...objects(message.evidences).map((evidence, index) => toSource(evidence, `source:${round}:${index}`)),
   ];
+}
+
+/** The server marks up anchors and extracts. Other angle brackets are the document's own. */
+const MARKUP = /<\/?(sup|b|i|em|strong|mark)>/g;
+
+function toSource(evidence: JsonObject, id: string): SourcePart {
+  const [url, excerpt, anchor] = [evidence.document_hit_url, evidence.text_extract, evidence.anchor_text].map((value) =>
+    string(value),
+  );
+  return {
+    id,
+    type: 'source',
+    // A relative URL is of the vendor's API, and would lead into the host's site.
+    url: url && /^https?:\/\//i.test(url) ? url : undefined,
+    excerpt: excerpt?.replace(MARKUP, ''),
+    anchor: anchor?.replace(MARKUP, ''),
+    meta: defined({ document_hit_url: url, text_extract: excerpt, anchor_text: anchor }),
+  };
 }
 
 function toParts(item: JsonObject, id: string): Part | Part[] {
@@ -85,18 +99,26 @@ function toTable(table: JsonObject, id: string): TablePart {
 /** A message of ours as a `ChatMessage`. */
 export function toChatMessage({ role, parts }: Message): JsonObject {
   const isUser = role === 'user';
-  const items = parts.map(toItem).filter(isObject);
-  const evidences = parts.flatMap((part) =>
-    part.type === 'source' && part.url
-      ? { document_hit_url: part.url, text_extract: part.excerpt, anchor_text: part.anchor }
-      : [],
-  );
+  const evidences = parts.flatMap((part) => (part.type === 'source' ? toEvidence(part) : []));
+  const pictures = parts.filter((part) => part.type === 'file');
+  // Every server takes one picture as `image_uri`. Only newer ones have a part for more.
+  const items = parts
+    .filter((part) => part !== pictures[0])
+    .map(toItem)
+    .filter(isObject);
   return defined({
     sender: isUser ? 'user' : 'bot',
     content: textOf(parts),
     content_parts: items.some(({ type }) => type !== 'text') ? items : undefined,
+    image_uri: pictures[0]?.url,
     evidences: evidences.length ? evidences : undefined,
   });
+}
+
+function toEvidence({ url, excerpt, anchor, meta }: SourcePart): JsonObject[] {
+  // The first release kept the fields in the part itself.
+  const evidence = meta ?? { document_hit_url: url, text_extract: excerpt, anchor_text: anchor };
+  return evidence.document_hit_url ? [evidence] : [];
 }
 
 function toItem(part: Part): JsonObject | undefined {
@@ -114,7 +136,9 @@ function toItem(part: Part): JsonObject | undefined {
       return { type, table: { format: 'row', headers, rows } };
     }
     case 'tool': {
-      const { id, name, input: params, output: response, label } = part;
+      const { id, name, input: params, output, label } = part;
+      // The server refuses a response that is not an object.
+      const response = output === undefined || isObject(output) ? output : { result: output };
       const status = part.status === 'done' ? 'completed' : 'error';
       return { type, tool: { tool_call_id: id, name, params, response, display_text: label, status } };
     }

@@ -1,0 +1,53 @@
+// How an answer that did not end well is shown, and how it goes back to a model.
+import { newAnswer } from '../model/conversation.js';
+import { isObject, parseJson, type Json } from '../model/json.js';
+import { CUT_SHORT, isPending, type Part } from '../model/parts.js';
+import { putInternal, type Out } from './decoding.js';
+import type { HistoryTurn } from './protocol.js';
+import { errorText, object, string } from './wire.js';
+
+const FILTERED = "The provider's content filter stopped the answer. Rephrase the message.";
+const NO_ANSWER = '[No answer was given.]';
+
+/** The finish reasons of a whole answer, as the model APIs and the proxies in front of them spell these. */
+const NORMAL = /^(stop|stop.sequence|end.turn|eos|eos.token|complete|tool.calls?|tool.use|function.call)$/i;
+
+/** Ends a run by its finish reason. Frames such as usage may still follow. */
+export function finishBy(out: Out, finishReason: Json | undefined, error?: Json): void {
+  const reason = string(finishReason) ?? 'stop';
+  if (reason === 'error') return failWith(out, error);
+  if (/^content.filter$/.test(reason)) return out.fail(FILTERED);
+  // An answer can take several runs, and only the last one's reason counts.
+  out.remove(CUT_SHORT);
+  const isWhole = NORMAL.test(reason) || out.parts.some(isPending);
+  if (!isWhole) out.put({ id: CUT_SHORT, type: 'note', label: 'The answer was cut short.', data: { reason } });
+  out.endAfterTrailing();
+}
+
+/** Fails with an error's message. Its code stays in a part that `operations` shows, and its stack nowhere. */
+export function failWith(out: Out, error: Json | undefined): void {
+  const parsed = typeof error === 'string' ? parseJson(error) : undefined;
+  const report = isObject(parsed) ? parsed : error;
+  const message = errorText(report);
+  const { code } = object(report);
+  if (code) putInternal(out, 'error', { code, message });
+  out.fail(message);
+}
+
+function isSaid(part: Part): boolean {
+  return part.type === 'text' ? !!part.text : ['tool', 'file', 'table'].includes(part.type);
+}
+
+/** Many models refuse two messages of the person in a row, so an answer that said nothing gets a stand-in. */
+export function withAlternatingRoles<State extends object>(
+  history: HistoryTurn<State>[],
+  isSent = isSaid,
+): HistoryTurn<State>[] {
+  return history.map((turn) => {
+    const { user, answer } = turn;
+    if (!user || answer?.parts.some(isSent)) return turn;
+    const standIn: Part = { id: `text:${user.id}-unanswered`, type: 'text', text: NO_ANSWER };
+    const silent = answer ?? newAnswer(user.id, user.createdAt);
+    return { ...turn, answer: { ...silent, parts: [...silent.parts, standIn] } };
+  });
+}

@@ -1,0 +1,81 @@
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { Part } from '../../model/parts.js';
+import type { Writer } from '../../model/writer.js';
+import { closeInput, putCall, writeProse, type Fit, type Refusal } from '../decoding.js';
+import { failWith, finishBy } from '../endings.js';
+import { idOf, list, number, object, objects, string, usageOf } from '../wire.js';
+import { flushThinking, writeContent, type ThinkingState } from './thinking.js';
+
+export type State = Fit & ThinkingState;
+
+export function isError({ type = 'error', error }: JsonObject): boolean {
+  return type === 'error' && !!error;
+}
+
+export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
+  if (isError(chunk)) {
+    closeAll(out);
+    return failWith(out, chunk.error);
+  }
+  if (!Array.isArray(chunk.choices)) return 'unknown';
+  if (isObject(chunk.usage)) out.usage(usageOf(chunk.usage));
+  const choice = objects(chunk.choices).find(({ index }) => !index) ?? {};
+  const delta = object(choice.delta);
+  writeProse(out, 'reasoning', string(delta.reasoning_content, delta.reasoning));
+  writeDelta(out, delta.content);
+  writeProse(out, 'text', string(delta.refusal));
+  for (const piece of objects(delta.tool_calls)) writeCall(out, piece);
+  if (isObject(delta.function_call)) writeCall(out, { function: delta.function_call });
+  for (const image of objects(delta.images)) writeImage(out, string(object(image.image_url).url));
+  writeSources(out, chunk, delta);
+  if (!choice.finish_reason) return;
+  closeAll(out);
+  finishBy(out, choice.finish_reason, choice.error);
+}
+
+/** The stream brings no more, so what was held back or left open is whole. */
+export function closeAll(out: Writer<State>): void {
+  flushThinking(out);
+  for (const { id } of out.parts) closeInput(out, id);
+}
+
+/** Mistral gives a list of chunks in place of a string. */
+function writeDelta(out: Writer<State>, content: Json | undefined): void {
+  if (typeof content === 'string') return writeContent(out, content);
+  for (const item of objects(content)) {
+    if (item.type === 'text') writeContent(out, string(item.text) ?? '');
+    if (item.type !== 'thinking') continue;
+    const pieces = objects(item.thinking).map(({ text }) => string(text) ?? '');
+    writeProse(out, 'reasoning', string(item.thinking) ?? pieces.join(''));
+  }
+}
+
+function writeImage(out: Writer<State>, url: string | undefined): void {
+  if (!url || out.parts.some((part) => part.type === 'file' && part.url === url)) return;
+  out.put({ id: out.nextId('file'), type: 'file', url, mediaType: /^data:([^;,]+)/.exec(url)?.[1] ?? 'image/*' });
+}
+
+/** Perplexity repeats its sources on every chunk, and numbers them by their order in `citations`. */
+function writeSources(out: Writer<State>, chunk: JsonObject, delta: JsonObject): void {
+  const sources = [
+    ...list(chunk.citations).map((url): JsonObject => ({ url })),
+    ...objects(chunk.search_results),
+    ...objects(delta.annotations).map((annotation) => object(annotation.url_citation)),
+  ];
+  for (const source of sources) {
+    const url = string(source.url);
+    const excerpt = string(source.snippet, source.content);
+    if (url) out.put({ id: `source:${url}`, type: 'source', url, title: string(source.title), excerpt });
+  }
+}
+
+/** Some hosts leave out `index`, and others give every call the same one, so a new id always starts a call. */
+function writeCall(out: Writer<State>, piece: JsonObject): void {
+  const index = number(piece.index);
+  const continues = ({ type, meta }: Part): boolean =>
+    type === 'tool' && (index === undefined || meta?.index === index);
+  const id = idOf(piece.id) ?? out.parts.findLast(continues)?.id ?? out.nextId('tool');
+  const { name, arguments: text } = object(piece.function);
+  putCall(out, id, { name: string(name), meta: index === undefined ? undefined : { index } });
+  out.append(id, 'inputText', string(text) ?? '');
+}
