@@ -16,7 +16,7 @@ function isFinalRefusal(entry) {
 }
 
 /** The cause that the time from `since` gives, in words, or nothing. */
-export function causeOfFailure({ server, diary, wasEverUnfinished, wasShownRefused }, send, since) {
+export function causeOfFailure({ server, diary, wasEverUnfinished, wasShownRefused, hasRunRelease }, send, since) {
   const { prompt, conversationId } = send;
   // A resume or a history that names no message may have been for this one.
   const isAbout = (entry) => (entry.prompt ? entry.prompt === prompt : entry.conversationId === conversationId);
@@ -36,6 +36,9 @@ export function causeOfFailure({ server, diary, wasEverUnfinished, wasShownRefus
   if (runs.at(-1)?.status === 'failed') return 'the agent failed';
   if (diary.of('absence').some(({ at }) => at >= since)) return 'it waited too long to go unasked';
   if (entries.filter(isFruitless).length + diary.of('fail-refresh').length >= EXHAUSTING) return 'the tries ran out';
+  if (hasRunRelease && diary.of('erase').some(({ doneOrder }) => !doneOrder)) {
+    return 'the first release takes a run up again while it erases it';
+  }
   if (runs.at(-1)?.status === 'cancelled') return 'its run was cancelled';
   if (!server.canResume && (cuts.length || hasDied)) return 'its stream broke, and the server cannot resume';
 
