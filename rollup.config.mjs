@@ -5,6 +5,7 @@ import { start } from './scripts/build/loader.js';
 import { mangleMembers } from './scripts/build/mangle.js';
 import { inline, minify } from './scripts/build/minify.js';
 import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
+import { orderModules } from './scripts/build/order.js';
 import { minifyTemplates, typescript } from './scripts/build/typescript.js';
 
 rmSync('dist', { recursive: true, force: true });
@@ -24,19 +25,19 @@ const classic = {
 
 const worker = (name, ...plugins) => ({
   input: { [name]: 'sw/index.ts' },
-  plugins: [...plugins, members?.mark, ...sources()],
+  plugins: [...plugins, members?.mark, ...sources(), orderModules()],
   output: { ...classic, format: 'iife', name: 'AgentChat', plugins: shrink(innerFields) },
 });
 
 const IN_SHELL =
-  /src.(index|client.(memory|transport.channel)|engine.wire.(database|scopes)|elements.common.keys)\.ts$/;
+  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.keys)\.ts$/;
 
 const builds = [
   {
     input: { 'agent-chat': 'src/index.ts' },
     // Chunks take Lit and the model from the page script, instead of bringing their own.
     preserveEntrySignatures: 'allow-extension',
-    plugins: [members?.mark, ...sources()],
+    plugins: [members?.mark, ...sources(), orderModules()],
     output: {
       ...classic,
       format: 'amd',

@@ -6,7 +6,11 @@ import { agentflowPlayer } from './agentflow.js';
 import { aiSdkPlayer } from './ai-sdk.js';
 import { flowaiPlayer } from './flowai.js';
 import { inkeepPlayer } from './inkeep.js';
+import { langgraphPlayer } from './langgraph.js';
+import { n8nPlayer } from './n8n.js';
+import { openaiResponsesPlayer } from './openai-responses.js';
 import { openaiPlayer } from './openai.js';
+import { textPlayer } from './text.js';
 import { zetaAlphaPlayer } from './zeta-alpha.js';
 
 const PLAYERS = {
@@ -16,7 +20,11 @@ const PLAYERS = {
   'zeta-alpha': zetaAlphaPlayer,
   'ai-sdk': aiSdkPlayer,
   'ag-ui': agUiPlayer,
+  langgraph: langgraphPlayer,
   openai: openaiPlayer,
+  'openai-responses': openaiResponsesPlayer,
+  n8n: n8nPlayer,
+  text: textPlayer,
 };
 
 export interface Players {

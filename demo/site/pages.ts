@@ -119,7 +119,7 @@ export const PAGES: Page[] = [
   {
     path: '/protocols',
     name: 'Protocols',
-    heading: 'Seven protocols, one attribute',
+    heading: 'Eleven protocols, one attribute',
     lead: 'Each plays a run with all of its parts.',
     file: 'protocols',
     scripts: ['operations'],

@@ -2,6 +2,16 @@ import { readFileSync } from 'node:fs';
 
 const REGISTRY = 'src/protocols/registry.ts';
 
+const PLAIN_FRAMINGS = 'src/engine/stream/plain-framings.ts';
+
+/** The protocols whose replies are not server-sent events. */
+const PLAIN = ['n8n', 'text'];
+
+const NO_PLAIN_FRAMINGS = `import { AgentChatError } from '../../model/problem.js';
+export function splitPlain() {
+  throw new AgentChatError('config', 'This worker has no framing but sse. Use agent-chat-sw.js.');
+}`;
+
 const isFile = (id, file) => id.replaceAll('\\', '/').endsWith(file);
 
 /** The built-in protocols, as the registry imports them. A module is named after its protocol. */
@@ -9,11 +19,14 @@ export const PROTOCOLS = [...readFileSync(REGISTRY, 'utf8').matchAll(/^import \{
   ([statement, binding, name]) => ({ statement, binding, name }),
 );
 
-/** Puts a registry of one protocol in the place of the whole one. */
-export function oneProtocol({ statement, binding }) {
+/** Puts a registry of one protocol in the place of the whole one, and leaves out the framings that it does not use. */
+export function oneProtocol({ statement, binding, name }) {
   return {
     name: 'one-protocol',
-    load: (id) => (isFile(id, REGISTRY) ? `${statement}\nexport const builtInProtocols = [${binding}];` : null),
+    load(id) {
+      if (isFile(id, REGISTRY)) return `${statement}\nexport const builtInProtocols = [${binding}];`;
+      return isFile(id, PLAIN_FRAMINGS) && !PLAIN.includes(name) ? NO_PLAIN_FRAMINGS : null;
+    },
   };
 }
 

@@ -81,7 +81,10 @@ export class AgentChat extends LitElement {
 
   /** The URL that a message is POSTed to. */
   declare endpoint?: string;
-  /** `agentflow` (the default), `inkeep`, `flowai`, `zeta-alpha`, `ai-sdk`, `ag-ui`, `openai`, or a registered name. */
+  /**
+   * `agentflow` (the default), `ai-sdk`, `ag-ui`, `langgraph`, `openai`, `openai-responses`, `n8n`, `text`, `inkeep`,
+   * `flowai`, `zeta-alpha`, or a registered name.
+   */
   declare protocol?: string;
   /** The conversation to show. Without it, the current one of this endpoint and user, the same in every tab. */
   declare conversationId?: string;

@@ -8,7 +8,8 @@ import type { Environment } from './wire/environment.js';
 export function findProtocol(env: Environment, config: Config): Protocol | undefined {
   const protocols = env.protocols();
   const name = config.protocol ?? protocols[0]?.name;
-  return protocols.findLast((protocol) => protocol.name === name);
+  const named = protocols.findLast((protocol) => protocol.name === name);
+  return named?.variantFor?.(config.routes) ?? named;
 }
 
 /** A worker with one protocol takes that one for the default, which holds only for the pages that chose this worker. */

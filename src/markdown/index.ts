@@ -1,3 +1,4 @@
+export type { Child, Shape } from './dom.js';
 export type { MarkdownOptions } from './options.js';
 export { markdownStyles } from './styles.js';
 export { isInlineImage, safeLink } from './urls.js';

@@ -146,7 +146,9 @@ export class MarkdownView {
     const renderer = new Renderer(lexer, this.#options, this.#redraw, open);
     for (const [token, start] of lexer.blocks) {
       const block = renderer.block(token, { dir: 'auto' });
-      if (block) writer.write(block, at + Math.max(start - lead.length, 0), joins && token === lexer.blocks.at(-1)![0]);
+      if (!block) continue;
+      this.#options.decorate?.(block);
+      writer.write(block, at + Math.max(start - lead.length, 0), joins && token === lexer.blocks.at(-1)![0]);
     }
     // The open piece's definitions may still change.
     if (open) for (const [label] of added) delete links[label];

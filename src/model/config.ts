@@ -7,7 +7,7 @@ export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifac
 export type Routes = Partial<Record<(typeof ROUTE_NAMES)[number], string>>;
 
 export interface Limits {
-  /** Characters in one SSE frame. */
+  /** Characters in one frame: a server-sent event or a line. */
   frame: number;
   /** Characters of content kept for one run. */
   run: number;

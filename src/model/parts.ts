@@ -7,6 +7,8 @@ interface BasePart {
   parent?: string;
   /** What a protocol needs to send this part back. Its content is not a stable interface. */
   meta?: JsonObject;
+  /** @internal The fields of its events that have no place of their own. `operations` shows them. */
+  details?: JsonObject;
 }
 
 /** The answer, in Markdown, or what a person typed. Never reasoning, never a nested call's text. */
@@ -18,6 +20,8 @@ export interface TextPart extends BasePart {
 export interface ReasoningPart extends BasePart {
   type: 'reasoning';
   text: string;
+  /** @internal Shown only with `operations`. */
+  internal?: boolean;
 }
 
 export interface Progress {
@@ -119,6 +123,8 @@ export interface ArtifactPart extends BasePart {
   preview?: Json;
   content?: Json;
   error?: string;
+  /** @internal Shown only with `operations`, or by a renderer of this name. */
+  internal?: boolean;
 }
 
 export interface TablePart extends BasePart {
@@ -134,6 +140,8 @@ export interface SourcePart extends BasePart {
   excerpt?: string;
   /** The words of the answer that cite this source, such as `[1]`. */
   anchor?: string;
+  /** @internal Where the answer cites it, as offsets into the text of all its text parts. */
+  citedAt?: number[];
 }
 
 /** A file or an image. A person's attachment has a `data:` URL. */

@@ -58,7 +58,6 @@ export function scratch<State extends object>(): Writer<State> {
 /** Groups a flat list of messages into turns. An answer belongs to the user's message before it. */
 export function turnsOf<State extends object>(
   messages: JsonObject[],
-
   write: (message: JsonObject, out: Writer<State>) => void,
 ): PastTurn[] {
   const turns: PastTurn[] = [];
@@ -93,8 +92,8 @@ export function isAside(part: Part): boolean {
 }
 
 /** Adds a delta that has no id to the text or reasoning that it continues. */
-export function writeProse(out: Out, type: 'text' | 'reasoning', delta = '', aside = isAside): void {
-  const last = out.parts.slice(-LOOK_BACK).findLast((part) => !aside(part));
+export function writeProse(out: Out, type: 'text' | 'reasoning', delta = ''): void {
+  const last = out.parts.slice(-LOOK_BACK).findLast((part) => !isAside(part));
   out[type](delta, last?.type === type ? last.id : undefined);
 }
 

@@ -7,7 +7,7 @@ import type { HistoryTurn } from './protocol.js';
 import { errorText, object, string } from './wire.js';
 
 const FILTERED = "The provider's content filter stopped the answer. Rephrase the message.";
-const NO_ANSWER = '[No answer was given.]';
+export const NO_ANSWER = '[No answer was given.]';
 
 /** The finish reasons of a whole answer, as the model APIs and the proxies in front of them spell these. */
 const NORMAL = /^(stop|stop.sequence|end.turn|eos|eos.token|complete|tool.calls?|tool.use|function.call)$/i;
@@ -34,7 +34,7 @@ export function failWith(out: Out, error: Json | undefined): void {
   out.fail(message);
 }
 
-function isSaid(part: Part): boolean {
+export function isSaid(part: Part): boolean {
   return part.type === 'text' ? !!part.text : ['tool', 'file', 'table'].includes(part.type);
 }
 

@@ -5,18 +5,30 @@ import type { RequestPart } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
 import type { Writer } from '../model/writer.js';
 
-/** One server-sent event. */
+/**
+ * How a reply is split into frames.
+ * - `sse`: each server-sent event is a frame.
+ * - `lines`: each line that is not blank is a frame.
+ * - `text`: each piece of text is a frame, as it arrives. Its `data` is always a string.
+ */
+export type Framing = 'sse' | 'lines' | 'text';
+
+/** One server-sent event, line or piece of text. */
 export interface Frame<State extends object = JsonObject> {
   /** The parsed JSON, or the text of a frame that `acceptsText` let through. */
   data: Json;
   event?: string;
   id?: string;
+  /** @internal A line as it came: with its end, and with the blank lines before it. */
+  source?: string;
   /** The id of the message that is being answered. */
   messageId: string;
   /** It came from the resume route, not in reply to a message or a decision. */
   resumed: boolean;
   /** What was remembered for the latest earlier turn that has an answer. */
   previous: Readonly<Partial<State>>;
+  /** @internal What is remembered for the answer that is shown. A replay starts without it. */
+  shown: Readonly<Partial<State>>;
 }
 
 export interface HistoryTurn<State extends object = JsonObject> {
@@ -37,6 +49,8 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   messageId: string;
   /** The earlier turns that the server took, oldest first. Whole only for `send` and `respond` under `sendsHistory`. */
   history: HistoryTurn<State>[];
+  /** @internal What is remembered for the answer that is shown, also where this request replaces it. */
+  shown: Readonly<Partial<State>>;
   /** The last stored event id. */
   cursor?: string;
   /** The person asked for another answer to this message. */
@@ -54,7 +68,9 @@ export interface Request<State extends object = JsonObject> {
   headers?: Record<string, string>;
   /** Sent as JSON. */
   body?: unknown;
-  /** The server takes it twice without harm. */
+  /** How its reply is split into frames, where that is a stream. The default is `sse`. */
+  framing?: Framing;
+  /** The server takes it twice without harm. On a send, `false` overrules `deduplicates`. */
   repeatable?: boolean;
   /** A 204 or 404 can mean "not yet", so it is tried a few more times. */
   patient?: boolean;
@@ -73,7 +89,7 @@ export type CancelTarget = 'all' | { call: string } | { run: string } | { messag
 export interface Protocol<State extends object = JsonObject> {
   /** The value of the `protocol` attribute. */
   name: string;
-  /** The request that starts a run. Its reply is a stream of server-sent events. */
+  /** The request that starts a run. Its reply is a stream of frames. */
   send(context: Context<State>): Request<State>;
   /** Writes what one frame means. */
   decode(frame: Frame<State>, out: Writer<State>): void;
@@ -98,6 +114,9 @@ export interface Protocol<State extends object = JsonObject> {
    * - `either`: each at once. The stream may have ended to wait, and then the reply or the resume route continues the answer.
    */
   decisions?: 'live' | 'next-stream' | 'either';
+
+  /** @internal The protocol to use in this one's place, where the host's routes show a server with other ways. */
+  variantFor?(routes: Routes): Protocol<State> | undefined;
 
   /** The server runs a message id only once, so a send that may have arrived can be repeated. */
   deduplicates?: boolean;

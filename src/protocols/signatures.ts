@@ -5,12 +5,14 @@ import { isTypical as agentflow } from './agentflow/index.js';
 import { isTypical as aiSdk } from './ai-sdk/index.js';
 import { isTypical as flowai } from './flowai.js';
 import { isTypical as inkeep } from './inkeep/index.js';
-import { PROTOCOL_NAMES } from './names.js';
+import { isTypical as langgraph } from './langgraph/index.js';
+import { isTypical as openaiResponses } from './openai-responses/index.js';
 import { isTypical as openai } from './openai/index.js';
 import type { Signature } from './protocol.js';
 import { isTypical as zetaAlpha } from './zeta-alpha/index.js';
 
-const IS_TYPICAL: Record<(typeof PROTOCOL_NAMES)[number], (data: JsonObject, event?: string) => boolean> = {
+/** Those that do not send events are told by clues.ts. */
+const IS_TYPICAL: Record<string, (data: JsonObject, event?: string) => boolean> = {
   agentflow,
   'ai-sdk': aiSdk,
   inkeep,
@@ -18,9 +20,11 @@ const IS_TYPICAL: Record<(typeof PROTOCOL_NAMES)[number], (data: JsonObject, eve
   'zeta-alpha': zetaAlpha,
   'ag-ui': agUi,
   openai,
+  'openai-responses': openaiResponses,
+  langgraph,
 };
 
-export const builtInSignatures = PROTOCOL_NAMES.map((name): Signature => ({
+export const builtInSignatures = Object.entries(IS_TYPICAL).map(([name, isTypical]): Signature => ({
   name,
-  recognizes: (data, event) => isObject(data) && IS_TYPICAL[name](data, event),
+  recognizes: (data, event) => isObject(data) && isTypical(data, event),
 }));

@@ -1,12 +1,11 @@
 // The demo as a person meets it, with its scripted model.
 import assert from 'node:assert/strict';
+import { PROTOCOL_NAMES } from '../../src/protocols/names.ts';
 import { answerTo } from '../../demo/server/script.ts';
 import { demoApp } from '../support/demo.js';
 import { test, until } from '../support/e2e.js';
 import { startDemo } from '../support/processes.js';
 import { turn } from '../support/steps.js';
-
-const PROTOCOLS = ['ag-ui', 'agentflow', 'ai-sdk', 'flowai', 'inkeep', 'openai', 'zeta-alpha'];
 
 const links = (tab, name) => tab.page.getByRole('navigation', { name }).getByRole('link');
 const answerSoFar = async (tab) => (await tab.transcript())[1]?.[2] ?? '';
@@ -60,7 +59,7 @@ test('on a phone the composer is in view at once, and no page scrolls sideways',
   assertQuiet(tab);
 });
 
-test('the protocols page plays all seven, with operations switched on throughout', async (world) => {
+test('the protocols page plays every protocol, with operations switched on throughout', async (world) => {
   const tab = await openDemo(world, '/protocols');
   await tab.page.getByRole('switch', { name: 'Show operations' }).check();
   const played = [];
@@ -72,7 +71,7 @@ test('the protocols page plays all seven, with operations switched on throughout
     await until(async () => (await tab.messages())[1].parts.length > 0, `${protocol} to answer`);
     played.push(protocol);
   }
-  assert.deepEqual(played.sort(), PROTOCOLS);
+  assert.deepEqual(played.sort(), [...PROTOCOL_NAMES].sort());
   assertQuiet(tab);
 });
 

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { SseReader } from '../../src/engine/stream/sse.ts';
+import { FrameReader } from '../../src/engine/stream/frames.ts';
 import { DEFAULT_LIMITS } from '../../src/model/config.ts';
 import { FakeStream } from './fakes.js';
 
 async function read(stream) {
   const frames = [];
   const sink = { frame: ({ id, data }) => void frames.push([id, data]), alive() {} };
-  await new SseReader(stream, DEFAULT_LIMITS).read(new AbortController().signal, sink);
+  await new FrameReader(stream, DEFAULT_LIMITS).read(new AbortController().signal, sink);
   return frames;
 }
 

@@ -11,6 +11,7 @@ export class FakeStream {
   #headers;
   #chunks = [];
   #wake;
+  #isLocked = false;
 
   /** `type` and `redirected` are those of a Response. */
   constructor({ status = 200, headers, type = 'basic', redirected = false } = {}) {
@@ -50,18 +51,21 @@ export class FakeStream {
 
   body = {
     cancel: async () => void this.drop(),
-    getReader: () => ({
-      cancel: this.body.cancel,
-      read: async () => {
-        while (!this.#chunks.length) await new Promise((resolve) => (this.#wake = resolve));
-        const frozen = this.whenReadable?.();
-        if (frozen) await frozen;
-        const chunk = this.#chunks[0];
-        if (chunk.error) throw chunk.error;
-        return chunk.done ? chunk : this.#chunks.shift();
-      },
-    }),
+    getReader: () => {
+      if (this.#isLocked) throw new TypeError('The stream is locked to a reader');
+      this.#isLocked = true;
+      return { cancel: this.body.cancel, releaseLock: () => (this.#isLocked = false), read: () => this.#read() };
+    },
   };
+
+  async #read() {
+    while (!this.#chunks.length) await new Promise((resolve) => (this.#wake = resolve));
+    const frozen = this.whenReadable?.();
+    if (frozen) await frozen;
+    const chunk = this.#chunks[0];
+    if (chunk.error) throw chunk.error;
+    return chunk.done ? chunk : this.#chunks.shift();
+  }
 
   #copy(chunks) {
     this.#chunks = [...chunks];

@@ -5,6 +5,7 @@ import * as ai7 from 'ai7';
 import * as provider5 from 'openai-compatible5';
 import { DECISIONS, testFramework } from './scenarios.js';
 import { createRoute } from './servers/ai-sdk.js';
+import { resumable } from './servers/resumable.js';
 
 for (const [version, ai, models, lacks] of [
   [5, ai5, provider5, DECISIONS],
@@ -15,5 +16,11 @@ for (const [version, ai, models, lacks] of [
     attributes: { protocol: 'ai-sdk' },
     createRoute: (options) => createRoute(ai, models, options),
     lacks,
+  });
+  testFramework(`AI SDK ${version}, resumable`, {
+    attributes: { protocol: 'ai-sdk' },
+    createRoute: (options) => resumable(createRoute(ai, models, options)),
+    resumes: true,
+    only: ['a cut'],
   });
 }

@@ -12,6 +12,7 @@ export function toNodeHandler(handle) {
     outgoing.on('close', () => outgoing.writableEnded || leaving.abort(new Error(`${request.url} was left`)));
     const response = await handle(request).catch((error) => Response.json({ message: error.message }, { status: 500 }));
     outgoing.writeHead(response.status, Object.fromEntries(response.headers));
+    outgoing.flushHeaders();
     if (!response.body) return outgoing.end();
     const stream = Readable.fromWeb(response.body).on('error', () => outgoing.destroy());
     outgoing.on('close', () => stream.destroy());

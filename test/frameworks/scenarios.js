@@ -8,12 +8,12 @@ import { startModel } from './model.js';
 const lastAnswer = async (tab) => (await tab.messages()).findLast(({ role }) => role === 'assistant');
 const partsOf = async (tab, type) => (await lastAnswer(tab)).parts.filter((part) => part.type === type);
 
-async function ask(tab, prompt) {
+export async function ask(tab, prompt) {
   await tab.send(prompt);
   await tab.untilAnswer(`You said: ${prompt}`, 'done');
 }
 
-async function askForRefund(tab) {
+export async function askForRefund(tab) {
   await tab.send('Refund it');
   await tab.untilStatus('waiting');
   await tab.untilShown('A-17');
@@ -117,6 +117,16 @@ const SCENARIOS = {
     await tab.untilAnswer('One, two.', 'done');
     assert.equal(model.requests.length, 1);
   },
+
+  async 'a cut'({ tab, model, cut }) {
+    await ask(tab, 'Hello');
+    await tab.send('Count slowly');
+    await tab.untilAnswer('One, ', 'streaming');
+    await cut();
+    model.release();
+    await tab.untilAnswer('One, two.', 'done');
+    assert.equal(model.requests.length, 2);
+  },
 };
 
 export const DECISIONS = ['approve', 'deny', 'a message in place of a decision'];
@@ -127,16 +137,25 @@ export async function openFramework({ site, open }, t, framework) {
   t.after(() => model.close());
   const refunds = [];
   const refund = async (input) => (refunds.push(input), 'refunded');
-  site.mount('/api/', toNodeHandler(await framework.createRoute({ modelUrl: model.url, refund })));
+  const handle = toNodeHandler(await framework.createRoute({ modelUrl: model.url, refund }));
+  const responses = [];
+  site.mount('/api/', (request, response) => (responses.push(response), handle(request, response)));
+  /** Breaks the connection, and resolves once the chat has a stream again. */
+  async function cut() {
+    const before = responses.length;
+    for (const response of responses) response.destroy();
+    const isStreaming = (response) => response.headersSent && !response.writableEnded;
+    await until(() => responses.slice(before).some(isStreaming), 'a rejoin');
+  }
   const nextPage = () => site.page({ attributes: { endpoint: '/api/chat', ...framework.attributes } });
-  return { tab: await open(nextPage()), model, refunds, nextPage, framework };
+  return { tab: await open(nextPage()), model, refunds, nextPage, cut, framework };
 }
 
-/** `framework.lacks` names the scenarios that the framework itself has no way to do. */
+/** `framework.lacks` names the scenarios that the framework itself has no way to do. Only one that `resumes` is cut. */
 export function testFramework(name, framework) {
-  const { lacks = [], only = Object.keys(SCENARIOS) } = framework;
+  const { lacks = [], resumes, only = Object.keys(SCENARIOS) } = framework;
   for (const [scenario, play] of Object.entries(SCENARIOS)) {
-    if (lacks.includes(scenario) || !only.includes(scenario)) continue;
+    if (lacks.includes(scenario) || !only.includes(scenario) || (scenario === 'a cut' && !resumes)) continue;
     test(`${name}: ${scenario}`, async (world, t) => {
       const scene = await openFramework(world, t, framework);
       t.after(() => scene.model.refusals.forEach((refusal) => t.diagnostic(refusal)));

@@ -94,10 +94,9 @@ test('a nested call keeps its text, reasoning and error to itself', () => {
   assert.deepEqual(answer.pick('t', 'parent', 'input', 'status', 'error'), ['a', { aisle: 2 }, 'error', 'Jammed']);
 });
 
-test('an error of the root fails the run, and so does one that comes before any call', () => {
+test('an error of the root fails the run', () => {
   const failed = { status: 'failed', error: { code: 'agent', message: 'No fuel' } };
   assert.deepEqual(run(root('error', 'No fuel')).ending, failed);
-  assert.deepEqual(new Decoding('agentflow').feed({ type: 'error', content: { message: 'No fuel' } }).ending, failed);
 });
 
 test('live content is classified by either field, and the result replaces what was partial', () => {

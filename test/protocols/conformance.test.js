@@ -12,7 +12,8 @@ const withoutIds = (parts) => parts.map((part) => ({ ...part, id: undefined }));
 /**
  * - `types`: the kinds of part in its scene.
  * - `carried`: what its resume carries, where that is not everything.
- * - `resumes`, `cancels`, `history`: what its server has.
+ * - `resumes`, `history`: what its server has. `cancels` is how many requests a Stop takes.
+ * - `framing`: of its replies, where those are not events.
  */
 const PROTOCOLS = {
   agentflow: {
@@ -23,25 +24,29 @@ const PROTOCOLS = {
       answer.parts.flatMap((part) => (part.type === 'artifact' ? [part.status, part.content] : [])),
       answer.parts.flatMap((part) => (isRequest(part) && part.status !== 'bypassed' ? part.status : [])),
     ],
-    ...{ resumes: true, cancels: true, history: true },
+    ...{ resumes: true, cancels: 1, history: true },
   },
-  inkeep: { types: 'agent approval artifact data handoff note reasoning text tool', resumes: true, history: true },
-  flowai: { types: 'agent approval file plan reasoning text tool', resumes: true, cancels: true },
-  'zeta-alpha': { types: 'approval context file reasoning source table text tool', resumes: true, cancels: true },
+  inkeep: { types: 'agent approval artifact data handoff note text tool', resumes: true, history: true },
+  flowai: { types: 'agent approval file plan reasoning text tool', resumes: true, cancels: 1 },
+  'zeta-alpha': { types: 'approval context file reasoning source table text tool', resumes: true, cancels: 1 },
   'ai-sdk': {
     types: 'approval data file reasoning source text tool',
     // The history route has no transient data.
     carried: (answer) => [answer.status, withoutIds(visible(answer))],
-    ...{ resumes: true, cancels: true, history: true },
+    ...{ resumes: true, cancels: 1, history: true },
   },
   'ag-ui': { types: 'agent approval data question reasoning text tool' },
   openai: { types: 'reasoning text tool' },
+  'openai-responses': { types: 'approval reasoning source text tool', resumes: true, cancels: 1 },
+  langgraph: { types: 'approval reasoning text tool', resumes: true, cancels: 3, history: true },
+  n8n: { types: 'text', framing: 'lines', history: 'finished turns' },
+  text: { types: 'text', framing: 'text' },
 };
 
 /** Sends one message to a server that answers with these frames, and resumes by `resume`. */
-async function replay(protocol, frames, resume) {
+async function replay(protocol, frames, resume, replyHeaders) {
   const world = new FakeWorld(({ method, path, headers }) => {
-    if (method === 'POST') return new FakeStream().write(frames.join('')).close();
+    if (method === 'POST') return new FakeStream({ headers: replyHeaders }).write(frames.join('')).close();
     if (path.includes('/artifacts/')) return reply(200, { content: 'Fetched' });
     return resume ? new FakeStream().write(resume(headers).join('')).close() : new FakeStream({ status: 404 }).close();
   });
@@ -59,9 +64,10 @@ test('the suite covers every built-in protocol', () => {
   assert.deepEqual(builtInProtocols.map(({ name }) => name).sort(), Object.keys(PROTOCOLS).sort());
 });
 
-for (const [name, { types, carried = (answer) => answer, resumes, cancels, history }] of Object.entries(PROTOCOLS)) {
+for (const [name, facts] of Object.entries(PROTOCOLS)) {
+  const { types, carried = (answer) => answer, resumes, cancels = 0, history, framing = 'sse' } = facts;
   describe(name, () => {
-    const frames = recordings[name];
+    const { frames, headers } = recordings[name];
 
     test('plays its scene with every kind of part, no problem and no unknown event', async () => {
       const theatre = new Theatre(name);
@@ -89,33 +95,40 @@ for (const [name, { types, carried = (answer) => answer, resumes, cancels, histo
       assert.deepEqual(comparable(second), comparable(first));
     });
 
-    test('reports bad frames, keeps unknown events out of sight, and goes on', async () => {
-      const noise = ['data: {"cut\n\n', 'data: [1]\n\n', 'data: {"type":"novel","n":1}\n\n'];
-      const clean = await replay(name, frames);
-      for (const at of [0, 1, frames.length - 8]) {
-        const { answer, problems } = await replay(name, frames.toSpliced(at, 0, ...noise));
-        assert.deepEqual(
-          problems.map(({ code }) => code),
-          ['bad-frame', 'bad-frame'],
-        );
-        assert.deepEqual(
-          [answer.status, withoutIds(visible(answer))],
-          [clean.answer.status, withoutIds(visible(clean.answer))],
-        );
-        assert.equal(answer.parts.find((part) => part.name === 'novel').internal, true);
-      }
-    });
+    // Any text is a part of a plain answer.
+    if (framing !== 'text')
+      test('reports bad frames, keeps unknown events out of sight, and goes on', async () => {
+        const toFrame = (data) => (framing === 'sse' ? `data: ${data}\n\n` : `${data}\n`);
+        const noise = ['{"cut', '[1]', '{"type":"novel","n":1}'].map(toFrame);
+        const clean = await replay(name, frames, undefined, headers);
+        // A first line that is not of a stream is the reply of a workflow that does not stream.
+        for (const at of [framing === 'sse' ? 0 : 2, 1, frames.length - 8]) {
+          const { answer, problems } = await replay(name, frames.toSpliced(at, 0, ...noise), undefined, headers);
+          assert.deepEqual(
+            problems.map(({ code }) => code),
+            ['bad-frame', 'bad-frame'],
+          );
+          assert.deepEqual(
+            [answer.status, withoutIds(visible(answer))],
+            [clean.answer.status, withoutIds(visible(clean.answer))],
+          );
+          assert.equal(answer.parts.find((part) => part.name === 'novel').internal, true);
+        }
+      });
 
     test('is named when its stream meets another protocol', async () => {
       for (const other of Object.keys(PROTOCOLS)) {
         if (other === name) continue;
-        const { answer } = await replay(other, frames);
-        // These two share most chunks, so each shows the other's text.
-        if ([name, other].sort().join() === 'ai-sdk,inkeep') assert.ok(textOf(answer.parts));
+        const { answer } = await replay(other, frames, undefined, headers);
+        // Inkeep and the AI SDK share most chunks, so each shows the other's text. A workflow may reply with text.
+        const isShown = [name, other].sort().join() === 'ai-sdk,inkeep' || (name === 'text' && other === 'n8n');
+        if (isShown) assert.ok(textOf(answer.parts));
         else
           assert.match(
             `${answer.error?.code} ${answer.error?.message}`,
-            new RegExp(`^wrong-protocol .*protocol="${name}"`),
+            new RegExp(
+              `^${framing === 'sse' || other === 'text' ? 'wrong-protocol' : 'not-a-stream'} .*protocol="${name}"`,
+            ),
             other,
           );
       }
@@ -157,34 +170,38 @@ for (const [name, { types, carried = (answer) => answer, resumes, cancels, histo
       );
       assert.deepEqual(
         theatre.replies.slice(1).map(({ stream }) => stream.ok),
-        cancels ? [true] : [],
+        Array(cancels).fill(true),
       );
     });
 
     if (history) {
-      test('loads a conversation that this browser has never seen, also in mid-run', async () => {
-        const theatre = new Theatre(name);
-        const first = await theatre.play();
-        await theatre.send('Again');
-        await theatre.until(() => theatre.page.messages[3]?.parts.length);
-        const { clock } = theatre.world;
-        const conversationId = theatre.page.view.head.id;
-        theatre.page.close();
-        theatre.world.kill();
-        theatre.world = Object.assign(new FakeWorld(theatre.serve), { clock });
-        theatre.page = await theatre.world.openPage(theatre.config, { conversationId });
-        await theatre.until(() => theatre.page.messages.length === 4);
-        await theatre.finish();
-        const text = textOf(first.parts);
-        assert.deepEqual(
-          theatre.page.messages.map(({ parts }) => textOf(parts)),
-          ['Go', text, 'Again', text],
-        );
-        assert.deepEqual(
-          theatre.page.messages.flatMap(({ parts }) => parts).filter(({ status }) => status === 'loading'),
-          [],
-        );
-      });
+      test(
+        'loads a conversation that this browser has never seen' + (history === true ? ', also in mid-run' : ''),
+        async () => {
+          const theatre = new Theatre(name);
+          const first = await theatre.play();
+          await theatre.send('Again');
+          await (history === true ? theatre.until(() => theatre.page.messages[3]?.parts.length) : theatre.finish());
+          const { clock } = theatre.world;
+          const conversationId = theatre.page.view.head.id;
+          theatre.page.close();
+          theatre.world.kill();
+          theatre.world = Object.assign(new FakeWorld(theatre.serve), { clock });
+          theatre.page = await theatre.world.openPage(theatre.config, { conversationId });
+          await theatre.until(() => theatre.page.messages.length === 4);
+          theatre.turnId = theatre.page.messages[2].id;
+          await theatre.finish();
+          const text = textOf(first.parts);
+          assert.deepEqual(
+            theatre.page.messages.map(({ parts }) => textOf(parts)),
+            ['Go', text, 'Again', text],
+          );
+          assert.deepEqual(
+            theatre.page.messages.flatMap(({ parts }) => parts).filter(({ status }) => status === 'loading'),
+            [],
+          );
+        },
+      );
     }
 
     if (resumes) {
@@ -204,8 +221,9 @@ for (const [name, { types, carried = (answer) => answer, resumes, cancels, histo
       }
     } else {
       test('is interrupted by a cut, with its text kept and no second run', async () => {
-        const whole = textOf((await replay(name, frames)).answer.parts);
-        const last = frames.findIndex((frame) => /RUN_FINISHED|"finish_reason":"/.test(frame));
+        const whole = textOf((await replay(name, frames, undefined, headers)).answer.parts);
+        const isEnding = (frame) => /RUN_FINISHED|"finish_reason":"/.test(frame);
+        const last = framing === 'sse' ? frames.findIndex(isEnding) : frames.length;
         for (let cutAfter = 1; cutAfter <= last; cutAfter++) {
           const theatre = new Theatre(name, { cutAfter, kills: true });
           const { status, parts } = await theatre.play();
@@ -213,19 +231,21 @@ for (const [name, { types, carried = (answer) => answer, resumes, cancels, histo
         }
       });
 
-      test('gives the same transcript when cut after any event, once the host adds a resume route', async () => {
-        const numbered = frames.map((frame, at) => `id: ${at + 1}\n${frame}`);
-        const expected = (await replay(name, numbered)).answer;
-        const rest = (headers) => numbered.slice(+headers['last-event-id']);
-        for (let cutAfter = 1; cutAfter < frames.length; cutAfter++) {
-          const { answer } = await replay(name, numbered.slice(0, cutAfter), rest);
-          assert.deepEqual(
-            [answer.status, answer.parts],
-            [expected.status, expected.parts],
-            `Cut after event ${cutAfter}`,
-          );
-        }
-      });
+      // Only events have ids to go on from.
+      if (framing === 'sse')
+        test('gives the same transcript when cut after any event, once the host adds a resume route', async () => {
+          const numbered = frames.map((frame, at) => `id: ${at + 1}\n${frame}`);
+          const expected = (await replay(name, numbered)).answer;
+          const rest = (headers) => numbered.slice(+headers['last-event-id']);
+          for (let cutAfter = 1; cutAfter < frames.length; cutAfter++) {
+            const { answer } = await replay(name, numbered.slice(0, cutAfter), rest);
+            assert.deepEqual(
+              [answer.status, answer.parts],
+              [expected.status, expected.parts],
+              `Cut after event ${cutAfter}`,
+            );
+          }
+        });
     }
   });
 }

@@ -30,7 +30,9 @@ export class Decoding {
     for (const item of frames) {
       const frame = item?.[FIELDS] ? { ...item[FIELDS], data: item.data } : { data: item };
       const { previous, resumed, turn } = this;
-      this.write((out) => this.protocol.decode({ ...plain(frame), messageId: turn.id, resumed, previous }, out));
+      this.write((out) =>
+        this.protocol.decode({ ...plain(frame), messageId: turn.id, resumed, previous, shown: turn.state }, out),
+      );
     }
     return this;
   }
@@ -63,7 +65,15 @@ export class Decoding {
     const { id: messageId, user, answer, state } = this.turn;
     return {
       ...{ endpoint: 'https://host.test/api/chat', body: {}, operations: false, regenerate: false },
-      ...{ conversationId: 'c1', messageId, user, answer, state, history: history.map(({ turn }) => turn) },
+      ...{
+        conversationId: 'c1',
+        messageId,
+        user,
+        answer,
+        state,
+        shown: state,
+        history: history.map(({ turn }) => turn),
+      },
       route: (name, id = '') => routes[name]?.replace('{id}', id),
       ...values,
     };

@@ -87,3 +87,16 @@ for (const [protocol, field] of [
     assert.deepEqual([field in sent, sent.seed], [false, null]);
   });
 }
+
+test('ai-sdk: a step that stopped in its reasoning is not sent back, since it would be an empty message', () => {
+  const thought = [{ type: 'start-step' }, { type: 'reasoning-delta', id: 'r', delta: 'Hm' }];
+  const spoken = [{ type: 'start-step' }, { type: 'text-delta', id: 't', delta: 'One' }];
+  for (const frames of [thought, [...spoken, ...thought]]) {
+    const history = [play(['ai-sdk', ...frames])];
+    const { messages } = protocolNamed('ai-sdk').send(new Decoding('ai-sdk').context({ history })).body;
+    assert.deepEqual(
+      messages[1].parts.map(({ type }) => type).filter((type) => type !== 'step-start'),
+      ['text'],
+    );
+  }
+});

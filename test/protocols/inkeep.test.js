@@ -35,7 +35,7 @@ test('runs of text join, also around operations that were held back', () => {
     answer.all('text').map(({ text }) => text),
     ['**Bold**'],
   );
-  assert.deepEqual(answer.shape, ['text', 'reasoning', 'note']);
+  assert.deepEqual(answer.shape, ['text', 'note']);
 });
 
 test('both spellings of an operation, wrapped or bare, give the same parts', () => {
@@ -90,7 +90,9 @@ test('a mixed generation shows once and in emission order, whichever of it also 
     ...[0, 1, 2, 3, 4, 5].map((at) => [...streamed.slice(0, at), generated, ...streamed.slice(at)]),
   ];
   for (const frames of cases) {
-    const shown = run(...frames).parts.map(({ text, data }) => text ?? data);
+    const shown = run(...frames)
+      .parts.filter(({ internal }) => !internal)
+      .map(({ text, data }) => text ?? data);
     assert.deepEqual(shown, ['Before it.', card.props, 'After it.'], JSON.stringify(frames));
   }
 });
@@ -159,13 +161,14 @@ test('a close ends a durable stream, but not a classic or a broken one', () => {
 test('an error fails the run although [DONE] follows, unless the run recovers', () => {
   const flat = { type: 'error', message: 'Out of credit', severity: 'error' };
   const ending = (...frames) => run(start, ...frames, '[DONE]').ending;
-  for (const frames of [[flat], [wrap(flat), delta('Sorry')], [op('error', flat)]]) {
+  for (const frames of [[flat], [delta('Sorry'), wrap(flat)], [op('error', flat)]]) {
     assert.deepEqual(ending(...frames), { status: 'failed', error: { code: 'agent', message: 'Out of credit' } });
   }
   for (const frames of [
     [{ ...flat, severity: 'warning' }],
     [wrap(flat), bare('completion')],
     [op('error', flat), delta('A')],
+    [wrap(flat), delta('A')],
   ]) {
     assert.deepEqual(ending(...frames), { status: 'done' });
   }
@@ -224,4 +227,70 @@ test('two stored messages of one turn are two paragraphs', () => {
     turns[0].answer.map(({ text }) => text),
     ['One.\n\nTwo.'],
   );
+});
+
+const texts = (answer) => answer.all('text').map(({ text }) => text);
+const result = { type: 'tool-output-available', toolCallId: 'c', output: 1 };
+const citation = (artifactId, type = 'citation') => ({
+  type: 'data-artifact',
+  data: { artifactId, type, name: 'Processing...', artifactSummary: { title: 'Returns', url: 'https://docs.test/r' } },
+});
+
+test('a citation is a source that is cited where the sentence has got to, and no card', () => {
+  const answer = run(delta('Within 30 days'), citation('a'), delta(' of delivery'), citation('a'), delta('.'));
+  assert.deepEqual([answer.shape, texts(answer)], [['text', 'source'], ['Within 30 days of delivery.']]);
+  assert.deepEqual(answer.pick('source:artifact:a', 'title', 'url', 'citedAt'), [
+    'Returns',
+    'https://docs.test/r',
+    [14, 26],
+  ]);
+  assert.deepEqual(run(delta('See'), citation('a', 'policy'), delta(' here.')).shape, ['text', 'artifact', 'source']);
+});
+
+test('a call that overtakes paced text leaves the sentence whole, and text after its result is a new paragraph', () => {
+  assert.deepEqual(
+    texts(run(delta('Let me ch'), call, delta('eck'), result, delta('. One moment.'), delta('\n\nPaid.'))),
+    ['Let me check. One moment.', '\n\nPaid.'],
+  );
+  assert.deepEqual(texts(run(delta('Checking.'), call, result, delta('Paid.'))), ['Checking.', 'Paid.']);
+});
+
+test('reasoning and the artifact of a tool result are for those who see operations', () => {
+  const thought = op('agent_reasoning', { parts: [{ type: 'text', content: 'Hm' }] });
+  const answer = run(thought, op('artifact_saved', { artifactId: 'x', artifactType: 'tool_result', summaryData: {} }));
+  assert.deepEqual([answer.shape, answer.all('reasoning')[0].text, answer.all('artifact').length], [[], 'Hm', 1]);
+});
+
+test('no documented field of an operation is dropped', () => {
+  const scenes = {
+    agent_generate: { parts: [{ type: 'text', content: 'v-text' }], generationType: 'v-generation' },
+    tool_call: { toolName: 'v-tool', args: { a: 'v-args' }, toolCallId: 'v-call', toolId: 'v-id' },
+    tool_result: { toolName: 'v-tool', result: 'v-result', toolCallId: 'v-call', toolId: 'v-id', error: 'v-error' },
+    transfer: { fromSubAgent: 'v-from', targetAgent: 'v-to', reason: 'v-reason', context: { a: 'v-context' } },
+    delegation_sent: {
+      delegationId: 'v-id',
+      fromSubAgent: 'v-from',
+      targetAgent: 'v-to',
+      taskDescription: 'v-task',
+      context: 'v-context',
+    },
+    delegation_returned: { delegationId: 'v-id', fromSubAgent: 'v-from', targetAgent: 'v-to', result: 'v-result' },
+    artifact_saved: {
+      artifactId: 'v-id',
+      taskId: 'v-task',
+      toolCallId: 'v-call',
+      artifactType: 'v-type',
+      summaryData: { a: 'v-summary' },
+      fullData: { b: 'v-full' },
+      metadata: { c: 'v-metadata' },
+    },
+  };
+  for (const [type, data] of Object.entries(scenes)) {
+    const operation = { ...bare(type, data, { subAgentId: 'v-agent', timestamp: 'v-time' }), label: 'v-label' };
+    const shown = JSON.stringify(run(wrap(operation)).parts.map((part) => ({ ...part, meta: undefined })));
+    const dropped = JSON.stringify(operation)
+      .match(/v-\w+/g)
+      .filter((value) => !shown.includes(value));
+    assert.deepEqual(dropped, [], type);
+  }
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
+import { parseJson } from '../../src/model/json.ts';
 import { builtInProtocols } from '../../src/protocols/registry.ts';
 import { FakeStream, FakeWorld } from '../engine/fakes.js';
 import { assertProperty } from '../support/property.js';
@@ -38,8 +39,8 @@ function almostRight(samples) {
 }
 
 /** The changes that the engine commits for a stream that arrives in these chunks. */
-async function changesFor(protocol, chunks) {
-  const stream = new FakeStream();
+async function changesFor(protocol, headers, chunks) {
+  const stream = new FakeStream({ headers });
   const world = new FakeWorld(({ method }) => (method === 'POST' ? stream : new FakeStream({ status: 404 }).close()));
   const page = await world.openPage({ protocol });
   const events = [];
@@ -49,6 +50,8 @@ async function changesFor(protocol, chunks) {
   stream.close();
   await world.clock.advance(0);
   const { status, parts, usage } = page.messages.at(-1);
+  // The network chooses the pieces of plain text, so only their sum can be the same.
+  if (protocol === 'text') return { events: [{ delta: events.map(({ delta }) => delta).join('') }], status, parts };
   // A lookup's result is no frame's doing, and can land between any two.
   return { events: events.filter(({ raw }) => raw), status, parts, usage };
 }
@@ -68,22 +71,24 @@ const STRING_FIELDS = [
 ];
 
 for (const protocol of builtInProtocols) {
-  const frames = await record(protocol.name);
+  const { frames, headers } = await record(protocol.name);
   const samples = frames
-    .map((frame) => /^data: (.*)/m.exec(frame)[1])
-    .map((text) => (text === '[DONE]' ? text : JSON.parse(text)));
+    .map((frame) => /^data: (.*)/m.exec(frame)?.[1] ?? frame)
+    .map((text) => parseJson(text) ?? text);
+  const names = frames.flatMap((frame) => /^event: (.*)/m.exec(frame)?.[1] ?? []);
   const data = almostRight(samples);
 
   describe(protocol.name, () => {
     test('any chunking gives the same changes', async () => {
       const bytes = Buffer.from(frames.join(''));
-      const expected = await changesFor(protocol.name, [bytes]);
-      assert.ok(expected.events.length >= 10);
+      const expected = await changesFor(protocol.name, headers, [bytes]);
+      assert.ok(expected.events.length >= 10 || expected.events.map(({ delta }) => delta).join('').length > 200);
       const check = async (cuts) => {
         const edges = [0, ...cuts.sort((a, b) => a - b)];
         assert.deepEqual(
           await changesFor(
             protocol.name,
+            headers,
             edges.map((from, at) => bytes.subarray(from, edges[at + 1])),
           ),
           expected,
@@ -97,10 +102,16 @@ for (const protocol of builtInProtocols) {
     });
 
     test('no JSON value makes it throw, write a misshapen part, or spoil the next request', () => {
-      const event = fc.constantFrom(undefined, undefined, undefined, 'new_message', 'stream_status', 'error');
+      const event = fc.constantFrom(undefined, undefined, undefined, 'new_message', 'stream_status', 'error', ...names);
       const check = (stream, resumed) => {
         const answer = new Decoding(protocol.name, { resumed });
-        answer.feed(...stream.map(([data, event]) => withFields({ event }, data))).close();
+        answer
+          .feed(
+            ...stream.map(([data, event]) =>
+              withFields({ event, source: event ? undefined : JSON.stringify(data) }, data),
+            ),
+          )
+          .close();
         const { parts } = answer;
         assert.equal(new Set(parts.map(({ id }) => id)).size, parts.length);
         for (const part of parts) {
@@ -114,6 +125,7 @@ for (const protocol of builtInProtocols) {
         plain(protocol.send(answer.context({ history: [answer] })));
         for (const request of [protocol.resume?.(answer.context()), protocol.cancel?.(answer.context())]) {
           if (request) assert.equal(new URL(request.url).origin, 'https://host.test');
+          for (const [data] of plain(stream)) answer.write((out) => request?.read?.(data, out));
         }
         assert.deepEqual(Object.keys(Object.prototype), []);
       };

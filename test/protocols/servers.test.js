@@ -6,9 +6,10 @@ import { FakeStream, FakeWorld, ORIGIN, reply, sse } from '../engine/fakes.js';
 
 /** Sends a message to a server that gives these replies in turn. A missing one loses the connection. */
 async function converse(config, ...replies) {
-  const world = new FakeWorld(({ method }) =>
-    method === 'HEAD' ? reply(405) : (replies.shift() ?? Promise.reject(new TypeError('Lost'))),
-  );
+  const world = new FakeWorld(({ method }) => {
+    const next = method === 'HEAD' ? reply(405) : replies.shift();
+    return typeof next === 'function' ? next() : (next ?? Promise.reject(new TypeError('Lost')));
+  });
   const page = await world.openPage(config);
   const turnId = await page.send('Go');
   await world.clock.advance(20_000);
@@ -17,6 +18,8 @@ async function converse(config, ...replies) {
       await page.command({ turnId, ...body });
       await world.clock.advance(20_000);
     },
+    page,
+    clock: world.clock,
     answer: () => [page.messages[1].status, textOf(page.messages[1].parts)],
     requests: () =>
       world.requests
@@ -47,6 +50,55 @@ test('a durable Inkeep run goes on in the reply to its approval, or else by its 
     await chat.command(approve);
     assert.deepEqual([chat.answer(), chat.requests().length], [['done', 'May I? Paid.'], 1 + replies.length]);
   }
+});
+
+test('a durable Inkeep run whose replay stops at the approval gets the rest from the history', async () => {
+  const stored =
+    (...answers) =>
+    () => {
+      const { id } = chat.page.messages[0];
+      const messages = [
+        { id, role: 'user', content: 'Go' },
+        ...answers.map((content) => ({ role: 'assistant', content })),
+      ];
+      return reply(200, { data: { messages } });
+    };
+  let chat;
+  for (const arrived of [[], rest]) {
+    const cut = arrived.reduce((stream, frame) => stream.send(frame), new FakeStream()).drop();
+    const tries = [stored(), stored('May I? '), stored('May I? Paid. Thanks.')].flatMap((page) => [sse(asked), page]);
+    chat = await converse(inkeep, sse(asked), cut, ...tries);
+    const shown = [];
+    chat.page.chat.on('change', () => shown.push(chat.answer()[1]));
+    await chat.command(approve);
+    assert.deepEqual([chat.answer(), chat.page.problems], [['done', 'May I? Paid. Thanks.'], []]);
+    assert.deepEqual(shown, shown.toSorted(), 'The text never shrinks');
+    assert.equal(chat.requests().filter((request) => request.startsWith('POST')).length, 2);
+  }
+});
+
+test('an Inkeep server that has no message ids is not sent a message twice', async () => {
+  for (const [opening, posts] of [
+    [[], 2],
+    [[{ type: 'start', messageId: 'a' }], 3],
+  ]) {
+    const lost = [undefined, ...(opening.length ? [sse([delta('Two')])] : Array(5).fill(() => reply(404)))];
+    const chat = await converse(inkeep, sse([...opening, delta('One'), '[DONE]']), ...lost);
+    await chat.page.send('Again');
+    await chat.clock.advance(60_000);
+    assert.equal(chat.requests().filter((request) => request.startsWith('POST')).length, posts);
+    assert.equal(chat.page.messages.at(-1).status, opening.length ? 'done' : 'interrupted');
+  }
+});
+
+test('an Inkeep stream is read on after an error operation', async () => {
+  const stream = new FakeStream()
+    .send({ type: 'start' })
+    .send({ type: 'data-operation', data: { type: 'error', message: 'Slow' } });
+  const chat = await converse(inkeep, stream);
+  stream.send(delta('Here it is.')).send('[DONE]');
+  await chat.clock.advance(1000);
+  assert.deepEqual([chat.answer(), chat.page.problems], [['done', 'Here it is.'], []]);
 });
 
 test('Inkeep’s 409 after a lost reply joins the run, although its first resume is too early', async () => {
@@ -136,4 +188,29 @@ test("an error of AgentFlow's SSE layer leads to a rejoin", async () => {
     sse([event('delta', 'two.', 1), event('end', 'One, two.', 2)]),
   );
   assert.deepEqual([chat.answer(), chat.requests().length], [['done', 'One, two.'], 2]);
+});
+
+test('an AgentFlow error before any call leads to a rejoin too, and is the cause if no run has started', async () => {
+  const error = () => sse([{ type: 'error', content: { message: 'No fuel' } }]);
+  const snapshot = (messages) => sse([{ type: 'conversation_snapshot', content: { is_active: false, messages } }]);
+  const failed = await converse({ protocol: 'agentflow' }, error(), snapshot([]));
+  assert.deepEqual(failed.page.problems, [{ code: 'agent', message: 'No fuel' }]);
+
+  const world = new FakeWorld(({ method }) => {
+    if (method === 'POST') return error();
+    return snapshot([
+      { id, role: 'user', content: 'Go' },
+      { role: 'assistant', content: 'Fine.' },
+    ]);
+  });
+  const page = await world.openPage({ protocol: 'agentflow' });
+  const id = await page.send('Go');
+  await world.settle();
+  assert.deepEqual([page.messages[1].status, textOf(page.messages[1].parts)], ['done', 'Fine.']);
+});
+
+test('the error line of an older llama.cpp server fails the answer with its message', async () => {
+  const line = 'error: {"code":400,"message":"The context is full","type":"invalid_request_error"}\n\n';
+  const chat = await converse({ protocol: 'openai' }, new FakeStream().write(line).send('[DONE]').close());
+  assert.deepEqual(chat.page.problems, [{ code: 'agent', message: 'The context is full' }]);
 });

@@ -11,6 +11,8 @@ import { FakeStream, FakeWorld, ORIGIN } from '../engine/fakes.js';
 class Reply extends EventEmitter {
   headersSent = false;
   written = [];
+  /** A reply that is written whole at its end has no frames. */
+  isStream = true;
 
   constructor(onHead, onFrame) {
     super();
@@ -25,16 +27,21 @@ class Reply extends EventEmitter {
 
   flushHeaders() {}
 
+  isFrame(piece) {
+    return !this.stream.headers.get('content-type').includes('event-stream') ? this.isStream : /^data:/m.test(piece);
+  }
+
   write(text) {
     for (const piece of text.split(/(?<=\n\n)/)) {
       if (this.isCut) return;
       this.stream.write(piece);
       this.written.push(piece);
-      if (/^data:/m.test(piece)) this.onFrame(this);
+      if (this.isFrame(piece)) this.onFrame(this);
     }
   }
 
   end(text) {
+    this.isStream = !text;
     if (text) this.write(text);
     if (!this.isCut) this.stream.close();
   }
@@ -142,9 +149,11 @@ export function comparable({ status, parts }) {
   return JSON.parse(json.replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, 'uuid'));
 }
 
-/** The frames of a scene's first stream, as they were written. */
+/** The frames of a scene's first stream, as they were written, and its headers. */
 export async function record(protocol) {
   const theatre = new Theatre(protocol);
   await theatre.play();
-  return theatre.replies[0].written.filter((text) => /^data:/m.test(text));
+  const [reply] = theatre.replies;
+  const frames = reply.written.filter((piece) => reply.isFrame(piece));
+  return { frames, headers: { 'content-type': reply.stream.headers.get('content-type') } };
 }

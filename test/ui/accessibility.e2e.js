@@ -111,7 +111,8 @@ for (const operations of [false, true]) {
         await choice.getByRole('button').first().click();
         await card.waitForElementState('hidden');
       }
-      await tab.chat.locator('summary').first().waitFor();
+      const hasCards = (await tab.messages())[1].parts.some(({ type }) => type !== 'text');
+      if (hasCards) await tab.chat.locator('summary').first().waitFor();
       await frames(tab);
       await tab.chat.locator('details').evaluateAll((all) => all.map((one) => (one.open = true)));
       await frames(tab);

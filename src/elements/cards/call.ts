@@ -53,6 +53,7 @@ function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateRes
     ${call.output === call.text ? nothing : value(labels.output, call.output)}
     ${call.output === undefined && call.partial?.length ? value(labels.output, joinPieces(call.partial)) : nothing}
     ${call.error ? html`<p class="danger" dir="auto">${call.error}</p>` : nothing}
+    ${call.details ? renderValue(ui, call.details) : nothing}
     <p class="facts">${facts.join(' · ')}</p>`;
 }
 

@@ -7,10 +7,11 @@ import { CUT_SHORT, isCall, isPending, type Part } from '../../model/parts.js';
 import { inputStyles } from '../common/input.js';
 import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
-import { prose } from '../transcript/prose.js';
+import { prose, type Decorate } from '../transcript/prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 import { artifactStyles, renderArtifact, renderComponent } from './artifact.js';
 import { callStyles, renderCall, spinner, type Pace } from './call.js';
+import { Citations, citationStyles } from './citations.js';
 import { custom } from './custom.js';
 import { caption, fold, foldStyles } from './fold.js';
 import { footerStyles } from './footer.js';
@@ -37,13 +38,18 @@ const LINE_ICONS = {
 const MOST_INDENTS = 4;
 
 /** The views of an answer's parts in the order in which they are shown. Text is drawn by `textBlock`. */
-export function blocksOf(ui: Ui, { parts, status }: Message, textBlock: (part: Part) => Block[]): Block[] {
+export function blocksOf(
+  ui: Ui,
+  { parts, status }: Message,
+  textBlock: (part: Part, decorate?: Decorate) => Block[],
+): Block[] {
   const last = parts.at(-1);
   const pace = isFinal(status) ? 'over' : status === 'streaming' && last?.type !== 'text' ? 'busy' : 'open';
   const ordered = ui.operations ? inTreeOrder(parts) : parts.map((part) => [part, 0] as const);
   const requests: Block[] = [];
+  const citations = new Citations(ui, parts);
   const blocks = ordered.flatMap(([part, depth]): Block[] => {
-    if (part.type === 'text') return textBlock(part);
+    if (part.type === 'text') return textBlock(citations.marked(part), citations.decorate);
     if (part.type === 'source' || isHidden(ui, part) || (!ui.operations && isInner(part))) return [];
     const call = part.type === 'approval' ? findPart(parts, part.callId) : undefined;
     const input = isCall(call) ? call.input : undefined;
@@ -117,6 +123,7 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
       return line(
         'handoff',
         caption(fill(labels.handoff, { name: named(part.to) }), operations && part.from, operations && part.reason),
+        operations ? part.details : undefined,
       );
     case 'plan':
       return line('plan', caption(labels.plan, named(part.name), humanize(part.status)));
@@ -169,5 +176,6 @@ export const styles = [
   artifactStyles,
   tableStyles,
   linkStyles,
+  citationStyles,
   footerStyles,
 ];

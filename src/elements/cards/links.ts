@@ -10,7 +10,7 @@ import { growing, toText } from './value.js';
 const FIRST_SOURCES = 6;
 const EXCERPT_CHARACTERS = 240;
 
-function webUrl(url: string | undefined): URL | undefined {
+export function webUrl(url: string | undefined): URL | undefined {
   try {
     const parsed = url && safeLink(url) ? new URL(url, document.baseURI) : undefined;
     return parsed?.protocol.startsWith('http') ? parsed : undefined;
@@ -51,12 +51,17 @@ export function renderFile(ui: Ui, part: FilePart): unknown {
   });
 }
 
+/** The number of a source: the server's own, or else its place in the list. */
+export function markOf({ locale }: Ui, { anchor = '' }: SourcePart, index: number): string {
+  return /^\W*(\w{1,4})\W*$/.exec(anchor)?.[1] ?? (index + 1).toLocaleString(locale);
+}
+
 export function renderSources(ui: Ui, sources: SourcePart[]): TemplateResult {
-  const { labels, locale } = ui;
-  const item = ({ url, title, excerpt, anchor }: SourcePart, index: number): TemplateResult => {
+  const { labels } = ui;
+  const item = (source: SourcePart, index: number): TemplateResult => {
+    const { url, title, excerpt, anchor } = source;
     const host = webUrl(url)?.host.replace(/^www\./, '');
-    const mark = /^\W*(\w{1,4})\W*$/.exec(anchor ?? '')?.[1] ?? (index + 1).toLocaleString(locale);
-    return html`<li><span class="mark">${mark}</span><div>
+    return html`<li><span class="mark">${markOf(ui, source, index)}</span><div>
       ${link(url, title || host || anchor || labels.file)}
       ${title && host ? html`<bdi class="aside">${host}</bdi>` : nothing}
       ${excerpt ? html`<p class="aside excerpt" dir="auto">${excerpt.slice(0, EXCERPT_CHARACTERS)}</p>` : nothing}

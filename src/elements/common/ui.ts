@@ -42,7 +42,8 @@ export interface Block {
 
 /** Whether a part is for developers, and nobody asked to see it. */
 export function isHidden(ui: Ui, part: Part): boolean {
-  return part.type === 'data' && !!part.internal && !ui.operations && !Object.hasOwn(ui.renderers ?? {}, part.name);
+  if (!('internal' in part) || !part.internal || ui.operations) return false;
+  return !('name' in part && Object.hasOwn(ui.renderers ?? {}, part.name));
 }
 
 /** A mark that changes when an answer ends or waits for the person. */

@@ -1,6 +1,5 @@
 import type { LitElement, ReactiveController } from 'lit';
 import type { ChatOptions } from '../../client/options.js';
-import { warmUp } from '../../client/transport/workers.js';
 import type { Problem } from '../../model/problem.js';
 import { Chunk } from '../common/chunk.js';
 import type { Callbacks, Settings } from '../common/settings.js';
@@ -29,6 +28,12 @@ export const OPTIONS = [
 const SETUP_MS = 250;
 
 type Host = LitElement & Settings & Partial<ChatOptions> & Pick<Callbacks, 'send'> & { open: boolean };
+
+/** An app's bundler leaves this code out of what a closed launcher fetches. The page script has it at hand. */
+async function warmUpWorker(worker: string | undefined, protocol: string | undefined): Promise<void> {
+  const { warmUp } = await import('../../client/transport/workers.js');
+  await warmUp(worker, protocol);
+}
 
 /** Loads an element's chat once it is needed, and keeps that chat's options in step with the element's properties. */
 export class Loader implements ReactiveController {
@@ -88,7 +93,7 @@ export class Loader implements ReactiveController {
     if (launcher) this.#loadLauncher();
     if (this.widget) return;
     // Each failure is reported where it matters: by the chunk, and by the chat's search for its worker.
-    void Promise.allSettled([this.#load(), endpoint && warmUp(worker, protocol)]);
+    void Promise.allSettled([this.#load(), endpoint && warmUpWorker(worker, protocol)]);
   };
 
   /** Resolves once no load is under way. */

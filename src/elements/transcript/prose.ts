@@ -1,10 +1,12 @@
 import { Directive, directive } from 'lit/directive.js';
-import { MarkdownView } from '../../markdown/index.js';
+import { MarkdownView, type MarkdownOptions } from '../../markdown/index.js';
 import { limitError } from '../../model/config.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem } from '../../model/problem.js';
 import { copyText } from '../common/clipboard.js';
 import type { Ui } from '../common/ui.js';
+
+export type Decorate = MarkdownOptions['decorate'];
 
 class Prose extends Directive {
   #container?: HTMLElement;
@@ -12,8 +14,10 @@ class Prose extends Directive {
   #settings?: unknown;
   #text?: string;
   #isDone?: boolean;
+  #decorate?: Decorate;
 
-  render(ui: Ui, text: string, isDone: boolean): HTMLElement | undefined {
+  render(ui: Ui, text: string, isDone: boolean, decorate?: Decorate): HTMLElement | undefined {
+    this.#decorate = decorate;
     // The view reads these as it makes nodes, so other values need another view.
     const settings = [ui.labels, ui.imageOrigins];
     if (!this.#view || !isEqual(settings, this.#settings)) {
@@ -28,6 +32,7 @@ class Prose extends Directive {
         maxDepth: limits.depth,
         onTooDeep: () => ui.report(toProblem(limitError('The nesting of an answer', 'depth', limits))),
         copy: copyText,
+        decorate: (block) => this.#decorate?.(block),
       });
     }
     if (text !== this.#text || isDone !== this.#isDone) this.#view.update((this.#text = text), (this.#isDone = isDone));

@@ -9,7 +9,7 @@ import type { Chunk } from '../common/chunk.js';
 import { copyButton } from '../common/clipboard.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
-import { prose } from './prose.js';
+import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 
 export type Cards = Chunk<typeof CardViews>;
@@ -57,11 +57,12 @@ function renderUser(ui: Ui, cards: Cards, { parts }: Message): TemplateResult {
 
 function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
   const { parts } = answer;
-  const open = answer.status === 'streaming' && parts.findLast((part) => part.type === 'text');
-  const textBlock = (part: Part): Block[] =>
-    part.type === 'text' ? [{ id: part.id, view: prose(ui, part.text, part !== open) }] : [];
+  const open = answer.status === 'streaming' && parts.findLast((part) => part.type === 'text')?.id;
+  const textBlock = (part: Part, decorate?: Decorate): Block[] =>
+    part.type === 'text' ? [{ id: part.id, view: prose(ui, part.text, part.id !== open, decorate) }] : [];
   const needsCards = parts.some((part) => part.type !== 'text' && !isHidden(ui, part));
-  const blocks = (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap(textBlock);
+  const blocks =
+    (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap((part) => textBlock(part));
   const unseen = cards.failed && parts.find(isPending);
   return html`<div class="answer" part="answer" role="article" aria-label=${ui.labels.assistant}>
     ${repeat(

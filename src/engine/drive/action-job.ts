@@ -8,7 +8,7 @@ import { discard, patienceOf, readValue } from '../net/body.js';
 import { Deadline } from '../net/deadline.js';
 import { cancelRequest } from '../net/requests.js';
 import { protocolOf, unsupported } from '../protocols.js';
-import { SseReader } from '../stream/sse.js';
+import { FrameReader } from '../stream/frames.js';
 import { NO_ATTEMPTS, type Gain } from '../turn/attempts.js';
 import type { DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { isSameAction } from '../turn/outbox.js';
@@ -25,7 +25,7 @@ export class ActionJob implements Job {
   readonly #conversation: Conversation;
   readonly #sender: Sender;
   readonly #turn: Turn;
-  readonly #onDecided: (stream?: SseReader) => void;
+  readonly #onDecided: (stream?: FrameReader) => void;
   /** The stream that came in reply outlives this job, so its request must too. */
   readonly #sessionSignal: AbortSignal;
 
@@ -36,7 +36,7 @@ export class ActionJob implements Job {
     turn: Turn,
     public action: Action,
     sessionSignal: AbortSignal,
-    onDecided: (stream?: SseReader) => void,
+    onDecided: (stream?: FrameReader) => void,
   ) {
     this.#conversation = conversation;
     this.#sender = sender;
@@ -129,7 +129,7 @@ export class ActionJob implements Job {
     const { response, meaning } = received;
     if (meaning === 'value') return this.#read(request, response, deadline);
     if (meaning === 'stream') {
-      this.#onDecided(new SseReader(response, this.config.limits));
+      this.#onDecided(new FrameReader(response, this.config.limits, request.framing));
       return DELIVERED;
     }
     if (meaning === 'unfit' && request.ifUnfit) {

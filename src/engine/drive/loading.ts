@@ -5,7 +5,7 @@ import { NoPageError } from '../net/credentials.js';
 import { fetchHistory } from '../net/history.js';
 import type { Http } from '../net/http.js';
 import { protocolOf } from '../protocols.js';
-import type { SseReader } from '../stream/sse.js';
+import type { FrameReader } from '../stream/frames.js';
 import type { Conversation } from './conversation.js';
 
 /** Messages wait for the history, so it gets few attempts, and no long Retry-After is sat out. */
@@ -18,7 +18,7 @@ export async function loadHistory(
   http: Http,
   config: Config,
   signal: AbortSignal,
-): Promise<SseReader | undefined> {
+): Promise<FrameReader | undefined> {
   const { env, journal, peers } = conversation;
   const { clock } = env;
   const backoff = new Backoff(clock);

@@ -4,14 +4,14 @@ import type { LiveTurn, Turn } from '../../model/conversation.js';
 import { eventsOf } from '../../model/events.js';
 import { createGuard } from '../../model/guard.js';
 import { isDeeperThan, parseJson, type Json, type JsonObject } from '../../model/json.js';
-import { isRequest, type Part } from '../../model/parts.js';
+import { isRequest, textOf, type Part } from '../../model/parts.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { Writer, type Signals } from '../../model/writer.js';
 import type { Frame, Protocol } from '../../protocols/protocol.js';
-import { hasCaughtUp, hiddenCopyOf, reveal } from '../stream/catch-up.js';
+import { endsAtDecision, hasCaughtUp, hiddenCopyOf, reveal } from '../stream/catch-up.js';
 import { Cursor } from '../stream/cursor.js';
 import { MismatchDetector } from '../stream/mismatch.js';
-import type { RawFrame } from '../stream/sse.js';
+import type { RawFrame } from '../stream/splitter.js';
 import type { Gain } from '../turn/attempts.js';
 import { turnsBefore } from '../turn/earlier-turns.js';
 import type { Outcome } from '../turn/events.js';
@@ -33,6 +33,11 @@ function gainOf(changes: Change[]): Gain {
 
 function mayChangeRequests(change: Change): boolean {
   return change.op === 'remove' || (change.op === 'put' && isRequest(change.part as Part));
+}
+
+function behind(turn: Turn, replayed: Turn): Outcome {
+  const shortestWhole = Math.max(textOf(turn.answer?.parts).length, textOf(replayed.answer?.parts).length + 1);
+  return { type: 'cut', shortestWhole };
 }
 
 /** Applies one stream's frames to a turn. Its methods give an outcome once the stream has said all that matters. */
@@ -77,15 +82,16 @@ export class Reading {
   frame(raw: RawFrame): Outcome | undefined {
     const turn = this.#turn;
     const protocol = this.#protocol;
-    const { data: text, event, id } = raw;
+    const { data: text, event, id, source, isText } = raw;
     // With no data and no name, a frame can only move the cursor.
     if (!text && !event && !this.cursor.keepsIds) return undefined;
     if (!this.cursor.admit(raw)) return undefined;
     const { limits } = turn.run.config;
-    const parsed = text ? parseJson(text) : undefined;
+    const parsed = isText ? text : parseJson(text ?? '');
     const data = parsed === undefined ? (text ?? '') : parsed;
     if (isDeeperThan(data, limits.depth)) throw limitError('The nesting of JSON', 'depth', limits);
-    const frame = { data, event, id, messageId: turn.id, resumed: this.#isResumed, previous: this.#previous };
+    const about = { messageId: turn.id, resumed: this.#isResumed, previous: this.#previous, shown: turn.state };
+    const frame = { data, event, id, source, ...about };
     // Its id may have been cut off, and then the resume would bring it again.
     if (raw.isUnfinished && this.cursor.keepsIds && !this.#wouldEnd(frame)) return undefined;
     const { signals, changes: decoded } = this.#decode((out) => {
@@ -96,6 +102,7 @@ export class Reading {
     });
     if (signals.gone) return { type: 'gone' };
     const hidden = this.#hidden;
+    if (hidden && endsAtDecision(turn, hidden, protocol)) return signals.ending && behind(turn, hidden);
     if (hidden && !signals.ending && !hasCaughtUp(turn, hidden, protocol, this.cursor.count)) return undefined;
 
     this.#listener.claim();
@@ -121,11 +128,13 @@ export class Reading {
     const { signals, changes } = this.#decode((out) => this.#protocol.closed?.(out, this.#isResumed));
     const { ending, gone } = signals;
     if (gone) return { type: 'gone' };
-    if (!this.#hidden) {
+    const hidden = this.#hidden;
+    if (hidden && endsAtDecision(this.#turn, hidden, this.#protocol)) return behind(this.#turn, hidden);
+    if (!hidden) {
       this.#followUp(changes, signals);
     } else if (ending) {
       this.#listener.claim();
-      this.#followUp(this.#reveal(this.#hidden), signals);
+      this.#followUp(this.#reveal(hidden), signals);
     }
     return this.#wrongProtocol(true) ?? (ending ? { type: 'ended', ending } : { type: 'cut' });
   }

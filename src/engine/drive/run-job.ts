@@ -4,7 +4,7 @@ import { stateOf } from '../../model/turn-state.js';
 import { wasNoStream } from '../net/classify.js';
 import { failureOf } from '../net/failure.js';
 import { Watchdog, type Connection, type Watch } from '../net/watchdog.js';
-import type { SseReader } from '../stream/sse.js';
+import type { FrameReader } from '../stream/frames.js';
 import { NO_ATTEMPTS, type Gain } from '../turn/attempts.js';
 import type { Attempt, DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { hasPending, isReady } from '../turn/outbox.js';
@@ -21,7 +21,7 @@ const LONG_STREAM = 10_000;
 
 /** A stream that another request has opened: the reply to a decision, or the rest of a history. */
 export interface HandedStream {
-  frames: SseReader;
+  frames: FrameReader;
   isResumed: boolean;
 }
 
@@ -101,7 +101,7 @@ export class RunJob implements Job {
   }
 
   /** A decision has reached the server beside the stream. */
-  decided(frames?: SseReader): void {
+  decided(frames?: FrameReader): void {
     this.#decidedAt = this.turn.run.frames;
     if (this.#handed) frames?.cancel();
     else this.#handed = frames && { frames, isResumed: false };
@@ -152,12 +152,15 @@ export class RunJob implements Job {
   /** Joins the run, or else takes its answer from the server's history. */
   async #rejoin(connection: Connection, isPatient: boolean): Promise<Outcome> {
     const outcome = await this.#requests.resume(connection, (frames) => this.#read(frames, connection, true));
+    if (outcome.type === 'cut' && outcome.shortestWhole) {
+      return (await this.#requests.recover(connection, outcome.shortestWhole)) ?? outcome;
+    }
     const isGone = outcome.type === 'gone' || (outcome.type === 'not-yet' && !isPatient);
     if (!isGone) return outcome;
     return (await this.#requests.recover(connection)) ?? { ...outcome, type: 'gone' };
   }
 
-  async #read(frames: SseReader, connection: Connection, isResumed: boolean): Promise<Outcome> {
+  async #read(frames: FrameReader, connection: Connection, isResumed: boolean): Promise<Outcome> {
     const { journal } = this.#conversation;
     const { turn } = this;
     const reading = new Reading(this.#conversation, turn, this.#requests.protocol, isResumed, {
@@ -180,8 +183,9 @@ export class RunJob implements Job {
     });
     if (end === 'broken') return { type: 'cut' };
     if (end !== 'closed') return end;
-    if (reading.cursor.count || !wasNoStream(frames.response)) return reading.closed();
+    if (reading.cursor.count || !wasNoStream(frames.response, frames.framing)) return reading.closed();
     if (isResumed) return { type: 'gone' };
-    return failureOf(frames.response, 'refused', this.config.endpoint, this.#conversation.env.clock);
+    const { config } = this;
+    return failureOf(frames.response, 'refused', config.endpoint, this.#conversation.env.clock, config);
   }
 }

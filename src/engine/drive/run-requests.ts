@@ -1,14 +1,14 @@
 import type { Config } from '../../model/config.js';
 import type { LiveTurn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
-import { isRequest } from '../../model/parts.js';
+import { isRequest, textOf } from '../../model/parts.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
 import { discard, readValue } from '../net/body.js';
 import { fetchHistory } from '../net/history.js';
 import { asHeaderValue, resumeRequest } from '../net/requests.js';
 import type { Connection } from '../net/watchdog.js';
 import { protocolOf, unsupported } from '../protocols.js';
-import { SseReader } from '../stream/sse.js';
+import { FrameReader } from '../stream/frames.js';
 import { historyHasOwnRun, isRepeatedRetry, joinsOwnRun, needsOlderTurns, startsAfresh } from '../turn/attribution.js';
 import type { Outcome } from '../turn/events.js';
 import { keepDecision } from '../turn/parts.js';
@@ -23,7 +23,7 @@ const CUT: Outcome = { type: 'cut' };
 const NOT_YET: Outcome = { type: 'not-yet' };
 
 /** Reads a stream to its end. */
-type Follow = (frames: SseReader) => Promise<Outcome>;
+type Follow = (frames: FrameReader) => Promise<Outcome>;
 
 /** The requests that get a turn its stream: the one that starts its run, and those that find the run again. */
 export class RunRequests {
@@ -47,7 +47,8 @@ export class RunRequests {
     const { direct, run } = this.#turn;
     if (direct) return false;
     if (this.#config.idempotent) return true;
-    return !!(run.decisions ? this.#build().repeatable : this.protocol.deduplicates);
+    if (run.decisions) return !!this.#build().repeatable;
+    return !!this.protocol.deduplicates && this.#build().repeatable !== false;
   }
 
   get #config(): Config {
@@ -75,7 +76,7 @@ export class RunRequests {
       if (received.meaning === 'conflict' && !turn.direct) return this.#settleConflict(received, connection);
       if (received.meaning !== 'stream') return received.failure();
       conversation.dispatch(turn, { type: 'accepted', ...retry });
-      return follow(new SseReader(received.response, this.#config.limits));
+      return follow(new FrameReader(received.response, this.#config.limits, request.framing));
     });
   }
 
@@ -86,7 +87,7 @@ export class RunRequests {
   }
 
   /** Takes the answer of a run that is gone from the server's history. Resolves with nothing if that has none. */
-  async recover(connection: Connection): Promise<Outcome | undefined> {
+  async recover(connection: Connection, shortestWhole = 0): Promise<Outcome | undefined> {
     const conversation = this.#conversation;
     const { protocol } = this;
     const turn = this.#turn;
@@ -104,7 +105,7 @@ export class RunRequests {
     }
     const { answer, status = 'done', state = {} } = history.turns.find(({ id }) => id === turn.id) ?? {};
     // A server may save a run that failed as an answer with nothing in it.
-    if (!answer?.length || status === 'streaming') return undefined;
+    if (!answer?.length || status === 'streaming' || textOf(answer).length < shortestWhole) return undefined;
     connection.claim();
     if (startsAfresh(turn.run)) conversation.dispatch(turn, { type: 'accepted' });
     const parts = answer.map((part) => keepDecision(turn, part));
@@ -122,7 +123,7 @@ export class RunRequests {
     const headers = { ...ACCEPT, 'last-event-id': hasCursor ? asHeaderValue(turn.run.cursor ?? '') : '' };
     return this.#sender.transmit(this.#job, { kind: 'resume', request, signal, headers }, async (received) => {
       const { response, meaning } = received;
-      if (meaning === 'stream') return follow(new SseReader(response, config.limits));
+      if (meaning === 'stream') return follow(new FrameReader(response, config.limits, request.framing));
       if (meaning === 'missing' || meaning === 'moot') {
         discard(response);
         // A resume can overtake the request that it asks about.

@@ -3,6 +3,7 @@ import { classify, type Meaning, type RequestKind } from '../net/classify.js';
 import { failureOf } from '../net/failure.js';
 import type { Http } from '../net/http.js';
 import { urlOf } from '../net/requests.js';
+import { hasOutput } from '../turn/earlier-turns.js';
 import type { Before, Failure, Outcome, Wait } from '../turn/events.js';
 import type { Conversation } from './conversation.js';
 import type { Job } from './job.js';
@@ -74,9 +75,11 @@ export class Sender {
     const response = await this.http.send(request, config, { signal, headers, ...marking });
     if (!response) return { type: 'no-reply', isCrossOrigin: this.http.isCrossOrigin(request, config) };
     journal.setHead(this.hasRun ? { unreachable: undefined } : { unreachable: undefined, phase: undefined });
-    const classified = classify(kind, response);
+    const classified = classify(kind, response, request.framing);
+    const isUnproven = kind === 'send' && !journal.turns.some(({ answer }) => hasOutput(answer));
     const failure = async (meaning = classified): Promise<Failure> => {
-      const failed = await failureOf(response, meaning, urlOf(request, config).href, env.clock);
+      const { href } = urlOf(request, config);
+      const failed = await failureOf(response, meaning, href, env.clock, isUnproven ? config : undefined);
       return meaning === 'lost' ? failed : { ...failed, before };
     };
     return receive({ response, meaning: classified, failure });

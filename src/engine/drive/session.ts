@@ -3,7 +3,7 @@ import { activeTurn, isLive, type Action, type LiveTurn, type Turn } from '../..
 import { Credentials } from '../net/credentials.js';
 import { Http } from '../net/http.js';
 import type { Journal } from '../store/journal.js';
-import type { SseReader } from '../stream/sse.js';
+import type { FrameReader } from '../stream/frames.js';
 import { dueActions, nextTurn } from '../turn/outbox.js';
 import type { Command, Mutation } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
@@ -147,7 +147,7 @@ export class Session implements Scheduler {
   #startAction(turn: Turn, action: Action): void {
     if ([...this.#actions].some(({ job }) => job.action === action)) return;
     const { signal } = this.#lifetime;
-    const onDecided = (frames?: SseReader): void => this.#decided(turn, frames);
+    const onDecided = (frames?: FrameReader): void => this.#decided(turn, frames);
     const job = new ActionJob(this.#conversation, this.#sender, turn, action, signal, onDecided);
     const delivery = new Delivery(job, this.#sender, this.#conversation.env.clock, signal);
     this.#actions.add(delivery);
@@ -155,7 +155,7 @@ export class Session implements Scheduler {
   }
 
   /** A decision has arrived. `frames` is the stream that came in reply, which goes on with the answer. */
-  #decided(turn: Turn, frames?: SseReader): void {
+  #decided(turn: Turn, frames?: FrameReader): void {
     if (frames) this.#conversation.dispatch(turn, { type: 'continued' });
     if (isLive(turn) && this.#run?.job.turn === turn) this.#run.job.decided(frames);
     else if (isLive(turn) && !this.#run && frames) this.#startRun(turn, { frames, isResumed: false });

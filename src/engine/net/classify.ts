@@ -1,4 +1,5 @@
 // What a reply means. No other file judges a status or a content type. turn/next.ts says what follows.
+import type { Framing } from '../../protocols/protocol.js';
 
 /** A `lookup` fetches an artifact or the like. A `control` is a program's own request about work on the server. */
 const KINDS = ['send', 'resume', 'history', 'decision', 'cancel', 'lookup', 'control'] as const;
@@ -78,14 +79,17 @@ export function classOf(response: Response): ReplyClass {
   return listed ?? (status >= 500 ? 'gateway' : 'other status');
 }
 
-export function classify(kind: RequestKind, response: Response): Meaning {
+export function classify(kind: RequestKind, response: Response, framing: Framing = 'sse'): Meaning {
   if (response.status === 204 && (kind === 'resume' || kind === 'history')) return 'missing';
-  return MEANINGS[classOf(response)][KINDS.indexOf(kind)]!;
+  const replyClass = classOf(response);
+  // Lines and text have no content type of their own. Their framing tells a page by its opening.
+  const isFramed = framing !== 'sse' && response.ok && replyClass !== 'sign-in';
+  return MEANINGS[isFramed ? 'event stream' : replyClass][KINDS.indexOf(kind)]!;
 }
 
 /** Whether a reply that brought no frame before it closed was never meant as a stream. */
-export function wasNoStream(response: Response): boolean {
-  return classOf(response) !== 'event stream' && response.status !== 204;
+export function wasNoStream(response: Response, framing: Framing): boolean {
+  return framing === 'sse' && classOf(response) !== 'event stream' && response.status !== 204;
 }
 
 /** Whether the request should go once more, with headers that the host gives anew. */

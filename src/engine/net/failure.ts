@@ -1,7 +1,10 @@
 // Says why a request was of no use, and what to do about it.
+import type { Config } from '../../model/config.js';
 import { isObject, type Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
+import { likelyProtocol } from '../../protocols/clues.js';
+import { PROTOCOL_NAMES } from '../../protocols/names.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import { readExcerpt } from './body.js';
@@ -38,7 +41,7 @@ function retryAfterOf({ headers }: Response, clock: Clock): number {
 /** The sentence in an error reply, wherever servers usually put it. */
 function explanationIn(body: Json | undefined, depth = 0): string {
   if (isObject(body) && depth < 3) return explanationIn(body.message ?? body.detail ?? body.error, depth + 1);
-  const isSentence = typeof body === 'string' && !/^\s*</.test(body);
+  const isSentence = typeof body === 'string' && !/^\s*[<{]/.test(body);
   return isSentence ? body.trim().slice(0, LONGEST_EXPLANATION) : '';
 }
 
@@ -64,9 +67,30 @@ function describe(response: Response, meaning: Meaning, url: string, said: strin
   return { code: replyClass === '401, 403, 407' ? 'unauthorized' : 'http', message: `${start}. ${remedy}` };
 }
 
-export async function failureOf(response: Response, meaning: Meaning, url: string, clock: Clock): Promise<Failure> {
-  const said = explanationIn(await readExcerpt(response, clock));
-  const problem = describe(response, meaning, shownUrl(url), said);
+/** A server that speaks another protocol answers with no events, or cannot make sense of the default's request. */
+function protocolHint(response: Response, body: Json, { protocol, endpoint }: Config): string {
+  const replyClass = classOf(response);
+  const isPlainText = replyClass === 'other body';
+  const isMisread = !protocol && (replyClass === '400, 415, 422' || replyClass === '500');
+  if (!isMisread && !isPlainText && replyClass !== 'json') return '';
+  const current = protocol ?? PROTOCOL_NAMES[0];
+  const likely = likelyProtocol(shownUrl(endpoint), JSON.stringify(body), isPlainText);
+  if (likely === current) return '';
+  if (likely) return ` If the server speaks ${likely}, set protocol="${likely}".`;
+  return ` If the server does not speak ${current}, set protocol.`;
+}
+
+/** `unproven` holds the options of a message that was sent before any answer has shown its protocol to be right. */
+export async function failureOf(
+  response: Response,
+  meaning: Meaning,
+  url: string,
+  clock: Clock,
+  unproven?: Config,
+): Promise<Failure> {
+  const body = await readExcerpt(response, clock);
+  const problem = describe(response, meaning, shownUrl(url), explanationIn(body));
+  if (unproven) problem.message += protocolHint(response, body, unproven);
   switch (meaning) {
     case 'busy':
     case 'lost':

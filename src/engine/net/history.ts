@@ -4,7 +4,7 @@ import { isDeeperThan, parseJson, type Json } from '../../model/json.js';
 import { AgentChatError } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
-import { SseReader } from '../stream/sse.js';
+import { FrameReader } from '../stream/frames.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import { discard, patienceOf, readValue } from './body.js';
@@ -20,7 +20,7 @@ export interface History {
   type: 'history';
   turns: PastTurn[];
   /** Where it came as a stream: that stream, from the frame that held the turns. It may go on with a run. */
-  rest?: SseReader;
+  rest?: FrameReader;
 }
 
 type Page = History & { next?: Request };
@@ -46,7 +46,7 @@ function readPage(source: HistorySource, body: Json = null): Page | undefined {
 }
 
 async function readStream(source: HistorySource, response: Response, signal: AbortSignal): Promise<Page | undefined> {
-  const rest = new SseReader(response, source.config.limits);
+  const rest = new FrameReader(response, source.config.limits);
   const end = await rest.read(signal, {
     alive: () => source.alive?.(),
     frame({ data }) {

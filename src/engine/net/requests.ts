@@ -16,6 +16,7 @@ export function contextOf(config: Config, conversationId: string, turns: readonl
     user: turn?.user,
     answer: turn?.answer,
     state: turn?.state ?? {},
+    shown: turn?.state ?? {},
     history: historyOf(turns, turn),
     cursor: turn?.run?.cursor,
     regenerate: !!turn?.run?.regeneration,

@@ -2,7 +2,7 @@
 import { draftOf, type Change } from '../../model/change.js';
 import { newAnswer, type LiveTurn, type Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
-import { textOf } from '../../model/parts.js';
+import { isPending, textOf } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { startsAfresh } from '../turn/attribution.js';
@@ -27,6 +27,12 @@ export function hasCaughtUp(turn: LiveTurn, hidden: Turn, protocol: Protocol, fr
   if (hasAllFrames) return rebuilt.length >= shown.length;
   // A replay can have fewer frames than the live stream had, so the text decides.
   return !!shown && rebuilt.length > shown.length && rebuilt.startsWith(shown);
+}
+
+/** Whether a replay has got no further than a request that is decided. Some servers keep no more of a run that waited. */
+export function endsAtDecision(turn: Turn, hidden: Turn, protocol: Protocol): boolean {
+  const last = hidden.answer!.parts.findLast((part) => !('internal' in part));
+  return protocol.decisions === 'either' && isPending(last) && !isPending(keepDecision(turn, last));
 }
 
 /** Makes the turn's answer that of the hidden copy, and returns the differences, which are applied. */

@@ -1,7 +1,7 @@
 import type { Change } from '../../model/change.js';
 import type { Run } from '../../model/conversation.js';
 import type { Protocol } from '../../protocols/protocol.js';
-import type { RawFrame } from './sse.js';
+import type { RawFrame } from './splitter.js';
 
 /** No event id can hold this character. */
 const FINGERPRINT = '\0';

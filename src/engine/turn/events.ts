@@ -44,8 +44,8 @@ export type Outcome =
   | { type: 'ended'; ending: Ending; raw?: Json }
   /** The server has taken an action, or no longer needs it. */
   | { type: 'delivered' }
-  /** The stream ended before the protocol's ending. */
-  | { type: 'cut' }
+  /** The stream ended before the protocol's ending. With `shortestWhole`, only a history with that much text has the rest. */
+  | { type: 'cut'; shortestWhole?: number }
   /** The server may not know of the run yet. */
   | { type: 'not-yet' }
   /** The run cannot be joined, and the server's history has no answer. With `doubt`, a sign-in page may have said so. */

@@ -19,6 +19,8 @@ export interface State extends Fit {
   announced: JsonObject[];
   /** The id of the latest run. */
   run: string;
+  /** A replay of the whole thread has got to that run. */
+  isOwnRun: boolean;
   /** The calls that the latest run left without a result. */
   unanswered: string[];
   /** Where an open message's text goes, if not into the answer: a sub-agent's id, or nowhere if that is empty. */

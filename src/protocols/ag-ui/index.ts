@@ -1,6 +1,6 @@
 import { newId, type Message } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
-import { textOf, type RequestPart } from '../../model/parts.js';
+import { isPending, textOf, type RequestPart } from '../../model/parts.js';
 import { decoder, UNFINISHED, wireId } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
@@ -52,7 +52,7 @@ function withCommand({ forwardedProps }: JsonObject, resume: Json | undefined): 
   return { forwardedProps: { ...object(forwardedProps), command: { resume } } };
 }
 
-function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
+function run(context: Context<State>, decided?: RequestPart[], runId?: string): Request<State> {
   const { body, user, messageId } = context;
   const turns = [...withAlternatingRoles(context.history), ...(decided ? [context] : [])];
   const latest = turns.at(-1);
@@ -77,7 +77,7 @@ function run(context: Context<State>, decided?: RequestPart[]): Request<State> {
       ...overDefaults({ protocolVersion: '1.0', tools: [], forwardedProps: {} }, body),
       ...(announced.length && decided ? withCommand(body, resume[0]!.payload) : {}),
       threadId: context.conversationId,
-      runId: decided || context.regenerate ? newId() : messageId,
+      runId: runId ?? (decided || context.regenerate ? newId() : messageId),
       state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
       messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
       context: [...list(body.context), ...(attached ?? [])],
@@ -92,7 +92,7 @@ function cancel(context: Context<State>): Request<State> | undefined {
   const { conversationId, messageId, state } = context;
   const url = context.route('cancel', messageId);
   if (!url) return undefined;
-  const ifUnfit = { url, body: { runId: state.run ?? messageId } };
+  const ifUnfit = { url, body: { runId: state.run } };
   return { url, body: { conversation_id: conversationId, message_id: messageId }, ifUnfit };
 }
 
@@ -111,8 +111,35 @@ export const agUi: Protocol<State> = {
   send: (context) => run(context),
   respond: run,
   cancel,
+  variantFor: ({ resume = '' }) => (/\/connect(\?|$)/.test(resume) ? connecting : undefined),
   ...decoder<State>({
     typical: isTypical,
     read: readEvent,
   }),
+};
+
+/** CopilotKit's `connect` route replays every run of the thread, with no event ids. */
+const connecting: Protocol<State> = {
+  ...agUi,
+  resumes: 'replay',
+  // A Retry must not share its id with the run that failed.
+  send: (context) => run(context, undefined, newId()),
+
+  resume(context) {
+    const { state, answer, conversationId: threadId } = context;
+    const hasMovedOn = !!state.interrupts?.length && !answer?.parts.some(isPending);
+    // Until a run has started, nothing tells it from those before it.
+    if (!state.run || hasMovedOn) return undefined;
+    const input = { threadId, runId: state.run, state: {}, messages: [], tools: [], context: [], forwardedProps: {} };
+    return { url: context.route('resume')!, body: input };
+  },
+
+  decode(frame, out) {
+    const { type, runId } = object(frame.data);
+    if (type === 'RUN_STARTED' && runId === frame.shown.run && frame.resumed) out.remember({ isOwnRun: true });
+    if (frame.resumed && !out.state.isOwnRun) return;
+    agUi.decode(frame, out);
+    // The replay of a later run starts from this state.
+    if (out.signals.ending) out.remember({ isOwnRun: false });
+  },
 };

@@ -1,8 +1,8 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isPending, isRequest, type Part, type RequestPart } from '../../model/parts.js';
 import { findCall, putApproval, putCall, wireId, type Out } from '../decoding.js';
+import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../langchain.js';
 import { asText, idOf, list, object, string } from '../wire.js';
-import { actionsIn, approvalsOf, decisionsOf, writeActions } from './langchain.js';
 
 /** The one value that a response schema asks for, and its key if it sits in an object. */
 function fieldOf(schema: JsonObject): [key: string | undefined, field: JsonObject] {
@@ -15,7 +15,7 @@ function fieldOf(schema: JsonObject): [key: string | undefined, field: JsonObjec
 export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): void {
   const { reason, message, toolCallId, responseSchema: schema, metadata } = interrupt;
   const { raw } = object(object(metadata).langgraph);
-  if (actionsIn(raw).length) return writeActions(out, id, actionsIn(raw));
+  if (actionsIn(raw).length) return writeActions(out, id, actionsIn(raw), true);
   const [key, field] = fieldOf(object(schema));
   const meta = schema ? { schema } : undefined;
   const prompt = string(message);

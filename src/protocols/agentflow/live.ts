@@ -4,7 +4,7 @@ import { findCall, finishCalls, putCall, putInternal, type Refusal } from '../de
 import { asText, elapsed, errorText, idOf, number, object, string, usageOf } from '../wire.js';
 import { progressOf, writeApproval, writeArtifact, writeQuestion } from './cards.js';
 import { admit, type Prose } from './order.js';
-import type { FlowWriter } from './state.js';
+import { STREAM_ERROR, type FlowWriter } from './state.js';
 
 const EVENT =
   /^(?:start|delta|end|error|refinement|(approval|question|artifact)_(required|approved|denied|timeout|escalated|bypassed|answered|started|progress|completed|error))$/;
@@ -48,7 +48,7 @@ export function readLiveEvent(data: JsonObject, out: FlowWriter): Refusal {
   } else if (nested) readNested(out, nested, data, prose);
   else if (type === 'end') readRootEnd(out, data, root ?? 'root');
   // An error of no call is the SSE layer's. The run may be fine, and the close of this stream leads to a rejoin.
-  else if (type === 'error' && root && !callId) putInternal(out, type, data.content);
+  else if (type === 'error' && !callId) putInternal(out, type, data.content, STREAM_ERROR);
   else if (type === 'error') out.fail(errorText(data.content));
   else if (type === 'refinement') {
     for (const part of out.parts.filter(({ type }) => type === 'text')) out.remove(part.id);

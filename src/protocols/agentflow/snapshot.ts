@@ -5,7 +5,7 @@ import { finishCalls, scratch, turnsOf, wireId } from '../decoding.js';
 import type { Frame } from '../protocol.js';
 import { errorText, idOf, number, object, objects, string, time } from '../wire.js';
 import { writeApproval, writeArtifact, writeQuestion } from './cards.js';
-import type { FlowWriter, State } from './state.js';
+import { STREAM_ERROR, type FlowWriter, type State } from './state.js';
 
 const STATUSES = new Map<unknown, PastTurn['status']>([
   ['running', 'streaming'],
@@ -22,7 +22,6 @@ function runsOf(snapshot: JsonObject): Map<string | undefined, JsonObject> {
 function textTurns(snapshot: JsonObject): PastTurn[] {
   const turns = turnsOf(
     objects(snapshot.messages).sort((a, b) => number(a.seq)! - number(b.seq)! || 0),
-
     ({ content }, out) => out.text(string(content, object(content).text) ?? '', out.nextId('text')),
   );
   const runs = runsOf(snapshot);
@@ -62,7 +61,11 @@ export function readSnapshot(snapshot: JsonObject, out: FlowWriter, { messageId,
   const turns = textTurns(snapshot);
   const run = runsOf(snapshot).get(messageId);
   const turn = turns.find(({ id }) => id === messageId);
-  if (!turn && !run) return out.gone();
+  if (!turn && !run) {
+    // No run has started, so an error that ended the stream was the cause.
+    const error = out.find(STREAM_ERROR, 'data');
+    return error ? out.fail(errorText(error.data)) : out.gone();
+  }
   const status = turn?.status ?? STATUSES.get(run?.status) ?? (snapshot.is_active ? 'streaming' : 'done');
   const text = textOf(turn?.answer);
   out.setText(text, status === 'done' && !!text);

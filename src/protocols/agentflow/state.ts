@@ -17,3 +17,6 @@ export interface State extends Fit {
 }
 
 export type FlowWriter = Writer<State>;
+
+/** The id of the part that holds an error of the SSE layer. */
+export const STREAM_ERROR = 'stream-error';

@@ -1,8 +1,9 @@
 import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { Writer } from '../../model/writer.js';
+import { cite, placeIn } from '../citations.js';
 import { findCall, putApproval, putCall, putInternal, wasDenied, wireId, type Fit, type Refusal } from '../decoding.js';
 import { failWith, finishBy } from '../endings.js';
-import { errorText, idOf, object, objects, string, usageOf } from '../wire.js';
+import { errorText, idOf, number, object, objects, string, usageOf } from '../wire.js';
 
 export interface State extends Fit {
   /** The server's id for the answer. */
@@ -132,21 +133,17 @@ function readProse(
   if (phase !== 'end') return;
   out.remember({ open: defined({ ...open, [key]: undefined }) });
   if (!part.text && !part.meta?.providerMetadata && !meta.providerMetadata) out.remove(part.id);
-  for (const { source, citedText } of objects(chunk.citations)) {
+  for (const { source, citedText, endIndex } of objects(chunk.citations)) {
     const key = idOf(object(source).id, object(source).url);
-    if (key) putSource(out, key, object(source), citedText);
+    if (key) putSource(out, key, object(source), citedText, placeIn(out, part.id, number(endIndex)));
   }
 }
 
-function putSource(out: Writer<State>, key: string, source: JsonObject, excerpt?: Json): void {
-  out.put({
-    id: `source:${key}`,
-    type: 'source',
-    url: string(source.url),
-    title: string(source.title, source.filename),
-    excerpt: string(excerpt),
-    meta: defined({ step: out.state.step, mediaType: string(source.mediaType), filename: string(source.filename) }),
-  });
+function putSource(out: Writer<State>, key: string, source: JsonObject, excerpt?: Json, at?: number): void {
+  const { step } = out.state;
+  const meta = defined({ step, mediaType: string(source.mediaType), filename: string(source.filename) });
+  const title = string(source.title, source.filename);
+  cite(out, { id: `source:${key}`, url: string(source.url), title, excerpt: string(excerpt), meta }, at);
 }
 
 function readTool(chunk: JsonObject, out: Writer<State>, event: string): Refusal {

@@ -68,13 +68,6 @@ export const aiSdk: Protocol<State> = {
   },
 
   readHistory: (reply, context) => ({
-    turns: withOpenEnd(
-      turnsOf(
-        objects(object(reply).messages ?? reply),
-
-        readUiMessage,
-      ),
-      context,
-    ),
+    turns: withOpenEnd(turnsOf(objects(object(reply).messages ?? reply), readUiMessage), context),
   }),
 };

@@ -4,18 +4,21 @@ import type { JsonObject } from '../../model/json.js';
 import type { ApprovalPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { UNFINISHED, wireId } from '../decoding.js';
+import { isSaid } from '../endings.js';
 import { object, objects, string } from '../wire.js';
 import { METADATA, readChunk, type State } from './chunks.js';
 
 /** A message as the AI SDK's `UIMessage`. `decided` holds the approvals that this request delivers. */
 export function toUiMessage({ id, role, parts }: Message, decided: Part[] = []): JsonObject & { parts: JsonObject[] } {
   const uiParts: JsonObject[] = [];
+  const spoken = new Set(parts.filter(isSaid).map(({ meta }) => meta?.step));
   let step;
   for (const part of parts) {
     const approval = findPart(parts, `approval:${part.id}`) as ApprovalPart | undefined;
     const delivered = decided.some(({ id }) => id === approval?.id);
     const uiPart = part.type === 'tool' ? toToolPart(part, approval, delivered) : toUiPart(part);
-    if (!uiPart) continue;
+    // Each step becomes a message to the model, which refuses one that has only reasoning.
+    if (!uiPart || (part.type === 'reasoning' && !spoken.has(part.meta?.step))) continue;
     // A model must see a tool's result before the text that was written from it.
     if (part.meta?.step !== step) uiParts.push({ type: 'step-start' });
     step = part.meta?.step;

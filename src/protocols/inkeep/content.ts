@@ -1,14 +1,33 @@
 // Inkeep can tell of the same text, component or artifact twice, in either order: as a chunk, and in an operation.
 import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
-import { textOf, type DataPart, type Part } from '../../model/parts.js';
-import { isAside, openCall, putCall, writeProse } from '../decoding.js';
+import { isCall, textOf, type DataPart, type Part } from '../../model/parts.js';
+import { cite } from '../citations.js';
+import { isAside, openCall, putCall } from '../decoding.js';
 import { idOf, object, string } from '../wire.js';
 import type { InkeepWriter } from './state.js';
 
 const squeeze = (text: string): string => text.replace(/\s/g, '');
 
 /** Operations are held back, so they can land in the middle of a sentence. */
-const isHeldBack = (part: Part): boolean => isAside(part) || part.type === 'reasoning';
+const isHeldBack = (part: Part): boolean =>
+  isAside(part) || part.type === 'reasoning' || (part.type === 'artifact' && !!part.internal);
+
+const SENTENCE_END = /[.!?:。！？]["”)*_]*\s*$|\n\s*$/;
+
+/**
+ * The text part that a delta goes on with. The server paces its text, so a call or an artifact can overtake it, and
+ * it starts the text after a result with a blank line.
+ */
+function continued(out: InkeepWriter, delta: string): string | undefined {
+  const at = out.parts.findLastIndex(({ type }) => type === 'text');
+  const last = out.parts[at];
+  if (last?.type !== 'text') return undefined;
+  const between = out.parts.slice(at + 1).filter((part) => !isHeldBack(part));
+  if (!between.length) return last.id;
+  const canOvertake = between.every((part) => isCall(part) || part.type === 'artifact');
+  const startsAnew = delta.startsWith('\n\n') || (SENTENCE_END.test(last.text.slice(-16)) && /^[^\s.,;]/.test(delta));
+  return canOvertake && !startsAnew ? last.id : undefined;
+}
 
 /** Writes a text delta, less what an operation has already shown. */
 export function writeDelta(out: InkeepWriter, delta: string): void {
@@ -24,7 +43,8 @@ export function writeDelta(out: InkeepWriter, delta: string): void {
   const differs = used < delta.length && echoed < echo.length;
   if (echo) out.remember(differs || echoed === echo.length ? { echo: '', echoed: 0 } : { echoed });
   // Other text that only began alike gets its beginning back.
-  writeProse(out, 'text', (differs ? echo.slice(0, echoed) : '') + delta.slice(used), isHeldBack);
+  const text = (differs ? echo.slice(0, echoed) : '') + delta.slice(used);
+  out.text(text, continued(out, text));
 }
 
 /** Writes a data component, and returns its part's id. `generated` says that an operation told of it. */
@@ -57,11 +77,14 @@ export function writeArtifact(out: InkeepWriter, artifact: JsonObject, saved = f
   const old = out.find(id, 'artifact');
   const preview = artifact.artifactSummary ?? artifact.summaryData ?? (saved ? old?.preview : artifact.data);
   const full = artifact.fullData ?? (saved ? artifact.data : undefined) ?? old?.content;
+  const name = string(artifact.artifactType, artifact.type, old?.name) ?? 'artifact';
   out.put({
     id,
     type: 'artifact',
     status: 'done',
-    name: string(artifact.artifactType, artifact.type, old?.name) ?? 'artifact',
+    name,
+    // A citation shows as a source, and the server saves a tool's result for the model.
+    internal: /^(citation|tool_result)$/i.test(name) || undefined,
     title: string(unlessPlaceholder(artifact.name), old?.title, object(preview).title),
     description: unlessPlaceholder(artifact.description),
     preview,
@@ -69,6 +92,17 @@ export function writeArtifact(out: InkeepWriter, artifact: JsonObject, saved = f
     content: isObject(preview) && isObject(full) ? { ...preview, ...full } : full,
   });
   return id;
+}
+
+/** Writes an artifact that the answer refers to. A citation, or any with a link, gets a mark where the text has got to. */
+export function writeCitedArtifact(out: InkeepWriter, artifact: JsonObject): void {
+  const { id, name, title, description, preview } = out.find(writeArtifact(out, artifact), 'artifact')!;
+  const url = string(object(preview).url);
+  if (!url && !/^citation$/i.test(name)) return;
+  const { echo = '', echoed = 0 } = out.state;
+  const at = textOf(out.parts).length - (echo.length - echoed);
+  const source = { id: `source:${id}`, url, title: string(object(preview).title, title), excerpt: description };
+  cite(out, source, at > 0 ? at : undefined);
 }
 
 /** Drops the card that stood in for a call until the call came with its id. */
@@ -89,8 +123,13 @@ export function writeAside(out: InkeepWriter, items: JsonObject[], field: 'text'
     const text = textIn(item);
     if (parent && text) out.append(parent, field, (out.find(parent, 'agent')?.[field] ? '\n\n' : '') + text);
     else if (!text) writeCard(out, item, parent);
-    else if (!squeeze(textOf(out.parts)).includes(squeeze(text))) out.reasoning(text, out.nextId('reasoning'));
+    else if (!squeeze(textOf(out.parts)).includes(squeeze(text))) writeReasoning(out, text);
   }
+}
+
+/** It comes only in operations, which a host may have asked for just to get approvals. */
+function writeReasoning(out: InkeepWriter, text: string): void {
+  out.put({ id: out.nextId('reasoning'), type: 'reasoning', text, internal: true });
 }
 
 /** Writes the parts of `agent_generate` that the stream has not shown, in the order in which they were emitted. */

@@ -4,7 +4,7 @@ import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
 import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, withOpenEnd, type Refusal } from '../decoding.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
 import { errorText, idOf, number, object, objects, path, string, urlAt } from '../wire.js';
-import { dropStandIn, writeArtifact, writeComponent, writeDelta } from './content.js';
+import { dropStandIn, writeCitedArtifact, writeComponent, writeDelta } from './content.js';
 import { readOperation } from './operations.js';
 import type { InkeepWriter, State } from './state.js';
 
@@ -45,7 +45,7 @@ function read(chunk: JsonObject, out: InkeepWriter, frame?: Frame<State>): Refus
       return;
     case 'text-delta':
       if (typeof chunk.delta !== 'string') return 'malformed';
-      if (out.state.error && !out.state.fatal) out.remember({ error: '' });
+      if (out.state.error) out.remember({ error: '', failed: false });
       return writeDelta(out, chunk.delta);
     case 'data-operation':
       if (readOperation(object(data), out)) out.unknown(string(object(data).type) ?? type, chunk);
@@ -54,8 +54,7 @@ function read(chunk: JsonObject, out: InkeepWriter, frame?: Frame<State>): Refus
       writeComponent(out, chunk);
       return;
     case 'data-artifact':
-      writeArtifact(out, object(data));
-      return;
+      return writeCitedArtifact(out, object(data));
     case 'data-summary': {
       const label = string(object(data).label, object(data).type);
       return label ? out.put({ id: out.nextId('note'), type: 'note', label, data }) : 'malformed';
@@ -123,18 +122,23 @@ export const inkeep: Protocol<State> = {
     );
     // Servers before message parts read `content`.
     const message = { id: context.messageId, role: 'user', content: text };
-    return post(context, { ...message, parts: text ? [{ type: 'text', text }, ...files] : files });
+    const request = post(context, { ...message, parts: text ? [{ type: 'text', text }, ...files] : files });
+    const latest = context.history.findLast(({ state }) => state.classic ?? state.hasNoIds);
+    return latest?.state.hasNoIds ? { ...request, repeatable: false } : request;
   },
 
   ...decoder<State>({
     typical: isTypical,
     read,
-    done: finish,
+    done(out) {
+      if (!out.state.classic) out.remember({ hasNoIds: true });
+      finish(out);
+    },
   }),
 
   closed(out) {
-    const { fits, classic, completed, broken, fatal } = out.state;
-    if (fatal || (!broken && fits && (!classic || completed))) finish(out);
+    const { fits, classic, completed, broken, failed } = out.state;
+    if (failed || (!broken && fits && (!classic || completed))) finish(out);
   },
 
   // The server stores frames in batches, so a very early resume finds none.
@@ -169,11 +173,7 @@ export const inkeep: Protocol<State> = {
   readHistory(reply, context) {
     const { data, pagination } = object(reply);
     const page = number(object(pagination).page) ?? 1;
-    const turns = turnsOf(
-      objects(object(data).messages),
-
-      readStored,
-    );
+    const turns = turnsOf(objects(object(data).messages), readStored);
     const hasMore = page < (number(object(pagination).pages) ?? 1);
     return hasMore ? { turns, next: historyPage(context, page + 1) } : { turns: withOpenEnd(turns, context) };
   },

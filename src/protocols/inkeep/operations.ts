@@ -1,3 +1,4 @@
+import { findPart } from '../../model/change.js';
 import { defined, type JsonObject } from '../../model/json.js';
 import { findCall, openCall, putApproval, putCall, putInternal, type Refusal } from '../decoding.js';
 import { elapsed, errorText, idOf, number, object, objects, string } from '../wire.js';
@@ -13,6 +14,12 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
   const agent = string(details.subAgentId, details.agentId);
   const delegate = (): string | undefined => openCall(out, agent, 'agent')?.id;
   const target = string(data.targetSubAgent, data.targetAgent);
+  /** The part's details, with this operation's fields but those that the part shows in their own place. */
+  const detailsOf = (id: string | undefined, ...shown: string[]): JsonObject => {
+    const rest = Object.fromEntries(Object.entries(data).filter(([field]) => !shown.includes(field)));
+    const own = defined({ label: operation.label, timestamp, agent, ...rest });
+    return { ...findPart(out.parts, id)?.details, [type as string]: own };
+  };
 
   switch (type) {
     case 'agent_generate':
@@ -20,7 +27,9 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
       const parent = delegate();
       const field = type === 'agent_generate' ? 'text' : 'reasoning';
       const items = objects(data.parts);
-      return field === 'text' && !parent ? writeGeneration(out, items) : writeAside(out, items, field, parent);
+      if (field === 'text' && !parent) writeGeneration(out, items);
+      else writeAside(out, items, field, parent);
+      return putInternal(out, type, detailsOf(undefined, 'parts')[type]);
     }
     case 'tool_call':
     case 'tool_result': {
@@ -28,7 +37,8 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
       const id = idOf(data.toolCallId, type === 'tool_result' ? openCall(out, name, 'tool')?.id : null, data.toolId);
       if (!id) return 'malformed';
       if (!id.startsWith('generated:')) dropStandIn(out, name);
-      putCall(out, id, { name, parent: delegate(), input: data.input ?? data.args });
+      const rest = detailsOf(id, 'toolName', 'toolCallId', 'input', 'args', 'output', 'result', 'error', 'duration');
+      putCall(out, id, { name, parent: delegate(), input: data.input ?? data.args, details: rest });
       if (type === 'tool_result') return writeResult(out, id, data);
       if (data.needsApproval) {
         const meta = defined({ ...out.find(`approval:${id}`, 'approval')?.meta, conversationId: data.conversationId });
@@ -44,6 +54,7 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
         from: string(data.fromSubAgent, agent),
         to: target,
         reason: string(data.reason),
+        details: detailsOf(undefined, 'fromSubAgent', 'targetSubAgent', 'targetAgent', 'reason'),
       });
     case 'delegation_sent':
       return putCall(out, idOf(data.delegationId) ?? out.nextId('agent'), {
@@ -52,33 +63,35 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
         parent: openCall(out, string(data.fromSubAgent, agent), 'agent')?.id,
         input: defined({ task: data.taskDescription, context: data.context }),
         meta: { timestamp },
+        details: detailsOf(undefined, 'targetSubAgent', 'targetAgent', 'delegationId', 'taskDescription', 'context'),
       });
     case 'delegation_returned': {
       const name = string(data.fromSubAgent, agent);
       const call = findCall(out, idOf(data.delegationId)) ?? openCall(out, name, 'agent');
-      return putCall(out, call?.id ?? out.nextId('agent'), {
+      return putCall(out, call?.id ?? idOf(data.delegationId) ?? out.nextId('agent'), {
         type: 'agent',
         name: call?.name ?? name,
         status: 'done',
         output: data.result,
         duration: elapsed(call?.meta?.timestamp, timestamp),
+        details: detailsOf(call?.id, 'fromSubAgent', 'delegationId', 'result'),
       });
     }
-    case 'artifact_saved':
-      writeArtifact(out, data, true);
-      return;
+    case 'artifact_saved': {
+      const id = writeArtifact(out, data, true);
+      const rest = detailsOf(id, 'artifactId', 'artifactType', 'summaryData', 'fullData', 'data');
+      return out.update({ id, type: 'artifact', details: rest });
+    }
     case 'error': {
-      const fatal = !details.data;
-      const report = fatal ? operation : data;
-      if (/^(warn|info)/.test(string(report.severity) ?? '') || out.state.fatal) break;
-      const error = errorText(report);
-      out.remember({ error, fatal, completed: false });
-      if (fatal) out.endAfterTrailing('failed', { code: 'agent', message: error });
+      const failed = !details.data;
+      const report = failed ? operation : data;
+      if (/^(warn|info)/.test(string(report.severity) ?? '') || out.state.failed) break;
+      // The agent may still recover, so the stream is read to its close.
+      out.remember({ error: errorText(report), failed, completed: false });
       break;
     }
     case 'completion':
-      out.reopen();
-      out.remember({ completed: true, error: '', fatal: false });
+      out.remember({ completed: true, error: '', failed: false });
       break;
     case 'agent_initializing':
     case 'compression':

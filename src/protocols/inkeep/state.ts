@@ -9,8 +9,10 @@ export interface State extends ChunkState {
   broken: boolean;
   /** What the run fails with, unless it recovers. */
   error: string;
-  /** The error came in the form that reports a failed run, so more text does not take it back. */
-  fatal: boolean;
+  /** The error came in the form that reports a failed run, so any close is the ending. */
+  failed: boolean;
+  /** A stream ended with `[DONE]` and had no `start`. Such a server has no message ids, and runs a repeat again. */
+  hasNoIds: boolean;
   /** Text that an operation showed before its deltas came. */
   echo: string;
   /** How much of `echo` the deltas have repeated. */

@@ -1,6 +1,7 @@
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
-import type { Part } from '../../model/parts.js';
+import { textOf, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
+import { cite, offsetOfCodePoint } from '../citations.js';
 import { closeInput, putCall, writeProse, type Fit, type Refusal } from '../decoding.js';
 import { failWith, finishBy } from '../endings.js';
 import { idOf, list, number, object, objects, string, usageOf } from '../wire.js';
@@ -58,14 +59,17 @@ function writeImage(out: Writer<State>, url: string | undefined): void {
 /** Perplexity repeats its sources on every chunk, and numbers them by their order in `citations`. */
 function writeSources(out: Writer<State>, chunk: JsonObject, delta: JsonObject): void {
   const sources = [
-    ...list(chunk.citations).map((url): JsonObject => ({ url })),
+    ...list(chunk.citations).map((url, at): JsonObject => ({ url, anchor: `[${at + 1}]` })),
     ...objects(chunk.search_results),
     ...objects(delta.annotations).map((annotation) => object(annotation.url_citation)),
   ];
   for (const source of sources) {
     const url = string(source.url);
     const excerpt = string(source.snippet, source.content);
-    if (url) out.put({ id: `source:${url}`, type: 'source', url, title: string(source.title), excerpt });
+    const end = number(source.end_index);
+    const at = end === undefined ? undefined : offsetOfCodePoint(textOf(out.parts), end);
+    const [title, anchor] = [string(source.title), string(source.anchor)];
+    if (url) cite(out, { id: `source:${url}`, url, title, excerpt, anchor }, at);
   }
 }
 

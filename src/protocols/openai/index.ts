@@ -27,6 +27,11 @@ export function isTypical(chunk: JsonObject): boolean {
   return Array.isArray(chunk.choices) || (!chunk.type && isError(chunk));
 }
 
+/** Older llama.cpp servers do not wrap an error. */
+function isBareError({ message, code }: JsonObject, event?: string): boolean {
+  return event === 'error' && !!message && !!code;
+}
+
 export const openai: Protocol<State> = {
   name: 'openai',
   resumes: 'cursor',
@@ -49,8 +54,8 @@ export const openai: Protocol<State> = {
   }),
 
   ...decoder<State>({
-    typical: isTypical,
-    read: readChunk,
+    typical: (chunk, event) => isTypical(chunk) || isBareError(chunk, event),
+    read: (chunk, out, { event }) => readChunk(isBareError(chunk, event) ? { error: chunk } : chunk, out),
     done(out) {
       closeAll(out);
       out.end();

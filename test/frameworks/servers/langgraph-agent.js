@@ -1,4 +1,5 @@
 // The graph that LangGraph's server loads. It runs in this process, so a test can give it a model and a tool.
+import { interrupt, MessagesAnnotation, START, StateGraph } from '@langchain/langgraph';
 import { ChatOpenAI } from '@langchain/openai';
 import { createAgent, humanInTheLoopMiddleware, tool } from 'langchain';
 import { z } from 'zod';
@@ -22,3 +23,20 @@ export function graph() {
     middleware: [humanInTheLoopMiddleware({ interruptOn: { refund: true } })],
   }).graph;
 }
+
+const say = (content) => ({ messages: [{ role: 'assistant', content }] });
+
+export const greeter = new StateGraph(MessagesAnnotation)
+  .addNode('greet', ({ messages }) => say(`The thread has ${messages.length}.`))
+  .addEdge(START, 'greet')
+  .compile();
+
+/** Two nodes ask at once, and then one asks twice. */
+export const interview = new StateGraph(MessagesAnnotation)
+  .addNode('size', () => say(`Size ${interrupt({ question: 'Which size?', options: ['Small', 'Large'] })}. `))
+  .addNode('wrap', () => say(`Wrapped: ${interrupt({ question: 'Wrap it?', options: [true, false] })}. `))
+  .addNode('address', () => say(`To ${interrupt('Which street?')}, ${interrupt('Which town?')}.`))
+  .addEdge(START, 'size')
+  .addEdge(START, 'wrap')
+  .addEdge(['size', 'wrap'], 'address')
+  .compile();

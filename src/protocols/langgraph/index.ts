@@ -1,0 +1,168 @@
+import type { Message } from '../../model/conversation.js';
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { isPending, textOf } from '../../model/parts.js';
+import { decoder } from '../decoding.js';
+import type { Context, Protocol, Request } from '../protocol.js';
+import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../wire.js';
+import { asObject, endRun, isKnownKind, readEvent } from './events.js';
+import { resumeWith } from './interrupts.js';
+import type { GraphWriter, State } from './state.js';
+import { mendingOf, removalOf, tailIn, turnsIn } from './thread.js';
+
+type GraphContext = Context<State>;
+type GraphRequest = Request<State>;
+
+const DEFAULTS = {
+  assistant_id: 'agent',
+  stream_mode: ['messages-tuple', 'updates'],
+  stream_resumable: true,
+  on_disconnect: 'continue',
+  if_not_exists: 'create',
+};
+
+/** The JavaScript server lists the oldest runs first, and only ten unless it is asked for more. */
+const MOST_RUNS = 1000;
+
+const isUnderWay = ({ status }: JsonObject): boolean => status === 'pending' || status === 'running';
+
+function threadUrl({ endpoint, conversationId }: GraphContext, tail: string, query?: JsonObject): string {
+  return urlAt(endpoint, path`/threads/${conversationId}` + tail, query);
+}
+
+/** The run is marked with the message's id, so that it can be found if its reply is lost. */
+function newRun(context: GraphContext, fields: JsonObject): GraphRequest {
+  const { body, messageId } = context;
+  const metadata = { ...object(body.metadata), message_id: messageId };
+  return { url: threadUrl(context, '/runs/stream'), body: { ...overDefaults(DEFAULTS, body), metadata, ...fields } };
+}
+
+function humanMessage({ id, parts }: Message): JsonObject {
+  const text = textOf(parts);
+  const files = parts.flatMap((part): JsonObject[] => {
+    if (part.type !== 'file') return [];
+    const { url = '', mediaType, name } = part;
+    if (mediaType?.startsWith('image/')) return [{ type: 'image_url', image_url: { url } }];
+    const data = url.slice(url.indexOf(',') + 1);
+    return [{ type: 'file', source_type: 'base64', mime_type: mediaType, data, metadata: { filename: name } }];
+  });
+  return { type: 'human', id, content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
+}
+
+/** Asks for the run of the turn's latest request. `then` gets nothing if the server has none, or not yet. */
+function findRun(
+  context: GraphContext,
+  then: (run: JsonObject & { run_id: string }, out: GraphWriter) => GraphRequest | void,
+): GraphRequest {
+  const { messageId, state, answer } = context;
+  const hasMovedOn = state.isWaiting && !answer?.parts.some(isPending);
+  const isOurs = (run: JsonObject): boolean =>
+    (object(run.metadata).message_id === messageId || !!state.isLoaded) && !(hasMovedOn && run.run_id === state.run);
+  const newest = (runs: Json): JsonObject | undefined =>
+    objects(runs)
+      .filter(isOurs)
+      .sort((a, b) => asText(a.created_at).localeCompare(asText(b.created_at)))
+      .at(-1);
+  const known = hasMovedOn ? undefined : state.run;
+  const request: GraphRequest = {
+    url: known ? threadUrl(context, path`/runs/${known}`) : threadUrl(context, '/runs', { limit: MOST_RUNS }),
+    patient: !known,
+    read(reply, out) {
+      const run = known ? object(reply) : newest(reply);
+      const id = idOf(run?.run_id);
+      return id ? then({ ...run, run_id: id }, out) : request;
+    },
+  };
+  return request;
+}
+
+/** A run that is stopped may have got further than the stream showed, and a node's message may have had no id. */
+function readTail(context: GraphContext): GraphRequest {
+  return {
+    url: threadUrl(context, '/state'),
+    read(reply, out) {
+      const tail = tailIn(reply);
+      // Where the thread ends with another turn, this one has no messages to remove.
+      out.remember({
+        ...tail,
+        saved: tail.asked === context.messageId ? tail.saved : out.state.saved,
+        isSettled: true,
+      });
+    },
+  };
+}
+
+export function isTypical(data: JsonObject, event?: string): boolean {
+  return event === 'metadata' && 'run_id' in data;
+}
+
+const events = decoder<State>({
+  typical: (data, event) => isTypical(data, event) || isKnownKind(event),
+  read: readEvent,
+});
+
+export const langgraph: Protocol<State> = {
+  name: 'langgraph',
+  resumes: 'cursor',
+  decisions: 'next-stream',
+  regenerates: true,
+  attachments: ['image/*', 'application/pdf'],
+
+  send(context) {
+    const { body, history, user, shown } = context;
+    const input = object(body.input);
+    const messages = [
+      ...mendingOf(history),
+      ...removalOf(shown),
+      ...list(input.messages),
+      ...(user ? [humanMessage(user)] : []),
+    ];
+    return newRun(context, { input: { ...input, messages } });
+  },
+
+  respond: (context, decided) =>
+    newRun(context, { input: undefined, command: { resume: resumeWith(decided, context.answer?.parts ?? []) } }),
+
+  decode: (frame, out) => events.decode({ ...frame, data: asObject(frame) }, out),
+  recognizes: (data, event) => isObject(data) && isTypical(data, event),
+
+  // Some servers close without `end`. A rejoin of a finished run that brings nothing new shows that this is one.
+  closed(out) {
+    const status = string(out.state.status);
+    if (!status || isUnderWay({ status })) return;
+    // The server may have dropped the run's events by now, so the thread has the last word.
+    if (status === 'success') out.gone();
+    else endRun(status, out);
+  },
+
+  resume: (context) =>
+    findRun(context, ({ run_id: id, status }, out) => {
+      out.remember({ status: string(status) });
+      return {
+        url: context.route('resume', id) ?? threadUrl(context, path`/runs/${id}/stream`),
+        // Without the header, the server replays nothing.
+        headers: { 'last-event-id': context.cursor ?? '-1' },
+      };
+    }),
+
+  cancel: (context) =>
+    findRun(context, (run) => {
+      if (!isUnderWay(run)) return readTail(context);
+      const query = { action: 'interrupt', wait: 1 };
+      const url = context.route('cancel', run.run_id) ?? threadUrl(context, path`/runs/${run.run_id}/cancel`, query);
+      return { url, method: 'POST', read: () => readTail(context) };
+    }),
+
+  lookup: readTail,
+
+  history: (context) => ({ url: context.route('history') ?? threadUrl(context, '/state') }),
+
+  readHistory(reply, context) {
+    const { turns, isRunning } = turnsIn(reply);
+    const last = turns.at(-1);
+    const isWaiting = !!last?.answer?.some(isPending);
+    // For a turn that is being followed, what waits for a person is an ending.
+    if (last && isRunning && !(isWaiting && context.messageId)) last.status = 'streaming';
+    if (last && isWaiting && context.messageId) last.state = { ...last.state, isWaiting };
+    return { turns };
+  },
+};

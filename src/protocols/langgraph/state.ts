@@ -1,0 +1,35 @@
+import type { Writer } from '../../model/writer.js';
+import type { Fit } from '../decoding.js';
+
+/** How a thread ends. A model refuses a thread in which a call has no result, or a message no answer. */
+export interface Tail {
+  /** The id of the person's last message. */
+  asked: string;
+  /** Whether any message of the agent follows it. */
+  isAnswered: boolean;
+  /** The ids of the messages that follow it. */
+  saved: string[];
+  /** The ids of the calls that have no result. */
+  openCalls: string[];
+}
+
+export interface State extends Fit, Tail {
+  /** The id of the latest run that is known to be this turn's. */
+  run: string;
+  /** That run ended at an interrupt, so any more of the answer comes from another. */
+  isWaiting: boolean;
+  /** The tail is certain: the run has ended, or the thread was read. */
+  isSettled: boolean;
+  /** The turn came from the thread, so another client may have started its run. */
+  isLoaded: boolean;
+  /** The status of the run when it was last asked for, unless a frame has come since. */
+  status: string;
+  /** A message came without the id that the thread gives it. */
+  lacksIds: boolean;
+  /** The latest run has succeeded. If the answer has failed all the same, that was an attempt to replace it. */
+  hasSucceeded: boolean;
+  finishReason: string;
+  tokens: [input: number, output: number];
+}
+
+export type GraphWriter = Writer<State>;

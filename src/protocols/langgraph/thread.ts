@@ -1,0 +1,79 @@
+// The server keeps the conversation as a thread. This reads it, and mends its end before a new message.
+import type { PastTurn } from '../../model/conversation.js';
+import type { Json, JsonObject } from '../../model/json.js';
+import { textOf } from '../../model/parts.js';
+import { scratch, UNFINISHED } from '../decoding.js';
+import { NO_ANSWER } from '../endings.js';
+import { blocksIn, plainMessage, textIn } from '../langchain.js';
+import type { HistoryTurn } from '../protocol.js';
+import { idOf, list, object, objects, string } from '../wire.js';
+import { writeInterrupt } from './interrupts.js';
+import { readMessages } from './messages.js';
+import type { GraphWriter, State, Tail } from './state.js';
+
+const LEFT_OUT = '[This message could not be answered.]';
+
+/** The ids of the messages that `mendingOf` writes, which are no part of any answer. */
+const MENDING = /-unanswered$/;
+
+function writeQuestion(message: JsonObject, out: GraphWriter): void {
+  out.text(textIn(message));
+  for (const block of blocksIn(message)) {
+    const url = string(object(block.image_url).url, block.image_url);
+    if (url)
+      out.put({ id: out.nextId('file'), type: 'file', url, mediaType: /^data:([^;,]+)/.exec(url)?.[1] ?? 'image/*' });
+  }
+}
+
+/** The turns of a thread's state. A thread that has a next step is still running, or waits for a person. */
+export function turnsIn(reply: Json): { turns: PastTurn[]; isRunning: boolean } {
+  const { values, next, tasks } = object(reply);
+  const turns: [PastTurn, GraphWriter][] = [];
+  for (const [index, message] of objects(object(values).messages).map(plainMessage).entries()) {
+    const id = idOf(message.id) ?? `turn-${index}`;
+    if (message.role === 'user' || (!turns.length && message.role === 'assistant')) {
+      const [question, answer] = [scratch<State>(), scratch<State>()];
+      if (message.role === 'user') writeQuestion(message, question);
+      answer.remember({ asked: id, isAnswered: false, openCalls: [], isSettled: true, isLoaded: true });
+      turns.push([{ id, user: question.parts.length ? [...question.parts] : undefined }, answer]);
+    }
+    const answer = turns.at(-1)?.[1];
+    if (answer && !(MENDING.test(id) && textIn(message) === NO_ANSWER)) readMessages(message, answer);
+  }
+  const interrupts = objects(tasks).flatMap((task) => objects(task.interrupts));
+  const last = turns.at(-1)?.[1];
+  if (last) for (const interrupt of interrupts) writeInterrupt(interrupt, last);
+  return {
+    turns: turns.map(([turn, { parts, state }]) => ({ ...turn, answer: parts.length ? [...parts] : undefined, state })),
+    isRunning: list(next).length > 0,
+  };
+}
+
+export function tailIn(reply: Json): Partial<Tail> {
+  const { asked, isAnswered, openCalls, saved } = (turnsIn(reply).turns.at(-1)?.state ?? {}) as Partial<Tail>;
+  return { asked, isAnswered, openCalls, saved };
+}
+
+/** The messages that must go before a new one. Their ids are fixed, so the server takes a repeat for the same. */
+export function mendingOf(history: HistoryTurn<State>[]): JsonObject[] {
+  const { user, answer, state } = history.findLast(({ state }) => state.asked) ?? {};
+  if (!state?.isSettled) return [];
+  const { asked, isAnswered, openCalls = [] } = state;
+  const wasRemoved = state.hasSucceeded && answer?.status === 'failed';
+  if (isAnswered && !wasRemoved) {
+    return openCalls.map((id) => ({ type: 'tool', id: `${id}-result`, tool_call_id: id, content: UNFINISHED }));
+  }
+  // The thread keeps nothing of an answer that was cut, though the person has read it.
+  const isOwn = user?.id === asked;
+  const standIn = { type: 'ai', id: `${asked}-unanswered`, content: (isOwn && textOf(answer?.parts)) || NO_ANSWER };
+  // A message that failed at once may be the cause, and would be again with every later one.
+  return user ? [standIn] : [{ type: 'human', id: asked, content: LEFT_OUT }, standIn];
+}
+
+/** Takes an earlier attempt's answer out of the thread. Removing what is not there is an error, so each is put first. */
+export function removalOf({ saved = [] }: Partial<State>): JsonObject[] {
+  return saved.flatMap((id) => [
+    { type: 'ai', id, content: '' },
+    { type: 'remove', id, content: '' },
+  ]);
+}

@@ -1,0 +1,72 @@
+import type { Json, JsonObject } from '../../model/json.js';
+import type { ApprovalPart } from '../../model/parts.js';
+import { decoder } from '../decoding.js';
+import type { Context, Protocol, Request } from '../protocol.js';
+import { path, string, urlAt } from '../wire.js';
+import { readEvent } from './events.js';
+import { answerItems, closingItems, decisionItem, historyItems, userItems } from './input.js';
+import type { State } from './state.js';
+
+function post({ endpoint, body }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
+  return { url: endpoint, body: { ...body, stream: true, input, ...fields } };
+}
+
+/** The host's own `input` goes first. */
+function wholeInput({ body, history, user }: Context<State>): Json[] {
+  const own = typeof body.input === 'string' ? [{ role: 'user', content: body.input }] : [body.input ?? []].flat();
+  return [...own, ...historyItems(history), ...userItems(user)];
+}
+
+/** The id of the response that is under way, if the server can be asked about it. */
+function backgroundResponse({ state }: Context<State>): string | undefined {
+  return state.isBackground && !state.isOver ? string(state.response) : undefined;
+}
+
+export function isTypical({ type }: JsonObject): boolean {
+  return !!string(type)?.startsWith('response.');
+}
+
+export const openaiResponses: Protocol<State> = {
+  name: 'openai-responses',
+  // Its cursor is in the data and not in event ids, so the decoder drops what it has had.
+  resumes: 'snapshot',
+  decisions: 'next-stream',
+  sendsHistory: true,
+  regenerates: true,
+  attachments: ['image/*', 'application/pdf'],
+
+  send(context) {
+    if (!context.body.conversation) return post(context, wholeInput(context));
+    const previous = context.history.at(-1);
+    return post(context, [...(previous ? closingItems(previous) : []), ...userItems(context.user)]);
+  },
+
+  respond(context, decided) {
+    const { body, state, answer } = context;
+    const replies = [...(decided as ApprovalPart[]).map(decisionItem), ...closingItems(context)];
+    if (body.conversation) return post(context, replies);
+    const isStored = state.isStored && state.response && body.store !== false;
+    if (isStored) return post(context, replies, { previous_response_id: state.response });
+    return post(context, [...wholeInput(context), ...answerItems(answer)]);
+  },
+
+  ...decoder<State>({
+    typical: (event) => isTypical(event) || (event.type === 'error' && 'sequence_number' in event),
+    read: readEvent,
+  }),
+
+  resume(context) {
+    const id = backgroundResponse(context);
+    if (!id) return undefined;
+    const query = { stream: true, starting_after: context.state.sequence };
+    const route = context.route('resume', id);
+    const url = route ? urlAt(route, '', query, /$/) : urlAt(context.endpoint, path`/${id}`, query);
+    return { url, headers: { 'last-event-id': '' } };
+  },
+
+  cancel(context) {
+    const id = backgroundResponse(context);
+    if (!id) return undefined;
+    return { url: context.route('cancel', id) ?? urlAt(context.endpoint, path`/${id}/cancel`), method: 'POST' };
+  },
+};

@@ -1,0 +1,17 @@
+import './quiet.js';
+import { DECISIONS, testFramework } from './scenarios.js';
+import { createAgUiRoute as createRoute } from './servers/langgraph.js';
+
+const attributes = { protocol: 'ag-ui' };
+
+// The server keeps its own thread, and the adapter gives no way to take a message or an answer out of it. Nor does it
+// pass on a finish reason, or Stop to the model.
+const lacks = ['an error', 'the token limit', 'Stop', 'Stop during reasoning', 'Regenerate'];
+
+testFramework('LangGraph over AG-UI', { attributes, createRoute, lacks });
+
+testFramework('LangGraph over AG-UI, with interrupts as outcomes', {
+  attributes,
+  createRoute: (options) => createRoute(options, { emitInterruptOutcome: true }),
+  only: DECISIONS,
+});
