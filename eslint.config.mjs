@@ -39,7 +39,7 @@ export default tseslint.config(
   { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
   mayImport('src/model', []),
   mayImport('src/protocols', ['model']),
-  mayImport('src/engine', ['model', 'protocols/protocol', 'protocols/names']),
+  mayImport('src/engine', ['model', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
   mayImport('src/runtime', ['model', 'engine', 'protocols']),
   mayImport('src/client', ['model', 'engine/wire', 'protocols/protocol', 'protocols/names']),
   mayImport('src/markdown', []),
