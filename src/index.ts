@@ -3,6 +3,7 @@ import { AgentChat } from './elements/agent-chat.js';
 export { AgentChat };
 export { registerProtocol } from './client/custom-protocols.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './client/messages.js';
+export type { PageTool, PageToolCall } from './client/page-tools/types.js';
 export type { Labels } from './elements/common/labels.js';
 export type { Renderer, Renderers } from './elements/common/ui.js';
 export type { RunEvent } from './model/events.js';

@@ -2,10 +2,13 @@ import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
 import { stepCountIs, streamText, type ModelMessage, type StreamTextResult, type ToolSet } from 'ai';
 import { scriptedModel, scriptedTools } from './scripted-model.js';
 
+/** The tools that the page offers, by name. */
+export type PageTools = Record<string, { description: string; parameters: Record<string, unknown> }>;
+
 export interface Agent {
   /** The real model's name. A scripted agent has none. */
   modelName?: string;
-  answer(messages: ModelMessage[], abortSignal: AbortSignal): StreamTextResult<ToolSet, never>;
+  answer(messages: ModelMessage[], abortSignal: AbortSignal, pageTools?: PageTools): StreamTextResult<ToolSet, never>;
 }
 
 const INSTRUCTIONS =

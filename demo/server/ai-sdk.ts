@@ -10,11 +10,16 @@ import {
 } from 'ai';
 import { createResumableStreamContext } from 'resumable-stream/generic';
 import { z } from 'zod';
-import { describeFailure, type Agent } from './agent.js';
+import { describeFailure, type Agent, type PageTools } from './agent.js';
 import type { Backplane } from './backplane.js';
 import { HttpError, openEventStream, readJson, sendJson, type Routes } from './http.js';
 
-const Submission = z.object({ id: z.string().min(1), messages: z.array(z.unknown()) });
+const PageTool = z.object({ description: z.string(), parameters: z.record(z.string(), z.unknown()) });
+const Submission = z.object({
+  id: z.string().min(1),
+  messages: z.array(z.unknown()),
+  tools: z.record(z.string(), PageTool).optional(),
+});
 
 const ONE_DAY = { EX: 24 * 60 * 60 };
 
@@ -25,7 +30,7 @@ interface Chat {
 }
 
 /** The AI SDK's chat route with replay, stop and history. Any replica on the same backplane can serve any of them. */
-export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane): Routes {
+export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane, path = '/api/chat'): Routes {
   const streams = createResumableStreamContext({ waitUntil: null, publisher, subscriber });
   const save = (id: string, chat: Chat): Promise<unknown> => publisher.set(`chat:${id}`, JSON.stringify(chat), ONE_DAY);
 
@@ -40,7 +45,11 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane):
     await publisher.set(key, '1', ONE_DAY);
   }
 
-  async function startRun(id: string, messages: UIMessage[]): Promise<ReadableStream<string> | null> {
+  async function startRun(
+    id: string,
+    messages: UIMessage[],
+    tools?: PageTools,
+  ): Promise<ReadableStream<string> | null> {
     const streamId = generateId();
     const abort = new AbortController();
     let hasFailed = false;
@@ -53,7 +62,7 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane):
     };
     // resumable-stream cannot take a stream that throws. Merging turns a lost model into an error chunk.
     const chunks = createUIMessageStream({
-      execute: ({ writer }) => writer.merge(agent.answer(prompt, abort.signal).toUIMessageStream({ onError })),
+      execute: ({ writer }) => writer.merge(agent.answer(prompt, abort.signal, tools).toUIMessageStream({ onError })),
       originalMessages: messages,
       onError,
       // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
@@ -67,28 +76,28 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane):
   }
 
   return {
-    'POST /api/chat': async ({ request, response }) => {
-      const { id, messages } = await readJson(request, Submission);
+    [`POST ${path}`]: async ({ request, response }) => {
+      const { id, messages, tools } = await readJson(request, Submission);
       const checked = await safeValidateUIMessages({ messages });
       if (!checked.success) throw new HttpError(400, 'messages must be a list of AI SDK UI messages.');
       const idempotencyKey = request.headers['idempotency-key'];
       if (idempotencyKey) await claim(`${id}:${String(idempotencyKey)}`);
-      await relay(await startRun(id, checked.data), response);
+      await relay(await startRun(id, checked.data, tools), response);
     },
 
-    'GET /api/chat/:id/stream': async ({ response, id }) => {
+    [`GET ${path}/:id/stream`]: async ({ response, id }) => {
       const { streamId } = await load(id);
       await relay(streamId ? await streams.resumeExistingStream(streamId) : null, response);
     },
 
-    'POST /api/chat/:id/stop': async ({ response, id }) => {
+    [`POST ${path}/:id/stop`]: async ({ response, id }) => {
       const { streamId } = await load(id);
       if (!streamId) throw new HttpError(404, 'There is no such chat.');
       await publisher.publish(`stop:${streamId}`, '');
       sendJson(response, { success: true });
     },
 
-    'GET /api/chat/:id': async ({ response, id }) => sendJson(response, (await load(id)).messages),
+    [`GET ${path}/:id`]: async ({ response, id }) => sendJson(response, (await load(id)).messages),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { createPlayers } from '../players/index.js';
+import { shopAgent } from '../shop/agent.js';
 import { siteRoutes } from '../site/routes.js';
 import type { Agent } from './agent.js';
 import { agentFlowRoutes } from './agentflow.js';
@@ -16,7 +17,11 @@ export function createApp({ agent, backplane }: { agent: Agent; backplane: Backp
   const faults = new Faults();
   const players = createPlayers({ delay: PLAYER_DELAY });
   const site = { ...siteRoutes({ agent, faults, players: players.list }), ...faults.routes };
-  const agents = { ...agentFlowRoutes(agent), ...aiSdkRoutes(agent, backplane) };
+  const agents = {
+    ...agentFlowRoutes(agent),
+    ...aiSdkRoutes(agent, backplane),
+    ...aiSdkRoutes(shopAgent(), backplane, '/api/shop'),
+  };
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const exchange = { request, response, url: new URL(request.url ?? '/', 'http://demo') };

@@ -6,7 +6,8 @@ import { answerTo } from './script.js';
 
 type Call = Parameters<MockLanguageModelV3['doStream']>[0];
 type Result = Awaited<ReturnType<MockLanguageModelV3['doStream']>>;
-type Chunk = Result['stream'] extends ReadableStream<infer Part> ? Part : never;
+export type Prompt = Call['prompt'];
+export type Chunk = Result['stream'] extends ReadableStream<infer Part> ? Part : never;
 
 /** Stands in for a model behind the `ai` package: it calls its tool once, then says its answer word by word. */
 export function scriptedModel(delay: number): LanguageModel {
@@ -27,7 +28,7 @@ export function scriptedTools(delay: number): ToolSet {
   };
 }
 
-function nextStep(prompt: Call['prompt']): Chunk[] {
+function nextStep(prompt: Prompt): Chunk[] {
   const parts = prompt.findLast((message) => message.role === 'user')?.content ?? [];
   const question = parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n');
   if (prompt.at(-1)?.role !== 'tool') {
@@ -38,12 +39,12 @@ function nextStep(prompt: Call['prompt']): Chunk[] {
     ];
   }
   const files = parts.flatMap((part) => (part.type === 'file' ? (part.filename ?? part.mediaType) : []));
-  return [
-    { type: 'text-start', id: 'answer' },
-    ...wordsOf(answerTo(question, files)).map((delta): Chunk => ({ type: 'text-delta', id: 'answer', delta })),
-    { type: 'text-end', id: 'answer' },
-    finish('stop'),
-  ];
+  return [...say(answerTo(question, files)), finish('stop')];
+}
+
+export function say(text: string): Chunk[] {
+  const deltas = wordsOf(text).map((delta): Chunk => ({ type: 'text-delta', id: 'answer', delta }));
+  return [{ type: 'text-start', id: 'answer' }, ...deltas, { type: 'text-end', id: 'answer' }];
 }
 
 function wordsOf(text: string): string[] {
@@ -51,7 +52,7 @@ function wordsOf(text: string): string[] {
 }
 
 /** A script uses no tokens, so it reports none. */
-function finish(reason: 'stop' | 'tool-calls'): Chunk {
+export function finish(reason: 'stop' | 'tool-calls'): Chunk {
   return {
     type: 'finish',
     finishReason: { unified: reason, raw: reason },

@@ -11,6 +11,8 @@ export function renderPage(page: Page, article: string, setup: Setup, state: Ser
   const chat = `<agent-chat${renderAttributes(setup.attributes)}>${greeting}</agent-chat>`;
   const isInline = !setup.attributes.launcher;
   const scripts = ['controls', ...(page.scripts ?? [])];
+  const listed = PAGES.filter(({ isUnlisted }) => !isUnlisted);
+  const links = listed.map(({ path, name }) => renderLink(path, name, name === page.name));
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -25,7 +27,7 @@ ${scripts.map((name) => `<script type="module" src="/scripts/${name}.js"></scrip
 <body>
 <header>
   <a class="brand" href="/"><img src="/icon.svg" alt="" width="26" height="26">agent-chat</a>
-  <nav aria-label="Pages">${PAGES.map((other) => renderLink(other.path, other.name, other === page)).join('')}</nav>
+  <nav aria-label="Pages">${links.join('')}</nav>
 </header>
 <main class="${isInline ? 'beside-chat' : 'alone'}">
   <div class="intro">

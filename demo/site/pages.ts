@@ -1,4 +1,5 @@
 import type { Players } from '../players/index.js';
+import { SHOP_PAGES } from '../shop/pages.js';
 
 export type Player = Players['list'][number];
 
@@ -21,8 +22,10 @@ export interface Page {
   name: string;
   heading: string;
   lead: string;
-  /** Its article, in pages/. */
-  file: string;
+  /** Its article: the name of a file in pages/, or a function that renders it. */
+  article: string | ((query: URLSearchParams) => string);
+  /** It has no link in the header. */
+  isUnlisted?: boolean;
   /** Its own scripts, in ../browser/. */
   scripts?: string[];
   setup(request: { players: Player[]; query: URLSearchParams }): Setup;
@@ -66,12 +69,13 @@ function playerSetup({ players, query }: Parameters<Page['setup']>[0]): Setup {
 }
 
 export const PAGES: Page[] = [
+  ...SHOP_PAGES,
   {
-    path: '/',
+    path: '/overview',
     name: 'Overview',
     heading: 'The chat that keeps its answer',
     lead: 'Ask a question, then click through this site while the answer streams. It is whole wherever you land.',
-    file: 'overview',
+    article: 'overview',
     setup: () => ({ attributes: ASSISTANT, greeting: 'Ask, then try to lose the answer.' }),
   },
   {
@@ -79,7 +83,7 @@ export const PAGES: Page[] = [
     name: 'How it works',
     heading: 'A page is only a view',
     lead: 'That was a full page load. The stream belongs to a service worker, and the conversation to IndexedDB.',
-    file: 'how-it-works',
+    article: 'how-it-works',
     setup: () => ({ attributes: ASSISTANT }),
   },
   {
@@ -87,7 +91,7 @@ export const PAGES: Page[] = [
     name: 'Embed',
     heading: 'One script, one element',
     lead: 'No framework, no build step on your side, and no stream store on your server.',
-    file: 'embed',
+    article: 'embed',
     setup: () => ({ attributes: ASSISTANT }),
   },
   {
@@ -95,7 +99,7 @@ export const PAGES: Page[] = [
     name: 'Launcher',
     heading: 'Out of the way until wanted',
     lead: 'The same conversation is behind the button in the corner.',
-    file: 'launcher',
+    article: 'launcher',
     setup: () => ({ attributes: { ...ASSISTANT, launcher: true } }),
   },
   {
@@ -103,7 +107,7 @@ export const PAGES: Page[] = [
     name: 'Themes',
     heading: 'Your colour, your language',
     lead: 'One accent colour matches a brand, and every string can be replaced.',
-    file: 'themes',
+    article: 'themes',
     scripts: ['themes'],
     setup: () => ({ attributes: ASSISTANT }),
   },
@@ -112,7 +116,7 @@ export const PAGES: Page[] = [
     name: 'Threads and files',
     heading: 'Threads, files and feedback',
     lead: 'Three attributes turn them on. This chat talks to an AI SDK route.',
-    file: 'threads',
+    article: 'threads',
     scripts: ['feedback'],
     setup: () => ({ attributes: ON_AI_SDK }),
   },
@@ -121,7 +125,7 @@ export const PAGES: Page[] = [
     name: 'Protocols',
     heading: 'Eleven protocols, one attribute',
     lead: 'Each plays a run with all of its parts.',
-    file: 'protocols',
+    article: 'protocols',
     scripts: ['operations'],
     setup: playerSetup,
   },

@@ -3,7 +3,8 @@ import type { ServerResponse } from 'node:http';
 import { transform } from 'esbuild';
 import type { Agent } from '../server/agent.js';
 import type { Faults } from '../server/faults.js';
-import { HttpError, type Routes } from '../server/http.js';
+import { HttpError, sendJson, type Routes } from '../server/http.js';
+import { search } from '../shop/catalog.js';
 import { renderPage } from './layout.js';
 import { PAGES, type Player } from './pages.js';
 
@@ -21,6 +22,13 @@ export function siteRoutes({ agent, faults, players }: { agent: Agent; faults: F
   const routes: Routes = {
     'GET /site.css': async ({ response }) => send(response, 'text/css', await read('site.css')),
     'GET /icon.svg': async ({ response }) => send(response, 'image/svg+xml', await read('icon.svg')),
+    'GET /products.json': ({ response, url: { searchParams: query } }) => {
+      const products = search(query.get('q') ?? '', Number(query.get('max')) || undefined);
+      sendJson(
+        response,
+        products.map(({ sku, name, price }) => ({ sku, name, price })),
+      );
+    },
     'GET /scripts/:id': async ({ response, id }) => {
       const source = await read(`../browser/${scriptName(id)}.ts`);
       send(response, 'text/javascript', (await transform(source, { loader: 'ts' })).code);
@@ -30,7 +38,8 @@ export function siteRoutes({ agent, faults, players }: { agent: Agent; faults: F
   };
   for (const page of PAGES) {
     routes[`GET ${page.path}`] = async ({ response, url }) => {
-      const article = await read(`pages/${page.file}.html`);
+      const article =
+        typeof page.article === 'string' ? await read(`pages/${page.article}.html`) : page.article(url.searchParams);
       const setup = page.setup({ players, query: url.searchParams });
       const state = { modelName: agent.modelName, isUnreachable: faults.isUnreachable };
       send(response, 'text/html', renderPage(page, article, setup, state));

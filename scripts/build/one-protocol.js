@@ -1,16 +1,14 @@
 import { readFileSync } from 'node:fs';
+import path from 'node:path';
 
 const REGISTRY = 'src/protocols/registry.ts';
 
-const PLAIN_FRAMINGS = 'src/engine/stream/plain-framings.ts';
-
-/** The protocols whose replies are not server-sent events. */
-const PLAIN = ['n8n', 'text'];
-
-const NO_PLAIN_FRAMINGS = `import { AgentChatError } from '../../model/problem.js';
-export function splitPlain() {
-  throw new AgentChatError('config', 'This worker has no framing but sse. Use agent-chat-sw.js.');
-}`;
+/** The files that only some protocols need, and which those are. In the other workers, a stand-in takes their place. */
+const NEEDED_BY = {
+  'src/runtime/claims.js': [],
+  'src/engine/stream/plain-framings.js': ['n8n', 'text'],
+  'src/engine/turn/page-calls.js': ['ai-sdk', 'ag-ui', 'openai', 'openai-responses', 'n8n', 'inkeep', 'zeta-alpha'],
+};
 
 const isFile = (id, file) => id.replaceAll('\\', '/').endsWith(file);
 
@@ -19,13 +17,15 @@ export const PROTOCOLS = [...readFileSync(REGISTRY, 'utf8').matchAll(/^import \{
   ([statement, binding, name]) => ({ statement, binding, name }),
 );
 
-/** Puts a registry of one protocol in the place of the whole one, and leaves out the framings that it does not use. */
+/** Puts a registry of one protocol in the place of the whole one, and leaves out what it does not use. */
 export function oneProtocol({ statement, binding, name }) {
   return {
     name: 'one-protocol',
-    load(id) {
-      if (isFile(id, REGISTRY)) return `${statement}\nexport const builtInProtocols = [${binding}];`;
-      return isFile(id, PLAIN_FRAMINGS) && !PLAIN.includes(name) ? NO_PLAIN_FRAMINGS : null;
+    load: (id) => (isFile(id, REGISTRY) ? `${statement}\nexport const builtInProtocols = [${binding}];` : null),
+    resolveId(source, importer = '') {
+      const id = path.resolve(path.dirname(importer), source);
+      const isNeeded = Object.entries(NEEDED_BY).every(([file, names]) => !isFile(id, file) || names.includes(name));
+      return isNeeded ? null : path.join(import.meta.dirname, 'stand-ins', path.basename(id));
     },
   };
 }

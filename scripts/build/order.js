@@ -4,7 +4,13 @@ import MagicString from 'magic-string';
 
 /** What each file's bundle starts with. These are modules that it holds anyway, and none cares when it loads. */
 const FIRST = {
-  'src/elements/widget.ts': ['marked', '@speed-highlight/core/tokenize', '../markdown/index.js'],
+  'src/elements/widget.ts': [
+    'marked',
+    '../markdown/view.js',
+    '../client/chat.js',
+    '../client/platform.js',
+    './panel/panel.js',
+  ],
   'sw/index.ts': [
     '../src/protocols/registry.js',
     '../src/protocols/signatures.js',

@@ -17,6 +17,7 @@ import { Follower, type FollowerOwner } from './follower.js';
 import { conversationKey, forget, recall, remember, type Area } from './memory.js';
 import { messagesOf, statusOf, toChatMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options.js';
+import type { ContextSource, ToolsSource } from './page-tools/types.js';
 import { browser, type Platform } from './platform.js';
 import { Runs, type Run } from './run.js';
 import type { RunsIn } from './transport/home.js';
@@ -86,6 +87,26 @@ export class Chat {
   /** Known from the first message on. */
   get conversationId(): string | undefined {
     return this.#options.conversationId ?? this.head?.id;
+  }
+
+  /** As the option, to read and to replace. */
+  get tools(): ToolsSource | undefined {
+    return this.#options.tools;
+  }
+
+  set tools(tools: ToolsSource | undefined) {
+    this.#options = { ...this.#options, tools };
+    this.#follower?.attendToTools();
+  }
+
+  /** As the option, to read and to replace. */
+  get context(): ContextSource | undefined {
+    return this.#options.context;
+  }
+
+  set context(context: ContextSource | undefined) {
+    this.#options = { ...this.#options, context };
+    this.#follower?.attendToTools();
   }
 
   /** Returns the way to stop listening. */
@@ -251,7 +272,7 @@ export class Chat {
       const isSamePlace = old?.link.scope === scope && old.pinned === pinned && worker === options.worker;
       if (isSamePlace && old.config.protocol === config.protocol) {
         if (!isEqual(old.config, config)) old.config = config;
-        return;
+        return old.attendToTools();
       }
       this.#stopFollowing();
       this.#follower = new Follower(this.#platform, scope, config, pinned, this.#followerOwner(scope));

@@ -6,7 +6,7 @@ import { AgentChatError } from '../model/problem.js';
 export interface SendOptions {
   /** Attachments, for the protocols that carry them. */
   files?: readonly File[];
-  /** Documents, tags or filters that the agent should use, for the protocols that carry them. */
+  /** What the agent should know for this message, in place of the `context` option, for the protocols that carry it. */
   context?: Json;
 }
 

@@ -9,6 +9,7 @@ import { toProblem, type Problem } from '../model/problem.js';
 import { watchForErasure } from './erasure-watch.js';
 import { conversationKey, forget } from './memory.js';
 import type { ChatOptions, HeadersSource } from './options.js';
+import type { Runner } from './page-tools/runner.js';
 import type { Platform } from './platform.js';
 import { compareHeads, placeOf, withCommit, withSameTurns } from './replica.js';
 import { Heartbeat } from './transport/heartbeat.js';
@@ -62,6 +63,7 @@ export class Follower {
   #queue: Promise<unknown> = Promise.resolve();
   #cancelHurry?: () => void;
   #storageProblem?: string;
+  #runner?: Promise<Runner | undefined>;
 
   /** Without `pinned`, it follows the scope's current conversation. */
   constructor(
@@ -92,6 +94,10 @@ export class Follower {
 
   get listening(): boolean {
     return this.#owner.isListening();
+  }
+
+  get isActive(): boolean {
+    return this.#state === 'active';
   }
 
   get conversationId(): string | undefined {
@@ -127,11 +133,15 @@ export class Follower {
     // A restarted engine has forgotten what was not saved, and opening hands it back.
     if (this.view?.head.unsaved) await this.open();
     else await this.opened();
+    const config = this.#runner && (await (await this.#runner)?.configFor(body));
     const isKnown = !isRepeat && !!this.view?.head.rev;
     // The command names its conversation, since another one may be current by the time that it is repeated.
     const conversationId = this.conversationId ?? (await this.link.ask({ type: 'select' }));
     this.#commanded.add(conversationId);
-    const head = await this.link.ask({ ...body, isKnown, isPinned: !!this.pinned }, conversationId);
+    const head = await this.link.ask(
+      { ...body, ...(config && { config }), isKnown, isPinned: !!this.pinned },
+      conversationId,
+    );
     if (isKnown && !head.rev) {
       await this.#handBack();
       return this.mutate(body, true);
@@ -156,6 +166,20 @@ export class Follower {
     const { turns, hasOlder } = await this.link.ask({ type: 'older', before, count }, id);
     if (this.conversationId !== id || this.view?.turns[0]?.order !== before) return;
     this.#show({ ...this.view, turns: [...turns, ...this.view.turns], hasOlder });
+  }
+
+  /** The code for page tools loads once the host sets any, or an answer has to do with them. */
+  attendToTools(): void {
+    const { tools, context } = this.#owner.options();
+    if (!this.#runner && !tools && !context && !this.view?.turns.some(({ run }) => run?.config.offer)) return;
+    this.#runner ??= import('./page-tools/runner.js').then(
+      ({ Runner }) => new Runner(this.#platform, this, this.#owner),
+      (error) => {
+        this.#runner = undefined;
+        return void this.#owner.problem(toProblem(error));
+      },
+    );
+    void this.#runner.then((runner) => runner?.look());
   }
 
   /** Cuts the engine's wait short. */
@@ -183,6 +207,7 @@ export class Follower {
     else this.#heartbeat.stop();
     const isShown = !conversationId || conversationId === this.conversationId;
     this.#owner.erased(conversationId);
+    void this.#runner?.then((runner) => runner?.erased(conversationId));
     if (isShown) {
       this.#handingBack?.abort();
       this.#handingBack = undefined;
@@ -217,7 +242,7 @@ export class Follower {
   async #handBack(): Promise<void> {
     const { view } = this;
     await waitFor(this.#platform.clock, ERASURE_WAIT);
-    if (this.view === view && this.#state === 'active') await (this.#opening ?? this.open(true));
+    if (this.view === view && this.isActive) await (this.#opening ?? this.open(true));
   }
 
   async #read(isWiped: boolean): Promise<void> {
@@ -244,7 +269,7 @@ export class Follower {
     const isSuperseded = this.#buffered !== buffered;
     if (isSuperseded) return;
     this.#buffered = undefined;
-    if (this.#state !== 'active') return;
+    if (!this.isActive) return;
     if (read.status === 'fulfilled') this.#showRead(read.value, buffered);
     else this.#fail(toProblem(read.reason));
   }
@@ -297,6 +322,7 @@ export class Follower {
     if (view?.turns.length) this.unloaded = undefined;
     this.view = view;
     this.#owner.changed();
+    this.attendToTools();
     // The work has waited for a page like this one.
     const isWaiting = view?.head.held === 'headers' && !view.head.busy;
     if (isWaiting) this.link.ask({ type: 'release' }, view.head.id).catch(() => undefined);
@@ -309,7 +335,7 @@ export class Follower {
   async #wake(conversations: string[]): Promise<void> {
     const unsaved = this.view?.head.unsaved ? this.view.head.id : undefined;
     const heads = await this.link.ping(conversations, unsaved);
-    if (!heads || this.#state !== 'active') return;
+    if (!heads || !this.isActive) return;
     for (const head of heads) this.#compare(head);
   }
 

@@ -11,5 +11,6 @@ export type { CancelTarget, Context, Frame, Protocol, Request } from '../protoco
 export type { SendOptions } from './compose.js';
 export type { RunsIn } from './transport/home.js';
 export type { ChatOptions, HeadersSource } from './options.js';
+export type { PageTool, PageToolCall } from './page-tools/types.js';
 export type { Run } from './run.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './messages.js';

@@ -3,6 +3,9 @@ export type Area = 'local' | 'session';
 
 const PREFIX = 'agent-chat ';
 
+/** When the agent last sent this tab to another page. */
+export const LED_HERE = 'led';
+
 export function recall(area: Area, key: string): string | undefined {
   try {
     return globalThis[`${area}Storage`].getItem(PREFIX + key) ?? undefined;

@@ -1,6 +1,7 @@
 import { DEFAULT_LIMITS, ROUTE_NAMES, type Config, type Limits, type Routes } from '../model/config.js';
 import { defined, isObject, type JsonObject } from '../model/json.js';
 import { AgentChatError } from '../model/problem.js';
+import type { ContextSource, ToolsSource } from './page-tools/types.js';
 
 type HeaderValues = Record<string, string> | Headers;
 
@@ -28,6 +29,10 @@ export interface ChatOptions {
   operations?: boolean;
   /** Kept in memory only. */
   headers?: HeadersSource;
+  /** Tools that the agent can call, and that run in this page. */
+  tools?: ToolsSource;
+  /** What the agent should know of the page. It goes with each message and each tool result. */
+  context?: ContextSource;
   /** As for `fetch`. */
   credentials?: 'omit' | 'same-origin' | 'include';
   /** Raises or lowers limits, as an object or as JSON. */

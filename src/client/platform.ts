@@ -1,5 +1,6 @@
 import type { OpenChannel } from '../engine/wire/broadcasts.js';
 import { systemClock, type Clock } from '../engine/wire/clock.js';
+import type { Page } from './page-tools/page.js';
 import { openChannel } from './transport/channel.js';
 import type { Homes } from './transport/home.js';
 import { browserHomes } from './transport/homes.js';
@@ -19,6 +20,8 @@ export interface Platform {
   /** By endpoint, the scope that a chat of this page last began to show. */
   shownScopes: Map<string, string>;
   openChannel: OpenChannel;
+  /** Without it, page tools use the browser's own. */
+  page?: Page;
   isOnline(): boolean;
   /** Returns the way to stop watching. */
   watchPage(listener: PageListener): () => void;

@@ -9,6 +9,7 @@ import {
 import type { SendOptions } from '../client/compose.js';
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import type { HeadersSource } from '../client/options.js';
+import type { ContextSource, ToolsSource } from '../client/page-tools/types.js';
 import type { RunsIn } from '../client/transport/home.js';
 import type { Limits, Routes } from '../model/config.js';
 import { withDefaults, type Labels } from './common/labels.js';
@@ -72,6 +73,8 @@ export class AgentChat extends LitElement {
     feedback: { type: Boolean },
     headers: { attribute: false },
     credentials: { attribute: false },
+    tools: { attribute: false },
+    context: { attribute: false },
     labels: { attribute: false },
     renderers: { attribute: false },
   };
@@ -128,6 +131,10 @@ export class AgentChat extends LitElement {
   declare headers?: HeadersSource;
   /** As for `fetch`. */
   declare credentials?: 'omit' | 'same-origin' | 'include';
+  /** Tools that the agent can call and that run in this page, by name, or a function that gives them. */
+  declare tools?: ToolsSource;
+  /** JSON, or a function that gives it. It goes with each message and each tool result. */
+  declare context?: ContextSource;
   /** Replaces any of the strings that are shown or spoken. */
   declare labels?: Partial<Labels>;
   /** Draws tools, artifacts, data components and custom events, by name. */

@@ -1,8 +1,11 @@
-import { create, h, type Child, type Shape } from './dom.js';
+import { h, type Child, type Shape } from './dom.js';
+import { lazy } from './lazy.js';
 import type { MarkdownOptions } from './options.js';
 import { isInlineImage, parseUrl } from './urls.js';
 
 const COPIED_MS = 2000;
+
+const loadButton = lazy(() => import('./image-button.js'));
 
 export function copyButton(options: MarkdownOptions): Shape {
   return h('button', undefined, { type: 'button' }, (button) => {
@@ -20,23 +23,17 @@ export function copyButton(options: MarkdownOptions): Shape {
 }
 
 /** An image, or a button that loads it, or its description when the URL is of no use. */
-export function image(source: string, alt: string, title: string | undefined, options: MarkdownOptions): Child {
+export function image(
+  source: string,
+  alt: string,
+  title: string | undefined,
+  options: MarkdownOptions,
+  onLoad: () => void,
+): Child {
   const picture = (src: string): Shape => h('img', [], { referrerpolicy: 'no-referrer', alt, title, src });
   if (isInlineImage(source)) return picture(source);
   const url = parseUrl(source, document.baseURI);
   if (!source || !url || !/^https?:/.test(url.protocol)) return alt;
   if (options.allowsImage(url)) return picture(url.href);
-  return h('span', undefined, { 'data-src': url.href, 'data-alt': alt, title }, (holder) => {
-    const button = create(h('button', [], { type: 'button', class: 'md-image' }));
-    button.append(`${options.labels.loadImage} (${url.host})${alt && ': ' + alt}`);
-    button.onclick = (event) => {
-      // The image may be inside a link.
-      event.preventDefault();
-      const loaded = create(picture(url.href));
-      button.replaceWith(loaded);
-      loaded.tabIndex = -1;
-      loaded.focus({ preventScroll: true });
-    };
-    holder.append(button);
-  });
+  return loadButton(onLoad)?.imageButton(picture(url.href), options.labels.loadImage) ?? alt;
 }

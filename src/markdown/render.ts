@@ -120,7 +120,13 @@ export class Renderer {
         case 'link':
           return this.#link(token);
         case 'image':
-          return image(this.#decode(token.href), this.#decode(plain(token)), this.#title(token), this.#options);
+          return image(
+            this.#decode(token.href),
+            this.#decode(plain(token)),
+            this.#title(token),
+            this.#options,
+            this.#onLoad,
+          );
         case 'text':
           return this.#decode(token.text);
         default:

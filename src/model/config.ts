@@ -1,4 +1,5 @@
 import type { JsonObject } from './json.js';
+import type { Offer } from './offer.js';
 import { AgentChatError } from './problem.js';
 
 export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifact', 'history'] as const;
@@ -23,6 +24,8 @@ export interface Limits {
   stall: number;
   /** Milliseconds that a message or a decision may wait unsent, and still go by itself. */
   unsent: number;
+  /** Rounds of page tools in one answer. Retry allows as many again. */
+  steps: number;
 }
 
 const MIB = 2 ** 20;
@@ -36,6 +39,7 @@ export const DEFAULT_LIMITS: Limits = {
   queue: 100,
   stall: 45_000,
   unsent: 86_400_000,
+  steps: 25,
 };
 
 export function limitError(what: string, name: keyof Limits, limits: Limits): AgentChatError {
@@ -61,4 +65,6 @@ export interface Config {
   /** The host set `headers`, so a page must be asked for them before a request. */
   hasHeaders: boolean;
   limits: Limits;
+  /** The page's tools and context, as they were when it asked for this request. */
+  offer?: Offer;
 }

@@ -1,5 +1,6 @@
 import type { Config } from './config.js';
 import type { JsonObject } from './json.js';
+import type { Navigation } from './offer.js';
 import type { Part, Usage } from './parts.js';
 import type { Problem } from './problem.js';
 
@@ -30,8 +31,8 @@ export interface Ending {
 export interface Setback {
   /** The attempts that count towards giving up. */
   tries: number;
-  /** The server has asked for a wait: why, how many milliseconds, and until when. */
-  pause?: { problem: Problem; length: number; until: number };
+  /** A wait: how many milliseconds, and until when. Where the server has asked for it, `problem` says why. */
+  pause?: { problem?: Problem; length: number; until: number };
 }
 
 /** Where a turn's exchange with the server stands. A turn that is done or stopped has none. */
@@ -62,6 +63,11 @@ export interface Run {
   regeneration?: string;
   /** The request carries the person's decisions on these parts, instead of the message. */
   decisions?: string[];
+  /** The calls that a page runs during this pause. Their results go with the next request. */
+  results?: string[];
+  /** One of those is still open. */
+  awaitsPage?: boolean;
+  navigation?: Navigation;
   /** What a replay of the current stream builds on, where that stream continues an earlier one. */
   base?: { parts: Part[]; state: JsonObject };
   /** How many frames of the current stream are applied. */
@@ -119,6 +125,8 @@ export interface Turn {
   actions?: Action[];
   /** The ids of earlier messages whose files a server would not take. No later request carries those. */
   leavesOut?: string[];
+  /** The latest request that had only results of page tools: their ids, and the answer's length and state then. */
+  lastResults?: { ids: string[]; parts: number; state: JsonObject };
   /** The ids of the commands that were carried out on it. */
   commands?: string[];
 }

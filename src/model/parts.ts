@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from './json.js';
+import type { PageProgress } from './offer.js';
 
 interface BasePart {
   /** Unique among the parts of its message. */
@@ -67,6 +68,8 @@ export interface CallPart extends BasePart {
   reasoning?: string;
   model?: string;
   usage?: Usage;
+  /** @internal Set for a call that a page runs. */
+  page?: PageProgress;
 }
 
 /** One agent passed the conversation to another. */
@@ -94,6 +97,8 @@ export interface ApprovalPart extends BasePart {
   outcome?: string;
   /** Passed on to someone else as well. It is still pending. */
   escalated?: boolean;
+  /** @internal A page's tool asks for it, and the server knows nothing of it. */
+  ofPage?: boolean;
   /** @internal The server takes no message until it is decided, so a new message denies it. */
   blocks?: boolean;
   /** Why the last decision did not reach the server. */

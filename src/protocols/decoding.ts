@@ -169,3 +169,14 @@ export function wasDenied(out: Out, callId: string): boolean {
 }
 
 export const UNFINISHED = 'The call was not completed.';
+
+/** A call's outcome as text, for an API that has no field for an error. */
+export function resultText({ status, output, error }: CallPart): string {
+  if (error !== undefined) return `Error: ${error}`;
+  return status === 'done' ? (typeof output === 'string' ? output : JSON.stringify(output ?? null)) : UNFINISHED;
+}
+
+/** The page's context, for an API that takes it only as an instruction. */
+export function contextText(context: Json): string {
+  return `Context from the page that the person is on:\n${typeof context === 'string' ? context : JSON.stringify(context)}`;
+}

@@ -4,7 +4,7 @@ import type { Writer } from '../model/writer.js';
 import { turnsOf } from './decoding.js';
 import { plainMessage, textIn } from './langchain.js';
 import type { Frame, Protocol } from './protocol.js';
-import { asText, errorText, object, objects, string } from './wire.js';
+import { asText, errorText, object, objects, string, withContext } from './wire.js';
 
 interface State {
   /** The runs of nodes that have begun and not ended. It is missing until the first line of a streamed reply. */
@@ -83,12 +83,19 @@ function decode({ data, source, event }: Frame<State>, out: N8nWriter): void {
 /** A Chat Trigger's webhook. The workflow keeps the conversation, under its id. */
 export const n8n: Protocol<State> = {
   name: 'n8n',
+  carriesContext: true,
 
-  send: ({ endpoint, body, conversationId, user }) => ({
+  send: ({ endpoint, body, conversationId, user, context }) => ({
     url: endpoint,
     framing: 'lines',
     headers: { accept: 'text/plain' },
-    body: { ...body, action: 'sendMessage', sessionId: conversationId, chatInput: textOf(user?.parts) },
+    body: {
+      ...body,
+      ...withContext(body, 'metadata', context),
+      action: 'sendMessage',
+      sessionId: conversationId,
+      chatInput: textOf(user?.parts),
+    },
   }),
 
   acceptsText: () => true,

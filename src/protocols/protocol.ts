@@ -1,7 +1,8 @@
 import type { Routes } from '../model/config.js';
 import type { DirectCall, Message, PastTurn } from '../model/conversation.js';
 import type { Json, JsonObject } from '../model/json.js';
-import type { RequestPart } from '../model/parts.js';
+import type { OfferedTool } from '../model/offer.js';
+import type { CallPart, RequestPart } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
 import type { Writer } from '../model/writer.js';
 
@@ -55,6 +56,12 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   cursor?: string;
   /** The person asked for another answer to this message. */
   regenerate: boolean;
+  /** The page's tools, to offer to the agent. */
+  tools: OfferedTool[];
+  /** The `context` of the message, or of the page. */
+  context?: Json;
+  /** In `respond`, the calls that the page has run since the last request. Each has its `output` or its `error`. */
+  results: CallPart[];
   /** The host's template for this route with its placeholders filled, if the host set one. */
   route(name: keyof Routes, id?: string): string | undefined;
 }
@@ -128,8 +135,13 @@ export interface Protocol<State extends object = JsonObject> {
   cancelsCalls?: boolean;
   /** The media types that `send` can carry, such as `image/*`. */
   attachments?: string[];
-  /** `send` carries the context parts of a message. */
+  /** `send` carries the `context` of a message or of the page. */
   carriesContext?: boolean;
+  /**
+   * `send` and `respond` offer the page's `tools`. A call of one that is still running when the stream ends is run by
+   * the page, and `respond` then delivers the `results`, perhaps with no decision. Set `decisions` to `next-stream`.
+   */
+  callsPageTools?: boolean;
 
   /** Whether a frame that is not JSON belongs to the protocol. By default only `[DONE]` does. */
   acceptsText?(text: string, event?: string): boolean;

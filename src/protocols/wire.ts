@@ -78,6 +78,12 @@ export function overDefaults(defaults: JsonObject, body: JsonObject): JsonObject
   return Object.fromEntries(entries.filter(([key, value]) => value !== null || !Object.hasOwn(defaults, key)));
 }
 
+/** The field of `body` that takes an object of the host's own, with the page's context merged into it. */
+export function withContext(body: JsonObject, field: string, context: Json | undefined): JsonObject {
+  if (context === undefined) return {};
+  return { [field]: { ...object(body[field]), ...(isObject(context) ? context : { context }) } };
+}
+
 /** Builds a path in which every interpolated id stays one segment. */
 export function path(literals: TemplateStringsArray, ...ids: string[]): string {
   return String.raw(literals, ...ids.map(encodeId));

@@ -1,6 +1,8 @@
 // `npm run test:browsers`. `ENGINES=firefox,webkit` chooses engines, and `SCREENSHOTS=folder` keeps pictures.
 import assert from 'node:assert/strict';
+import { untilAsked, untilInCart, WISH, withoutWorker } from '../demo/shop-walk.js';
 import { RESUMABLE } from '../support/agent.js';
+import { demoApp } from '../support/demo.js';
 import { dumpIndexedDb } from '../support/in-page.js';
 import { askNext, midAnswer, routesAsked, turn } from '../support/steps.js';
 import { until } from '../support/until.js';
@@ -22,6 +24,21 @@ const total = 40;
 \`\`\`
 
 `;
+
+function pageTools(test) {
+  for (const [home, serve] of Object.entries({ 'service-worker': (app) => app, page: withoutWorker })) {
+    test(`the shop's walk is one answer across three page loads, with the engine in the ${home}`, async (world) => {
+      const { origin } = await world.listen(serve(demoApp()));
+      const tab = await world.open(origin);
+      await tab.send(WISH);
+      await untilAsked(tab);
+      await tab.screenshot(`shop-${home}`);
+      await tab.click('Approve');
+      await untilInCart(tab);
+      await tab.untilValue((chat) => chat.runsIn, home);
+    });
+  }
+}
 
 function navigation(test) {
   test('three navigations give the uninterrupted text from one request', async (world) => {
@@ -230,4 +247,4 @@ function rendering(test) {
   });
 }
 
-inEveryEngine((test) => [navigation, offline, recovery, rendering].forEach((define) => define(test)));
+inEveryEngine((test) => [navigation, pageTools, offline, recovery, rendering].forEach((define) => define(test)));

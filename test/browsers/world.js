@@ -5,6 +5,7 @@ import path from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { startAgent } from '../support/agent.js';
 import { setOnLine, transcriptOf } from '../support/in-page.js';
+import { listen } from '../support/server.js';
 import { startSite } from '../support/site.js';
 import { until, untilEqual } from '../support/until.js';
 import { DRIVERS } from './drivers.js';
@@ -85,7 +86,7 @@ class Tab {
 
 async function play(body, browser, engine) {
   const site = await startSite();
-  const [agents, tabs] = [[], []];
+  const [agents, servers, tabs] = [[], [], []];
   const openTabs = () => tabs.filter((tab) => tab.isOpen);
   const tellPages = async (isOnLine) => {
     const source = `(localStorage.isOffline = '${isOnLine ? '' : 'yes'}', (${setOnLine})(${isOnLine}))`;
@@ -102,6 +103,10 @@ async function play(body, browser, engine) {
       await tabs.at(-1).goto(typeof page === 'string' ? page : world.site.page(page));
       return tabs.at(-1);
     },
+    async listen(handle) {
+      servers.push(await listen(handle));
+      return servers.at(-1);
+    },
     async goOffline() {
       await tellPages(false);
       for (const agent of agents) agent.goUnreachable();
@@ -115,7 +120,7 @@ async function play(body, browser, engine) {
     await body(world);
     for (const tab of openTabs()) assert.equal(await tab.evaluate(() => sessionStorage.errors ?? ''), '');
   } finally {
-    await Promise.all([site, ...agents].map((server) => server.close()));
+    await Promise.all([site, ...agents, ...servers].map((server) => server.close()));
     for (const tab of openTabs()) await tab.close();
   }
 }

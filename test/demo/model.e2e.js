@@ -22,7 +22,7 @@ async function setUnreachable(tab, isUnreachable) {
     .waitFor();
 }
 
-for (const [route, path] of Object.entries({ AgentFlow: '/', 'AI SDK': '/threads' })) {
+for (const [route, path] of Object.entries({ AgentFlow: '/overview', 'AI SDK': '/threads' })) {
   test(`a real model's answer survives a drop, a reload and an outage (${route})`, async (world, t) => {
     const { model, tab } = await openDemo(world, t, path);
     await tab.page.getByText('Answers come from test-model.').waitFor();

@@ -23,7 +23,7 @@ function assertQuiet(tab) {
 test('the long answer is whole after a click through every page that shares it', async ({ open, context }, t) => {
   const posts = [];
   context.on('request', (request) => request.method() === 'POST' && posts.push(new URL(request.url()).pathname));
-  const tab = await open(await startDemo(t));
+  const tab = await open(new URL('/overview', await startDemo(t)).href);
   await tab.page.getByText('Answers come from a scripted model.').waitFor();
   await tab.send('Hello');
   await until(() => answerSoFar(tab));
@@ -46,7 +46,7 @@ test('the long answer is whole after a click through every page that shares it',
 const ON_A_PHONE = { context: { viewport: { width: 320, height: 640 } } };
 
 test('on a phone the composer is in view at once, and no page scrolls sideways', ON_A_PHONE, async (world) => {
-  const tab = await openDemo(world, '/');
+  const tab = await openDemo(world, '/overview');
   const { y, height } = await tab.composer.boundingBox();
   assert.ok(y + height <= 640, `The composer ends at ${y + height} px`);
 

@@ -31,6 +31,8 @@ export class FakeWorld extends FakeBrowser {
     const page = new FakePage(this, { endpoint: `${ORIGIN}/api/v1/agent/test/chat`, ...config, ...options });
     this.pages.push(page);
     await this.during(page.chat.follower.opened());
+    // The page may be loading this, which takes real time that the fake clock would race past.
+    await import('../../src/client/page-tools/runner.ts');
     return page;
   }
 }
@@ -40,9 +42,9 @@ class FakePage {
   problems = [];
   #world;
 
-  constructor(world, options) {
+  constructor(world, { tab, ...options }) {
     this.#world = world;
-    this.platform = new FakePlatform(world, world.nextId('page'), greet);
+    this.platform = new FakePlatform(world, world.nextId('page'), greet, tab);
     this.chat = new Chat(options, this.platform);
     this.chat.on('error', (problem) => this.problems.push(problem));
   }

@@ -19,6 +19,9 @@ export class FakeBrowser {
   /** Every command so far, as `[home, type]`. */
   commands = [];
   locks = new Map();
+  /** The locks that pages hold, and the keys that they have put into local storage. */
+  pageLocks = new Set();
+  marks = new Set();
   members = new Set();
   isOnline = true;
   /** Called with each broadcast, before anyone hears it. */

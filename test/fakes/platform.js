@@ -17,11 +17,32 @@ export class FakePlatform {
   #backlog;
   #isGone = false;
 
-  /** `home` names the engine that runs in this tab. `greet` is the client's own. */
-  constructor(browser, home, greet) {
+  /** Where the page has asked to go. */
+  onNavigate = () => {};
+  isVisible = true;
+
+  /** `home` names the engine that runs in this page, and `tab` its tab. `greet` is the client's own. */
+  constructor(browser, home, greet, tab = home) {
     this.#browser = browser;
     this.#greet = greet;
     this.home = home;
+    this.page = {
+      id: home,
+      tab,
+      url: () => `${ORIGIN}/`,
+      isVisible: () => this.isVisible,
+      navigate: (url) => this.#run(() => this.onNavigate(url)),
+      hold: async (name) => {
+        const release = () => browser.pageLocks.delete(name);
+        if (this.#isGone) await new Promise(() => {});
+        browser.pageLocks.add(name);
+        this.#closers.push(release);
+        return release;
+      },
+      isHeld: async (name) => browser.pageLocks.has(name),
+      mark: (key) => browser.marks.add(key),
+      isMarked: (key) => browser.marks.has(key),
+    };
     this.clock = { ...browser.clock, after: this.#after };
   }
 

@@ -1,11 +1,11 @@
-// Runs the tag and the route of each page of docs/back-ends, as they stand.
+// Runs the tag and the route of each page of docs/back-ends, and the code of docs/page-tools.md, as they stand.
 import './quiet.js';
 import assert from 'node:assert/strict';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createPlayers } from '../../demo/players/index.ts';
-import { test, until } from '../support/e2e.js';
+import { test, until, untilEqual } from '../support/e2e.js';
 import { listen, reply } from '../support/server.js';
 import { toNodeHandler } from './bridge.js';
 import { startModel } from './model.js';
@@ -70,3 +70,53 @@ for (const file of readdirSync(path.join(DOCS, 'back-ends'))) {
     assert.deepEqual(tab.details('error'), []);
   });
 }
+
+async function openWithTools({ site, open }, t, script, head) {
+  const model = await startModel();
+  t.after(() => model.close());
+  Object.assign(process.env, { MODEL_URL: model.url, MODEL_KEY: 'secret' });
+  site.mount('/api/', toNodeHandler(await importRoute(t, 'page-tools.md')));
+  site.file('/tools.js', blockOf('page-tools.md', script));
+  const content = { attributes: null, head, body: blockOf('page-tools.md', '<agent-chat') };
+  site.page({ ...content, path: '/orders/A-17' });
+  const tab = await open(content);
+  await tab.chat.locator('.launcher').click();
+  return { tab, model };
+}
+
+test('the page and the route of page-tools.md navigate, and ask before a refund', async (world, t) => {
+  world.site.file('/orders/A-17/refund', 'ok');
+  const { tab, model } = await openWithTools(world, t, '// tools.js');
+  await tab.send('Show it');
+  await tab.untilAnswer('The tool said: {"shown":"A-17"}', 'done');
+  assert.match(model.requests[1].messages[0].content, /"page":"\/orders\/A-17"/);
+  await tab.send('Refund it');
+  await tab.click('Approve');
+  await tab.untilAnswer('The tool said: {"refunded":true}', 'done');
+  const refunds = world.site.requests.filter(({ path }) => path.endsWith('/refund'));
+  assert.deepEqual([refunds.length, model.refusals], [1, []]);
+});
+
+const WITH_WEBMCP = { onDisk: true, args: ['--enable-blink-features=WebMCP'] };
+
+test(
+  'the recipe of page-tools.md offers the tools that a page has registered with WebMCP',
+  WITH_WEBMCP,
+  async (world, t) => {
+    const register = () => {
+      const tool = {
+        description: 'Acts',
+        inputSchema: { type: 'object' },
+        execute: ({ order }) => `Done for ${order}`,
+      };
+      document.modelContext.registerTool({ ...tool, name: 'show_order', annotations: { readOnlyHint: true } });
+      document.modelContext.registerTool({ ...tool, name: 'refund' });
+    };
+    const { tab, model } = await openWithTools(world, t, '// webmcp.js', `<script>(${register})()</script>`);
+    await tab.send('Show it');
+    await tab.untilAnswer('The tool said: Done for A-17', 'done');
+    await tab.send('Refund it');
+    await tab.click('Approve');
+    await untilEqual(() => model.requests[3]?.messages.at(-1).content, 'Done for A-17');
+  },
+);

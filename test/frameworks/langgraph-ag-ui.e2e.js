@@ -1,12 +1,12 @@
 import './quiet.js';
-import { DECISIONS, testFramework } from './scenarios.js';
+import { DECISIONS, PAGE_TOOLS, testFramework } from './scenarios.js';
 import { createAgUiRoute as createRoute } from './servers/langgraph.js';
 
 const attributes = { protocol: 'ag-ui' };
 
 // The server keeps its own thread, and the adapter gives no way to take a message or an answer out of it. Nor does it
-// pass on a finish reason, or Stop to the model.
-const lacks = ['an error', 'the token limit', 'Stop', 'Stop during reasoning', 'Regenerate'];
+// pass on a finish reason, or Stop to the model. This graph does not bind a page's tools.
+const lacks = ['an error', 'the token limit', 'Stop', 'Stop during reasoning', 'Regenerate', ...PAGE_TOOLS];
 
 testFramework('LangGraph over AG-UI', { attributes, createRoute, lacks });
 

@@ -1,14 +1,14 @@
 import './quiet.js';
 import assert from 'node:assert/strict';
 import { test, until, untilEqual } from '../support/e2e.js';
-import { ask, askForRefund, openFramework, testFramework } from './scenarios.js';
+import { ask, askForRefund, openFramework, PAGE_TOOLS, testFramework } from './scenarios.js';
 import { createProxy, origin } from './servers/langgraph.js';
 
 const attributes = { protocol: 'langgraph' };
 const framework = { attributes, createRoute: createProxy, resumes: true };
 
-// The server's events do not carry this model's finish reason.
-testFramework('LangGraph', { ...framework, lacks: ['the token limit'] });
+// The server's events do not carry this model's finish reason, and it has no tools in the client.
+testFramework('LangGraph', { ...framework, lacks: ['the token limit', ...PAGE_TOOLS] });
 
 const threadOf = (site) =>
   /threads\/([^/]+)/.exec(site.requests.find(({ path }) => path.includes('/threads/')).path)[1];

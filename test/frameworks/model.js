@@ -45,6 +45,7 @@ export async function startModel() {
       return 'tool_calls';
     };
     if (prompt === 'Look it up') return call('look_up');
+    if (prompt === 'Show it') return call('show_order');
     if (prompt === 'Refund it') return call('refund');
     if (prompt?.startsWith('Think')) say({ reasoning_content: 'Let me see.' });
     if (prompt === 'Count slowly') say({ content: 'One, ' });

@@ -118,6 +118,31 @@ const SCENARIOS = {
     assert.equal(model.requests.length, 1);
   },
 
+  async 'a page tool'({ tab, model }) {
+    await tab.evaluate((chat) => {
+      const inputSchema = { type: 'object', properties: { order: { type: 'string' } }, required: ['order'] };
+      const execute = ({ order }) => ({ shown: order, times: (window.runs = (window.runs ?? 0) + 1) });
+      chat.tools = { show_order: { description: 'Shows an order', inputSchema, execute } };
+      chat.context = { page: '/orders' };
+    });
+    await tab.send('Show it');
+    assert.deepEqual(await untilToolAnswered(tab), ['show_order: done']);
+    assert.deepEqual(JSON.parse(model.requests[1].messages.at(-1).content), { shown: 'A-17', times: 1 });
+    const offered = model.requests[0].tools.find((tool) => tool.function.name === 'show_order').function;
+    assert.deepEqual([offered.parameters.required, (await tab.messages()).length], [['order'], 2]);
+  },
+
+  async 'a page tool that fails'({ tab, model }) {
+    await tab.evaluate((chat) => {
+      chat.tools = {
+        show_order: { description: 'Shows an order', execute: () => Promise.reject(new Error('Hidden')) },
+      };
+    });
+    await tab.send('Show it');
+    assert.deepEqual(await untilToolAnswered(tab), ['show_order: error']);
+    assert.match(model.requests[1].messages.at(-1).content, /Hidden/);
+  },
+
   async 'a cut'({ tab, model, cut }) {
     await ask(tab, 'Hello');
     await tab.send('Count slowly');
@@ -128,6 +153,8 @@ const SCENARIOS = {
     assert.equal(model.requests.length, 2);
   },
 };
+
+export const PAGE_TOOLS = ['a page tool', 'a page tool that fails'];
 
 export const DECISIONS = ['approve', 'deny', 'a message in place of a decision'];
 

@@ -69,3 +69,7 @@ export async function until(condition) {
 export function lines(count, line) {
   return Array.from({ length: count }, (_, index) => line(index)).join('\n');
 }
+
+// An image's button loads on first use, and takes the place of its description then.
+const firstImage = render('![A picture](https://elsewhere.test/a.png)');
+while (!firstImage.querySelector('button')) await new Promise((resolve) => setTimeout(resolve, 10));

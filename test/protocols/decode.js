@@ -74,6 +74,7 @@ export class Decoding {
         shown: state,
         history: history.map(({ turn }) => turn),
       },
+      ...{ tools: [], results: [], context: user.parts.find(({ type }) => type === 'context')?.data },
       route: (name, id = '') => routes[name]?.replace('{id}', id),
       ...values,
     };

@@ -1,9 +1,9 @@
 // What a thread does. threads.js starts it.
 import { parentPort, workerData } from 'node:worker_threads';
 import fc from 'fast-check';
+import { keepsPromises } from './kinds.js';
 import { loadProduct, loadReleasedEngine } from './product.js';
 import { SERVERS } from './servers/index.js';
-import { keepsPromises } from './simulation.js';
 
 const SCHEDULES_IN_A_ROUND = 25;
 const MOST_ROUNDS = 200;

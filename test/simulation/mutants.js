@@ -2,6 +2,8 @@
 // `on` names the kinds of server that can show it, where not all can.
 const REPLAYING = ['replay', 'replay, continued'];
 
+const PAGE_TOOLS = ['page tools'];
+
 export const MUTANTS = {
   'Stop does nothing': {
     file: 'engine/turn/next.ts',
@@ -257,5 +259,61 @@ export const MUTANTS = {
     find: 'if (leaveOutFiles(draft)) return;',
     replace: '',
     on: ['replay'],
+  },
+
+  'a second page can claim a call too': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'call.page.claimant || restOfNavigation',
+    replace: 'restOfNavigation',
+    on: PAGE_TOOLS,
+  },
+  'a tool runs whoever has the claim': {
+    file: 'client/page-tools/running-call.ts',
+    find: 'this.#open?.page.claimant?.client !== client ||',
+    replace: '',
+    on: PAGE_TOOLS,
+  },
+  'any call runs again after its page went away': {
+    file: 'client/page-tools/runner.ts',
+    find: 'if (isRepeatable) await',
+    replace: 'if (true) await',
+    on: PAGE_TOOLS,
+  },
+  'a page that still runs its call is taken for gone': {
+    file: 'client/page-tools/runner.ts',
+    find: 'if (isThere) return true;',
+    replace: '',
+    on: PAGE_TOOLS,
+  },
+  'a claim is not stored durably': {
+    file: 'engine/drive/session.ts',
+    find: "command.type === 'tool' ?",
+    replace: 'false ?',
+    on: PAGE_TOOLS,
+  },
+  'a stored result is lost on a restart': {
+    file: 'engine/store/store.ts',
+    find: 'const byOrder =',
+    replace:
+      'for (const { answer } of turns) for (const part of answer?.parts ?? []) delete part.output; const byOrder =',
+    on: PAGE_TOOLS,
+  },
+  'Retry asks afresh, and loses the results': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'if (!turn.lastResults ||',
+    replace: 'if (true ||',
+    on: PAGE_TOOLS,
+  },
+  'a tool that needs approval runs without it': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'const mustAsk = needsApproval && !approval;',
+    replace: 'const mustAsk = false;',
+    on: PAGE_TOOLS,
+  },
+  'calls after a navigation run on the page that is left': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'if (leaves) awaitNextPage(',
+    replace: 'if (false) awaitNextPage(',
+    on: PAGE_TOOLS,
   },
 };

@@ -1,13 +1,12 @@
-// `npm run simulate -- [count] [seed]`: plays schedules, shared among the kinds of server.
+// `npm run simulate -- [count] [seed]`: plays schedules, shared among the kinds of server and page tools.
 // A failure prints its seed and its shortest schedule.
 import { withoutRelease } from '../support/released.js';
-import { SERVERS } from './servers/index.js';
+import { KINDS as kinds } from './kinds.js';
 import { inThread, onAllCores } from './threads.js';
 
 const BATCH = 3000;
 
 const [count = 100_000, seed = Date.now() % 2 ** 31] = process.argv.slice(2).map(Number);
-const kinds = Object.keys(SERVERS);
 const each = Math.ceil(count / kinds.length);
 
 if (withoutRelease) console.log(`No schedule runs the first release's worker: ${withoutRelease}.`);

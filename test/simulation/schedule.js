@@ -1,9 +1,12 @@
 // A schedule is a seed and a list of steps. simulation.js has a method for each type of step.
 import fc from 'fast-check';
 
-const record = (fields) => fc.record(fields, { noNullPrototype: true });
-const step = (weight, type, fields = {}) => ({ weight, arbitrary: record({ type: fc.constant(type), ...fields }) });
-const mostly = (usual, ...others) =>
+export const record = (fields) => fc.record(fields, { noNullPrototype: true });
+export const step = (weight, type, fields = {}) => ({
+  weight,
+  arbitrary: record({ type: fc.constant(type), ...fields }),
+});
+export const mostly = (usual, ...others) =>
   fc.oneof({ weight: 3, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: fc.constantFrom(...others) });
 
 const tab = fc.nat(2);

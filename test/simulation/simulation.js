@@ -1,13 +1,11 @@
 // Plays a schedule of what people and networks do to the real client and engine, with the oracle looking on.
 import { setMaxListeners } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
-import fc from 'fast-check';
 import { FakeBrowser } from '../fakes/browser.js';
 import { randomSeries } from '../fakes/clock.js';
 import { attachment } from '../fakes/files.js';
 import { Diary } from './diary.js';
 import { Oracle } from './oracle.js';
-import { anySchedule } from './schedule.js';
 import { SERVERS } from './servers/index.js';
 import { hasEnded, hasFailed, Tab, tenantOf } from './tab.js';
 
@@ -72,6 +70,10 @@ export class Simulation {
       await this.#retryUntilAnswered(readers);
       this.#checkAtRest(user, readers);
     }
+  }
+
+  get violations() {
+    return this.oracle.violations;
   }
 
   wait({ milliseconds }) {
@@ -473,16 +475,3 @@ setMaxListeners(0);
 
 // Ids need not be secret here, and real randomness is slow.
 crypto.getRandomValues = (bytes) => bytes.map(() => Math.random() * 256);
-
-let current;
-// An error that the product leaves unhandled would reach the host's page, or end a worker's task.
-process.on('unhandledRejection', (error) => current.oracle.violations.push(error));
-globalThis.reportError = (error) => current.oracle.violations.push(error);
-
-/** The property that every schedule keeps the promises on this kind of server. */
-export function keepsPromises(sources, kind) {
-  return fc.asyncProperty(anySchedule, (schedule) => {
-    current = new Simulation(sources, kind, schedule);
-    return current.play(schedule.steps);
-  });
-}

@@ -39,6 +39,7 @@ after(async () => (await sharedBrowser)?.close());
  * A test with a site and a browser profile of its own. An uncaught error in a page fails it. Options, all optional:
  * - `site`: options of the site (see site.js).
  * - `context`: Playwright's context options, such as `viewport` or `colorScheme`.
+ * - `args`: more of Chromium's flags. It needs `onDisk`, which gives the test a browser of its own.
  * - `onDisk`: keep the profile on disk, which `restartBrowser` needs.
  * - `needsFullChrome`: the feature for which the test cannot run in the headless shell that stands in for a browser.
  * - `timeout`, in milliseconds, and `skip`, with the reason.
@@ -146,7 +147,11 @@ class World {
   async #launch() {
     const { context } = this.#options;
     this.context = this.#profile
-      ? await chromium.launchPersistentContext(this.#profile, { ...launchOptions, ...context })
+      ? await chromium.launchPersistentContext(this.#profile, {
+          ...launchOptions,
+          args: [...chromeArgs, ...(this.#options.args ?? [])],
+          ...context,
+        })
       : await (await (sharedBrowser ??= chromium.launch(launchOptions))).newContext(context);
     this.context.setDefaultTimeout(PATIENCE);
     this.context.on('weberror', (event) => this.pageErrors.push(event.error().stack || String(event.error())));

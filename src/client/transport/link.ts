@@ -113,7 +113,7 @@ export class Link {
     const { client, scope } = this;
     const { config, listening } = this.#owner;
     const online = this.#platform.isOnline();
-    return { ...body, version: WIRE_VERSION, id: newId(), client, scope, conversationId, config, listening, online };
+    return { config, ...body, version: WIRE_VERSION, id: newId(), client, scope, conversationId, listening, online };
   }
 
   async #supplyHeaders({ id, conversationId, isShared, client, last }: BroadcastOf<'need-headers'>): Promise<void> {

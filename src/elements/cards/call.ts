@@ -1,5 +1,5 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import type { Json } from '../../model/json.js';
+import { isObject, type Json } from '../../model/json.js';
 import type { CallPart } from '../../model/parts.js';
 import { icon, ICONS, textButton } from '../common/icons.js';
 import { prose } from '../transcript/prose.js';
@@ -28,6 +28,7 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
   const summary = html`${isRunning ? spinner(labels.running, pace) : icon(mark ?? BARRED_ICON)}${caption(
     title,
     isRunning && title !== progress?.label && progress?.label,
+    isRunning && call.page?.isUnattended && labels.noPage,
     isRunning && formatStep(ui, progress),
     status !== 'running' && status !== 'done' && labels[status],
     operations && formatDuration(ui, call.duration),
@@ -35,9 +36,17 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
   const cancel = (): unknown => ui.attempt(chat.cancelCall(call.id));
   const shown = operations ? [] : (call.partial ?? []).filter(isResultDelta);
   return html`<div class="call ${status}">
-    ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : undefined)}
+    ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : pageWorkings(ui, call))}
     ${isRunning && chat.capabilities?.cancelCalls ? textButton(labels.cancel, cancel, 'link') : nothing}
   </div>${shown.length ? renderValue(ui, joinPieces(shown)) : nothing}`;
+}
+
+/** Every visitor may see what the agent does in their own page. */
+function pageWorkings(ui: Ui, { page, input, error, status }: CallPart): (() => unknown) | undefined {
+  const hasInput = isObject(input) && Object.keys(input).length > 0;
+  const failure = status === 'error' ? html`<p class="danger" dir="auto">${error}</p>` : nothing;
+  if (!page || (!hasInput && status !== 'error')) return undefined;
+  return () => html`${hasInput ? renderValue(ui, input) : nothing}${failure}`;
 }
 
 function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateResult {

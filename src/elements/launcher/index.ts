@@ -1,11 +1,21 @@
 import { css, type LitElement, type ReactiveController } from 'lit';
-import { recall, remember } from '../../client/memory.js';
+import { LED_HERE, recall, remember } from '../../client/memory.js';
 import { isComposing } from '../common/keys.js';
 import type { Settings } from '../common/settings.js';
 
 export { watchForConversation } from '../../client/presence.js';
 
 type Host = LitElement & Settings & { open: boolean };
+
+/** Longer than a page takes to load. */
+const LED_LIMIT = 30_000;
+
+/** Whether the agent has just opened this page, for the visitor to see. */
+function wasLedHere(): boolean {
+  const ledAt = Number(recall('session', LED_HERE));
+  remember('session', LED_HERE, undefined);
+  return Date.now() - ledAt < LED_LIMIT;
+}
 
 /** The state of a launcher's panel: open across navigation, the focus, and phones with their keyboards. */
 export class Launcher implements ReactiveController {
@@ -45,7 +55,8 @@ export class Launcher implements ReactiveController {
     // A script can give the endpoint late.
     if (this.#isRestored || !this.#host.endpoint) return;
     this.#isRestored = true;
-    if (recall('session', this.#key)) this.#host.open = this.#wasOpen = true;
+    const hidesOpenedPage = wasLedHere() && this.coversPage;
+    if (recall('session', this.#key) && !hidesOpenedPage) this.#host.open = this.#wasOpen = true;
     this.save();
   }
 

@@ -223,7 +223,7 @@ export class Panel implements ReactiveController {
     if (head?.held === 'user') return labels.otherUser;
     if (pause) {
       const time = new Date(pause.until).toLocaleTimeString(locale);
-      return `${pause.problem.message} ${fill(labels.paused, { time })}`;
+      return `${pause.problem!.message} ${fill(labels.paused, { time })}`;
     }
     if (status === 'offline' || status === 'reconnecting') return labels[status];
     return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;

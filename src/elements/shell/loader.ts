@@ -22,6 +22,8 @@ export const OPTIONS = [
   'keepDays',
   'headers',
   'credentials',
+  'tools',
+  'context',
 ] as const satisfies (keyof ChatOptions)[];
 
 /** How long a script that made the element has to give it an endpoint. */

@@ -3,7 +3,7 @@ import { Backoff } from '../net/backoff.js';
 import { HeadersError, NoPageError } from '../net/credentials.js';
 import { childOf } from '../net/deadline.js';
 import { countAttempt, NO_ATTEMPTS, restOfPause, type Gain } from '../turn/attempts.js';
-import type { Attempt, Attempts, Outcome, Wait } from '../turn/events.js';
+import type { Attempt, Attempts, Outcome } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import type { Job } from './job.js';
 import type { Sender } from './sender.js';
@@ -38,7 +38,10 @@ export class Delivery<Carried extends Job = Job> {
     const { signal } = this.#lifetime;
     try {
       const retryAfter = restOfPause(this.job.setback, this.#clock.now());
-      if (retryAfter > 0) await this.#wait({ type: 'wait', reason: 'refusal', retryAfter }, signal);
+      const wait = { type: 'wait', reason: 'refusal', retryAfter } as const;
+      // A wait for the next page is no trouble with the connection.
+      if (retryAfter > 0 && this.job.setback!.pause!.problem) this.#sender.showWait(this.job, wait);
+      if (retryAfter > 0) await this.#backoff.wait(wait, signal);
       while (!signal.aborted && this.job.isDue && !this.#sender.isHeld) await this.#step(signal);
     } catch (error) {
       if (signal.aborted) return;
@@ -68,12 +71,9 @@ export class Delivery<Carried extends Job = Job> {
     if (gain === 'progress') this.#backoff.reset();
     this.#attempts = countAttempt(this.#attempts, outcome, gain);
     const wait = job.dispatch(outcome, this.#attempts).find((effect) => effect.type === 'wait');
-    if (wait) await this.#wait(wait, signal, outcome);
-  }
-
-  #wait(wait: Wait, signal: AbortSignal, outcome?: Outcome): Promise<void> {
-    this.#sender.showWait(this.job, wait, outcome?.type);
-    return this.#backoff.wait(wait, signal);
+    if (!wait) return;
+    this.#sender.showWait(job, wait, outcome.type);
+    await this.#backoff.wait(wait, signal);
   }
 
   async #attempt(attempt: Attempt, signal: AbortSignal): Promise<{ outcome: Outcome; gain: Gain }> {

@@ -73,7 +73,8 @@ export class Session implements Scheduler {
       if (command.type === 'send') this.hurryIfOffline();
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();
-      const head = await journal.flush();
+      // A claim that a power cut undid would let the tool run again.
+      const head = await (command.type === 'tool' ? journal.commitDurably() : journal.flush());
       if (head.busy && head.unsent) this.#conversation.env.hasUnsent?.();
       return head;
     } finally {

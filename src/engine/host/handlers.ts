@@ -3,6 +3,7 @@ import { AgentChatError, type Problem } from '../../model/problem.js';
 import { contextOf } from '../net/requests.js';
 import { findProtocol, protocolOf } from '../protocols.js';
 import { unsavedProblem } from '../store/saver.js';
+import { pageCapabilitiesOf } from '../turn/page-calls.js';
 import {
   WIRE_VERSION,
   type Command,
@@ -39,6 +40,7 @@ export const HANDLERS: Handlers = {
   withdraw: mutate,
   decide: mutate,
   'cancel-call': mutate,
+  tool: mutate,
   rename: mutate,
   hold: mutate,
   release: mutate,
@@ -96,7 +98,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     busy,
     problems,
     expired,
-    capabilities: { attachments, regenerate: regenerates, cancelCalls: cancelsCalls },
+    capabilities: { attachments, regenerate: regenerates, cancelCalls: cancelsCalls, ...pageCapabilitiesOf(protocol) },
   };
 }
 

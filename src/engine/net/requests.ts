@@ -4,6 +4,7 @@ import type { Turn } from '../../model/conversation.js';
 import { encodeId } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
 import { historyOf } from '../turn/earlier-turns.js';
+import { pageFieldsOf } from '../turn/page-calls.js';
 
 export function contextOf(config: Config, conversationId: string, turns: readonly Turn[] = [], turn?: Turn): Context {
   const messageId = turn?.id ?? '';
@@ -20,6 +21,7 @@ export function contextOf(config: Config, conversationId: string, turns: readonl
     history: historyOf(turns, turn),
     cursor: turn?.run?.cursor,
     regenerate: !!turn?.run?.regeneration,
+    ...pageFieldsOf(config, turn),
     route(name: keyof Routes, id = '') {
       const values = { conversationId, messageId, id };
       const fill = (_: string, key: keyof typeof values): string => encodeId(values[key]);

@@ -133,9 +133,9 @@ export class Journal {
   }
 
   /** Makes a change that not even a power cut may undo, and resolves once it is stored. */
-  commitDurably(change: () => void): Promise<Head> {
+  commitDurably(change?: () => void): Promise<Head> {
     this.#mustBeDurable = true;
-    change();
+    change?.();
     return this.flush();
   }
 

@@ -4,6 +4,7 @@ import type { Config } from '../../model/config.js';
 import type { Action, Ending, PastTurn, Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import type { Json } from '../../model/json.js';
+import type { CallStep } from '../../model/offer.js';
 import type { Problem } from '../../model/problem.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import type { Decision } from '../wire/commands.js';
@@ -16,6 +17,8 @@ export type PersonEvent = { config: Config; commandId?: string } & (
   | { type: 'withdraw' }
   | { type: 'decide'; partId: string; decision: Decision; isAgain?: boolean }
   | { type: 'cancel-call'; callId: string }
+  /** Their page did something about one of its calls. */
+  | { type: 'tool'; step: CallStep }
   /** They sent another message. */
   | { type: 'moved-on' }
 );

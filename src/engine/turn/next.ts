@@ -14,6 +14,7 @@ import { hasOutput } from './earlier-turns.js';
 import type { Before, EventOf, Facts, Step, TurnEvent, Wait } from './events.js';
 import { takeServerCopy } from './history.js';
 import { hasPending } from './outbox.js';
+import { takePageCalls, withPageCalls } from './page-calls.js';
 import { abandonRequests, cancelCall, decide, denyOpenApprovals, regenerate, retry, stop, withdraw } from './person.js';
 import { blockedProblem, FAILED, FRUITLESS, NOT_RESUMABLE, OUTGROWN, STALE, UNCONFIRMED_REQUEST } from './problems.js';
 import { enterHalted, enterOpen, enterSettled, markLatest, newMessageTurn, reenterOpen } from './record.js';
@@ -58,7 +59,7 @@ const READING: Transitions = {
   trailing: (draft, { ending }) => draft.setRun({ ending }),
 };
 
-const TRANSITIONS: Record<TurnState, Transitions> = {
+const TRANSITIONS: Record<TurnState, Transitions> = withPageCalls({
   queued: { ...LIVE, ...SENDING, ...ATTEMPTING, due: send },
   sent: { ...LIVE, ...SENDING, ...ATTEMPTING, due: sendAgainOrJoin },
   open: { ...LIVE, ...READING, ...ATTEMPTING, due: readOn },
@@ -66,7 +67,7 @@ const TRANSITIONS: Record<TurnState, Transitions> = {
   paused: { ...LIVE, 'moved-on': abandonRequests, continued: (draft) => draft.setRun({ step: 'open' }), due: unpause },
   halted: { ...ALWAYS, retry, regenerate, listed: takeServerCopy },
   settled: { ...ALWAYS, regenerate, listed: takeServerCopy },
-};
+});
 
 /** What an event does to a turn. The turn itself is left as it is. It throws for a command that cannot be followed. */
 export function next(turn: Turn, event: TurnEvent, facts: Facts): Step {
@@ -251,6 +252,7 @@ function finish(draft: Draft, ending: Ending, raw?: Json): void {
   if (ending.status === 'failed') return endBadly(draft, { error: FAILED, ...ending }, 'queued', raw);
   // Retry rejoins a run that the server itself calls interrupted, since it may restart from a checkpoint.
   if (ending.status === 'interrupted') return endBadly(draft, { error: NOT_RESUMABLE, ...ending }, 'open', raw);
+  if (ending.status === 'done' && takePageCalls(draft)) return;
   if (ending.status === 'stopped' || !endsToWait(draft)) return enterSettled(draft, ending, raw);
   draft.setRun({ step: draft.facts.hasStream ? 'open' : 'paused', ending: undefined });
 }

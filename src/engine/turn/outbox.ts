@@ -19,11 +19,11 @@ export function dueActions(turn: Turn): Action[] {
   return turn.actions?.filter(({ held }) => !held) ?? [];
 }
 
-/** Whether a turn's run can go on without a person. */
+/** Whether a turn's run can go on without a person or a page. */
 export function isReady(turn: Turn): turn is LiveTurn {
   if (!isLive(turn)) return false;
   if (stateOf(turn) !== 'paused') return true;
-  return !hasPending(turn) && !dueActions(turn).some(({ type }) => type === 'respond');
+  return !turn.run.awaitsPage && !hasPending(turn) && !dueActions(turn).some(({ type }) => type === 'respond');
 }
 
 function isStopping({ actions }: Turn): boolean {

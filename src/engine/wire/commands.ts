@@ -3,6 +3,7 @@
 import type { Config } from '../../model/config.js';
 import type { DirectCall, Turn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
+import type { CallStep } from '../../model/offer.js';
 import type { Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { CancelTarget } from '../../protocols/protocol.js';
@@ -16,6 +17,9 @@ export interface Capabilities {
   attachments: string[];
   regenerate: boolean;
   cancelCalls: boolean;
+  /** The first release gives neither. */
+  pageTools?: boolean;
+  context?: boolean;
 }
 
 export type Decision = { approved: boolean; reason?: string } | { answer: string };
@@ -27,6 +31,7 @@ export type Mutation =
   /** `isAgain` if the card showed that an earlier decision was not confirmed. */
   | { type: 'decide'; turnId: string; partId: string; decision: Decision; isAgain?: boolean }
   | { type: 'cancel-call'; turnId: string; callId: string }
+  | { type: 'tool'; turnId: string; step: CallStep }
   | { type: 'rename'; title: string }
   /** Another user's page has come, or a page of the conversation's own. Engines tell each other these. */
   | { type: 'hold' | 'release' };

@@ -1,7 +1,7 @@
 import { newId, type Message } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { isPending, textOf, type RequestPart } from '../../model/parts.js';
-import { decoder, UNFINISHED, wireId } from '../decoding.js';
+import { decoder, resultText, wireId } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { asText, list, object, overDefaults, string } from '../wire.js';
@@ -36,11 +36,11 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
       const messages = group(string(messageId) ?? id);
       const call = { id, type: 'function', function: { name, arguments: asText(input) }, encryptedValue };
       messages[0]!.toolCalls = [...list(messages[0]!.toolCalls), call];
-      if (output === undefined && waiting.includes(asText(interrupt))) continue;
+      if (output === undefined && !part.page && waiting.includes(asText(interrupt))) continue;
       // Its sibling's interrupt holds it up as well.
       if (part.status === 'running' && waiting.length) continue;
       // A call without a result would make the model refuse every later message.
-      const content = inParts ? output : output === undefined ? UNFINISHED : asText(output);
+      const content = inParts ? output : part.page || output === undefined ? resultText(part) : asText(output);
       messages.push({ id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error });
     }
   }
@@ -66,13 +66,17 @@ function run(context: Context<State>, decided?: RequestPart[], runId?: string): 
     const payload = decided && answerTo(interruptId, context.answer?.parts ?? []);
     return { interruptId, status: payload === undefined ? 'cancelled' : 'resolved', payload };
   });
-  const attached = user?.parts.flatMap((part) =>
-    part.type === 'context' ? { description: 'Context from the page', value: asText(part.data) } : [],
-  );
+  const offered = context.tools.map(({ name, description, inputSchema }) => ({
+    name,
+    description,
+    parameters: inputSchema,
+  }));
+  const attached =
+    context.context === undefined ? [] : [{ description: 'Context from the page', value: asText(context.context) }];
   return {
-    url: (decided && context.route(decided[0]!.type, wireId(decided[0]!))) ?? context.endpoint,
+    url: (decided?.[0] && context.route(decided[0].type, wireId(decided[0]))) ?? context.endpoint,
     // Servers must take the same answers twice.
-    repeatable: !!decided,
+    repeatable: !!decided?.length,
     body: {
       ...overDefaults({ protocolVersion: '1.0', tools: [], forwardedProps: {} }, body),
       ...(announced.length && decided ? withCommand(body, resume[0]!.payload) : {}),
@@ -80,7 +84,8 @@ function run(context: Context<State>, decided?: RequestPart[], runId?: string): 
       runId: runId ?? (decided || context.regenerate ? newId() : messageId),
       state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
       messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
-      context: [...list(body.context), ...(attached ?? [])],
+      context: [...list(body.context), ...attached],
+      ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
       parentRunId: resume.length ? lastRun : undefined,
       resume: resume.length ? resume : undefined,
     },
@@ -108,6 +113,7 @@ export const agUi: Protocol<State> = {
   regenerates: true,
   attachments: ['*/*'],
   carriesContext: true,
+  callsPageTools: true,
   send: (context) => run(context),
   respond: run,
   cancel,

@@ -1,4 +1,5 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { isPageCall } from '../../model/page-calls.js';
 import { isPending, isRequest, type Part, type RequestPart } from '../../model/parts.js';
 import { findCall, putApproval, putCall, wireId, type Out } from '../decoding.js';
 import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../langchain.js';
@@ -21,6 +22,8 @@ export function writeInterrupt(out: Out, id: string, interrupt: JsonObject): voi
   const prompt = string(message);
   const callId = string(toolCallId);
   if (findCall(out, callId)) putCall(out, callId!, { meta: { interrupt: id } });
+  // TanStack AI leaves a call to the client as an interrupt. The call's result answers it.
+  if (object(metadata).kind === 'client_tool') return;
   const asksConsent = reason === 'tool_call' || reason === 'confirmation' || (callId && reason !== 'input_required');
   if (key === 'approved' || asksConsent) {
     const name = callId ? undefined : string(reason);
@@ -61,9 +64,12 @@ export function fromCustomEvent({ value, rawEvent }: JsonObject, fallbackId: str
   return { id: idOf(object(rawEvent).id) ?? fallbackId, message, metadata: { langgraph: { raw } } };
 }
 
-/** What the person answered to an interrupt, if they did. */
+/** What the person or the page answered to an interrupt, if they did. */
 export function answerTo(interrupt: string, parts: readonly Part[]): Json | undefined {
   const isDecided = (part: RequestPart): boolean => !isPending(part) && part.status !== 'expired';
+  const call = parts.filter(isPageCall).find(({ meta }) => meta?.interrupt === interrupt);
+  if (call && !parts.some((part) => isRequest(part) && wireId(part) === interrupt))
+    return call.output ?? { error: call.error };
   const approvals = approvalsOf(parts, interrupt);
   if (approvals.length) return approvals.every(isDecided) ? decisionsOf(approvals) : undefined;
   const request = parts.filter(isRequest).find((part) => wireId(part) === interrupt);

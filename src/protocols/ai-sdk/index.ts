@@ -13,13 +13,25 @@ function uiMessages({ user, answer, state }: HistoryTurn<State>, decided?: Reque
   return messages.flatMap((message) => (message ? toUiMessage(message, decided) : [])).filter(({ parts }) => parts[0]);
 }
 
+/** The AI SDK leaves these to the route. `tools` is as assistant-ui sends it, and Mastra reads `clientTools`. */
+function pageFields({ body, tools, context }: Context<State>): JsonObject {
+  const fields: JsonObject = context === undefined ? {} : { context };
+  if (!tools.length) return fields;
+  const named = (field: string, schemaField: string): JsonObject => {
+    const own = tools.map(({ name, description, inputSchema }) => [name, { description, [schemaField]: inputSchema }]);
+    return { ...object(body[field]), ...(Object.fromEntries(own) as JsonObject) };
+  };
+  return { ...fields, tools: named('tools', 'parameters'), clientTools: named('clientTools', 'inputSchema') };
+}
+
 function post(context: Context<State>, decided?: RequestPart[]): Request<State> {
   const { user, state, history } = context;
   const latest = uiMessages(decided ? context : { user, state }, decided);
   return {
-    url: (decided && context.route('approval', string(decided[0]?.meta?.id))) ?? context.endpoint,
+    url: (decided?.[0] && context.route('approval', string(decided[0].meta?.id))) ?? context.endpoint,
     body: {
       ...context.body,
+      ...pageFields(context),
       id: context.conversationId,
       messages: [...withAlternatingRoles(history).flatMap((turn) => uiMessages(turn)), ...latest],
       trigger: context.regenerate && !decided ? 'regenerate-message' : 'submit-message',
@@ -46,6 +58,8 @@ export const aiSdk: Protocol<State> = {
   sendsHistory: true,
   regenerates: true,
   attachments: ['*/*'],
+  carriesContext: true,
+  callsPageTools: true,
   send: (context) => post(context),
   respond: post,
 

@@ -3,7 +3,7 @@ import { textOf, type ApprovalPart } from '../../model/parts.js';
 import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
 import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, withOpenEnd, type Refusal } from '../decoding.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
-import { errorText, idOf, number, object, objects, path, string, urlAt } from '../wire.js';
+import { errorText, idOf, number, object, objects, path, string, urlAt, withContext } from '../wire.js';
 import { dropStandIn, writeCitedArtifact, writeComponent, writeDelta } from './content.js';
 import { readOperation } from './operations.js';
 import type { InkeepWriter, State } from './state.js';
@@ -15,11 +15,14 @@ function conversationUrl({ endpoint, conversationId }: Context<State>, tail: str
   return urlAt(endpoint, path`/v1/conversations/${conversationId}` + tail, query, CHAT_PATH);
 }
 
-function post({ endpoint, body, conversationId, operations }: Context<State>, message: JsonObject): Request<State> {
+function post(
+  { endpoint, body, conversationId, operations, context }: Context<State>,
+  message: JsonObject,
+): Request<State> {
   return {
     url: endpoint,
     headers: operations ? { 'x-emit-operations': 'true' } : {},
-    body: { ...body, conversationId, messages: [message] },
+    body: { ...body, ...withContext(body, 'properties', context), conversationId, messages: [message] },
   };
 }
 
@@ -113,6 +116,7 @@ export const inkeep: Protocol<State> = {
   decisions: 'either',
   deduplicates: true,
   attachments: ['*/*'],
+  carriesContext: true,
 
   send(context) {
     const { parts = [] } = context.user ?? {};

@@ -1,14 +1,20 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import type { ApprovalPart } from '../../model/parts.js';
-import { decoder } from '../decoding.js';
+import { contextText, decoder } from '../decoding.js';
 import type { Context, Protocol, Request } from '../protocol.js';
-import { path, string, urlAt } from '../wire.js';
+import { list, path, string, urlAt } from '../wire.js';
 import { readEvent } from './events.js';
 import { answerItems, closingItems, decisionItem, historyItems, userItems } from './input.js';
 import type { State } from './state.js';
 
-function post({ endpoint, body }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
-  return { url: endpoint, body: { ...body, stream: true, input, ...fields } };
+function post({ endpoint, body, tools, context }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
+  const instructions = context === undefined ? [] : [{ role: 'developer', content: contextText(context) }];
+  // A strict schema would have to list every property as required.
+  const offered = tools.map(({ name, description, inputSchema: parameters }) => {
+    return { type: 'function', name, description, parameters, strict: false };
+  });
+  const own = offered.length ? { tools: [...list(body.tools), ...offered] } : {};
+  return { url: endpoint, body: { ...body, ...own, stream: true, input: [...input, ...instructions], ...fields } };
 }
 
 /** The host's own `input` goes first. */
@@ -34,6 +40,8 @@ export const openaiResponses: Protocol<State> = {
   sendsHistory: true,
   regenerates: true,
   attachments: ['image/*', 'application/pdf'],
+  carriesContext: true,
+  callsPageTools: true,
 
   send(context) {
     if (!context.body.conversation) return post(context, wholeInput(context));

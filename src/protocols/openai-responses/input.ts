@@ -1,8 +1,9 @@
 // The `input` of a request.
 import type { Message } from '../../model/conversation.js';
-import type { Json, JsonObject } from '../../model/json.js';
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { isPageCall, type PageCall } from '../../model/page-calls.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
-import { UNFINISHED, wireId } from '../decoding.js';
+import { resultText, wireId } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { HistoryTurn } from '../protocol.js';
 import { asText, object } from '../wire.js';
@@ -21,12 +22,15 @@ export function userItems(user: Message | undefined): JsonObject[] {
   return [{ role: 'user', content: files.length ? [...(text ? [{ type: 'input_text', text }] : []), ...files] : text }];
 }
 
-/** Earlier turns go as their words alone. The API refuses a call that comes without its result or its reasoning. */
+/** Earlier turns go as their words and the page's calls. The API refuses its own calls without their reasoning. */
 export function historyItems(history: HistoryTurn<State>[]): JsonObject[] {
-  return withAlternatingRoles(history, isText).flatMap(({ user, answer }) => {
-    const texts = answer?.parts.filter(isText).map((part) => textOf([part])) ?? [];
-    return [...userItems(user), ...(texts.length ? [{ role: 'assistant', content: texts.join('\n\n') }] : [])];
-  });
+  const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
+  const itemsOf = (part: Part): JsonObject[] =>
+    isPageCall(part) ? pageCallItems(part) : [{ role: 'assistant', content: textOf([part]) }];
+  return withAlternatingRoles(history, isSent).flatMap(({ user, answer }) => [
+    ...userItems(user),
+    ...(answer?.parts.filter(isSent).flatMap(itemsOf) ?? []),
+  ]);
 }
 
 export function decisionItem(approval: ApprovalPart): JsonObject {
@@ -41,11 +45,19 @@ export function closingItems({ answer, state }: HistoryTurn<State>): JsonObject[
   // A response that did not end has left nothing behind.
   if (!state.isOver) return [];
   return (answer?.parts ?? []).flatMap((part): JsonObject[] => {
-    if (part.type === 'approval') return part.status === 'expired' ? [decisionItem(part)] : [];
+    if (part.type === 'approval') return part.status === 'expired' && !part.ofPage ? [decisionItem(part)] : [];
     const isLast = asText(part.meta?.place).startsWith(`${state.round ?? 0}:`);
-    const isOpenCall = isLast && part.meta?.type === 'function_call';
-    return isOpenCall ? [{ type: 'function_call_output', call_id: part.id, output: UNFINISHED }] : [];
+    const isOpenCall = isLast && part.type === 'tool' && part.meta?.type === 'function_call';
+    return isOpenCall ? [{ type: 'function_call_output', call_id: part.id, output: resultText(part) }] : [];
   });
+}
+
+function pageCallItems(call: PageCall): JsonObject[] {
+  const { id, name, input } = call;
+  return [
+    { type: 'function_call', call_id: id, name, arguments: JSON.stringify(isObject(input) ? input : {}) },
+    { type: 'function_call_output', call_id: id, output: resultText(call) },
+  ];
 }
 
 /** An answer so far, with its decisions, for a server that has stored none of it. */
@@ -53,7 +65,8 @@ export function answerItems(answer: Message | undefined): Json[] {
   return (answer?.parts ?? []).flatMap((part): Json[] => {
     if (part.type === 'text') return [{ role: 'assistant', content: part.text }];
     if (part.type === 'data') return part.name === 'reasoning' ? [part.data] : [];
-    if (part.type === 'approval') return [object(part.meta?.item), decisionItem(part)];
+    if (part.type === 'approval') return part.ofPage ? [] : [object(part.meta?.item), decisionItem(part)];
+    if (isPageCall(part)) return pageCallItems(part);
     if (part.type !== 'tool' || part.meta?.type !== 'mcp_call') return [];
     const { id, name, input, output, error } = part;
     const { server: server_label, approval: approval_request_id } = part.meta;

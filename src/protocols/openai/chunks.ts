@@ -1,8 +1,8 @@
-import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import { textOf, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { cite, offsetOfCodePoint } from '../citations.js';
-import { closeInput, putCall, writeProse, type Fit, type Refusal } from '../decoding.js';
+import { closeInput, findCall, putCall, writeProse, type Fit, type Refusal } from '../decoding.js';
 import { failWith, finishBy } from '../endings.js';
 import { idOf, list, number, object, objects, string, usageOf } from '../wire.js';
 import { flushThinking, writeContent, type ThinkingState } from './thinking.js';
@@ -76,10 +76,17 @@ function writeSources(out: Writer<State>, chunk: JsonObject, delta: JsonObject):
 /** Some hosts leave out `index`, and others give every call the same one, so a new id always starts a call. */
 function writeCall(out: Writer<State>, piece: JsonObject): void {
   const index = number(piece.index);
-  const continues = ({ type, meta }: Part): boolean =>
-    type === 'tool' && (index === undefined || meta?.index === index);
-  const id = idOf(piece.id) ?? out.parts.findLast(continues)?.id ?? out.nextId('tool');
+  const wireId = idOf(piece.id);
+  // Some hosts count their ids from the start in each response.
+  const continues = (part: Part): boolean => {
+    if (part.type !== 'tool' || part.page) return false;
+    return wireId ? (part.meta?.id ?? part.id) === wireId : index === undefined || part.meta?.index === index;
+  };
+  const isTaken = !!findCall(out, wireId)?.page;
+  const id = out.parts.findLast(continues)?.id ?? (wireId && !isTaken ? wireId : out.nextId('tool'));
   const { name, arguments: text } = object(piece.function);
-  putCall(out, id, { name: string(name), meta: index === undefined ? undefined : { index } });
+  // Gemini needs its `extra_content` back.
+  const meta = defined({ index, id: isTaken ? wireId : undefined, extra: piece.extra_content });
+  putCall(out, id, { name: string(name), meta: Object.keys(meta).length ? meta : undefined });
   out.append(id, 'inputText', string(text) ?? '');
 }

@@ -1,15 +1,15 @@
 import type { Message } from '../../model/conversation.js';
-import type { JsonObject } from '../../model/json.js';
-import { textOf, type Part } from '../../model/parts.js';
-import { decoder } from '../decoding.js';
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { isPageCall } from '../../model/page-calls.js';
+import { textOf, type CallPart, type Part } from '../../model/parts.js';
+import { contextText, decoder, resultText } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
-import type { Protocol } from '../protocol.js';
+import type { Context, Protocol, Request } from '../protocol.js';
 import { list, overDefaults } from '../wire.js';
 import { closeAll, isError, readChunk, type State } from './chunks.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 
-/** Tool calls are left out: nothing here runs them, and the API refuses a call that has no result. */
 function toMessage(message: Message | undefined): JsonObject[] {
   const { role, parts = [] } = message ?? {};
   const text = textOf(parts);
@@ -21,6 +21,45 @@ function toMessage(message: Message | undefined): JsonObject[] {
   });
   if (files.length) return [{ role, content: text ? [{ type: 'text', text }, ...files] : files }];
   return text ? [{ role, content: text }] : [];
+}
+
+/** Each round of the page's calls is a message, and then their results. Other calls have none, and are left out. */
+function toMessages(message: Message | undefined): JsonObject[] {
+  const { parts = [] } = message ?? {};
+  const { round } = parts.find(isPageCall)?.page ?? {};
+  if (!message || !round) return toMessage(message);
+  const calls = parts.filter(isPageCall).filter(({ page }) => page.round === round);
+  const end = parts.findLastIndex((part) => isPageCall(part) && part.page.round === round) + 1;
+  const idOf = ({ id, meta }: CallPart): Json => meta?.id ?? id;
+  const toolCalls = calls.map((call) => {
+    const { name, input, meta } = call;
+    const text = JSON.stringify(isObject(input) ? input : {});
+    return { id: idOf(call), type: 'function', function: { name, arguments: text }, extra_content: meta?.extra };
+  });
+  return [
+    { role: 'assistant', content: textOf(parts.slice(0, end)) || null, tool_calls: toolCalls },
+    ...calls.map((call) => ({ role: 'tool', tool_call_id: idOf(call), content: resultText(call) })),
+    ...toMessages({ ...message, parts: parts.slice(end) }),
+  ];
+}
+
+function post({ endpoint, body, history, user, tools, context }: Context<State>, answer?: Message): Request<State> {
+  const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
+  const earlier = withAlternatingRoles(history, isSent).flatMap((turn) => [turn.user, turn.answer]);
+  const instructions = context === undefined ? [] : [{ role: 'system', content: contextText(context) }];
+  const offered = tools.map(({ name, description, inputSchema: parameters }) => ({
+    type: 'function',
+    function: { name, description, parameters },
+  }));
+  return {
+    url: endpoint,
+    body: {
+      ...overDefaults({ stream_options: { include_usage: true } }, body),
+      ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
+      stream: true,
+      messages: [...list(body.messages), ...instructions, ...[...earlier, user, answer].flatMap(toMessages)],
+    },
+  };
 }
 
 export function isTypical(chunk: JsonObject): boolean {
@@ -38,20 +77,12 @@ export const openai: Protocol<State> = {
   sendsHistory: true,
   regenerates: true,
   attachments: ['image/*', 'application/pdf'],
+  carriesContext: true,
+  callsPageTools: true,
+  decisions: 'next-stream',
 
-  send: ({ endpoint, body, history, user }) => ({
-    url: endpoint,
-    body: {
-      ...overDefaults({ stream_options: { include_usage: true } }, body),
-      stream: true,
-      messages: [
-        ...list(body.messages),
-        ...[...withAlternatingRoles(history, isText).flatMap((turn) => [turn.user, turn.answer]), user].flatMap(
-          toMessage,
-        ),
-      ],
-    },
-  }),
+  send: (context) => post(context),
+  respond: (context) => post(context, context.answer),
 
   ...decoder<State>({
     typical: (chunk, event) => isTypical(chunk) || isBareError(chunk, event),

@@ -1,3 +1,4 @@
+import type { Message } from '../../model/conversation.js';
 import type { JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
@@ -40,6 +41,12 @@ function api({ endpoint }: ZetaContext, tail: string, query?: JsonObject): strin
 function post(context: ZetaContext, messages: JsonObject[], query?: JsonObject): Request<State> {
   const body = { ...context.body, session_id: sessionOf(context), conversation: messages };
   return { url: api(context, '', query), body };
+}
+
+/** The person's message, with the page's context where it has none of its own. */
+function messageOf({ user, context }: ZetaContext): Message | undefined {
+  if (!user || context === undefined || user.parts.some(({ type }) => type === 'context')) return user;
+  return { ...user, parts: [...user.parts, { id: 'context', type: 'context', data: context }] };
 }
 
 function isEarlier({ history }: ZetaContext, id: string | undefined): boolean {
@@ -150,7 +157,7 @@ export const zetaAlpha: Protocol<State> = {
     const earlier = history.flatMap(({ user, answer }) => [user, answer]);
     return post(
       context,
-      [...earlier, context.user].flatMap((message) => (message?.parts.length ? [toChatMessage(message)] : [])),
+      [...earlier, messageOf(context)].flatMap((message) => (message?.parts.length ? [toChatMessage(message)] : [])),
     );
   },
 

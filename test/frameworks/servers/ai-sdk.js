@@ -11,10 +11,15 @@ export function createRoute(ai, provider, { modelUrl, refund }) {
   };
   return async (request) => {
     if (request.method !== 'POST') return new Response(null, { status: 204 });
-    const messages = await ai.validateUIMessages({ messages: (await request.json()).messages });
+    const body = await request.json();
+    const messages = await ai.validateUIMessages({ messages: body.messages });
+    const toTool = ([name, { description, parameters }]) => [
+      name,
+      { description, inputSchema: ai.jsonSchema(parameters) },
+    ];
     const result = ai.streamText({
       model,
-      tools,
+      tools: { ...Object.fromEntries(Object.entries(body.tools ?? {}).map(toTool)), ...tools },
       messages: await ai.convertToModelMessages(messages),
       stopWhen: ai.stepCountIs(5),
       abortSignal: request.signal,

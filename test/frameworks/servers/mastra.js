@@ -24,7 +24,8 @@ export function createRoute({ modelUrl, refund }, version) {
   const mastra = new Mastra({ agents: { agent }, storage: new InMemoryStore(), logger: false });
   return async (request) => {
     if (request.method !== 'POST') return new Response(null, { status: 204 });
-    const params = { ...(await request.json()), abortSignal: request.signal };
+    const { messages, trigger, messageId, clientTools } = await request.json();
+    const params = { messages, trigger, messageId, clientTools, abortSignal: request.signal };
     const stream = await handleChatStream({ mastra, agentId: 'support', params, version, sendReasoning: true });
     return createUIMessageStreamResponse({ stream });
   };

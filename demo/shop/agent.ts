@@ -1,0 +1,70 @@
+// The shop's agent. Its tools are whatever the page offers, and its model is a script that calls them in turn.
+import { jsonSchema, simulateReadableStream, streamText, type ToolSet } from 'ai';
+import { MockLanguageModelV3 } from 'ai/test';
+import { z } from 'zod';
+import type { Agent } from '../server/agent.js';
+import { finish, say, type Chunk, type Prompt } from '../server/scripted-model.js';
+
+const Found = z.array(z.object({ sku: z.string(), name: z.string(), price: z.number() }));
+
+const GOODS = /lamp|chair|stool|vase/i;
+
+function call(words: string, toolName: string, input: object): Chunk[] {
+  const calling: Chunk = { type: 'tool-call', toolCallId: crypto.randomUUID(), toolName, input: JSON.stringify(input) };
+  return [...say(words), calling, finish('tool-calls')];
+}
+
+const end = (words: string): Chunk[] => [...say(words), finish('stop')];
+
+function nextStep(prompt: Prompt): Chunk[] {
+  const turn = prompt.slice(prompt.findLastIndex(({ role }) => role === 'user'));
+  const wish = turn
+    .flatMap(({ role, content }) => (role === 'user' ? content : []))
+    .map((part) => (part.type === 'text' ? part.text : ''))
+    .join(' ');
+  const results = turn
+    .flatMap(({ role, content }) => (role === 'tool' ? content : []))
+    .filter((part) => part.type === 'tool-result');
+  const [first, last] = [results[0]?.output, results.at(-1)];
+  if (last?.output.type === 'error-text') {
+    return end(
+      last.toolName === 'add_to_cart'
+        ? 'All right, your cart stays as it is.'
+        : `That did not work. ${last.output.value}`,
+    );
+  }
+  const query = GOODS.exec(wish)?.[0].toLowerCase();
+  if (!query) return end('I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50".');
+  if (!last)
+    return call('Let me search the shop.', 'search_products', {
+      query,
+      maxPrice: Number(/\d+/.exec(wish)?.[0]) || undefined,
+    });
+  const [product] = Found.catch([]).parse(first?.type === 'json' && first.value);
+  if (!product) return end(`The shop has no ${query} at that price.`);
+  const { sku, name, price } = product;
+  if (last.toolName === 'search_products')
+    return call(`The cheapest is the **${name}**, at €${price}.`, 'show_product', { sku });
+  if (last.toolName === 'show_product') return call('Here it is.', 'add_to_cart', { sku });
+  if (last.toolName === 'add_to_cart') return call('I have added it.', 'show_cart', {});
+  return end(`The **${name}** is in your cart. That was one answer, across three page loads.`);
+}
+
+/** `delay` is the milliseconds between words. */
+export function shopAgent(delay = 90): Agent {
+  const model = new MockLanguageModelV3({
+    modelId: 'scripted',
+    doStream: ({ prompt }) =>
+      Promise.resolve({ stream: simulateReadableStream({ chunks: nextStep(prompt), chunkDelayInMs: delay }) }),
+  });
+  return {
+    answer(messages, abortSignal, pageTools = {}) {
+      // A tool with no `execute` ends the stream, and leaves its call to the page.
+      const tools: ToolSet = {};
+      for (const [name, { description, parameters }] of Object.entries(pageTools)) {
+        tools[name] = { description, inputSchema: jsonSchema(parameters) };
+      }
+      return streamText({ model, tools, messages, abortSignal });
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { newId } from '../../model/conversation.js';
+import { LED_HERE, recall, remember } from '../memory.js';
+
+/** All that page tools know of the page and its tab. */
+export interface Page {
+  /** New with each page load. */
+  id: string;
+  /** The same after a navigation. */
+  tab: string;
+  url(): string;
+  isVisible(): boolean;
+  navigate(url: string): void;
+  /** Resolves with the way to let go. The page lets go by itself when it ends. */
+  hold(name: string): Promise<() => void>;
+  /** Whether any page holds this name. It gives nothing where the browser cannot tell. */
+  isHeld(name: string): Promise<boolean | undefined>;
+  /** Marks for all tabs, apart from the database. */
+  mark(key: string): void;
+  isMarked(key: string): boolean;
+}
+
+let current: Page | undefined;
+
+function tabId(): string {
+  const id = recall('session', 'tab') ?? newId();
+  remember('session', 'tab', id);
+  return id;
+}
+
+/** Plain HTTP has no Web Locks. */
+function hold(name: string): Promise<() => void> {
+  return new Promise((resolve) => {
+    const keep = (): Promise<void> => new Promise((release) => resolve(release));
+    void Promise.resolve(navigator.locks?.request(name, keep))
+      .catch(() => undefined)
+      .then(() => resolve(() => undefined));
+  });
+}
+
+async function isHeld(name: string): Promise<boolean | undefined> {
+  return navigator.locks?.request(name, { ifAvailable: true, mode: 'shared' }, (lock) => !lock).catch(() => undefined);
+}
+
+export function browserPage(): Page {
+  return (current ??= {
+    id: newId(),
+    tab: tabId(),
+    url: () => location.href,
+    isVisible: () => !document.hidden,
+    navigate(url) {
+      remember('session', LED_HERE, `${Date.now()}`);
+      location.assign(url);
+    },
+    hold,
+    isHeld,
+    mark: (key) => remember('local', key, 'yes'),
+    isMarked: (key) => !!recall('local', key),
+  });
+}

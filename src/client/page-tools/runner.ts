@@ -1,0 +1,194 @@
+// Gives a page's tools and context to its chat's requests, and runs the calls that fall to this page.
+// It loads only on a page that sets either, or shows an answer that another page gave them to.
+import type { Mutation } from '../../engine/wire/commands.js';
+import { findPart } from '../../model/change.js';
+import type { Config } from '../../model/config.js';
+import { activeTurn, type LiveTurn } from '../../model/conversation.js';
+import type { CallStep } from '../../model/offer.js';
+import { approvalIdOf, nextCall, restOfNavigation, type PageCall } from '../../model/page-calls.js';
+import { isPending } from '../../model/parts.js';
+import { toProblem, type Problem } from '../../model/problem.js';
+import type { ChatOptions } from '../options.js';
+import type { Platform } from '../platform.js';
+import type { Following } from './following.js';
+import { describeTools, readContext, readTools } from './offer.js';
+import { browserPage, type Page } from './page.js';
+import { lockOf, RunningCall, UNKNOWN_OUTCOME } from './running-call.js';
+import type { PageTool } from './types.js';
+
+/** How long the tab that sent the message has to itself, which is also its time to load another page. */
+const VISIBLE_TAB_WAIT = 3000;
+const HIDDEN_TAB_WAIT = 4500;
+/** By now any page that offers the tool has had its turn. */
+const UNATTENDED_WAIT = 7000;
+const LOOK_INTERVAL = 500;
+
+/** The commands that lead to a request. */
+const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'decide'];
+
+export interface RunnerOwner {
+  options(): Partial<ChatOptions>;
+  problem(problem: Problem): void;
+}
+
+const warned = new Set<string>();
+
+function warnOnce(message: string): void {
+  if (!warned.has(message)) console.warn(`agent-chat: ${message}`);
+  warned.add(message);
+}
+
+export class Runner {
+  readonly #platform: Platform;
+  readonly #page: Page;
+  readonly #follower: Following;
+  readonly #owner: RunnerOwner;
+  #running?: RunningCall;
+  #isLooking = false;
+  #mustLookAgain = false;
+  #cancelTimer?: () => void;
+  /** The call that waits for a claim, and since when this page has seen it so. */
+  #waiting?: { key: string; since: number };
+  #reported?: string;
+
+  constructor(platform: Platform, follower: Following, owner: RunnerOwner) {
+    this.#platform = platform;
+    this.#page = platform.page ?? browserPage();
+    this.#follower = follower;
+    this.#owner = owner;
+  }
+
+  /** The options that a person's command goes with. It throws if the host's `tools` or `context` are of no use. */
+  async configFor({ type }: Mutation): Promise<Config | undefined> {
+    if (!ASKING.includes(type)) return undefined;
+    // A decision must not be lost over them.
+    return type === 'decide' ? this.#tryOffer() : this.#offer();
+  }
+
+  /** The conversation or the host's options may have changed. */
+  look(): void {
+    this.#running?.check();
+    this.#cancelTimer?.();
+    this.#mustLookAgain = true;
+    if (!this.#isLooking) void this.#lookUntilSettled();
+  }
+
+  erased(conversationId?: string): void {
+    this.#running?.erased(conversationId);
+  }
+
+  async #offer(): Promise<Config | undefined> {
+    const { clock } = this.#platform;
+    const { config, capabilities } = this.#follower;
+    const { tools, context } = this.#owner.options();
+    const about = `the protocol "${config.protocol ?? 'agentflow'}" cannot carry`;
+    if (tools && !capabilities?.pageTools) warnOnce(`${about} tools, so the agent is not offered them.`);
+    if (context && !capabilities?.context) warnOnce(`${about} context, so it is not sent. Put it in body instead.`);
+    const [toolsSource, contextSource] = [capabilities?.pageTools && tools, capabilities?.context && context];
+    if (!toolsSource && !contextSource) return undefined;
+    const offer = {
+      tools: toolsSource ? describeTools(await readTools(toolsSource, clock), config.limits) : [],
+      context: contextSource ? await readContext(contextSource, clock, config.limits) : undefined,
+      tab: this.#page.tab,
+    };
+    return { ...config, offer };
+  }
+
+  /** A page that shows another user by now must not give its context to this one's conversation. */
+  async #tryOffer(): Promise<Config | undefined> {
+    if (!this.#follower.isActive) return undefined;
+    return this.#offer().catch((error) => this.#report(error));
+  }
+
+  #report(error: unknown): undefined {
+    const problem = toProblem(error);
+    if (problem.message !== this.#reported) this.#owner.problem(problem);
+    this.#reported = problem.message;
+  }
+
+  async #lookUntilSettled(): Promise<void> {
+    this.#isLooking = true;
+    let isWatching = false;
+    while (this.#mustLookAgain) {
+      this.#mustLookAgain = false;
+      isWatching = await this.#attend().catch((error) => this.#report(error) ?? true);
+    }
+    this.#isLooking = false;
+    if (isWatching) this.#cancelTimer = this.#platform.clock.after(LOOK_INTERVAL, () => this.look());
+  }
+
+  /** Does what this page owes the answer. Resolves with whether that may change with time alone. */
+  async #attend(): Promise<boolean> {
+    const { view, isActive } = this.#follower;
+    const turn = isActive && !view?.head.held ? activeTurn(view?.turns ?? []) : undefined;
+    if (!turn) return false;
+    const call = nextCall(turn);
+    if (restOfNavigation(turn, this.#platform.clock.now())) {
+      await this.#arrive(turn);
+      return !!call;
+    }
+    if (!call || call.page.claimant || isPending(findPart(turn.answer!.parts, approvalIdOf(call.id)))) {
+      this.#waiting = undefined;
+      return call?.page.claimant ? this.#watchClaim(turn, call) : false;
+    }
+    return this.#takeUp(turn, call);
+  }
+
+  async #arrive({ id, run }: LiveTurn): Promise<void> {
+    const { tools, context } = this.#owner.options();
+    const isNextPage = run.config.offer?.tab === this.#page.tab && run.navigation?.from !== this.#page.id;
+    if (isNextPage && (tools ?? context)) await this.#tell(id, { op: 'arrive' }, await this.#tryOffer());
+  }
+
+  async #watchClaim(turn: LiveTurn, { id: callId, page }: PageCall): Promise<boolean> {
+    const { client, tab, isRepeatable } = page.claimant!;
+    const isThere = (await this.#page.isHeld(lockOf(client))) ?? tab !== this.#page.tab;
+    if (isThere) return true;
+    if (isRepeatable) await this.#tell(turn.id, { op: 'release', callId, client });
+    else await this.#tell(turn.id, { op: 'result', callId, client, error: UNKNOWN_OUTCOME }, await this.#tryOffer());
+    return true;
+  }
+
+  async #takeUp(turn: LiveTurn, call: PageCall): Promise<boolean> {
+    const isSender = turn.run.config.offer?.tab === this.#page.tab;
+    const waited = this.#waitedFor(`${turn.id} ${call.id}`);
+    const ownWait = this.#page.isVisible() ? VISIBLE_TAB_WAIT : HIDDEN_TAB_WAIT;
+    const { isUnattended } = call.page;
+    if (!isSender && !isUnattended && waited < ownWait) return true;
+    // Without storage, tabs cannot be sure to agree on a claim.
+    const mayRun = isSender || !this.#follower.view?.head.unsaved;
+    const tool = mayRun ? await this.#findTool(call.name) : undefined;
+    if (tool) await this.#run(turn, call, tool, isSender);
+    else if (!isUnattended && waited >= UNATTENDED_WAIT)
+      await this.#tell(turn.id, { op: 'unattended', callId: call.id });
+    return !!tool || !isUnattended;
+  }
+
+  #waitedFor(key: string): number {
+    const now = this.#platform.clock.monotonic();
+    if (this.#waiting?.key !== key) this.#waiting = { key, since: now };
+    return now - this.#waiting.since;
+  }
+
+  async #findTool(name: string): Promise<PageTool | undefined> {
+    const tools = await readTools(this.#owner.options().tools, this.#platform.clock).catch((error) =>
+      this.#report(error),
+    );
+    return tools?.get(name);
+  }
+
+  async #run(turn: LiveTurn, call: PageCall, tool: PageTool, isSender: boolean): Promise<void> {
+    const { clock } = this.#platform;
+    const around = { page: this.#page, clock, follower: this.#follower, offer: () => this.#tryOffer() };
+    const running = (this.#running = new RunningCall(around, turn.id, call));
+    const ignore = (): void => undefined;
+    const listener = { online: ignore, visible: ignore, pageshow: ignore, pagehide: () => running.leave() };
+    const stopWatching = this.#platform.watchPage(listener);
+    await running.run(tool, isSender).finally(stopWatching);
+    this.#running = undefined;
+  }
+
+  #tell(turnId: string, step: CallStep, config?: Config): Promise<void> {
+    return this.#follower.mutate({ type: 'tool', turnId, step, ...(config && { config }) });
+  }
+}

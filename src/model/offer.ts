@@ -1,0 +1,53 @@
+// What is stored of the tools that a page offers, and of their calls. A page's functions never are.
+import type { Json, JsonObject } from './json.js';
+
+/** A page's tool, as the agent is told of it. */
+export interface OfferedTool {
+  name: string;
+  description: string;
+  /** A JSON Schema. */
+  inputSchema: JsonObject;
+}
+
+/** What a page gives with a request. */
+export interface Offer {
+  tools: OfferedTool[];
+  context?: Json;
+  /** The tab that is first to run the calls. */
+  tab: string;
+}
+
+export interface Claimant {
+  /** The chat that runs the call, and its tab. */
+  client: string;
+  tab: string;
+  /** The call may run again if that page goes away. */
+  isRepeatable?: boolean;
+}
+
+/** How far a page's call has got. It is open for as long as its status is `running`. */
+export interface PageProgress {
+  /** Counted from 1 within the answer. The calls of one round go back together. */
+  round: number;
+  claimant?: Claimant;
+  /** No open page offers its tool. */
+  isUnattended?: boolean;
+}
+
+/** A call has sent its tab to another page, whose tools and context the next request waits for. */
+export interface Navigation {
+  /** The page that is left. */
+  from: string;
+  until: number;
+}
+
+/** What a page does about a call. */
+export type CallStep =
+  | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean }
+  /** Takes back the claim of `client`. */
+  | { op: 'release'; callId: string; client: string }
+  /** `leaves` names the page that is about to navigate. */
+  | { op: 'result'; callId: string; client: string; output?: Json; error?: string; leaves?: string }
+  | { op: 'unattended'; callId: string }
+  /** The page after a navigation has given its tools and context. */
+  | { op: 'arrive' };
