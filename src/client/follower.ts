@@ -118,6 +118,7 @@ export class Follower {
     this.#state = 'closed';
     this.#stopWatchingPage();
     this.#stopWatchingErasure?.();
+    this.attendToTools();
     this.#rest();
   }
 

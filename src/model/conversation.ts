@@ -125,8 +125,8 @@ export interface Turn {
   actions?: Action[];
   /** The ids of earlier messages whose files a server would not take. No later request carries those. */
   leavesOut?: string[];
-  /** The latest request that had only results of page tools: their ids, and the answer's length and state then. */
-  lastResults?: { ids: string[]; parts: number; state: JsonObject };
+  /** The latest results of page tools. `base` has the answer's length and state, if they alone made the last request. */
+  lastResults?: { ids: string[]; base?: { parts: number; state: JsonObject } };
   /** The ids of the commands that were carried out on it. */
   commands?: string[];
 }

@@ -36,8 +36,9 @@ export interface PageProgress {
 
 /** A call has sent its tab to another page, whose tools and context the next request waits for. */
 export interface Navigation {
-  /** The page that is left. */
+  /** The page that is left. It is empty if the page stays, and has only its offer still to give. */
   from: string;
+  hadContext: boolean;
   until: number;
 }
 
@@ -46,7 +47,7 @@ export type CallStep =
   | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean }
   /** Takes back the claim of `client`. */
   | { op: 'release'; callId: string; client: string }
-  /** `leaves` names the page that is about to navigate. */
+  /** With `leaves`, the request waits for `arrive`. It is the `from` of a `Navigation`. */
   | { op: 'result'; callId: string; client: string; output?: Json; error?: string; leaves?: string }
   | { op: 'unattended'; callId: string }
   /** The page after a navigation has given its tools and context. */

@@ -69,6 +69,18 @@ for (const [how, leave] of Object.entries({
   });
 }
 
+test('without Web Locks, a second chat in the page does not take a running call for lost', async (world) => {
+  const { tab, results, untilRunning } = await start(world);
+  await tab.page.evaluate(() => Object.defineProperty(navigator, 'locks', { value: undefined }));
+  await tab.send('Go');
+  await untilRunning();
+  await tab.evaluate((chat) => chat.after(Object.assign(chat.cloneNode(), { tools: chat.tools })));
+  await tab.element(1).untilShown('Count stock');
+  await tab.page.evaluate(() => window.finish('Seven'));
+  await tab.untilStatus('idle');
+  assert.deepEqual(results, ['Seven']);
+});
+
 test('Stop aborts the tool, also from another tab', async (world) => {
   const { tab, url, results, untilRunning } = await start(world);
   await tab.send('Go');

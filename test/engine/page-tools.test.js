@@ -12,7 +12,7 @@ const done = () => step(delta('Done.'));
 function shop(...replies) {
   const posts = [];
   const world = new FakeWorld(async ({ method, body, path }) => {
-    if (method !== 'POST') return path === '/history' ? replies.shift() : reply(method === 'HEAD' ? 405 : 204);
+    if (method !== 'POST') return /history|resume/.test(path) ? replies.shift() : reply(method === 'HEAD' ? 405 : 204);
     posts.push(body);
     await world.clock.sleep(200);
     return replies.shift() ?? done();
@@ -318,4 +318,119 @@ test('a protocol that carries neither says so in the console, once', async (t) =
     ['tools', 'context'],
   );
   assert.doesNotMatch(JSON.stringify(posts), /home|add/);
+});
+
+const SERVER_ASKS = [call('s', 'refund'), { type: 'tool-approval-request', toolCallId: 's', approvalId: 'ask' }];
+
+test('a resume that replays the stream before a lost request does not run its call again', async () => {
+  const { world, runs, open, results } = shop(step(call('1', 'add')), reply(504), step(call('1', 'add')));
+  const page = await open('tab', { add: {} }, { routes: { resume: '/resume' } });
+  await page.send('Go');
+  await world.settle();
+  await world.during(page.chat.retry());
+  await world.settle();
+  assert.deepEqual([runs.length, results(), lastOf(page).status], [1, ['add'], 'done']);
+});
+
+test('Retry keeps a result that went with a server’s approval, and does not approve again', async () => {
+  const refunded = { type: 'tool-output-available', toolCallId: 's', output: 'refunded' };
+  const { world, runs, open, results } = shop(
+    step(call('1', 'add'), ...SERVER_ASKS),
+    step(refunded, { type: 'error', errorText: 'Down' }),
+  );
+  const page = await open('tab', { add: {} });
+  await page.send('Go');
+  for (const act of [() => page.chat.approve('approval:s'), () => page.chat.retry()]) {
+    await world.settle();
+    await world.during(act());
+  }
+  await world.settle();
+  assert.deepEqual([runs.length, results(), lastOf(page).status], [1, ['add', 'refunded'], 'done']);
+});
+
+test('a new message lets a running call finish, also beside a server’s approval', async () => {
+  const { world, open, results, advance } = shop(step(call('1', 'add'), ...SERVER_ASKS));
+  const page = await open('tab', { add: { execute: () => world.clock.sleep(5000).then(() => 'added') } });
+  await page.send('Go');
+  await advance(1000);
+  await page.send('And more');
+  await world.settle();
+  assert.equal(results()[0], 'added');
+});
+
+test('a page that turns to another user aborts the tool, and gives that user’s context to nobody else', async () => {
+  const { world, posts, open, results, advance } = shop(step(call('1', 'add')));
+  let [who, signal] = ['ada'];
+  const execute = (_, call) => ((signal = call.signal), world.clock.sleep(2000).then(() => 'added'));
+  const context = () => world.clock.sleep(100).then(() => ({ who }));
+  const page = await open('tab', { add: { execute } }, { user: who, context });
+  await page.send('Go');
+  await advance(1000);
+  page.chat.configure({ protocol: 'ai-sdk', endpoint: `${ORIGIN}/chat`, user: (who = 'bo'), context });
+  await advance(100);
+  assert.equal(signal.aborted, true);
+  await advance(3000);
+  await open('tab', undefined, { user: 'ada' }).then((back) => back.command({ type: 'release' }));
+  await world.settle();
+  assert.deepEqual([results(), /"bo"/.test(JSON.stringify(posts))], [['added'], false]);
+});
+
+test('a result is stored before a slow context is read', async () => {
+  const { world, open, results, advance } = shop(step(call('1', 'add')));
+  const contexts = [{}];
+  const page = await open('tab', { add: {} }, { context: () => contexts.shift() ?? never() });
+  await page.send('Go');
+  await advance(2000);
+  leave(page);
+  await open('tab', { add: {} }, { context: {} });
+  await world.settle();
+  assert.deepEqual(results(), ['add']);
+});
+
+test('the next page may give its context and its tools one after the other', async () => {
+  for (const order of [
+    ['context', 'tools'],
+    ['tools', 'context'],
+  ]) {
+    const { posts, open, advance } = shop(step(call('1', 'go')));
+    const first = await open('tab', { go: { execute: (_, call) => call.navigate('/next') } }, { context: { page: 1 } });
+    await first.send('Go');
+    await advance(1000);
+    leave(first);
+    const { chat } = await open('tab');
+    for (const name of order) {
+      chat[name] = { context: { page: 2 }, tools: { buy: { execute() {} } } }[name];
+      await advance(1000);
+    }
+    assert.deepEqual([Object.keys(posts[1].tools), posts[1].context], [['buy'], { page: 2 }]);
+  }
+});
+
+test('a call of a conversation that is no longer shown holds up no other, and leads nowhere', async () => {
+  const { world, runs, open, results, advance } = shop(step(call('1', 'go')), step(call('2', 'add')));
+  const go = { execute: (_, call) => world.clock.sleep(20_000).then(() => call.navigate('/next', 'shown')) };
+  const page = await open('tab', { go, add: {} });
+  page.platform.onNavigate = () => assert.fail('It navigated');
+  await page.send('Go');
+  await advance(1000);
+  await world.during(page.chat.newConversation());
+  await page.send('Go');
+  await advance(3000);
+  assert.deepEqual([runs, lastOf(page).status], [['go in tab', 'add in tab'], 'done']);
+  await world.settle();
+  assert.match(results()[0], /did not go/);
+});
+
+test('a call that waits runs once the page’s function gives its tool', async () => {
+  const { world, open, results, advance } = shop(step(call('1', 'add')));
+  const tools = { add: { execute: () => 'late' } };
+  let isOffered = true;
+  const page = await open('tab', undefined, { tools: () => (isOffered ? tools : {}) });
+  await page.send('Go');
+  isOffered = false;
+  await advance(20_000);
+  assert.equal(page.status, 'waiting');
+  isOffered = true;
+  await world.settle();
+  assert.deepEqual(results(), ['late']);
 });

@@ -103,6 +103,8 @@ test(
   'the recipe of page-tools.md offers the tools that a page has registered with WebMCP',
   WITH_WEBMCP,
   async (world, t) => {
+    const { page } = await world.open({ attributes: null });
+    if (await page.evaluate(() => !document.modelContext?.executeTool)) return t.skip('This browser has no WebMCP');
     const register = () => {
       const tool = {
         description: 'Acts',

@@ -111,3 +111,34 @@ test('a custom protocol gets the tools, the context and the results', async () =
     [['b', 2]],
   ]);
 });
+
+test('openai: all that a step said goes in the message with its calls, so the request ends with their results', async () => {
+  const chunk = (delta) => ({ choices: [{ delta }] });
+  const wireCall = { id: 'c', type: 'function', function: { name: 'add', arguments: ARGUMENTS } };
+  const round = [
+    chunk({ reasoning_content: 'Hm' }),
+    chunk({ tool_calls: [wireCall] }),
+    chunk({ content: 'Wait.' }),
+    '[DONE]',
+  ];
+  assert.deepEqual((await converse('openai', [round]))[1].messages.slice(2), [
+    { role: 'assistant', content: 'Wait.', reasoning_content: 'Hm', tool_calls: [wireCall] },
+    { role: 'tool', tool_call_id: 'c', content: result(1) },
+  ]);
+});
+
+test('ag-ui: an echo of a finished call changes nothing, and its id can start a call of another tool', async () => {
+  const calling = (toolCallName) => ({ type: 'TOOL_CALL_CHUNK', toolCallId: 'c', toolCallName, delta: ARGUMENTS });
+  const echo = { type: 'TOOL_CALL_RESULT', toolCallId: 'c', content: 'Echoed' };
+  const run = (...events) => [{ type: 'RUN_STARTED' }, ...events, { type: 'RUN_FINISHED' }];
+  const tools = { add: { execute: () => Promise.reject(new Error('Sold out')) }, look: { execute: () => 'Seen' } };
+  const bodies = await converse('ag-ui', [run(calling('add')), run(calling('add'), echo, calling('look')), run()], {
+    tools,
+  });
+  const results = bodies[2].messages.filter(({ role }) => role === 'tool');
+  assert.deepEqual(
+    results.map(({ content }) => content),
+    ['Error: Sold out', 'Seen'],
+  );
+  assert.notEqual(results[0].toolCallId, results[1].toolCallId);
+});

@@ -281,7 +281,7 @@ export const MUTANTS = {
   },
   'a page that still runs its call is taken for gone': {
     file: 'client/page-tools/runner.ts',
-    find: 'if (isThere) return true;',
+    find: 'if (isThere) return;',
     replace: '',
     on: PAGE_TOOLS,
   },
@@ -312,7 +312,7 @@ export const MUTANTS = {
   },
   'calls after a navigation run on the page that is left': {
     file: 'engine/turn/page-calls.ts',
-    find: 'if (leaves) awaitNextPage(',
+    find: 'if (leaves !== undefined) awaitNextPage(',
     replace: 'if (false) awaitNextPage(',
     on: PAGE_TOOLS,
   },

@@ -27,18 +27,28 @@ function tabId(): string {
   return id;
 }
 
-/** Plain HTTP has no Web Locks. */
-function hold(name: string): Promise<() => void> {
+/** Plain HTTP has no Web Locks, so there a page knows only of its own. */
+const ownLocks = new Set<string>();
+
+function lock(name: string): Promise<(() => void) | undefined> {
   return new Promise((resolve) => {
     const keep = (): Promise<void> => new Promise((release) => resolve(release));
-    void Promise.resolve(navigator.locks?.request(name, keep))
-      .catch(() => undefined)
-      .then(() => resolve(() => undefined));
+    void Promise.allSettled([navigator.locks?.request(name, keep)]).then(() => resolve(undefined));
   });
 }
 
+async function hold(name: string): Promise<() => void> {
+  const release = await lock(name);
+  ownLocks.add(name);
+  return () => {
+    ownLocks.delete(name);
+    release?.();
+  };
+}
+
 async function isHeld(name: string): Promise<boolean | undefined> {
-  return navigator.locks?.request(name, { ifAvailable: true, mode: 'shared' }, (lock) => !lock).catch(() => undefined);
+  if (ownLocks.has(name)) return true;
+  return navigator.locks?.request(name, { ifAvailable: true, mode: 'shared' }, (free) => !free).catch(() => undefined);
 }
 
 export function browserPage(): Page {

@@ -13,7 +13,7 @@ import type { Platform } from '../platform.js';
 import type { Following } from './following.js';
 import { describeTools, readContext, readTools } from './offer.js';
 import { browserPage, type Page } from './page.js';
-import { lockOf, RunningCall, UNKNOWN_OUTCOME } from './running-call.js';
+import { lockOf, RunningCall, UNKNOWN_OUTCOME, type Surroundings } from './running-call.js';
 import type { PageTool } from './types.js';
 
 /** How long the tab that sent the message has to itself, which is also its time to load another page. */
@@ -22,6 +22,9 @@ const HIDDEN_TAB_WAIT = 4500;
 /** By now any page that offers the tool has had its turn. */
 const UNATTENDED_WAIT = 7000;
 const LOOK_INTERVAL = 500;
+const SLOW_LOOK_INTERVAL = 2000;
+/** With this much of the wait for the next page left, that page gives what it has. */
+const LAST_CHANCE = 1500;
 
 /** The commands that lead to a request. */
 const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'decide'];
@@ -43,7 +46,8 @@ export class Runner {
   readonly #page: Page;
   readonly #follower: Following;
   readonly #owner: RunnerOwner;
-  #running?: RunningCall;
+  /** By conversation, since a call goes on when the page shows another. */
+  readonly #running = new Map<string, RunningCall>();
   #isLooking = false;
   #mustLookAgain = false;
   #cancelTimer?: () => void;
@@ -67,14 +71,14 @@ export class Runner {
 
   /** The conversation or the host's options may have changed. */
   look(): void {
-    this.#running?.check();
+    for (const running of this.#running.values()) running.check();
     this.#cancelTimer?.();
     this.#mustLookAgain = true;
     if (!this.#isLooking) void this.#lookUntilSettled();
   }
 
   erased(conversationId?: string): void {
-    this.#running?.erased(conversationId);
+    for (const [id, running] of this.#running) if (id === (conversationId ?? id)) running.abandon();
   }
 
   async #offer(): Promise<Config | undefined> {
@@ -91,12 +95,11 @@ export class Runner {
       context: contextSource ? await readContext(contextSource, clock, config.limits) : undefined,
       tab: this.#page.tab,
     };
-    return { ...config, offer };
+    // A page that shows another user by now must not give its context to this one's conversation.
+    return this.#follower.isActive ? { ...config, offer } : undefined;
   }
 
-  /** A page that shows another user by now must not give its context to this one's conversation. */
-  async #tryOffer(): Promise<Config | undefined> {
-    if (!this.#follower.isActive) return undefined;
+  #tryOffer(): Promise<Config | undefined> {
     return this.#offer().catch((error) => this.#report(error));
   }
 
@@ -108,60 +111,73 @@ export class Runner {
 
   async #lookUntilSettled(): Promise<void> {
     this.#isLooking = true;
-    let isWatching = false;
+    let wait: number | undefined;
     while (this.#mustLookAgain) {
       this.#mustLookAgain = false;
-      isWatching = await this.#attend().catch((error) => this.#report(error) ?? true);
+      wait = await this.#attend().catch((error) => this.#report(error) ?? LOOK_INTERVAL);
     }
     this.#isLooking = false;
-    if (isWatching) this.#cancelTimer = this.#platform.clock.after(LOOK_INTERVAL, () => this.look());
+    if (wait) this.#lookIn(wait);
   }
 
-  /** Does what this page owes the answer. Resolves with whether that may change with time alone. */
-  async #attend(): Promise<boolean> {
+  #lookIn(wait: number): void {
+    this.#cancelTimer?.();
+    this.#cancelTimer = this.#platform.clock.after(wait, () => this.look());
+  }
+
+  /** Does what this page owes the answer. Where time alone may change that, it resolves with when to look again. */
+  async #attend(): Promise<number | undefined> {
     const { view, isActive } = this.#follower;
     const turn = isActive && !view?.head.held ? activeTurn(view?.turns ?? []) : undefined;
-    if (!turn) return false;
+    if (!turn || this.#running.has(view!.head.id)) return undefined;
     const call = nextCall(turn);
-    if (restOfNavigation(turn, this.#platform.clock.now())) {
-      await this.#arrive(turn);
-      return !!call;
+    const rest = restOfNavigation(turn, this.#platform.clock.now());
+    if (rest) {
+      await this.#arrive(turn, rest);
+      return LOOK_INTERVAL;
     }
-    if (!call || call.page.claimant || isPending(findPart(turn.answer!.parts, approvalIdOf(call.id)))) {
-      this.#waiting = undefined;
-      return call?.page.claimant ? this.#watchClaim(turn, call) : false;
-    }
-    return this.#takeUp(turn, call);
+    const isOffered = call && !call.page.claimant && !isPending(findPart(turn.answer!.parts, approvalIdOf(call.id)));
+    if (isOffered) return this.#takeUp(turn, call);
+    this.#waiting = undefined;
+    if (!call?.page.claimant) return undefined;
+    await this.#checkClaim(turn, call);
+    return LOOK_INTERVAL;
   }
 
-  async #arrive({ id, run }: LiveTurn): Promise<void> {
+  /** A page may set its tools and its context apart, so each that the last page gave is waited for while there is time. */
+  async #arrive({ id, run }: LiveTurn, rest: number): Promise<void> {
     const { tools, context } = this.#owner.options();
-    const isNextPage = run.config.offer?.tab === this.#page.tab && run.navigation?.from !== this.#page.id;
-    if (isNextPage && (tools ?? context)) await this.#tell(id, { op: 'arrive' }, await this.#tryOffer());
+    const { from, hadContext } = run.navigation!;
+    const isNextPage = run.config.offer?.tab === this.#page.tab && from !== this.#page.id;
+    const isWhole = !from || (tools && (context || !hadContext));
+    const isLastChance = (tools ?? context) && rest <= LAST_CHANCE;
+    if (isNextPage && (isWhole || isLastChance)) await this.#tell(id, { op: 'arrive' }, await this.#tryOffer());
   }
 
-  async #watchClaim(turn: LiveTurn, { id: callId, page }: PageCall): Promise<boolean> {
+  async #checkClaim(turn: LiveTurn, { id: callId, page }: PageCall): Promise<void> {
     const { client, tab, isRepeatable } = page.claimant!;
-    const isThere = (await this.#page.isHeld(lockOf(client))) ?? tab !== this.#page.tab;
-    if (isThere) return true;
+    const isThere = (await this.#page.isHeld(lockOf(client, turn.id))) ?? tab !== this.#page.tab;
+    if (isThere) return;
     if (isRepeatable) await this.#tell(turn.id, { op: 'release', callId, client });
     else await this.#tell(turn.id, { op: 'result', callId, client, error: UNKNOWN_OUTCOME }, await this.#tryOffer());
-    return true;
   }
 
-  async #takeUp(turn: LiveTurn, call: PageCall): Promise<boolean> {
+  async #takeUp(turn: LiveTurn, call: PageCall): Promise<number | undefined> {
+    const conversationId = this.#follower.conversationId!;
     const isSender = turn.run.config.offer?.tab === this.#page.tab;
     const waited = this.#waitedFor(`${turn.id} ${call.id}`);
     const ownWait = this.#page.isVisible() ? VISIBLE_TAB_WAIT : HIDDEN_TAB_WAIT;
     const { isUnattended } = call.page;
-    if (!isSender && !isUnattended && waited < ownWait) return true;
+    if (!isSender && !isUnattended && waited < ownWait) return LOOK_INTERVAL;
     // Without storage, tabs cannot be sure to agree on a claim.
     const mayRun = isSender || !this.#follower.view?.head.unsaved;
     const tool = mayRun ? await this.#findTool(call.name) : undefined;
-    if (tool) await this.#run(turn, call, tool, isSender);
-    else if (!isUnattended && waited >= UNATTENDED_WAIT)
-      await this.#tell(turn.id, { op: 'unattended', callId: call.id });
-    return !!tool || !isUnattended;
+    if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
+    if (tool) return void this.#run(turn, call, tool, isSender);
+    // A function gives no word when it has more tools.
+    if (isUnattended) return typeof this.#owner.options().tools === 'function' ? SLOW_LOOK_INTERVAL : undefined;
+    if (waited >= UNATTENDED_WAIT) await this.#tell(turn.id, { op: 'unattended', callId: call.id });
+    return LOOK_INTERVAL;
   }
 
   #waitedFor(key: string): number {
@@ -178,14 +194,27 @@ export class Runner {
   }
 
   async #run(turn: LiveTurn, call: PageCall, tool: PageTool, isSender: boolean): Promise<void> {
-    const { clock } = this.#platform;
-    const around = { page: this.#page, clock, follower: this.#follower, offer: () => this.#tryOffer() };
-    const running = (this.#running = new RunningCall(around, turn.id, call));
+    const conversationId = this.#follower.conversationId!;
+    const running = new RunningCall(this.#surroundings(), turn.id, call);
     const ignore = (): void => undefined;
-    const listener = { online: ignore, visible: ignore, pageshow: ignore, pagehide: () => running.leave() };
+    // If the page comes back from the cache, another has dealt with the call.
+    const listener = { online: ignore, visible: ignore, pageshow: ignore, pagehide: () => running.abandon() };
     const stopWatching = this.#platform.watchPage(listener);
-    await running.run(tool, isSender).finally(stopWatching);
-    this.#running = undefined;
+    this.#running.set(conversationId, running);
+    const hasRun = await running.run(tool, isSender).catch((error) => this.#report(error));
+    this.#running.delete(conversationId);
+    stopWatching();
+    if (hasRun) this.look();
+    else this.#lookIn(LOOK_INTERVAL);
+  }
+
+  #surroundings(): Surroundings {
+    const hasOfferAtHand = (): boolean => {
+      const { tools, context } = this.#owner.options();
+      return typeof tools !== 'function' && typeof context !== 'function';
+    };
+    const { clock } = this.#platform;
+    return { page: this.#page, clock, follower: this.#follower, hasOfferAtHand, offer: () => this.#tryOffer() };
   }
 
   #tell(turnId: string, step: CallStep, config?: Config): Promise<void> {

@@ -13,12 +13,16 @@ const REPEAT_WAIT = 1000;
 
 export const UNKNOWN_OUTCOME = 'The page went away while this call ran, so its outcome is unknown.';
 
-export const lockOf = (client: string): string => `agent-chat call ${client}`;
+const NOT_SHOWN = 'The person has turned to another conversation, so the page did not go there.';
+
+export const lockOf = (client: string, turnId: string): string => `agent-chat call ${client} ${turnId}`;
 
 export interface Surroundings {
   page: Page;
   clock: Clock;
   follower: Following;
+  /** Whether `offer` need not wait for a function of the host's. */
+  hasOfferAtHand(): boolean;
   /** The chat's options with what the page offers now. */
   offer(): Promise<Config | undefined>;
 }
@@ -26,11 +30,12 @@ export interface Surroundings {
 /** One call in this page, from its claim until its result is stored. */
 export class RunningCall {
   readonly #abort = new AbortController();
+  /** Nobody waits for the outcome any more. */
+  readonly #abandon = new AbortController();
   readonly #around: Surroundings;
   readonly #conversationId: string;
   readonly #turnId: string;
   readonly #call: PageCall;
-  #isLeft = false;
 
   constructor(around: Surroundings, turnId: string, call: PageCall) {
     this.#around = around;
@@ -39,27 +44,25 @@ export class RunningCall {
     this.#call = call;
   }
 
-  /** Aborts the tool if the conversation shows that nobody waits for it any more. */
+  /** The conversation or the chat may have changed. */
   check(): void {
-    if (this.#isShown && !this.#open) this.#abort.abort();
+    if (this.#isShown && !this.#open) this.abandon();
+    // The page may be another user's by now. What the tool has done all the same is still reported.
+    else if (!this.#around.follower.isActive) this.#abort.abort();
   }
 
-  erased(conversationId = this.#conversationId): void {
-    if (conversationId === this.#conversationId) this.leave();
-  }
-
-  /** The page is left. If it comes back from the cache, another has dealt with the call. */
-  leave(): void {
-    this.#isLeft = true;
+  abandon(): void {
+    this.#abandon.abort();
     this.#abort.abort();
   }
 
-  /** While it holds the lock, other pages know that this one is still there. */
-  async run(tool: PageTool, isSender: boolean): Promise<void> {
-    const release = await this.#around.page.hold(lockOf(this.#client));
+  /** Resolves with whether the call fell to this page. While it holds the lock, others know that it is still there. */
+  async run(tool: PageTool, isSender: boolean): Promise<boolean> {
+    const release = await this.#around.page.hold(lockOf(this.#client, this.#turnId));
     try {
       const outcome = await this.#claimAndExecute(tool, isSender);
       if (outcome) await this.#deliver(outcome);
+      return !!outcome;
     } finally {
       release();
     }
@@ -69,8 +72,13 @@ export class RunningCall {
     return this.#around.follower.link.client;
   }
 
+  get #isAbandoned(): boolean {
+    return this.#abandon.signal.aborted;
+  }
+
   get #isShown(): boolean {
-    return this.#around.follower.conversationId === this.#conversationId;
+    const { follower } = this.#around;
+    return follower.isActive && follower.conversationId === this.#conversationId;
   }
 
   /** The call as it stands, if it is still open. */
@@ -86,36 +94,37 @@ export class RunningCall {
     const client = this.#client;
     const claimant = { client, tab: page.tab, isRepeatable: !!tool.repeatable };
     await this.#tell({ op: 'claim', callId, claimant, needsApproval: !!tool.needsApproval });
-    if (this.#open?.page.claimant?.client !== client || this.#isLeft) return undefined;
+    if (this.#open?.page.claimant?.client !== client || this.#isAbandoned) return undefined;
     const isUnsaved = !!follower.view!.head.unsaved;
     if (isUnsaved && !isSender) return void (await this.#tell({ op: 'release', callId, client }));
     // A claim that is not saved can be forgotten, and the call offered again.
     const mark = `${conversationKey(follower.link.scope, this.#conversationId)}ran ${this.#turnId} ${callId}`;
     if (page.isMarked(mark) && !tool.repeatable) return { error: UNKNOWN_OUTCOME };
     if (isUnsaved) page.mark(mark);
-    const { signal } = this.#abort;
-    const aborted = new Promise<undefined>((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
-    if (signal.aborted) return undefined;
-    return Promise.race([execute(tool, this.#call, signal, page.url(), follower.config.limits), aborted]);
+    const abandoned = new Promise<undefined>((resolve) => (this.#abandon.signal.onabort = () => resolve(undefined)));
+    return Promise.race([execute(tool, this.#call, this.#abort.signal, page.url(), follower.config.limits), abandoned]);
   }
 
   /** The result exists only here until an engine has it, so this does not give up. */
   async #deliver({ url, ...outcome }: Outcome): Promise<void> {
-    const { page, clock } = this.#around;
+    const around = this.#around;
+    const { page } = around;
+    if (url && !this.#isShown) return this.#deliver({ error: NOT_SHOWN });
     const withoutHash = (href: string): string => href.split('#')[0]!;
     const staysOnPage = !url || (url.includes('#') && withoutHash(url) === withoutHash(page.url()));
-    const step = { op: 'result', callId: this.#call.id, client: this.#client } as const;
+    // A function of the host's may take its time, so the result is stored first.
+    const offersLater = this.#isShown && !around.hasOfferAtHand();
+    const leaves = staysOnPage ? (offersLater ? '' : undefined) : page.id;
+    const step = { op: 'result', callId: this.#call.id, client: this.#client, leaves, ...outcome } as const;
     if (url && staysOnPage) page.navigate(url);
-    while (!this.#isLeft) {
+    while (!this.#isAbandoned) {
       try {
-        const config = staysOnPage ? await this.#around.offer() : undefined;
-        await this.#tell({ ...step, ...outcome, leaves: staysOnPage ? undefined : page.id }, config);
+        await this.#tell(step, leaves === undefined && this.#isShown ? await around.offer() : undefined);
         break;
       } catch (error) {
         const { code, message } = toProblem(error);
         if (code === 'limit' && !outcome.error) return this.#deliver({ error: message });
-        await waitFor(clock, REPEAT_WAIT);
-        if (this.#abort.signal.aborted) return;
+        await waitFor(around.clock, REPEAT_WAIT);
       }
     }
     if (!staysOnPage && this.#awaitsNavigation) page.navigate(url);
@@ -125,7 +134,7 @@ export class RunningCall {
   get #awaitsNavigation(): boolean {
     const { follower, page } = this.#around;
     const turn = follower.view?.turns.find(({ id }) => id === this.#turnId);
-    return !this.#isLeft && turn?.run?.navigation?.from === page.id;
+    return this.#isShown && turn?.run?.navigation?.from === page.id;
   }
 
   async #tell(step: CallStep, config?: Config): Promise<void> {

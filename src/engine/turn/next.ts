@@ -90,7 +90,7 @@ function send(draft: Draft): void {
   else draft.effect({ type: 'attempt', how: 'send' });
 }
 
-/** The request may have arrived. It goes again only where that cannot start a second run. */
+/** The request may have arrived. It goes again if the server deduplicates, and otherwise its run is looked for. */
 function sendAgainOrJoin(draft: Draft, { isRepeatable }: EventOf<'due'>): void {
   if (isRepeatable) send(draft);
   else rejoin(draft);

@@ -13,7 +13,7 @@ import {
   restOfNavigation,
   type PageCall,
 } from '../../model/page-calls.js';
-import { isPending, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
+import { isCall, isPending, isRequest, type ApprovalPart, type CallPart } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import type { TurnState } from '../../model/turn-state.js';
 import type { Context, Protocol } from '../../protocols/protocol.js';
@@ -21,6 +21,7 @@ import type { Capabilities } from '../wire/commands.js';
 import { isStale } from './attempts.js';
 import type { Draft, Transition, Transitions } from './draft.js';
 import type { EventOf } from './events.js';
+import { abandonRequests, denyOpenApprovals } from './person.js';
 import { STALE } from './problems.js';
 import { enterHalted, enterSettled, reopenParts } from './record.js';
 
@@ -117,7 +118,7 @@ function takeResult(draft: Draft, call: PageCall, step: StepOf<'result'>, config
   draft.putPart(draft.run.config, { ...call, ...outcome });
   takeOffer(draft, config);
   draft.setRun({ queuedAt: draft.facts.now });
-  if (leaves) awaitNextPage(draft, leaves, call.page.claimant?.tab);
+  if (leaves !== undefined) awaitNextPage(draft, leaves, call.page.claimant?.tab);
   noteProgress(draft);
 }
 
@@ -125,7 +126,11 @@ function takeResult(draft: Draft, call: PageCall, step: StepOf<'result'>, config
 function awaitNextPage(draft: Draft, from: string, tab?: string): void {
   const { config } = draft.run;
   const offer = { tools: config.offer!.tools, tab: tab ?? config.offer!.tab };
-  draft.setRun({ config: { ...config, offer }, navigation: { from, until: draft.facts.now + NAVIGATION_WAIT } });
+  const hadContext = config.offer!.context !== undefined;
+  draft.setRun({
+    config: { ...config, offer },
+    navigation: { from, hadContext, until: draft.facts.now + NAVIGATION_WAIT },
+  });
 }
 
 function noteUnattended(draft: Draft, call: PageCall): void {
@@ -173,10 +178,11 @@ function afterDecision(draft: Draft, { partId, config }: EventOf<'decide'>): voi
   noteProgress(draft);
 }
 
-/** A call that no page has begun must not hold up the person's next message. */
-function closeUnclaimed(draft: Draft): void {
-  const call = nextCall(draft.turn);
-  if (call && !call.page.claimant) enterSettled(draft, { status: 'done' });
+/** A call that has begun may finish. One that no page has begun must not hold up the person's next message. */
+function moveOn(draft: Draft, event: EventOf<'moved-on'>): void {
+  if (nextCall(draft.turn)?.page.claimant) return denyOpenApprovals(draft, event);
+  abandonRequests(draft, event);
+  if (nextCall(draft.turn)) enterSettled(draft, { status: 'done' });
 }
 
 /** `unpause` makes the turn's next request of all that is held. */
@@ -186,10 +192,12 @@ function sendResults(draft: Draft, unpause: () => void): void {
   for (const id of results) draft.addAction({ type: 'respond', id, config, held: true });
   unpause();
   const { decisions = [], base } = draft.run;
-  // A request that also delivers an approval would run the server's tool again.
-  const isHarmless = results.length > 0 && results.length === decisions.length;
-  const lastResults = isHarmless ? { ids: results, parts: base!.parts.length, state: base!.state } : undefined;
-  if (lastResults ?? draft.turn.lastResults) draft.set({ lastResults });
+  const ids = results.length ? results : draft.turn.lastResults?.ids;
+  const isAllResults = results.length > 0 && results.length === decisions.length;
+  if (ids)
+    draft.set({
+      lastResults: { ids, base: isAllResults ? { parts: base!.parts.length, state: base!.state } : undefined },
+    });
   if (!length) return;
   draft.setRun({ navigation, setback: { tries: 0, pause: { length, until: navigation!.until } } });
   // A delivery sits out a stored pause as it starts, so this one starts again.
@@ -201,8 +209,11 @@ function goBackToResults(draft: Draft): void {
   const { turn, run } = draft;
   if (run.navigation) draft.setRun({ navigation: undefined, setback: undefined });
   if (!turn.lastResults || !run.retried || run.decisions || run.regeneration) return;
-  const { ids, parts: count, state } = turn.lastResults;
-  const parts: Part[] = turn.answer?.parts.slice(0, count) ?? [];
+  const { ids, base } = turn.lastResults;
+  const shown = turn.answer?.parts ?? [];
+  // A decision must not go twice, so after one the answer keeps its calls as they have ended.
+  const parts = shown.slice(0, base?.parts ?? shown.findLastIndex((part) => isCall(part) || isRequest(part)) + 1);
+  const state = base?.state ?? turn.state;
   if (!ids.every((id) => isPageCall(parts.find((part) => part.id === id)))) return;
   draft.write((out) => out.replace(parts));
   draft.set({ state });
@@ -233,7 +244,7 @@ export function withPageCalls(table: Table): Table {
       ...paused,
       tool: followStep,
       decide: inOrder(paused.decide, afterDecision),
-      'moved-on': inOrder(paused['moved-on'], closeUnclaimed),
+      'moved-on': moveOn,
       due: (draft, event) => sendResults(draft, () => paused.due!(draft, event)),
     },
     halted: { ...halted, retry: (draft, event) => retryCalls(draft, () => halted.retry!(draft, event)) },

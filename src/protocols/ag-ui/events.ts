@@ -29,6 +29,8 @@ export interface State extends Fit {
   text: string;
   reasoning: string;
   call: string;
+  /** The part ids of calls whose wire id an earlier call had. */
+  renamed: Record<string, string>;
   /** Input, output and total tokens of the runs so far. */
   tokens: number[];
 }
@@ -69,15 +71,8 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
     case 'TOOL_CALL_START':
     case 'TOOL_CALL_ARGS':
     case 'TOOL_CALL_CHUNK':
-    case 'TOOL_CALL_END': {
-      const id = idOf(event.toolCallId, type === 'TOOL_CALL_CHUNK' ? out.state.call : null);
-      if (!id) return 'malformed';
-      out.remember({ call: id });
-      const meta = event.parentMessageId ? { messageId: event.parentMessageId } : undefined;
-      putCall(out, id, { name: string(event.toolCallName), parent: findCall(out, subagent)?.id, meta });
-      out.append(id, 'inputText', string(event.delta) ?? '');
-      return type === 'TOOL_CALL_END' ? closeInput(out, id) : undefined;
-    }
+    case 'TOOL_CALL_END':
+      return readCall(event, out, frame.resumed);
     case 'TOOL_CALL_RESULT':
       return writeResult(out, messageId, event, frame.previous);
     case 'REASONING_START':
@@ -171,8 +166,11 @@ function writeResult(
   previous: Partial<State>,
 ): Refusal {
   const { content } = result;
-  const id = idOf(result.toolCallId);
-  if (!id) return 'malformed';
+  const wire = idOf(result.toolCallId);
+  if (!wire) return 'malformed';
+  const id = callIdOf(wire, out);
+  // The page's own result is known better than the server's echo of it.
+  if (findCall(out, id)?.page) return;
   // The server closes a call that this message has left behind.
   if (!findCall(out, id) && previous.unanswered?.includes(id)) return;
   closeInput(out, id);
@@ -186,6 +184,30 @@ function writeResult(
     error,
     meta: defined({ resultId, inParts: Array.isArray(content) || undefined }),
   });
+}
+
+function readCall(event: JsonObject, out: AgWriter, isResumed: boolean): Refusal {
+  const { type, parentMessageId: messageId } = event;
+  const wire = idOf(event.toolCallId, type === 'TOOL_CALL_CHUNK' ? out.state.call : null);
+  if (!wire) return 'malformed';
+  const name = string(event.toolCallName);
+  const finished = findCall(out, callIdOf(wire, out));
+  out.remember({ call: wire });
+  if (finished?.page) {
+    // A call that the page has run may be told again. Only with another name is it a new one under an old id.
+    if (!name || name === finished.name) return;
+    if (isResumed) return out.gone();
+    out.remember({ renamed: { ...out.state.renamed, [wire]: out.nextId('call') } });
+  }
+  const id = callIdOf(wire, out);
+  const parent = findCall(out, idOf(event.subagentRunId))?.id;
+  putCall(out, id, { name, parent, meta: messageId ? { messageId } : undefined });
+  out.append(id, 'inputText', string(event.delta) ?? '');
+  if (type === 'TOOL_CALL_END') closeInput(out, id);
+}
+
+function callIdOf(wire: string, out: AgWriter): string {
+  return string(out.state.renamed?.[wire]) ?? wire;
 }
 
 function runningCalls(out: AgWriter): CallPart[] {
@@ -257,7 +279,7 @@ function readMessages(thread: JsonObject[], out: AgWriter, { messageId, previous
     for (const call of objects(message.toolCalls)) {
       const callId = idOf(call.id);
       const { name, arguments: input } = object(call.function);
-      if (!callId) continue;
+      if (!callId || findCall(out, callId)?.page) continue;
       putCall(out, callId, { name: string(name), input: parseJson(asText(input)) ?? input, meta: { messageId: id } });
     }
   }

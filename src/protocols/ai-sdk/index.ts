@@ -1,10 +1,10 @@
 import type { JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { decoder, turnsOf, withOpenEnd } from '../decoding.js';
+import { decoder, findCall, turnsOf, withOpenEnd } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { object, objects, path, string, urlAt } from '../wire.js';
+import { idOf, object, objects, path, string, urlAt } from '../wire.js';
 import { isCommonChunk, readChunk, type State } from './chunks.js';
 import { readUiMessage, toUiMessage } from './messages.js';
 
@@ -67,7 +67,9 @@ export const aiSdk: Protocol<State> = {
     typical: isTypical,
     read(chunk, out, { resumed, previous }) {
       const isEarlier = resumed && chunk.type === 'start' && chunk.messageId && chunk.messageId === previous.messageId;
-      return isEarlier ? out.gone() : readChunk(chunk, out);
+      // The request with this call's result was lost, and the server replays the stream before it.
+      const isAnswered = resumed && chunk.toolName && findCall(out, idOf(chunk.toolCallId))?.page;
+      return isEarlier || isAnswered ? out.gone() : readChunk(chunk, out);
     },
     done,
   }),

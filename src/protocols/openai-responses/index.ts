@@ -1,10 +1,9 @@
 import type { Json, JsonObject } from '../../model/json.js';
-import type { ApprovalPart } from '../../model/parts.js';
 import { contextText, decoder } from '../decoding.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { list, path, string, urlAt } from '../wire.js';
 import { readEvent } from './events.js';
-import { answerItems, closingItems, decisionItem, historyItems, userItems } from './input.js';
+import { answerItems, closingItems, historyItems, isOfLastResponse, userItems } from './input.js';
 import type { State } from './state.js';
 
 function post({ endpoint, body, tools, context }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
@@ -49,12 +48,14 @@ export const openaiResponses: Protocol<State> = {
     return post(context, [...(previous ? closingItems(previous) : []), ...userItems(context.user)]);
   },
 
-  respond(context, decided) {
-    const { body, state, answer } = context;
-    const replies = [...(decided as ApprovalPart[]).map(decisionItem), ...closingItems(context)];
+  respond(context) {
+    const { body, state, answer, results } = context;
+    const replies = closingItems(context);
     if (body.conversation) return post(context, replies);
     const isStored = state.isStored && state.response && body.store !== false;
-    if (isStored) return post(context, replies, { previous_response_id: state.response });
+    // After a response that failed, a Retry has nothing to go on from.
+    const goesOn = results.every((call) => isOfLastResponse(call, context));
+    if (isStored && goesOn) return post(context, replies, { previous_response_id: state.response });
     return post(context, [...wholeInput(context), ...answerItems(answer)]);
   },
 

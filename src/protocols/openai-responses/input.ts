@@ -33,22 +33,26 @@ export function historyItems(history: HistoryTurn<State>[]): JsonObject[] {
   ]);
 }
 
-export function decisionItem(approval: ApprovalPart): JsonObject {
+function decisionItem(approval: ApprovalPart): JsonObject {
   const approve = approval.status === 'approved';
   // The API takes a reason only for a refusal.
   const reason = approve ? undefined : approval.reason;
   return { type: 'mcp_approval_response', approval_request_id: wireId(approval), approve, reason };
 }
 
-/** What closes the requests and calls of an answer's last response, for a server that remembers them. */
-export function closingItems({ answer, state }: HistoryTurn<State>): JsonObject[] {
+/** Whether the answer's latest response made this call or request. */
+export function isOfLastResponse({ meta }: Part, { state }: HistoryTurn<State>): boolean {
+  return asText(meta?.place).startsWith(`${state.round ?? 0}:`);
+}
+
+/** The replies to the requests and calls of an answer's last response, for a server that remembers them. */
+export function closingItems(turn: HistoryTurn<State>): JsonObject[] {
   // A response that did not end has left nothing behind.
-  if (!state.isOver) return [];
-  return (answer?.parts ?? []).flatMap((part): JsonObject[] => {
-    if (part.type === 'approval') return part.status === 'expired' && !part.ofPage ? [decisionItem(part)] : [];
-    const isLast = asText(part.meta?.place).startsWith(`${state.round ?? 0}:`);
-    const isOpenCall = isLast && part.type === 'tool' && part.meta?.type === 'function_call';
-    return isOpenCall ? [{ type: 'function_call_output', call_id: part.id, output: resultText(part) }] : [];
+  const parts = turn.state.isOver ? turn.answer?.parts.filter((part) => isOfLastResponse(part, turn)) : undefined;
+  return (parts ?? []).flatMap((part): JsonObject[] => {
+    if (part.type === 'approval') return [decisionItem(part)];
+    const isFunction = part.type === 'tool' && part.meta?.type === 'function_call';
+    return isFunction ? [{ type: 'function_call_output', call_id: part.id, output: resultText(part) }] : [];
   });
 }
 

@@ -25,7 +25,7 @@ export function writeItem(out: ResponseWriter, item: JsonObject, place: string, 
   } else if (type === 'reasoning') {
     if (isDone) writeReasoning(out, item, place);
   } else if (type === 'mcp_approval_request') {
-    if (isDone) writeApproval(out, item);
+    if (isDone) writeApproval(out, item, place);
   } else if (type.endsWith('_call')) {
     writeCall(out, item, place, isDone);
   } else if (isDone) {
@@ -54,9 +54,9 @@ function writeReasoning(out: ResponseWriter, item: JsonObject, place: string): v
   if (item.encrypted_content) putInternal(out, 'reasoning', item, `item:${place}`);
 }
 
-function writeApproval(out: ResponseWriter, item: JsonObject): void {
+function writeApproval(out: ResponseWriter, item: JsonObject, place: string): void {
   const id = idOf(item.id);
-  const meta = { item };
+  const meta = { item, place };
   if (id) putApproval(out, id, { name: string(item.name), kind: 'mcp', input: parsed(item.arguments), meta });
 }
 

@@ -7,13 +7,16 @@ import { failWith, finishBy } from '../endings.js';
 import { idOf, list, number, object, objects, string, usageOf } from '../wire.js';
 import { flushThinking, writeContent, type ThinkingState } from './thinking.js';
 
-export type State = Fit & ThinkingState;
+export interface State extends Fit, ThinkingState {
+  /** The hosts that use this field for reasoning want it back with a step's calls. */
+  hasReasoningContent: boolean;
+}
 
 export function isError({ type = 'error', error }: JsonObject): boolean {
   return type === 'error' && !!error;
 }
 
-export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
+export function readChunk(chunk: JsonObject, out: Writer<State>, isResumed: boolean): Refusal {
   if (isError(chunk)) {
     closeAll(out);
     return failWith(out, chunk.error);
@@ -22,6 +25,9 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
   if (isObject(chunk.usage)) out.usage(usageOf(chunk.usage));
   const choice = objects(chunk.choices).find(({ index }) => !index) ?? {};
   const delta = object(choice.delta);
+  // The request with this call's result was lost, and the server replays the stream before it.
+  if (isResumed && objects(delta.tool_calls).some(({ id }) => findCall(out, idOf(id))?.page)) return out.gone();
+  if (delta.reasoning_content) out.remember({ hasReasoningContent: true });
   writeProse(out, 'reasoning', string(delta.reasoning_content, delta.reasoning));
   writeDelta(out, delta.content);
   writeProse(out, 'text', string(delta.refusal));

@@ -4,7 +4,7 @@ import { isPageCall } from '../../model/page-calls.js';
 import { textOf, type CallPart, type Part } from '../../model/parts.js';
 import { contextText, decoder, resultText } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
-import type { Context, Protocol, Request } from '../protocol.js';
+import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { list, overDefaults } from '../wire.js';
 import { closeAll, isError, readChunk, type State } from './chunks.js';
 
@@ -23,13 +23,20 @@ function toMessage(message: Message | undefined): JsonObject[] {
   return text ? [{ role, content: text }] : [];
 }
 
-/** Each round of the page's calls is a message, and then their results. Other calls have none, and are left out. */
-function toMessages(message: Message | undefined): JsonObject[] {
-  const { parts = [] } = message ?? {};
+/**
+ * Each round of the page's calls is a message, and then their results. Other calls have none, and are left out.
+ * Where the answer `goesOn`, it must end with results, so words after its last calls go before them.
+ */
+function answerMessages({ answer, state }: HistoryTurn<State>, goesOn = false): JsonObject[] {
+  const { parts = [] } = answer ?? {};
   const { round } = parts.find(isPageCall)?.page ?? {};
-  if (!message || !round) return toMessage(message);
+  if (!answer || !round) return toMessage(answer);
   const calls = parts.filter(isPageCall).filter(({ page }) => page.round === round);
-  const end = parts.findLastIndex((part) => isPageCall(part) && part.page.round === round) + 1;
+  const isLast = goesOn && calls.at(-1) === parts.findLast(isPageCall);
+  const end = isLast ? parts.length : parts.indexOf(calls.at(-1)!) + 1;
+  const step = parts.slice(0, end);
+  const reasoning = step.map((part) => (part.type === 'reasoning' ? part.text : '')).join('');
+  const said = { content: textOf(step) || null, reasoning_content: state.hasReasoningContent ? reasoning : undefined };
   const idOf = ({ id, meta }: CallPart): Json => meta?.id ?? id;
   const toolCalls = calls.map((call) => {
     const { name, input, meta } = call;
@@ -37,15 +44,21 @@ function toMessages(message: Message | undefined): JsonObject[] {
     return { id: idOf(call), type: 'function', function: { name, arguments: text }, extra_content: meta?.extra };
   });
   return [
-    { role: 'assistant', content: textOf(parts.slice(0, end)) || null, tool_calls: toolCalls },
+    { role: 'assistant', ...said, tool_calls: toolCalls },
     ...calls.map((call) => ({ role: 'tool', tool_call_id: idOf(call), content: resultText(call) })),
-    ...toMessages({ ...message, parts: parts.slice(end) }),
+    ...answerMessages({ answer: { ...answer, parts: parts.slice(end) }, state }, goesOn),
   ];
 }
 
-function post({ endpoint, body, history, user, tools, context }: Context<State>, answer?: Message): Request<State> {
+function post(
+  { endpoint, body, history, user, tools, context }: Context<State>,
+  soFar: JsonObject[] = [],
+): Request<State> {
   const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
-  const earlier = withAlternatingRoles(history, isSent).flatMap((turn) => [turn.user, turn.answer]);
+  const earlier = withAlternatingRoles(history, isSent).flatMap((turn) => [
+    ...toMessage(turn.user),
+    ...answerMessages(turn),
+  ]);
   const instructions = context === undefined ? [] : [{ role: 'system', content: contextText(context) }];
   const offered = tools.map(({ name, description, inputSchema: parameters }) => ({
     type: 'function',
@@ -57,7 +70,7 @@ function post({ endpoint, body, history, user, tools, context }: Context<State>,
       ...overDefaults({ stream_options: { include_usage: true } }, body),
       ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
       stream: true,
-      messages: [...list(body.messages), ...instructions, ...[...earlier, user, answer].flatMap(toMessages)],
+      messages: [...list(body.messages), ...instructions, ...earlier, ...toMessage(user), ...soFar],
     },
   };
 }
@@ -82,11 +95,12 @@ export const openai: Protocol<State> = {
   decisions: 'next-stream',
 
   send: (context) => post(context),
-  respond: (context) => post(context, context.answer),
+  respond: (context) => post(context, answerMessages(context, true)),
 
   ...decoder<State>({
     typical: (chunk, event) => isTypical(chunk) || isBareError(chunk, event),
-    read: (chunk, out, { event }) => readChunk(isBareError(chunk, event) ? { error: chunk } : chunk, out),
+    read: (chunk, out, { event, resumed }) =>
+      readChunk(isBareError(chunk, event) ? { error: chunk } : chunk, out, resumed),
     done(out) {
       closeAll(out);
       out.end();

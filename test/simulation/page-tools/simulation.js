@@ -141,7 +141,12 @@ export class ToolSimulation {
       endpoint: `${ORIGIN}/api/chat`,
       worker: page.hasOwnEngine ? 'off' : undefined,
     };
-    page.chat = new this.product.Chat({ ...options, tools: hasTools ? this.#toolsOf(page) : undefined }, platform);
+    // A function is read only once a result is stored.
+    const context = hasTools && index === 1 ? () => ({ index }) : undefined;
+    page.chat = new this.product.Chat(
+      { ...options, tools: hasTools ? this.#toolsOf(page) : undefined, context },
+      platform,
+    );
     this.pages[index] = page;
   }
 
