@@ -38,7 +38,8 @@ function noteChange(parent: Element): void {
   changes++;
   if (changes % CHANGES_BEFORE_HOLD) return;
   const block = parent.closest<HTMLElement>('.md [dir=auto]');
-  if (!block) return;
+  // A list or table that starts with a letter needs no hold, which would restyle all of its rows.
+  if (!block || /\p{L}/u.test(block.querySelector('p, th')?.textContent ?? '')) return;
   block.dir = 'ltr';
   heldBlocks.push(block);
 }

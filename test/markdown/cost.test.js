@@ -68,3 +68,17 @@ describe('the cost of Markdown', () => {
     expect(container.querySelector('ul').matches(':dir(rtl)')).to.equal(true);
   });
 });
+
+it('leaves the direction of a growing list or table alone, since a change would restyle every row', () => {
+  for (const [start, row] of [
+    ['', '- An item\n'],
+    ['| Name |\n|---|\n', '| A cell |\n'],
+  ]) {
+    const { container, view } = detached();
+    view.update(start + row.repeat(2), false);
+    const observer = new MutationObserver(() => {});
+    observer.observe(container, { subtree: true, attributeFilter: ['dir'] });
+    view.update(start + row.repeat(40), false);
+    expect(observer.takeRecords().length).to.equal(0);
+  }
+});
