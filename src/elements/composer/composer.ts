@@ -45,6 +45,14 @@ export class Composer {
     return this.#host.shadowRoot?.querySelector('textarea');
   }
 
+  get text(): string {
+    return this.#text;
+  }
+
+  set text(text: string) {
+    this.#write(text);
+  }
+
   /** Where the draft waits while the chat is set up wrongly, and so has no conversation. */
   get #spareKey(): string {
     return `draft ${this.#settings.user ?? ''}`;
