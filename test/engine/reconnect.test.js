@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, FakeWorld, ORIGIN, reply, sse } from './fakes.js';
-import { FINISH, gaps, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+import { ASKS, delta, FINISH, gaps, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const empty = (retry = '') => new FakeStream().write(retry).close();
 const times = (count, make) => Array.from({ length: count }, () => make);
@@ -228,4 +228,26 @@ test('Retry of a failed run goes under a new id where the resume has nothing aft
   await world.during(page.chat.retry());
   await world.settle();
   assert.deepEqual(transcript(page).slice(-2), ['done: Hi', 'done: b']);
+});
+
+test('Retry asks again where each replay ends at an approval that was already given', async () => {
+  const asking = () => streamOf([delta('One'), ...ASKS, FINISH]).close();
+  const replies = [];
+  const { world, asked, page } = await scene(replies, { protocol: 'inkeep', endpoint: `${ORIGIN}/run/api/chat` });
+  const serve = (posted) => (request) => {
+    if (request.method === 'POST') return posted();
+    return request.url.endsWith('/stream') ? asking() : reply(404);
+  };
+  replies.splice(0, Infinity, asking, ...Array(40).fill(serve(() => reply(200, {}))));
+  await page.send('Question');
+  await world.clock.advance(1000);
+  await world.during(page.chat.approve(page.messages[1].parts.find(({ type }) => type === 'approval').id));
+  await world.clock.advance(300_000);
+  assert.deepEqual(transcript(page), ['done: Question', 'interrupted: One']);
+
+  replies.splice(0, Infinity, ...Array(40).fill(serve(() => streamOf([delta('Again'), FINISH]).close())));
+  await world.during(page.chat.retry());
+  await world.clock.advance(300_000);
+  assert.deepEqual(transcript(page), ['done: Question', 'done: Again']);
+  assert.equal(asked.filter(({ method }) => method === 'POST').length, 3);
 });

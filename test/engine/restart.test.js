@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { reply } from './fakes.js';
-import { FINISH, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
+import { FINISH, lostConnection, RESUMABLE, scene, streamOf, text, transcript } from './scene.js';
 
 const answer = (words) => () => streamOf([text(words), FINISH]).close();
 
@@ -89,4 +89,17 @@ test('a page that missed a commit does not take the news after it for that commi
   await openPage();
   await world.settle();
   assert.deepEqual(transcript(page), []);
+});
+
+test('refusals before a restart do not use up the patience for a run that is not there yet', async () => {
+  const dies = () => (world.kill(), lostConnection());
+  const { world, asked, page } = await scene([reply(503), reply(503), dies, reply(404), answer('Here')], RESUMABLE);
+  await page.send('Question');
+  await world.clock.advance(60_000);
+
+  assert.deepEqual(transcript(page), ['done: Question', 'done: Here']);
+  assert.deepEqual(
+    asked.map(({ method }) => method),
+    ['POST', 'POST', 'POST', 'GET', 'GET'],
+  );
 });

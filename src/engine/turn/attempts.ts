@@ -6,7 +6,7 @@ import type { Attempts, Outcome } from './events.js';
 /** What an attempt brought: more of the answer, a sign that the run lives, or nothing. */
 export type Gain = 'progress' | 'life' | 'nothing';
 
-export const NO_ATTEMPTS: Attempts = { answered: 0, fruitless: 0, unanswered: 0, blocked: 0, headerless: 0 };
+export const NO_ATTEMPTS: Attempts = { answered: 0, fruitless: 0, unanswered: 0, blocked: 0, early: 0, headerless: 0 };
 
 export function countAttempt(before: Attempts, { type }: Outcome, gain: Gain): Attempts {
   const fruitless = gain === 'nothing' ? before.fruitless : 0;
@@ -19,6 +19,8 @@ export function countAttempt(before: Attempts, { type }: Outcome, gain: Gain): A
       return { ...before, answered, headerless: before.headerless + 1 };
     case 'blocked':
       return { ...before, fruitless, answered, blocked: before.blocked + 1 };
+    case 'not-yet':
+      return { ...NO_ATTEMPTS, answered, fruitless: fruitless + 1, early: before.early + 1 };
     case 'ended':
     case 'gone':
       return { ...before, fruitless, answered };

@@ -105,6 +105,8 @@ export interface Attempts {
   unanswered: number;
   /** Those in a row that got no reply from a server that is there. */
   blocked: number;
+  /** Those in a row that found no run yet. */
+  early: number;
   /** Those in a row for which the host's `headers` threw. */
   headerless: number;
 }

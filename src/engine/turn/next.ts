@@ -105,7 +105,7 @@ function readOn(draft: Draft): void {
 
 /** The attempt asks the resume route from the stored cursor, then the server's history. With neither, it ends as `gone`. */
 function rejoin(draft: Draft): void {
-  draft.effect({ type: 'attempt', how: 'rejoin', isPatient: draft.facts.attempts.fruitless < FEW - 1 });
+  draft.effect({ type: 'attempt', how: 'rejoin', isPatient: draft.facts.attempts.early < FEW - 1 });
 }
 
 /** All replies are in. Those that were held go as the turn's next request. Others have reached the server already. */
@@ -132,9 +132,11 @@ function turnedAway(draft: Draft, { before }: { before?: Before }): void {
   draft.set({ sentAtRev: before.sentAtRev });
 }
 
-function cut(draft: Draft): void {
-  // The server answered Retry by saying that it has the message, and has nothing more to send for it.
-  const isOver = draft.run.duplicate && draft.facts.attempts.fruitless >= FEW;
+function cut(draft: Draft, { shortestWhole }: EventOf<'cut'>): void {
+  const { duplicate, retried } = draft.run;
+  // Retry met a server that has the message and nothing more to send for it, or whose replay ends before what is shown.
+  const isExhausted = duplicate || (retried && shortestWhole);
+  const isOver = isExhausted && draft.facts.attempts.fruitless >= FEW;
   if (isOver) giveUpRun(draft, { type: 'gone' });
   else tryLater(draft, FRUITLESS, { reason: 'cut' });
 }
