@@ -16,7 +16,8 @@ const members = isQuick ? undefined : mangleMembers();
 
 const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
 const innerFields = isQuick ? undefined : findInnerFields();
-const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), minify(fields)]);
+// A second pass finds what the first one's changes laid open.
+const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), minify(fields), minify()]);
 const classic = {
   dir: 'dist',
   sourcemap: true,

@@ -6,6 +6,7 @@ import { transform } from 'esbuild';
 import MagicString from 'magic-string';
 import ts from 'typescript';
 import { findHiddenMembers } from './class-members.js';
+import { findUnusedMembers } from './unused-members.js';
 
 /** In the order in which the minifier names variables, which compresses best. */
 const LETTERS = 'etnriaoscludfpmhgvybxSCwTEDOkAjMNPFILRzBVHUWGKqJYXZQ';
@@ -17,10 +18,9 @@ function markedText({ parent, text }, marked) {
 }
 
 /** Each as `{ node, text }`. */
-function editsOf({ declarations: [declaration], mentions }, marked) {
-  const isUnused = mentions.length === 1 && ts.isMethodDeclaration(declaration);
+function editsOf({ declarations, mentions }, marked, isUnused) {
   return isUnused
-    ? [{ node: declaration, text: '' }]
+    ? declarations.map((node) => ({ node, text: '' }))
     : mentions.map((node) => ({ node, text: markedText(node, marked) }));
 }
 
@@ -28,11 +28,13 @@ function editsOf({ declarations: [declaration], mentions }, marked) {
 export function mangleMembers() {
   const mangleCache = {};
   const edits = [];
-  for (const [classIndex, members] of findHiddenMembers().entries()) {
+  const classes = findHiddenMembers();
+  const unused = findUnusedMembers(classes.flat());
+  for (const [classIndex, members] of classes.entries()) {
     for (const [rank, member] of members.toSorted((a, b) => b.mentions.length - a.mentions.length).entries()) {
       const marked = `${member.name.replace('#', '_')}$$${classIndex}`;
       mangleCache[marked] = LETTERS[rank] ?? `_${rank}`;
-      edits.push(...editsOf(member, marked));
+      edits.push(...editsOf(member, marked, unused.has(member)));
     }
   }
 
@@ -40,7 +42,7 @@ export function mangleMembers() {
     const own = edits.filter(({ node }) => path.resolve(node.getSourceFile().fileName) === id);
     if (!own.length) return null;
     const edited = new MagicString(code);
-    // A method that goes takes the edits inside it along, so it comes last.
+    // A member that goes takes the edits inside it along, so it comes last.
     for (const { node, text } of own.toSorted((a, b) => a.node.getWidth() - b.node.getWidth())) {
       edited.overwrite(node.getStart(), node.end, text);
     }
