@@ -31,7 +31,7 @@ const worker = (name, ...plugins) => ({
 });
 
 const IN_SHELL =
-  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.keys)\.ts$/;
+  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.(keys|language))\.ts$/;
 
 const builds = [
   {

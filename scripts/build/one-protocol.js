@@ -3,19 +3,25 @@ import path from 'node:path';
 
 const REGISTRY = 'src/protocols/registry.ts';
 
-/** The files that only some protocols need, and which those are. In the other workers, a stand-in takes their place. */
-const NEEDED_BY = {
-  'src/runtime/claims.js': [],
-  'src/engine/stream/plain-framings.js': ['n8n', 'text'],
-  'src/engine/turn/page-calls.js': ['ai-sdk', 'ag-ui', 'openai', 'openai-responses', 'n8n', 'inkeep', 'zeta-alpha'],
-};
-
 const isFile = (id, file) => id.replaceAll('\\', '/').endsWith(file);
 
 /** The built-in protocols, as the registry imports them. A module is named after its protocol. */
 export const PROTOCOLS = [...readFileSync(REGISTRY, 'utf8').matchAll(/^import \{ (\w+) \} from '\.\/([\w-]+).*/gm)].map(
   ([statement, binding, name]) => ({ statement, binding, name }),
 );
+
+const allBut = (...names) => PROTOCOLS.map(({ name }) => name).filter((name) => !names.includes(name));
+
+/** The files that only some protocols need, and which those are. In the other workers, a stand-in takes their place. */
+const NEEDED_BY = {
+  'src/runtime/claims.js': [],
+  'src/engine/drive/fork.js': ['langgraph'],
+  'src/engine/drive/versions.js': allBut('agentflow', 'inkeep', 'n8n'),
+  'src/engine/turn/carried-history.js': allBut('agentflow'),
+  'src/engine/turn/refusals.js': allBut('agentflow'),
+  'src/engine/stream/plain-framings.js': ['n8n', 'text'],
+  'src/engine/turn/page-calls.js': ['ai-sdk', 'ag-ui', 'openai', 'openai-responses', 'n8n', 'inkeep', 'zeta-alpha'],
+};
 
 /** Puts a registry of one protocol in the place of the whole one, and leaves out what it does not use. */
 export function oneProtocol({ statement, binding, name }) {

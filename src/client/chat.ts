@@ -13,14 +13,17 @@ import { compose, type SendOptions } from './compose.js';
 import { protocolWatchers } from './custom-protocols.js';
 import { Emitter } from './emitter.js';
 import { announceErasure } from './erasure-watch.js';
+import { exportConversation, type ExportedMessage } from './export.js';
 import { Follower, type FollowerOwner } from './follower.js';
 import { conversationKey, forget, recall, remember, type Area } from './memory.js';
-import { messagesOf, statusOf, toChatMessage, type ChatMessage, type ChatStatus } from './messages.js';
+import { messagesOf, statusOf, toChatMessage, turnWithMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
 import { browser, type Platform } from './platform.js';
 import { Runs, type Run } from './run.js';
+import { snapshotOf, type ChatSnapshot } from './snapshot.js';
 import type { RunsIn } from './transport/home.js';
+import { edit, selectVersion } from './versions.js';
 
 /** What `Chat.on` can listen to, and what each listener is given. */
 export interface ChatEvents {
@@ -48,17 +51,18 @@ export class Chat {
   #isListening = false;
   #runs?: Runs;
   #projection?: { turns: readonly Turn[]; messages: ChatMessage[] };
-  readonly #platform: Platform;
+  /** @internal */
+  readonly platform: Platform;
   readonly #emitter = new Emitter<ChatEvents>();
 
   /** Throws an `AgentChatError` if the options are not usable. */
   constructor(options: ChatOptions);
-  /** @internal Without options, it waits for `configure`. */
+  /** @internal Without options, it waits for `setOptions`. */
   constructor(options: ChatOptions | undefined, platform: Platform);
   constructor(options: ChatOptions | undefined, platform?: Platform) {
-    this.#platform = platform ?? browser;
+    this.platform = platform ?? browser;
     if (!options && platform) return;
-    this.configure({ ...options });
+    this.setOptions({ ...options });
     this.#throwFailure();
   }
 
@@ -87,6 +91,25 @@ export class Chat {
   /** Known from the first message on. */
   get conversationId(): string | undefined {
     return this.#options.conversationId ?? this.head?.id;
+  }
+
+  /** Whether `loadOlder` has more to add. */
+  get hasOlder(): boolean {
+    return !!this.#follower?.view?.hasOlder;
+  }
+
+  /** What the protocol can do. Known once the stored conversation has been read. */
+  get capabilities(): Capabilities | undefined {
+    return this.#follower?.capabilities;
+  }
+
+  /** Unsent text that is kept with the conversation, across page loads. Sending does not empty it. */
+  get draft(): string {
+    return this.recall('local', 'draft') ?? '';
+  }
+
+  set draft(text: string) {
+    this.remember('local', 'draft', text || undefined);
   }
 
   /** As the option, to read and to replace. */
@@ -119,6 +142,23 @@ export class Chat {
     };
   }
 
+  /** Calls the listener now and after each change, as React and Svelte expect of a store. Returns the way to stop. */
+  readonly subscribe = (listener: (snapshot: ChatSnapshot) => void): (() => void) => {
+    const tell = (): void => listener(this.getSnapshot());
+    tell();
+    return this.on('change', tell);
+  };
+
+  /** What the chat shows now. */
+  readonly getSnapshot = (): ChatSnapshot => snapshotOf(this);
+
+  /** Changes these options and keeps the others. If they are not usable, it throws and changes nothing. */
+  configure(changes: Partial<ChatOptions>): void {
+    const options = { ...this.#options, ...changes };
+    toConfig(options);
+    this.setOptions(options);
+  }
+
   /** Resolves with the message's id once it is stored. */
   send(text: string, options?: SendOptions): Promise<string> {
     return this.#send(newId(), text, options);
@@ -144,22 +184,47 @@ export class Chat {
 
   /** Stops the run that is under way. */
   stop(): Promise<void> {
-    return this.#mutate((turns) => {
+    return this.mutate((turns) => {
       const turn = activeTurn(turns);
       return turn && { type: 'stop', turnId: turn.id };
     });
   }
 
-  /** Tries again what last failed or was interrupted. While reconnecting or offline, it cuts the wait short. */
-  retry(): Promise<void> {
+  /** Tries this message again, or else what last failed or was interrupted. It also cuts a wait to reconnect short. */
+  retry(messageId?: string): Promise<void> {
     this.#follower?.hurry();
     if (this.unloaded) return this.follower.open();
-    return this.#mutate((turns) => {
+    return this.mutate((turns) => {
+      // A button passes its event.
+      if (typeof messageId === 'string') return { type: 'retry', turnId: turnWithMessage(turns, messageId).id };
       if (this.head?.held) return { type: 'release' };
       if (turns.some(isLive)) return undefined;
       const turn = turns.findLast((turn) => stateOf(turn) === 'halted');
       return turn && { type: 'retry', turnId: turn.id };
     });
+  }
+
+  /** Asks again from this message of the person's, in other words. Resolves with the id of the new version. */
+  edit(messageId: string, text: string): Promise<string> {
+    return edit(this, messageId, text);
+  }
+
+  /** Asks for another version of this answer, or else of the last. */
+  regenerate(messageId?: string): Promise<void> {
+    return this.mutate((turns) => {
+      const turn = typeof messageId === 'string' ? turnWithMessage(turns, messageId) : turns.at(-1);
+      return turn && { type: 'regenerate', turnId: turn.id };
+    });
+  }
+
+  /** Shows another version of a message, counted from 0, with all that followed it. */
+  selectVersion(messageId: string, index: number): Promise<void> {
+    return selectVersion(this, messageId, index);
+  }
+
+  /** Takes back a message that has not reached the server. Rejects if it may have. */
+  withdraw(messageId: string): Promise<void> {
+    return this.mutate(() => ({ type: 'withdraw', turnId: messageId }));
   }
 
   /** Approves the approval part that has this id. */
@@ -179,7 +244,7 @@ export class Chat {
 
   /** Cancels the tool or agent part that has this id, and leaves the run going. It goes through the outbox. */
   cancelCall(id: string): Promise<void> {
-    return this.#mutate((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, id).id, callId: id }));
+    return this.mutate((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, id).id, callId: id }));
   }
 
   /** Asks the server to cancel work by its own ids, whoever started it, and resolves with the reply. */
@@ -229,16 +294,6 @@ export class Chat {
   }
 
   /** @internal */
-  get hasOlder(): boolean {
-    return !!this.#follower?.view?.hasOlder;
-  }
-
-  /** @internal Known once the stored conversation has been read. */
-  get capabilities(): Capabilities | undefined {
-    return this.#follower?.capabilities;
-  }
-
-  /** @internal */
   get limits(): Limits {
     return this.#follower?.config.limits ?? DEFAULT_LIMITS;
   }
@@ -258,8 +313,8 @@ export class Chat {
     return this.#follower?.link.scope;
   }
 
-  /** @internal Starts the chat, or changes its options. Equal options change nothing. It never throws: see `failure`. */
-  configure(options: Partial<ChatOptions>): void {
+  /** @internal Starts the chat, or replaces its options. Equal options change nothing. It never throws: see `failure`. */
+  setOptions(options: Partial<ChatOptions>): void {
     const { worker } = this.#options;
     const old = this.#follower;
     const oldProblem = this.#misconfiguration;
@@ -275,29 +330,13 @@ export class Chat {
         return old.attendToTools();
       }
       this.#stopFollowing();
-      this.#follower = new Follower(this.#platform, scope, config, pinned, this.#followerOwner(scope));
+      this.#follower = new Follower(this.platform, scope, config, pinned, this.#followerOwner(scope));
     } catch (error) {
       this.#stopFollowing();
       this.#misconfiguration = toProblem(error);
       if (!isEqual(oldProblem, this.#misconfiguration)) this.#emitter.emit('error', this.#misconfiguration);
     }
     this.#changed();
-  }
-
-  /** @internal As `retry`, for one message. */
-  retryMessage(turnId: string): Promise<void> {
-    this.#follower?.hurry();
-    return this.#mutate(() => ({ type: 'retry', turnId }));
-  }
-
-  /** @internal Asks for another answer to the last message, if `capabilities.regenerate`. */
-  regenerate(turnId: string): Promise<void> {
-    return this.#mutate(() => ({ type: 'regenerate', turnId }));
-  }
-
-  /** @internal Removes a message that has not reached the server. Rejects if it may have. */
-  withdraw(turnId: string): Promise<void> {
-    return this.#mutate(() => ({ type: 'withdraw', turnId }));
   }
 
   /** @internal The stored conversations, latest first. */
@@ -309,7 +348,7 @@ export class Chat {
   async openConversation(conversationId: string): Promise<void> {
     const { follower } = this;
     if (follower.pinned) {
-      this.configure({ ...this.#options, conversationId });
+      this.setOptions({ ...this.#options, conversationId });
     } else {
       await follower.inOrder(async () => {
         await follower.link.ask({ type: 'select' }, conversationId);
@@ -324,11 +363,9 @@ export class Chat {
     await this.follower.link.ask({ type: 'rename', title }, conversationId);
   }
 
-  /** @internal Every message of a stored conversation. */
-  async exportConversation(conversationId: string): Promise<ChatMessage[]> {
-    const all = { type: 'older', before: Infinity, count: Infinity } as const;
-    const { turns } = await this.follower.link.ask(all, conversationId);
-    return messagesOf(turns);
+  /** Every message of a stored conversation, with every version. */
+  exportConversation(conversationId: string): Promise<ExportedMessage[]> {
+    return exportConversation(this, conversationId);
   }
 
   /** @internal Erases one conversation, in every tab. */
@@ -349,7 +386,7 @@ export class Chat {
   }
 
   /** @internal Throws if the chat is not set up. */
-  protected get follower(): Follower {
+  get follower(): Follower {
     if (this.#follower) return this.#follower;
     const message = this.#misconfiguration?.message ?? 'The chat is not connected. Add it to the page first.';
     throw new AgentChatError('config', message);
@@ -366,7 +403,7 @@ export class Chat {
 
   #startRun(send: (turnId: string) => Promise<unknown>): Run {
     const turnId = newId();
-    const cancel = (): Promise<void> => this.#mutate(() => ({ type: 'stop', turnId }));
+    const cancel = (): Promise<void> => this.mutate(() => ({ type: 'stop', turnId }));
     this.#runs ??= new Runs(
       () => this.turns,
       () => this.#updateListening(),
@@ -379,7 +416,7 @@ export class Chat {
     // It goes by what the person saw, not by what is shown once earlier commands are done.
     const shown = this.turns.flatMap(({ answer }) => findPart(answer?.parts, partId) ?? []).at(-1);
     const isAgain = !!shown && 'error' in shown;
-    return this.#mutate((turns) => ({
+    return this.mutate((turns) => ({
       type: 'decide',
       turnId: turnWithPart(turns, partId).id,
       partId,
@@ -388,12 +425,12 @@ export class Chat {
     }));
   }
 
-  /** `build` sees the turns as they are once all earlier commands are done. */
-  async #mutate(build: (turns: readonly Turn[]) => Mutation | undefined): Promise<void> {
+  /** @internal `build` sees the turns as they are once all earlier commands are done. */
+  async mutate(build: (turns: readonly Turn[]) => Promise<Mutation> | Mutation | undefined): Promise<void> {
     const { follower } = this;
     await follower.inOrder(async () => {
       await follower.opened();
-      const mutation = build(follower.view?.turns ?? NO_TURNS);
+      const mutation = await build(follower.view?.turns ?? NO_TURNS);
       if (mutation) await follower.mutate(mutation);
     });
   }
@@ -404,7 +441,7 @@ export class Chat {
       const { rev, unsaved } = follower.view?.head ?? {};
       const isKnown = !!rev && !unsaved;
       await follower.link.ask({ type: conversationId ? 'delete' : 'clear', isKnown }, conversationId);
-      announceErasure(this.#platform.openChannel, follower.link.scope, conversationId);
+      announceErasure(this.platform.openChannel, follower.link.scope, conversationId);
       follower.erased(conversationId);
     });
   }
@@ -418,7 +455,7 @@ export class Chat {
         if (this.failure) protocolWatchers.add(this.#restart);
         this.#changed();
       },
-      finished: (message) => emitter.emit('message', toChatMessage(message)),
+      finished: (turn) => emitter.emit('message', toChatMessage(turn, turn.answer!)),
       events: (events) => {
         for (const event of events) {
           this.#runs?.push(event);
@@ -466,7 +503,7 @@ export class Chat {
 
   readonly #restart = (): void => {
     this.#stopFollowing();
-    this.configure(this.#options);
+    this.setOptions(this.#options);
   };
 }
 

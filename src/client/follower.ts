@@ -3,7 +3,7 @@ import { waitFor } from '../engine/wire/clock.js';
 import type { Capabilities, Mutation, Results } from '../engine/wire/commands.js';
 import type { Commit, Head, View } from '../engine/wire/view.js';
 import type { Config } from '../model/config.js';
-import { isLive, type Message } from '../model/conversation.js';
+import { isLive, type Turn } from '../model/conversation.js';
 import type { RunEvent } from '../model/events.js';
 import { toProblem, type Problem } from '../model/problem.js';
 import { watchForErasure } from './erasure-watch.js';
@@ -19,7 +19,7 @@ export interface FollowerOwner {
   options(): Partial<ChatOptions>;
   isListening(): boolean;
   changed(): void;
-  finished(message: Message): void;
+  finished(turn: Turn): void;
   events(events: RunEvent[]): void;
   problem(problem: Problem): void;
   /** A conversation of the scope was added, renamed or answered, or began or ended a run. */
@@ -329,7 +329,7 @@ export class Follower {
     if (isWaiting) this.link.ask({ type: 'release' }, view.head.id).catch(() => undefined);
     for (const turn of view?.turns ?? []) {
       if (isLive(turn)) this.#running.add(turn.id);
-      else if (this.#running.delete(turn.id) && turn.answer && !turn.answer.error) this.#owner.finished(turn.answer);
+      else if (this.#running.delete(turn.id) && turn.answer && !turn.answer.error) this.#owner.finished(turn);
     }
   }
 

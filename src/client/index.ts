@@ -2,6 +2,7 @@ export { AgentChatError, type ErrorCode, type Problem } from '../model/problem.j
 export { Chat, type ChatEvents } from './chat.js';
 export { registerProtocol } from './custom-protocols.js';
 
+export type { Capabilities } from '../engine/wire/commands.js';
 export type { Limits, Routes } from '../model/config.js';
 export type { MessageStatus } from '../model/conversation.js';
 export type { RunEvent } from '../model/events.js';
@@ -9,6 +10,8 @@ export type { Json } from '../model/json.js';
 export type { Writer } from '../model/writer.js';
 export type { CancelTarget, Context, Frame, Protocol, Request } from '../protocols/protocol.js';
 export type { SendOptions } from './compose.js';
+export type { ExportedMessage } from './export.js';
+export type { ChatSnapshot } from './snapshot.js';
 export type { RunsIn } from './transport/home.js';
 export type { ChatOptions, HeadersSource } from './options.js';
 export type { PageTool, PageToolCall } from './page-tools/types.js';

@@ -1,7 +1,8 @@
 import type { View } from '../engine/wire/view.js';
 import { activeTurn, type Message, type MessageStatus, type Turn } from '../model/conversation.js';
+import { defined, isEqual } from '../model/json.js';
 import type { Part, Usage } from '../model/parts.js';
-import type { Problem } from '../model/problem.js';
+import { AgentChatError, type Problem } from '../model/problem.js';
 import { stateOf } from '../model/turn-state.js';
 
 export type ChatStatus = 'idle' | 'sending' | 'streaming' | 'waiting' | 'reconnecting' | 'offline';
@@ -21,23 +22,46 @@ export interface ChatMessage {
   usage?: Usage;
   /** When the server last said that a detached run was alive, in milliseconds since the epoch. */
   heartbeatAt?: number;
+  /** Which of its versions this is, counted from 0, if it has more than one. */
+  version?: { index: number; count: number };
+  /** The id that the server gave the answer, where its protocol has one. */
+  serverId?: string;
 }
 
-const projections = new WeakMap<Message, ChatMessage>();
+type Placing = Pick<ChatMessage, 'version' | 'serverId'>;
 
-export function toChatMessage(message: Message): ChatMessage {
-  let projected = projections.get(message);
-  if (!projected) {
-    const parts = message.parts.map((part) => (part.type === 'text' ? { type: part.type, text: part.text } : part));
-    projected = { ...message, parts };
-    for (const key of ['error', 'usage', 'heartbeatAt'] as const) if (!projected[key]) delete projected[key];
-    projections.set(message, projected);
-  }
+const projections = new WeakMap<Message, { placing: Placing; projected: ChatMessage }>();
+
+/** What the turn knows of one of its messages. */
+function placingOf({ versions, state }: Turn, { role }: Message): Placing {
+  const edit = versions?.edits[versions.shown];
+  const { shown: index = 0 } = (role === 'user' ? versions : edit) ?? {};
+  const { length: count = 1 } = (role === 'user' ? versions?.edits : edit?.answers) ?? {};
+  const serverId = role === 'assistant' && typeof state.serverId === 'string' ? state.serverId : undefined;
+  return defined({ version: count > 1 ? { index, count } : undefined, serverId });
+}
+
+export function toChatMessage(turn: Turn, message: Message): ChatMessage {
+  const placing = placingOf(turn, message);
+  const known = projections.get(message);
+  if (known && isEqual(known.placing, placing)) return known.projected;
+  const parts = message.parts.map((part) => (part.type === 'text' ? { type: part.type, text: part.text } : part));
+  const projected = { ...message, ...placing, parts };
+  for (const key of ['error', 'usage', 'heartbeatAt'] as const) if (!projected[key]) delete projected[key];
+  projections.set(message, { placing, projected });
   return projected;
 }
 
 export function messagesOf(turns: readonly Turn[]): ChatMessage[] {
-  return turns.flatMap(({ user, answer }) => [user, answer].filter((message) => !!message).map(toChatMessage));
+  return turns.flatMap((turn) =>
+    [turn.user, turn.answer].flatMap((message) => (message ? toChatMessage(turn, message) : [])),
+  );
+}
+
+export function turnWithMessage(turns: readonly Turn[], messageId: string): Turn {
+  const turn = turns.findLast(({ id, answer }) => id === messageId || answer?.id === messageId);
+  if (turn) return turn;
+  throw new AgentChatError('config', `No message has the id "${messageId}". Pass the id of one of messages.`);
 }
 
 export function statusOf(view: View | undefined): ChatStatus {

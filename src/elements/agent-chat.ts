@@ -14,6 +14,7 @@ import type { RunsIn } from '../client/transport/home.js';
 import type { Limits, Routes } from '../model/config.js';
 import { withDefaults, type Labels } from './common/labels.js';
 import type { Renderers } from './common/ui.js';
+import { fire } from './events.js';
 import { frameStyles, renderFailure, renderFrame } from './shell/frame.js';
 import { launcherButtonStyles, renderLauncherButton, type LauncherButton } from './shell/launcher-button.js';
 import { Loader, OPTIONS } from './shell/loader.js';
@@ -28,7 +29,8 @@ import { themeStyles } from './shell/theme.js';
  * @fires {CustomEvent<{status: ChatStatus}>} agent-chat-status - `status` changed.
  * @fires {CustomEvent<Problem>} agent-chat-error - Something went wrong. `detail` has `code` and `message`.
  * @fires {CustomEvent<RunEvent>} agent-chat-event - Each typed event of a run, with the wire payload as `detail.raw`.
- * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
+ * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null, serverId?: string}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
+ * @fires {CustomEvent<{open: boolean}>} agent-chat-toggle - The launcher's panel opened or closed.
  *
  * @slot greeting - Replaces the greeting of an empty conversation.
  * @slot footer - Small print under the composer.
@@ -67,6 +69,7 @@ export class AgentChat extends LitElement {
     heading: {},
     placeholder: {},
     suggestions: {},
+    locale: {},
     theme: { reflect: true },
     threads: { type: Boolean },
     attachments: { type: Boolean },
@@ -76,6 +79,7 @@ export class AgentChat extends LitElement {
     tools: { attribute: false },
     context: { attribute: false },
     labels: { attribute: false },
+    draft: { attribute: false, noAccessor: true },
     renderers: { attribute: false },
   };
 
@@ -119,6 +123,8 @@ export class AgentChat extends LitElement {
   declare placeholder?: string;
   /** Prompts that an empty conversation offers, as an array or as JSON. */
   declare suggestions?: string[] | string;
+  /** The language of the labels, as a tag such as `de`, or `auto` for the page's. Without it, English. */
+  declare locale?: string;
   /** Without it, the system's colour scheme. */
   declare theme?: 'light' | 'dark';
   /** Offers a list of conversations to switch, rename, export and delete. */
@@ -177,6 +183,15 @@ export class AgentChat extends LitElement {
     return this.#loader.widget?.chat.runsIn;
   }
 
+  /** The text in the composer. */
+  get draft(): string {
+    return this.#loader.draft;
+  }
+
+  set draft(text: string) {
+    this.#loader.draft = `${text ?? ''}`;
+  }
+
   /** Sends a message, or queues it during a run. Resolves with its id once it is stored. */
   send(text: string, options?: SendOptions): Promise<string> {
     return this.#loader.use((widget) => widget.send(text, options));
@@ -190,6 +205,28 @@ export class AgentChat extends LitElement {
   /** Tries the latest failed or interrupted message again. While reconnecting or offline, it cuts the wait short. */
   retry(): Promise<void> {
     return this.#loader.use(({ chat }) => chat.retry());
+  }
+
+  /** Asks again from this message of the person's, in other words. Resolves with the id of the new version. */
+  edit(messageId: string, text: string): Promise<string> {
+    return this.#loader.use(async ({ chat, panel }) => (await panel.versions.load()).edit(chat, messageId, text));
+  }
+
+  /** Asks for another version of this answer, or else of the last. */
+  regenerate(messageId?: string): Promise<void> {
+    return this.#loader.use(({ chat }) => chat.regenerate(messageId));
+  }
+
+  /** Shows another version of a message, counted from 0, with all that followed it. */
+  selectVersion(messageId: string, index: number): Promise<void> {
+    return this.#loader.use(async ({ chat, panel }) =>
+      (await panel.versions.load()).selectVersion(chat, messageId, index),
+    );
+  }
+
+  /** Takes back a message that has not reached the server. Rejects if it may have. */
+  withdraw(messageId: string): Promise<void> {
+    return this.#loader.use(({ chat }) => chat.withdraw(messageId));
   }
 
   /** Shows an empty conversation and resolves with its id. A run in the old one goes on. */
@@ -207,6 +244,7 @@ export class AgentChat extends LitElement {
     super.requestUpdate(name, old, options);
     if (!this.hasUpdated) return;
     if (name === 'open') this.#loader.launcher?.save();
+    if (name === 'open' && this.launcher && !old !== !this.open) fire(this, 'agent-chat-toggle', { open: this.open });
     if (name === 'open' || name === 'launcher' || OPTIONS.includes(name as never)) this.#loader.reviewSoon();
   }
 
@@ -217,8 +255,9 @@ export class AgentChat extends LitElement {
 
   /** @internal */
   protected override render(): TemplateResult {
-    const labels = withDefaults(this.labels);
-    return html`<div class="root" @keydown=${this.#loader.launcher?.pressed}>
+    const translation = this.#loader.translator?.translation;
+    const labels = withDefaults(this.labels, translation);
+    return html`<div class="root" lang=${translation?.language ?? nothing} dir=${translation?.direction ?? nothing} @keydown=${this.#loader.launcher?.pressed}>
       ${this.#renderPanel(labels)}
       ${this.launcher ? renderLauncherButton(labels, this.#launcherButton()) : nothing}
     </div>`;

@@ -2,12 +2,19 @@ import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import type { RunEvent } from '../model/events.js';
 import type { Problem } from '../model/problem.js';
 
+export interface Rating {
+  messageId: string;
+  value: 'up' | 'down' | null;
+  serverId?: string;
+}
+
 interface Details {
   'agent-chat-message': ChatMessage;
   'agent-chat-status': { status: ChatStatus };
   'agent-chat-error': Problem;
   'agent-chat-event': RunEvent;
-  'agent-chat-feedback': { messageId: string; value: 'up' | 'down' | null };
+  'agent-chat-feedback': Rating;
+  'agent-chat-toggle': { open: boolean };
 }
 
 type ChatEventMap = { [Type in keyof Details]: CustomEvent<Details[Type]> };

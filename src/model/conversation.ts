@@ -108,6 +108,14 @@ export interface DirectCall {
   idempotencyKey: string;
 }
 
+/** The versions of a turn. Each is named by a key, under which it is stored with all that followed it while hidden. */
+export interface Versions {
+  /** The index of the wording that is shown. */
+  shown: number;
+  /** For each wording of the message, the keys of its answers, and which of them was last shown. */
+  edits: { shown: number; answers: string[] }[];
+}
+
 /** A message and its answer: the unit that is stored, sent and resumed. */
 export interface Turn {
   /** The id of the person's message. */
@@ -129,6 +137,8 @@ export interface Turn {
   lastResults?: { ids: string[]; base?: { parts: number; state: JsonObject } };
   /** The ids of the commands that were carried out on it. */
   commands?: string[];
+  /** Only the version that is shown has this. */
+  versions?: Versions;
 }
 
 export type LiveTurn = Turn & { run: Run };

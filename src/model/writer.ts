@@ -51,6 +51,11 @@ export class Writer<State extends object = JsonObject> {
     if (differs) this.#write({ op: 'state', values: values as JsonObject });
   }
 
+  /** Notes the id that the server gave the answer, which becomes the message's `serverId`. */
+  identify(serverId: string | undefined): void {
+    if (serverId && serverId !== this.#turn.state.serverId) this.#write({ op: 'state', values: { serverId } });
+  }
+
   /** The part with this id, if it has one of these types. */
   find<Type extends Part['type']>(id: string | undefined, ...types: Type[]): PartOf<Type> | undefined {
     const part = findPart(this.parts, id);

@@ -127,8 +127,12 @@ export interface Protocol<State extends object = JsonObject> {
 
   /** The server runs a message id only once, so a send that may have arrived can be repeated. */
   deduplicates?: boolean;
-  /** `send` and `respond` need all earlier turns. */
+  /** `send` and `respond` need all earlier turns. A person can then edit a message, and switch between versions. */
   sendsHistory?: boolean;
+  /** @internal With this `body`, the server keeps the earlier turns after all, so they cannot be changed. */
+  isKeptByServer?(body: JsonObject): boolean;
+  /** @internal After a change of version, this goes before `send`, to find where `history` ends on the server. */
+  fork?(context: Context<State>): Request<State>;
   /** Another answer to the same message can be asked for. */
   regenerates?: boolean;
   /** `cancel` can stop one call and leave the run going. */

@@ -100,6 +100,57 @@ test('LangGraph: Regenerate takes the earlier answer out of the thread, with its
   assert.deepEqual(model.requests[3].messages, model.requests[1].messages);
 });
 
+/** The texts of the messages that the model last got. */
+const lastAsked = (model) => model.requests.at(-1).messages.filter(({ role }) => role === 'user').map(({ content }) => content);
+
+async function editAndWait(tab, index, text) {
+  const { length } = tab.details('message');
+  await tab.evaluate((element, [index, text]) => element.edit(element.messages[index].id, text), [index, text]);
+  await until(() => tab.details('message').length > length, 'the answer to the edit');
+  await tab.untilStatus('idle');
+}
+
+const select = (tab, at, index) =>
+  tab.evaluate((element, [at, index]) => element.selectVersion(element.messages[at].id, index), [at, index]);
+
+test('LangGraph: an edit forks the thread, and each version goes on from its own end', async (world, t) => {
+  const { tab, model } = await openFramework(world, t, framework);
+  for (const text of ['One', 'Two', 'Three']) await ask(tab, text);
+  const whole = model.requests.at(-1).messages;
+  await editAndWait(tab, 2, 'Zwei');
+  assert.deepEqual(model.requests.at(-1).messages.slice(0, -1), whole.slice(0, -3));
+  await ask(tab, 'Drei');
+  assert.deepEqual(lastAsked(model), ['One', 'Zwei', 'Drei']);
+
+  await select(tab, 2, 0);
+  await ask(tab, 'Four');
+  assert.deepEqual(lastAsked(model), ['One', 'Two', 'Three', 'Four']);
+  assert.deepEqual(model.requests.at(-1).messages.slice(0, whole.length), whole);
+
+  await editAndWait(tab, 0, 'Eins');
+  assert.deepEqual(lastAsked(model), ['Eins']);
+  await select(tab, 0, 0);
+  await ask(tab, 'Five');
+  assert.deepEqual(lastAsked(model), ['One', 'Two', 'Three', 'Four', 'Five']);
+  assert.deepEqual(tab.details('error'), []);
+});
+
+test('LangGraph: the earlier of two answers goes on with its own calls', async (world, t) => {
+  const { tab, model } = await openFramework(world, t, framework);
+  await tab.send('Look it up');
+  await tab.untilAnswer('The tool said: shipped', 'done');
+  const { serverId } = (await tab.messages())[1];
+  await tab.click('Regenerate');
+  await until(() => tab.details('message').length === 2, 'the second answer');
+  await tab.untilStatus('idle');
+  await select(tab, 1, 0);
+  await ask(tab, 'Thanks');
+  const roles = model.requests.at(-1).messages.map(({ role }) => role).filter((role) => role !== 'system');
+  assert.deepEqual(roles, ['user', 'assistant', 'tool', 'assistant', 'user']);
+  const { values } = await (await fetch(`${origin}/threads/${threadOf(world.site)}/state`)).json();
+  assert.equal(values.messages[3].id, serverId);
+});
+
 test('LangGraph: Regenerate also replaces a message that a node wrote without an id', async (world, t) => {
   const greeter = { ...attributes, body: { assistant_id: 'greeter' } };
   const { tab } = await openFramework(world, t, { ...framework, attributes: greeter });

@@ -1,12 +1,19 @@
-// The kinds of schedule: those of each kind of server, and those with page tools.
+// The kinds of schedule: those of each kind of server, those with page tools, and those with edits and versions.
 import fc from 'fast-check';
 import { anyToolSchedule } from './page-tools/schedule.js';
 import { ToolSimulation } from './page-tools/simulation.js';
 import { anySchedule } from './schedule.js';
 import { SERVERS } from './servers/index.js';
 import { Simulation } from './simulation.js';
+import { anyVersionSchedule } from './versions/schedule.js';
+import { VersionSimulation } from './versions/simulation.js';
 
-export const KINDS = [...Object.keys(SERVERS), 'page tools'];
+const SPECIAL = {
+  'page tools': [anyToolSchedule, ToolSimulation],
+  versions: [anyVersionSchedule, VersionSimulation],
+};
+
+export const KINDS = [...Object.keys(SERVERS), ...Object.keys(SPECIAL)];
 
 let current;
 // An error that the product leaves unhandled would reach the host's page, or end a worker's task.
@@ -15,9 +22,9 @@ globalThis.reportError = (error) => current.violations.push(error);
 
 /** The property that every schedule of this kind keeps the promises. */
 export function keepsPromises(sources, kind) {
-  const hasTools = !(kind in SERVERS);
-  return fc.asyncProperty(hasTools ? anyToolSchedule : anySchedule, (schedule) => {
-    current = hasTools ? new ToolSimulation(sources, schedule) : new Simulation(sources, kind, schedule);
+  const [schedules = anySchedule, Special] = SPECIAL[kind] ?? [];
+  return fc.asyncProperty(schedules, (schedule) => {
+    current = Special ? new Special(sources, schedule) : new Simulation(sources, kind, schedule);
     return current.play(schedule.steps);
   });
 }

@@ -323,7 +323,7 @@ export class Simulation {
   }
 
   #retry(tab, { id, prompt }, mishap) {
-    this.#act('retry', tab, { prompt, mishap }, (chat) => chat.retryMessage(id));
+    this.#act('retry', tab, { prompt, mishap }, (chat) => chat.retry(id));
   }
 
   #disturbStorage(random) {

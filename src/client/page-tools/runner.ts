@@ -27,7 +27,7 @@ const SLOW_LOOK_INTERVAL = 2000;
 const LAST_CHANCE = 1500;
 
 /** The commands that lead to a request. */
-const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'decide'];
+const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'edit', 'decide'];
 
 export interface RunnerOwner {
   options(): Partial<ChatOptions>;

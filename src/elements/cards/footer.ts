@@ -21,7 +21,8 @@ export function renderRating(ui: Ui, { id, createdAt }: Message): unknown {
         const next = rating === value ? undefined : value;
         chat.remember('local', name, next);
         redraw(undefined);
-        ui.rate?.(id, next ?? null);
+        const { serverId } = chat.messages.findLast((message) => message.id === id) ?? {};
+        ui.rate?.({ messageId: id, value: next ?? null, ...(serverId && { serverId }) });
       };
       return html`<button type="button" class="icon thumb ${value}" aria-label=${label} title=${label}
         aria-pressed=${rating === value} @click=${press}>${icon(THUMB_ICON)}</button>`;

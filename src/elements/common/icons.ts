@@ -12,6 +12,7 @@ export const ICONS = {
   copy: 'M11 9h7a2 2 0 0 1 2 2v7a2 2 0 0 1-2 2h-7a2 2 0 0 1-2-2v-7a2 2 0 0 1 2-2M5 15a2 2 0 0 1-1-2V6a2 2 0 0 1 2-2h7a2 2 0 0 1 2 1',
   again: 'M20 4v5h-5m4.5 0a8 8 0 1 0 .3 5',
   compose: 'M11 4H7a3 3 0 0 0-3 3v10a3 3 0 0 0 3 3h10a3 3 0 0 0 3-3v-4M10 14l1-4 7-7 3 3-7 7z',
+  pencil: 'm4 20 1-5L16 4l4 4L9 19zM13.5 6.5l4 4',
   list: 'M4 7h16M4 12h16M4 17h10',
   alert: ALERT_ICON,
 };

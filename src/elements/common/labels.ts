@@ -4,20 +4,29 @@ import type { labels as cardLabels } from '../cards/labels.js';
 import type { labels as panelLabels } from '../panel/labels.js';
 import { labels as shellLabels } from '../shell/labels.js';
 import type { labels as threadLabels } from '../threads/labels.js';
+import type { labels as versionLabels } from '../versions/labels.js';
 
 /** Every string that the element shows or speaks. Words in braces are filled in. */
 export type Labels = typeof panelLabels &
   typeof cardLabels &
   typeof threadLabels &
   typeof attachmentLabels &
+  typeof versionLabels &
   typeof shellLabels;
 
 /** The English strings. Views add their own as they load. */
 export const defaultLabels = { ...shellLabels };
 
-/** The host's strings. They inherit the defaults, since those still grow. */
-export function withDefaults(labels: Partial<Labels> | undefined): Labels {
-  return Object.assign(Object.create(defaultLabels) as Labels, defined(labels ?? {}));
+/** A language other than English, once it has loaded. */
+export interface Translation {
+  language: string;
+  direction: 'ltr' | 'rtl';
+  labels?: Labels;
+}
+
+/** The host's strings, over those of the language. They inherit the defaults, since those still grow. */
+export function withDefaults(labels: Partial<Labels> | undefined, translation: Translation | undefined): Labels {
+  return Object.assign(Object.create(defaultLabels) as Labels, translation?.labels, defined(labels ?? {}));
 }
 
 export function fill(label: string, values: Record<string, string>): string {

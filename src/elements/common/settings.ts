@@ -1,6 +1,6 @@
 import type { SendOptions } from '../../client/compose.js';
 import type { Problem } from '../../model/problem.js';
-import type { Labels } from './labels.js';
+import type { Labels, Translation } from './labels.js';
 import type { Renderers } from './ui.js';
 
 /** What the host chose, as far as the views go. Each value is read anew whenever it is needed. */
@@ -35,7 +35,7 @@ export interface Callbacks {
   closePanel(): void;
   /** Known once its code has loaded. */
   floating(): Floating | undefined;
-  rate(messageId: string, value: 'up' | 'down' | null): void;
+  translation(): Translation | undefined;
   /** Tells the host of a problem. */
   report(problem: Problem): void;
 }

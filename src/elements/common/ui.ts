@@ -3,6 +3,7 @@ import type { Turn } from '../../model/conversation.js';
 import { parseJson } from '../../model/json.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
+import type { Rating } from '../events.js';
 import type { Labels } from './labels.js';
 
 /** Draws a part in place of the default view. A string is shown as text, and `undefined` leaves the default. */
@@ -21,7 +22,9 @@ export interface Ui {
   /** The origins whose images load without a click. */
   imageOrigins: string[];
   /** Tells the host of a rating, if it asked for those. */
-  rate?(messageId: string, value: 'up' | 'down' | null): void;
+  rate?(rating: Rating): void;
+  /** Opens the edit box on this message, or closes it. Resolves once that is drawn. */
+  startEditing(messageId: string | undefined): Promise<unknown>;
   /** Shows a new conversation. */
   startOver(): void;
   /** Waits for something that the person started, and shows why if it fails. */
@@ -58,19 +61,6 @@ export function toList(value: string | readonly string[] | undefined, separator:
   return (Array.isArray(list) ? list.map(String) : String(value ?? '').split(separator))
     .map((item) => item.trim())
     .filter(Boolean);
-}
-
-export function languageOf(element: Element): string {
-  return element.closest('[lang]')?.getAttribute('lang') ?? document.documentElement.lang;
-}
-
-/** Gives nothing for a language that `Intl` refuses. */
-export function localeOf(language: string): string | undefined {
-  try {
-    return Intl.getCanonicalLocales(language)[0];
-  } catch {
-    return undefined;
-  }
 }
 
 export function originsOf(list: string[]): string[] {

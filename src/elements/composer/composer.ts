@@ -42,7 +42,7 @@ export class Composer {
   }
 
   get field(): HTMLTextAreaElement | null | undefined {
-    return this.#host.shadowRoot?.querySelector('textarea');
+    return this.#host.shadowRoot?.querySelector<HTMLTextAreaElement>('.field textarea');
   }
 
   get text(): string {
@@ -204,7 +204,7 @@ export const composerStyles = css`
     line-height: 1.5;
   }
   .field::after,
-  textarea {
+  .field textarea {
     padding: 6px 9px;
     white-space: pre-wrap;
     overflow-wrap: anywhere;
@@ -217,7 +217,7 @@ export const composerStyles = css`
     overflow: hidden;
     visibility: hidden;
   }
-  textarea {
+  .field textarea {
     position: absolute;
     inset: 0;
     width: 100%;
@@ -231,7 +231,7 @@ export const composerStyles = css`
   .field textarea:focus-visible {
     outline: 0;
   }
-  textarea:placeholder-shown {
+  .field :placeholder-shown {
     white-space: nowrap;
     overflow: hidden;
   }

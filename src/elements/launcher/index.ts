@@ -68,7 +68,7 @@ export class Launcher implements ReactiveController {
     this.#wasOpen = open;
     if (!launcher || wasOpen === open) return;
     this.#fit();
-    if (open) this.#focus(this.coversPage ? '.log' : 'textarea');
+    if (open) this.#focus(this.coversPage ? '.log' : '.field textarea');
     else if (this.#host.shadowRoot!.activeElement || document.activeElement === document.body) this.#focus('.launcher');
   }
 
@@ -90,7 +90,9 @@ export class Launcher implements ReactiveController {
     const host = this.#host;
     if (!next || !this.coversPage || !this.#host.open) return;
     if (host.contains(next) || host.renderRoot.contains(next)) return;
-    this.#focus(host.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_PRECEDING ? 'textarea' : '.header button');
+    this.#focus(
+      host.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_PRECEDING ? '.field textarea' : '.header button',
+    );
   };
 
   #focus(selector: string): void {

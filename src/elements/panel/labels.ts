@@ -9,6 +9,7 @@ export const labels = {
   send: 'Send',
   stop: 'Stop',
   withdraw: 'Withdraw',
+  edit: 'Edit',
   regenerate: 'Regenerate',
   copy: 'Copy',
   copied: 'Copied',

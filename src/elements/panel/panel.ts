@@ -9,10 +9,12 @@ import { Chunk } from '../common/chunk.js';
 import { Composer } from '../composer/composer.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill, withDefaults } from '../common/labels.js';
+import { languageOf, localeOf } from '../common/language.js';
+import { fire } from '../events.js';
 import { Scroller } from '../transcript/scroller.js';
 import type { Callbacks, Settings } from '../common/settings.js';
 import { renderTurns } from '../transcript/turn.js';
-import { isSingleClick, languageOf, localeOf, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
+import { isSingleClick, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
@@ -26,6 +28,8 @@ function keepKeys(event: KeyboardEvent): void {
 /** All that a person sees of an element, and the state that only the view has. */
 export class Panel implements ReactiveController {
   readonly scroller: Scroller;
+  readonly composer: Composer;
+  readonly versions;
   /** Counts changes to the list of conversations. */
   #listVersion = 0;
   #showsThreads = false;
@@ -34,6 +38,8 @@ export class Panel implements ReactiveController {
   /** Why the person's last action failed. */
   #refusal?: Problem;
   #shown?: { scope: string; id?: string; user?: string };
+  /** The id of the message whose edit box is open. */
+  #editing?: string;
   #connection?: string;
   #seen?: string;
   #focused?: Element | null;
@@ -43,7 +49,6 @@ export class Panel implements ReactiveController {
   readonly #chat: Chat;
   readonly #settings: Settings;
   readonly #callbacks: Callbacks;
-  readonly #composer: Composer;
   readonly #announcer: Announcer;
   readonly #cards;
   readonly #threads;
@@ -57,12 +62,11 @@ export class Panel implements ReactiveController {
     this.#callbacks = callbacks;
     this.scroller = new Scroller(host, chat);
     this.#announcer = new Announcer(host);
-    this.#composer = new Composer(host, chat, settings, (text, files) =>
-      this.#attempt(callbacks.send(text, { files })),
-    );
+    this.composer = new Composer(host, chat, settings, (text, files) => this.#attempt(callbacks.send(text, { files })));
     this.#cards = new Chunk(host, () => import('../cards/index.js'), callbacks.report);
     this.#threads = new Chunk(host, () => import('../threads/index.js'), callbacks.report);
     this.#attachments = new Chunk(host, () => import('../attachments/index.js'), callbacks.report);
+    this.versions = new Chunk(host, () => import('../versions/index.js'), callbacks.report);
     host.addController(this);
     chat.on('change', () => this.#changed());
     chat.on('list', () => this.#listChanged());
@@ -107,7 +111,7 @@ export class Panel implements ReactiveController {
     const heading = settings.heading ?? labels.heading;
     const threads = settings.threads && this.#showsThreads ? this.#threads.get() : undefined;
     const attachments = settings.attachments && !this.#isClosed ? this.#attachments.get() : undefined;
-    const receive = attachments?.receiver(ui, this.#composer);
+    const receive = attachments?.receiver(ui, this.composer);
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#cards.get();
     return html`<div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
@@ -132,7 +136,7 @@ export class Panel implements ReactiveController {
         <div class="dock ${threads ? 'notices-only' : ''}">
           ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
           ${this.#renderNotices(ui)}
-          ${this.#composer.render(ui, settings.placeholder, attachments)}
+          ${this.composer.render(ui, settings.placeholder, attachments)}
           <slot name="footer"></slot>
         </div>
       </div>
@@ -149,7 +153,7 @@ export class Panel implements ReactiveController {
     this.#host.requestUpdate();
     // At once, so that one person's draft cannot be sent as the next one's.
     if (this.#shown && this.#shown.user !== this.#settings.user) this.#leave();
-    if (chat.failure) return this.#composer.restore();
+    if (chat.failure) return this.composer.restore();
     if (!chat.capabilities) return;
     const scope = chat.scope!;
     const id = chat.conversationId || chat.head?.id;
@@ -173,7 +177,8 @@ export class Panel implements ReactiveController {
     const { turns, capabilities, hasOlder, unloaded } = this.#chat;
     if (turns.length) {
       const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
-      return html`${older}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, this.#cards, this.#withdraw)}`;
+      const views = { cards: this.#cards, versions: this.versions, editing: this.#editing, withdraw: this.#withdraw };
+      return html`${older}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
     }
     if (!capabilities || unloaded) return nothing;
     const suggest = (text: string): TemplateResult =>
@@ -188,7 +193,7 @@ export class Panel implements ReactiveController {
     const chat = this.#chat;
     const problem = chat.failure ?? this.#refusal;
     const connection = this.#connectionLabel();
-    const missing = [this.#cards, this.#threads, this.#attachments].filter((chunk) => chunk.failed);
+    const missing = [this.#cards, this.#threads, this.#attachments, this.versions].filter((chunk) => chunk.failed);
     const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
       text ? html`<div class="notice ${kind}">${icon(ICONS.alert)}<p dir="auto">${text}</p>${button}</div>` : nothing;
     const retry = (press: () => unknown): TemplateResult => textButton(labels.retry, press);
@@ -232,18 +237,20 @@ export class Panel implements ReactiveController {
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
     const { labels, operations, renderers, imageOrigins, feedback } = this.#settings;
-    const language = languageOf(this.#host);
-    const inputs = [labels, operations, renderers, imageOrigins, feedback, language];
+    const translation = this.#callbacks.translation();
+    const language = translation?.language ?? languageOf(this.#host);
+    const inputs = [labels, operations, renderers, imageOrigins, feedback, language, translation];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
       chat: this.#chat,
-      labels: withDefaults(labels),
+      labels: withDefaults(labels, translation),
       locale: localeOf(language),
       operations,
       renderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
-      rate: feedback ? this.#callbacks.rate : undefined,
+      rate: feedback ? (rating) => fire(this.#host, 'agent-chat-feedback', rating) : undefined,
+      startEditing: this.#startEditing,
       startOver: () => void this.#show(),
       attempt: (work) => this.#attempt(work),
       refuse: (problem) => this.#refuse(problem),
@@ -254,7 +261,7 @@ export class Panel implements ReactiveController {
 
   /** While this page was in the back/forward cache, another may have sent, changed or erased the draft. */
   readonly #returned = ({ persisted }: PageTransitionEvent): void => {
-    if (persisted && this.#shown && !this.#chat.head?.unsaved) this.#composer.refresh();
+    if (persisted && this.#shown && !this.#chat.head?.unsaved) this.composer.refresh();
   };
 
   readonly #toggleThreads = (): void => {
@@ -262,8 +269,14 @@ export class Panel implements ReactiveController {
     this.#host.requestUpdate();
   };
 
+  readonly #startEditing = (messageId: string | undefined): Promise<unknown> => {
+    this.#editing = messageId;
+    this.#host.requestUpdate();
+    return this.#host.updateComplete;
+  };
+
   readonly #withdraw = (turn: Turn): void => {
-    void this.#attempt(this.#composer.withdraw(turn, (turn) => this.#attachments.module?.filesOf(turn)));
+    void this.#attempt(this.composer.withdraw(turn, (turn) => this.#attachments.module?.filesOf(turn)));
   };
 
   /** Returns to the transcript, with this conversation or a new one in it. */
@@ -277,7 +290,7 @@ export class Panel implements ReactiveController {
 
   /** On a touch screen, focus in the composer would bring up the keyboard. */
   #focus(): void {
-    const selector = matchMedia('(pointer: coarse)').matches ? '.log' : 'textarea';
+    const selector = matchMedia('(pointer: coarse)').matches ? '.log' : '.field textarea';
     this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
   }
 
@@ -290,13 +303,13 @@ export class Panel implements ReactiveController {
     // A message can be refused before the conversation is first read, and that still holds.
     if (previous || this.#refusal?.code === 'config') this.#refusal = undefined;
     this.#shown = { scope, id, user: this.#settings.user };
-    this.#composer.restore();
+    this.composer.restore();
     this.#isFirstPaint = !this.scroller.restore();
   }
 
   #leave(): void {
-    this.#shown = this.#refusal = undefined;
-    this.#composer.reset();
+    this.#shown = this.#refusal = this.#editing = undefined;
+    this.composer.reset();
     this.#announcer.reset();
   }
 

@@ -5,6 +5,7 @@ import { Chunk } from '../common/chunk.js';
 import type { Callbacks, Settings } from '../common/settings.js';
 import { fire } from '../events.js';
 import type { Launcher } from '../launcher/index.js';
+import type { Translator } from '../locales/index.js';
 import type { Widget } from '../widget.js';
 
 /** The properties that the chat takes as its options. */
@@ -29,7 +30,7 @@ export const OPTIONS = [
 /** How long a script that made the element has to give it an endpoint. */
 const SETUP_MS = 250;
 
-type Host = LitElement & Settings & Partial<ChatOptions> & Pick<Callbacks, 'send'> & { open: boolean };
+type Host = LitElement & Settings & Partial<ChatOptions> & Pick<Callbacks, 'send'> & { open: boolean; locale?: string };
 
 /** An app's bundler leaves this code out of what a closed launcher fetches. The page script has it at hand. */
 async function warmUpWorker(worker: string | undefined, protocol: string | undefined): Promise<void> {
@@ -41,6 +42,8 @@ async function warmUpWorker(worker: string | undefined, protocol: string | undef
 export class Loader implements ReactiveController {
   widget?: Widget;
   launcher?: Launcher;
+  translator?: Translator;
+  #draft = '';
   #wasOpenAtFirst?: boolean;
   #isAwake = false;
   #stopWatching?: () => void;
@@ -51,17 +54,29 @@ export class Loader implements ReactiveController {
   readonly #renderNow: () => void;
   readonly #widgetChunk;
   readonly #launcherChunk;
+  readonly #localeChunk;
 
   constructor(host: Host, renderNow: () => void) {
     this.#host = host;
     this.#renderNow = renderNow;
     this.#widgetChunk = new Chunk(host, () => import('../widget.js'), this.#report);
     this.#launcherChunk = new Chunk(host, () => import('../launcher/index.js'), this.#report);
+    this.#localeChunk = new Chunk(host, () => import('../locales/index.js'), this.#report);
     host.addController(this);
   }
 
   get hasFailed(): boolean {
     return this.#widgetChunk.failed || this.#launcherChunk.failed;
+  }
+
+  /** It waits here until there is a composer. */
+  get draft(): string {
+    return this.widget?.panel.composer.text ?? this.#draft;
+  }
+
+  set draft(text: string) {
+    this.#draft = text;
+    if (this.widget) this.widget.panel.composer.text = text;
   }
 
   hostConnected(): void {
@@ -79,6 +94,8 @@ export class Loader implements ReactiveController {
     this.#wasOpenAtFirst ??= host.open;
     if (forLauncher) this.launcher = new forLauncher.Launcher(host, this.#wasOpenAtFirst);
     if (forWidget) this.widget = new forWidget.Widget(host, this.#callbacks(), this.#runListeners);
+    if (forWidget && this.#draft) this.widget!.panel.composer.text = this.#draft;
+    if (host.locale) this.translator ??= this.#localeChunk.get()?.createTranslator(host, this.#report);
     if (forLauncher || forWidget) this.reviewSoon();
   }
 
@@ -107,7 +124,7 @@ export class Loader implements ReactiveController {
   use<Result>(act: (widget: Widget) => Promise<Result>): Promise<Result> {
     const options = this.#options();
     const run = (widget: Widget): Promise<Result> => {
-      if (options) widget.chat.configure(options);
+      if (options) widget.chat.setOptions(options);
       return act(widget);
     };
     if (this.widget) return run(this.widget);
@@ -145,8 +162,8 @@ export class Loader implements ReactiveController {
     if (!host.launcher || host.open || host.conversationId) this.wake();
     if (host.launcher) this.#loadLauncher();
     if (!this.#isAwake) this.#stopWatching = this.#launcherChunk.module?.watchForConversation(options, this.wake);
-    if (host.endpoint || chat?.capabilities) chat?.configure(options);
-    else if (chat) this.#setup = setTimeout(() => chat.configure(options), SETUP_MS);
+    if (host.endpoint || chat?.capabilities) chat?.setOptions(options);
+    else if (chat) this.#setup = setTimeout(() => chat.setOptions(options), SETUP_MS);
   }
 
   /** An element that is not in a page has none. */
@@ -163,7 +180,7 @@ export class Loader implements ReactiveController {
       show: (conversationId) => this.use((widget) => widget.show(conversationId)),
       closePanel: () => (this.#host.open = false),
       floating: () => this.launcher,
-      rate: (messageId, value) => fire(this.#host, 'agent-chat-feedback', { messageId, value }),
+      translation: () => this.translator?.translation,
       report: this.#report,
     };
   }

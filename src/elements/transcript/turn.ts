@@ -11,25 +11,49 @@ import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
+import type * as VersionViews from '../versions/index.js';
 
 export type Cards = Chunk<typeof CardViews>;
 
+/** What the turns need of their panel. */
+export interface TurnViews {
+  cards: Cards;
+  versions: Chunk<typeof VersionViews>;
+  /** The id of the message whose edit box is open. */
+  editing?: string;
+  withdraw(turn: Turn): void;
+}
+
+/** The same for all versions of a turn, so that a switch keeps its buttons, and the focus. */
+const keyOf = ({ id, versions }: Turn): string => versions?.edits[0]!.answers[0] ?? id;
+
 /** Draws the turns. One that has not changed is not visited again. */
-export function renderTurns(ui: Ui, turns: readonly Turn[], cards: Cards, withdraw: (turn: Turn) => void): unknown {
+export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): unknown {
+  const { cards, versions, editing, withdraw } = views;
   const { status, capabilities, head } = ui.chat;
   const running = activeTurn(ui.chat.turns);
-  return repeat(
-    turns,
-    (turn) => turn.id,
-    (turn, index) => {
-      const isWorking = turn === running && !head?.held && (status === 'sending' || status === 'streaming');
-      const canRegenerate =
-        index === turns.length - 1 && !!capabilities?.regenerate && !!turn.user && stateOf(turn) === 'settled';
-      return guard([turn, ui, isWorking, canRegenerate, cards.module, cards.failed], () => {
-        const { user, answer } = turn;
-        const isQueued = isLive(turn) && user?.status === 'queued' && !isWorking;
-        return html`<div class="turn" data-order=${turn.order}>
-          ${guard([user, ui, cards.module], () => user && renderUser(ui, cards, user))}
+  return repeat(turns, keyOf, (turn, index) => {
+    const isWorking = turn === running && !head?.held && (status === 'sending' || status === 'streaming');
+    const canRegenerate =
+      index === turns.length - 1 && !!capabilities?.regenerate && !!turn.user && stateOf(turn) === 'settled';
+    const canEdit = !!capabilities?.versions && turn.user?.status !== 'queued';
+    const editor = editing === turn.id ? versions.get() : undefined;
+    const switchers = turn.versions && capabilities?.versions ? versions.get() : undefined;
+    const isBusy = !!switchers && !!running;
+    const inputs = [turn, ui, isWorking, canRegenerate, canEdit, editor, switchers, isBusy, cards.module, cards.failed];
+    return guard(inputs, () => {
+      const { user, answer } = turn;
+      const switcher = (message: Message): unknown => switchers?.renderSwitcher(ui, turn, message, isBusy);
+      const isQueued = isLive(turn) && user?.status === 'queued' && !isWorking;
+      return html`<div class="turn" data-order=${turn.order}>
+          ${guard([user, ui, cards.module, editor], () => user && renderUser(ui, cards, user, editor))}
+          ${
+            user && capabilities?.versions && !editor
+              ? html`<div class="actions own">
+                ${canEdit ? iconButton(ui.labels.edit, ICONS.pencil, () => ui.startEditing(turn.id), 'edit') : nothing}
+                ${switcher(user)}</div>`
+              : nothing
+          }
           ${
             isQueued
               ? html`<p class="aside queued">${ui.labels.queued}
@@ -39,19 +63,20 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], cards: Cards, withdr
           ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
           ${isWorking ? renderActivity(ui, answer) : nothing}
           ${renderEnding(ui, turn)}
-          ${answer && isFinal(answer.status) ? renderActions(ui, cards, turn, answer, canRegenerate) : nothing}
+          ${answer && isFinal(answer.status) ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
         </div>`;
-      });
-    },
-  );
+    });
+  });
 }
 
-function renderUser(ui: Ui, cards: Cards, { parts }: Message): TemplateResult {
-  const text = textOf(parts);
+function renderUser(ui: Ui, cards: Cards, user: Message, editor?: typeof VersionViews): TemplateResult {
+  const { parts } = user;
+  const text = !editor && textOf(parts);
   const others = parts.filter((part) => part.type !== 'text');
   return html`<div class="user" role="article" aria-label=${ui.labels.you}>
     ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
     ${text ? html`<div class="bubble" part="user-message" dir="auto">${text}</div>` : nothing}
+    ${editor?.renderEditor(ui, user)}
   </div>`;
 }
 
@@ -109,17 +134,18 @@ function renderRemedy(ui: Ui, turn: Turn): unknown {
   const { labels, chat } = ui;
   if (stateOf(turn) !== 'halted') return nothing;
   if (turn.run!.outgrown) return textButton(labels.newConversation, () => ui.startOver());
-  return textButton(labels.retry, () => ui.attempt(chat.retryMessage(turn.id)));
+  return textButton(labels.retry, () => ui.attempt(chat.retry(turn.id)));
 }
 
-function renderActions(ui: Ui, cards: Cards, turn: Turn, answer: Message, canRegenerate: boolean): unknown {
+function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boolean, switcher: unknown): unknown {
   const { labels, chat } = ui;
   const hasText = answer.parts.some((part) => part.type === 'text');
-  if (!answer.parts.length && !canRegenerate) return nothing;
+  if (!answer.parts.length && !canRegenerate && !switcher) return nothing;
   return html`<div class="actions">
+    ${switcher}
     ${hasText ? copyButton(ui, () => answer.parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n\n')) : nothing}
     ${ui.rate ? cards.get()?.renderRating(ui, answer) : nothing}
-    ${canRegenerate ? iconButton(labels.regenerate, ICONS.again, () => ui.attempt(chat.regenerate(turn.id))) : nothing}
+    ${canRegenerate ? iconButton(labels.regenerate, ICONS.again, () => ui.attempt(chat.regenerate(answer.id))) : nothing}
     ${ui.operations ? cards.get()?.renderUsage(ui, answer) : nothing}
   </div>`;
 }
@@ -180,6 +206,16 @@ export const turnStyles = css`
     flex-wrap: wrap;
     align-items: center;
     margin: 4px -7px 0;
+  }
+  .turn > .own {
+    justify-content: end;
+    min-height: 32px;
+    margin: 0 0 -12px;
+  }
+  @media (hover: hover) {
+    .turn:not(:hover) .edit:not(:focus) {
+      opacity: 0;
+    }
   }
   .actions svg {
     width: 16px;

@@ -1,16 +1,15 @@
 // Checks a person's command against the protocol and the limits, and hands it to the turn that it is about.
 import { limitError } from '../../model/config.js';
 import { isLive, newAnswer } from '../../model/conversation.js';
-import { textOf, type FilePart, type Part } from '../../model/parts.js';
+import type { FilePart, Part } from '../../model/parts.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { protocolOf, unsupported } from '../protocols.js';
 import { newMessageTurn } from '../turn/record.js';
+import { titleOf } from '../turn/title.js';
 import type { Command, CommandOf, Mutation } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
 import type { Conversation } from './conversation.js';
-
-/** By code points, so that the cut falls between characters. */
-const TITLE = /\S[^]{0,79}/u;
+import { changeVersion, hasVersions, refuseLateEdit } from './versions.js';
 
 function checkFile(protocol: Protocol, { name, mediaType = '' }: FilePart): void {
   const { attachments = [] } = protocol;
@@ -47,12 +46,11 @@ function send(conversation: Conversation, { turnId: id, parts, direct, config, i
     const answer = { ...newAnswer(id, now), status: 'queued' } as const;
     journal.add({ id, state: {}, run: { step: 'queued', config }, direct, answer });
   }
-  const title = TITLE.exec(textOf(parts))?.[0].replace(/\s+/g, ' ').trim();
-  journal.setHead({ title: journal.head.title ?? title, pinned: isPinned });
+  journal.setHead({ title: journal.head.title ?? titleOf(parts), pinned: isPinned });
 }
 
 /** A person who asks for a request on a page takes that page for their own. Stop and Withdraw do not say as much. */
-const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'retry', 'regenerate', 'decide'];
+const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'retry', 'regenerate', 'edit', 'decide'];
 
 function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
   if (type === 'hold') return 'user';
@@ -60,14 +58,14 @@ function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
 }
 
 /** Carries out a command on the conversation in memory. Repeating one changes nothing more. */
-export function carryOut(conversation: Conversation, command: Command<Mutation>): void {
+export function carryOut(conversation: Conversation, command: Command<Mutation>): Promise<void> | void {
   const { journal, env } = conversation;
   journal.setHead({ held: heldAfter(command, journal.head) });
   if (command.type === 'send') return send(conversation, command);
   if (command.type === 'rename') return journal.setHead({ title: command.title });
   if (!('turnId' in command)) return;
   const turn = journal.find(command.turnId);
-  if (!turn) return;
+  if (!turn) return command.type === 'edit' ? refuseLateEdit(journal, command) : undefined;
   const protocol = protocolOf(env, command.config);
   if (command.type === 'regenerate' && !protocol.regenerates) {
     throw unsupported(protocol, 'answer a message again', 'Send it as a new message.');
@@ -75,5 +73,11 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   if (command.type === 'cancel-call' && !protocol.cancelsCalls) {
     throw unsupported(protocol, 'cancel one call', 'Stop the whole run instead.');
   }
+  const isVersioned = hasVersions(protocol, command.config);
+  if (command.type === 'edit' || command.type === 'select-version') {
+    if (!isVersioned) throw unsupported(protocol, 'keep versions', 'Send a new message.');
+    return changeVersion(conversation, turn, command);
+  }
+  if (command.type === 'regenerate' && isVersioned) return changeVersion(conversation, turn, command);
   conversation.dispatch(turn, { ...command, commandId: command.id });
 }

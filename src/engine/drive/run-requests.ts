@@ -13,8 +13,10 @@ import { historyHasOwnRun, isRepeatedRetry, joinsOwnRun, needsOlderTurns, starts
 import type { Outcome } from '../turn/events.js';
 import { keepDecision } from '../turn/parts.js';
 import type { Conversation } from './conversation.js';
+import { findFork } from './fork.js';
 import type { Job } from './job.js';
 import type { Received, Sender, Transmission } from './sender.js';
+import { withHiddenRuns } from './versions.js';
 
 const ACCEPT = { accept: 'text/event-stream' };
 
@@ -60,14 +62,19 @@ export class RunRequests {
     const conversation = this.#conversation;
     const job = this.#job;
     const turn = this.#turn;
-    if (this.protocol.sendsHistory) await conversation.journal.loadAll();
+    const { protocol } = this;
+    const { signal } = connection;
+    if (protocol.sendsHistory) await conversation.journal.loadAll();
+    const setback =
+      protocol.fork && (await findFork({ conversation, sender: this.#sender, protocol, turn, job, signal }));
+    if (setback) return setback;
     const request = this.#build();
     const before = { wasSent: job.wasSent, sentAtRev: turn.sentAtRev };
     const retry = { isRepeatedRetry: isRepeatedRetry(turn, this.isRepeatable) };
     const transmission: Transmission = {
       kind: 'send',
       request,
-      signal: connection.signal,
+      signal,
       headers: { ...ACCEPT, 'idempotency-key': this.#idempotencyKey() },
       marks: { before, leaving: () => job.dispatch({ type: 'leaving', ...retry }) },
     };
@@ -192,6 +199,6 @@ export class RunRequests {
     const request = turn.direct ? undefined : resumeRequest(protocol, this.#context());
     if (!request) return undefined;
     if (needsOlderTurns(journal.turns, turn, journal.head.firstResent)) await journal.loadAll();
-    return joinsOwnRun(journal.turns, turn, request, protocol.resumes === 'snapshot') ? request : undefined;
+    return joinsOwnRun(withHiddenRuns(journal), turn, request, protocol.resumes === 'snapshot') ? request : undefined;
   }
 }

@@ -69,7 +69,8 @@ export class Session implements Scheduler {
       if ('turnId' in command) this.#credentials.renew(command.client);
       const isAboutTurn = 'turnId' in command && command.type !== 'send';
       if (isAboutTurn && !journal.find(command.turnId)) await journal.loadAll();
-      carryOut(this.#conversation, command);
+      const reading = carryOut(this.#conversation, command);
+      if (reading) await reading;
       if (command.type === 'send') this.hurryIfOffline();
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();

@@ -1,5 +1,6 @@
 // The table of commands.
 import { AgentChatError, type Problem } from '../../model/problem.js';
+import { hasVersions, readVersion } from '../drive/versions.js';
 import { contextOf } from '../net/requests.js';
 import { findProtocol, protocolOf } from '../protocols.js';
 import { unsavedProblem } from '../store/saver.js';
@@ -27,6 +28,7 @@ export const HANDLERS: Handlers = {
   open,
   wake: (scope, { conversations, unsaved }) => Promise.all(conversations.map((id) => wake(scope, id, id === unsaved))),
   older: ({ catalog }, { conversationId, before, count }) => catalog.older(conversationId!, before, count),
+  version: ({ sessions, store }, { conversationId: id, key }) => readVersion(store, id!, key, sessions.journalOf(id!)),
   list: ({ catalog }) => catalog.heads(),
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
@@ -37,6 +39,8 @@ export const HANDLERS: Handlers = {
   stop: mutate,
   retry: mutate,
   regenerate: mutate,
+  edit: mutate,
+  'select-version': mutate,
   withdraw: mutate,
   decide: mutate,
   'cancel-call': mutate,
@@ -47,7 +51,7 @@ export const HANDLERS: Handlers = {
 };
 
 /** These are safe to carry out twice. */
-export const READS: readonly CommandType[] = ['hello', 'open', 'older', 'wake', 'list'];
+export const READS: readonly CommandType[] = ['hello', 'open', 'older', 'version', 'wake', 'list'];
 
 function hello({ env }: Scope, { config }: Command): Greeting {
   return {
@@ -98,7 +102,13 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     busy,
     problems,
     expired,
-    capabilities: { attachments, regenerate: regenerates, cancelCalls: cancelsCalls, ...pageCapabilitiesOf(protocol) },
+    capabilities: {
+      attachments,
+      regenerate: regenerates,
+      cancelCalls: cancelsCalls,
+      versions: hasVersions(protocol, config),
+      ...pageCapabilitiesOf(protocol),
+    },
   };
 }
 

@@ -3,7 +3,7 @@ import type { Config, Routes } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import { encodeId } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
-import { historyOf } from '../turn/earlier-turns.js';
+import { historyOf } from '../turn/carried-history.js';
 import { pageFieldsOf } from '../turn/page-calls.js';
 
 export function contextOf(config: Config, conversationId: string, turns: readonly Turn[] = [], turn?: Turn): Context {

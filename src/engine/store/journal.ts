@@ -66,8 +66,8 @@ export class Journal {
   }
 
   /** Adds a turn at the end. */
-  add(values: Omit<Turn, 'order'>): void {
-    const turn = { ...values, order: (this.turns.at(-1)?.order ?? -1) + 1 };
+  add(values: Omit<Turn, 'order'>, order = (this.turns.at(-1)?.order ?? -1) + 1): void {
+    const turn = { ...values, order };
     this.turns.push(turn);
     this.#saver.add(turn);
     this.#edit({ id: turn.id, turn: draftOf(turn) });
@@ -77,6 +77,16 @@ export class Journal {
     this.turns = this.turns.filter((other) => other !== turn);
     this.#saver.drop(turn);
     this.#edit({ id: turn.id });
+  }
+
+  /** Stores a record of a further kind, or erases it, with the commit of the changes that are made beside it. */
+  setExtra(name: string, record: object | undefined): void {
+    this.#saver.extras.set(name, record);
+  }
+
+  async readExtra(name: string): Promise<unknown> {
+    const { extras } = this.#saver;
+    return extras.has(name) ? extras.get(name) : this.#store.readExtra(this.head.id, name);
   }
 
   /** Makes these the loaded turns, in this order. */

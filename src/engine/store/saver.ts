@@ -21,6 +21,8 @@ const SHORTEST_FOLD = 200_000;
 
 /** Writes a conversation's commits, and remembers what the store lacks after one that failed. */
 export class Saver {
+  /** The records of further kinds that the store lacks, or with no value still has. */
+  readonly extras = new Map<string, object | undefined>();
   /** Turns to write whole, in place of their journals. */
   readonly #whole = new Set<Turn>();
   /** The orders of turns to erase. */
@@ -66,6 +68,7 @@ export class Saver {
       if (await this.#store.write(batch)) {
         this.#storedRev = head.rev;
         this.#doubtful = [];
+        for (const [name, record] of batch.extras) if (this.extras.get(name) === record) this.extras.delete(name);
         return undefined;
       }
     } catch (error) {
@@ -111,6 +114,7 @@ export class Saver {
       turns: [...this.#whole].map(draftOf),
       journal: running.map(([{ order }, changes]) => ({ order, changes })),
       dropped: this.#dropped,
+      extras: [...this.extras],
     };
     this.#whole.clear();
     this.#dropped = [];

@@ -24,6 +24,8 @@ export interface Batch {
   journal: { order: number; changes: Change[] }[];
   /** The orders of turns to erase. */
   dropped: number[];
+  /** Records of further kinds, by name. One without a value is erased. */
+  extras: [name: string, record: object | undefined][];
 }
 
 export interface StoredView extends View {
@@ -84,11 +86,17 @@ export class Store {
     return this.#read(id, { before: padded(before), last: count < Infinity ? count + 1 : undefined }, count);
   }
 
+  async readExtra(id: string, name: string): Promise<unknown> {
+    const [[record] = []] = await this.#storage.read([{ prefix: this.#keys.extra(id, name) }]);
+    return record;
+  }
+
   /** Resolves false if the store is not where the batch expects it, as after a wipe. */
-  write({ head, after, doubtful, isDurable, turns, journal, dropped }: Batch): Promise<boolean> {
+  write({ head, after, doubtful, isDurable, turns, journal, dropped, extras }: Batch): Promise<boolean> {
     const headKey = this.#keys.head(head.id);
     const turnKey = (order: number): string => this.#keys.turn(head.id, order);
     const journalKey = (order: number): string => this.#keys.journal(head.id, order);
+    const extraKey = (name: string): string => this.#keys.extra(head.id, name);
     const accepts = (record: unknown): boolean => {
       if (isNewer(record)) return false;
       if (record === undefined) return !after;
@@ -99,7 +107,11 @@ export class Store {
     return this.#storage.write({
       guard: { key: headKey, accepts },
       isDurable,
-      erase: [...dropped.map(turnKey), ...[...dropped, ...turns.map(({ order }) => order)].map(journalKey)],
+      erase: [
+        ...dropped.map(turnKey),
+        ...[...dropped, ...turns.map(({ order }) => order)].map(journalKey),
+        ...extras.map(([name]) => extraKey(name)),
+      ],
       put: [
         [headKey, { v: FORMAT, head }],
         ...turns.map((turn): [string, unknown] => [turnKey(turn.order), { v: FORMAT, turn }]),
@@ -107,6 +119,7 @@ export class Store {
           journalKey(order) + padded(head.rev),
           { v: FORMAT, order, rev: head.rev, changes },
         ]),
+        ...extras.flatMap(([name, record]): [string, unknown][] => (record ? [[extraKey(name), record]] : [])),
       ],
     });
   }

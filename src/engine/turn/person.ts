@@ -28,7 +28,7 @@ export function retry(draft: Draft, { config }: EventOf<'retry'>): void {
   draft.setRun({ config, halted: undefined, outgrown: undefined, retried: true, queuedAt: draft.facts.now });
   draft.show({ status: 'queued', error: undefined });
   // The server will see it after the messages that went out meanwhile.
-  if (!isLast(draft)) draft.effect({ type: draft.turn.answer ? 'resend' : 'move-last' });
+  if (!isLast(draft)) draft.effect({ type: draft.turn.answer || draft.turn.versions ? 'resend' : 'move-last' });
 }
 
 export function regenerate(draft: Draft, { config, commandId }: EventOf<'regenerate'>): void {

@@ -12,12 +12,14 @@ import type { Head, View } from './view.js';
 /** Never raise it. A released worker that streams would keep its lock, and no longer hear Stop. */
 export const WIRE_VERSION = 1;
 
+/** What the protocol can do. A worker of the first release gives only the first three. */
 export interface Capabilities {
   /** The media types that a message can carry. */
   attachments: string[];
   regenerate: boolean;
   cancelCalls: boolean;
-  /** The first release gives neither. */
+  /** Whether messages can be edited, and earlier versions are kept. */
+  versions?: boolean;
   pageTools?: boolean;
   context?: boolean;
 }
@@ -27,7 +29,10 @@ export type Decision = { approved: boolean; reason?: string } | { answer: string
 /** Commands that change a conversation. Each is safe to repeat. */
 export type Mutation =
   | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall }
-  | { type: 'stop' | 'retry' | 'regenerate' | 'withdraw'; turnId: string }
+  | { type: 'stop' | 'retry' | 'withdraw'; turnId: string }
+  | { type: 'regenerate'; turnId: string }
+  | { type: 'edit'; turnId: string; newId: string; text: string }
+  | { type: 'select-version'; turnId: string; key: string }
   /** `isAgain` if the card showed that an earlier decision was not confirmed. */
   | { type: 'decide'; turnId: string; partId: string; decision: Decision; isAgain?: boolean }
   | { type: 'cancel-call'; turnId: string; callId: string }
@@ -51,6 +56,8 @@ export type Query =
       keepDays?: number;
     }
   | { type: 'older'; before: number; count: number }
+  /** The turns of a version that is hidden. */
+  | { type: 'version'; key: string }
   /** Restarts the work of these conversations if their engine has died. `unsaved` names one that must be opened instead. */
   | { type: 'wake'; conversations: string[]; unsaved?: string }
   | { type: 'list' }
@@ -119,6 +126,7 @@ export interface Results extends Record<Mutation['type'], Head> {
   hello: Greeting;
   open: { view?: View; capabilities: Capabilities; busy: string[]; problems: Problem[]; expired?: Head[] };
   older: { turns: Turn[]; hasOlder: boolean };
+  version: Turn[];
   wake: Head[];
   list: Head[];
   select: string;

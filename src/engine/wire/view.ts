@@ -37,8 +37,10 @@ export interface Head {
   unsaved?: string;
   /** Names the last commit. Revisions are counted again after an erasure, or when an engine dies with some unsaved. */
   stamp?: string;
-  /** The ids of the latest messages that were withdrawn, so that a repeated `send` does not bring one back. */
+  /** The ids of the latest messages that were withdrawn or hidden, so that a repeated `send` does not bring one back. */
   withdrawn?: string[];
+  /** The revision at which turns were last hidden. The server's latest run may since be one that is not shown. */
+  switchedAtRev?: number;
 }
 
 /** The newest turns of a conversation, at one revision. */

@@ -147,6 +147,7 @@ function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning',
   const isAgent = type === 'reasoning' || (role ?? 'assistant') === 'assistant';
   const owner = owners?.[id] ?? (isAgent ? idOf(event.subagentRunId) : '');
   out.remember({ [type]: key, owners: defined({ ...owners, [id]: phase === 'END' ? undefined : owner }) });
+  if (owner === undefined && type === 'text') out.identify(idOf(event.messageId));
   if (owner === undefined) out[type](delta, id);
   else if (owner && delta) {
     putCall(out, owner, { type: 'agent' });

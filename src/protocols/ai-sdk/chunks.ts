@@ -57,6 +57,7 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
       // Merged streams can finish and start again.
       out.reopen();
       out.remember({ messageId: idOf(chunk.messageId, out.state.messageId) });
+      out.identify(out.state.messageId);
       return readMetadata(chunk, out);
     case METADATA:
       return readMetadata(chunk, out);

@@ -5,6 +5,7 @@ import { decoder } from '../decoding.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../wire.js';
 import { asObject, endRun, isKnownKind, readEvent } from './events.js';
+import { findCheckpoint } from './fork.js';
 import { resumeWith } from './interrupts.js';
 import type { GraphWriter, State } from './state.js';
 import { mendingOf, removalOf, tailIn, turnsIn } from './thread.js';
@@ -111,13 +112,15 @@ export const langgraph: Protocol<State> = {
     const { body, history, user, shown } = context;
     const input = object(body.input);
     const messages = [
-      ...mendingOf(history),
-      ...removalOf(shown),
+      ...mendingOf(history, !!shown.fork),
+      ...(shown.fork ? [] : removalOf(shown)),
       ...list(input.messages),
       ...(user ? [humanMessage(user)] : []),
     ];
-    return newRun(context, { input: { ...input, messages } });
+    return newRun(context, { input: { ...input, messages }, ...(shown.fork && { checkpoint_id: shown.fork }) });
   },
+
+  fork: (context) => findCheckpoint(threadUrl(context, '/history'), context.history),
 
   respond: (context, decided) =>
     newRun(context, { input: undefined, command: { resume: resumeWith(decided, context.answer?.parts ?? []) } }),

@@ -58,6 +58,7 @@ function readWhole(message: JsonObject, out: GraphWriter): void {
   const { saved = [], openCalls = [] } = out.state;
   const id = idOf(message.id);
   const isRepeat = !!id && saved.includes(id);
+  if (!isRepeat && message.role === 'assistant') out.identify(id);
   if (!isRepeat) out.remember(id ? { saved: [...saved, id] } : { lacksIds: true });
   if (message.role === 'tool') {
     out.remember({ openCalls: openCalls.filter((callId) => callId !== message.tool_call_id) });

@@ -28,6 +28,8 @@ export interface State extends Fit, Tail {
   lacksIds: boolean;
   /** The latest run has succeeded. If the answer has failed all the same, that was an attempt to replace it. */
   hasSucceeded: boolean;
+  /** The checkpoint that the turn's next run starts from, where that is not the thread's latest. */
+  fork: string;
   finishReason: string;
   tokens: [input: number, output: number];
 }

@@ -55,11 +55,11 @@ export function tailIn(reply: Json): Partial<Tail> {
 }
 
 /** The messages that must go before a new one. Their ids are fixed, so the server takes a repeat for the same. */
-export function mendingOf(history: HistoryTurn<State>[]): JsonObject[] {
+export function mendingOf(history: HistoryTurn<State>[], isFork: boolean): JsonObject[] {
   const { user, answer, state } = history.findLast(({ state }) => state.asked) ?? {};
   if (!state?.isSettled) return [];
   const { asked, isAnswered, openCalls = [] } = state;
-  const wasRemoved = state.hasSucceeded && answer?.status === 'failed';
+  const wasRemoved = !isFork && state.hasSucceeded && answer?.status === 'failed';
   if (isAnswered && !wasRemoved) {
     return openCalls.map((id) => ({ type: 'tool', id: `${id}-result`, tool_call_id: id, content: UNFINISHED }));
   }

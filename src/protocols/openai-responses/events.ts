@@ -32,6 +32,7 @@ function readResponseEvent(kind: string, event: JsonObject, out: ResponseWriter)
   if (kind.endsWith('.delta') && typeof delta !== 'string') return 'malformed';
   switch (kind) {
     case 'created':
+      out.identify(idOf(response.id));
       return out.remember({
         response: idOf(response.id),
         isBackground: response.background === true,

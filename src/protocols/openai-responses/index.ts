@@ -37,6 +37,7 @@ export const openaiResponses: Protocol<State> = {
   resumes: 'snapshot',
   decisions: 'next-stream',
   sendsHistory: true,
+  isKeptByServer: (body) => !!body.conversation,
   regenerates: true,
   attachments: ['image/*', 'application/pdf'],
   carriesContext: true,

@@ -27,6 +27,8 @@ export function readChunk(chunk: JsonObject, out: Writer<State>, isResumed: bool
   const delta = object(choice.delta);
   // The request with this call's result was lost, and the server replays the stream before it.
   if (isResumed && objects(delta.tool_calls).some(({ id }) => findCall(out, idOf(id))?.page)) return out.gone();
+  // Some gateways give each chunk an id of its own.
+  if (!('serverId' in out.state)) out.identify(idOf(chunk.id));
   if (delta.reasoning_content) out.remember({ hasReasoningContent: true });
   writeProse(out, 'reasoning', string(delta.reasoning_content, delta.reasoning));
   writeDelta(out, delta.content);

@@ -107,6 +107,7 @@ function readMessage(message: JsonObject, out: Writer<State>, frame: Frame<State
   if (!frame.resumed || !isBehind([...parts.values()], out.parts)) out.replace([...parts.values()]);
   const session = string(message.session_id, out.state.session);
   out.remember({ id, index: +index, kept, session, next: id === next || id !== last ? null : next, dead: false });
+  out.identify(id);
 }
 
 function isBehind(told: Part[], shown: readonly Part[]): boolean {
@@ -148,6 +149,7 @@ export const zetaAlpha: Protocol<State> = {
   resumes: 'snapshot',
   decisions: 'either',
   sendsHistory: true,
+  isKeptByServer: (body) => !!body.stateful,
   attachments: ['image/*'],
   carriesContext: true,
 

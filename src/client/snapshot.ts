@@ -1,0 +1,26 @@
+import type { Capabilities } from '../engine/wire/commands.js';
+import type { Chat } from './chat.js';
+import type { ChatMessage, ChatStatus } from './messages.js';
+import type { RunsIn } from './transport/home.js';
+
+/** What a chat shows at one moment. It is the same object until one of its values changes. */
+export interface ChatSnapshot {
+  messages: ChatMessage[];
+  status: ChatStatus;
+  conversationId: string | undefined;
+  hasOlder: boolean;
+  capabilities: Capabilities | undefined;
+  runsIn: RunsIn | undefined;
+}
+
+const snapshots = new WeakMap<Chat, ChatSnapshot>();
+
+export function snapshotOf(chat: Chat): ChatSnapshot {
+  const { messages, status, conversationId, hasOlder, capabilities, runsIn } = chat;
+  const fresh = { messages, status, conversationId, hasOlder, capabilities, runsIn };
+  const old = snapshots.get(chat);
+  const names = Object.keys(fresh) as (keyof ChatSnapshot)[];
+  if (old && names.every((name) => old[name] === fresh[name])) return old;
+  snapshots.set(chat, fresh);
+  return fresh;
+}

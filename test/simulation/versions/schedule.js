@@ -1,0 +1,32 @@
+// simulation.js has a method for each type of step.
+import fc from 'fast-check';
+import { mostly, record, step } from '../schedule.js';
+
+const tab = fc.nat(2);
+const pick = fc.nat(5);
+
+const anyStep = fc.oneof(
+  step(30, 'wait', { milliseconds: fc.oneof(fc.nat(60), fc.nat(1500), fc.nat(5000)) }),
+  step(10, 'send', { tab }),
+  step(9, 'edit', { tab, pick }),
+  step(7, 'regenerate', { tab, pick }),
+  step(12, 'select', { tab, pick, index: fc.nat(3) }),
+  step(3, 'stop', { tab }),
+  step(3, 'retry', { tab, pick }),
+  step(3, 'navigate', { tab, hasOwnEngine: mostly(false, true) }),
+  step(3, 'cut'),
+  step(3, 'kill'),
+  step(5, 'killAtWrite', { count: fc.nat(2), isAfter: fc.boolean() }),
+  step(2, 'failWrite'),
+  step(4, 'fault', {
+    fault: fc.constantFrom('lose-request', 'lose-reply', 400, 503),
+    kind: fc.constantFrom('send', 'resume', 'cancel'),
+  }),
+  step(1, 'failRun'),
+  step(2, 'toggleNetwork'),
+);
+
+export const anyVersionSchedule = record({
+  seed: fc.nat(),
+  steps: fc.array(anyStep, { minLength: 1, maxLength: 60, size: 'max' }),
+});
