@@ -4,7 +4,39 @@ const REPLAYING = ['replay', 'replay, continued'];
 
 const PAGE_TOOLS = ['page tools'];
 
+const VERSIONS = ['versions'];
+
 export const MUTANTS = {
+  'a hidden version loses what followed it': {
+    file: 'engine/drive/versions.ts',
+    find: 'keep(journal, hidden);',
+    replace: 'keep(journal, [turn]);',
+    on: VERSIONS,
+  },
+  'a version that is shown again stays stored as hidden': {
+    file: 'engine/drive/versions.ts',
+    find: 'journal.setExtra(name, undefined);',
+    replace: '',
+    on: VERSIONS,
+  },
+  'a repeated Regenerate makes two versions': {
+    file: 'engine/drive/versions.ts',
+    find: 'if (turn.commands?.includes(command.id)) return;',
+    replace: '',
+    on: VERSIONS,
+  },
+  'an edit joins the run of a hidden version': {
+    file: 'engine/drive/run-requests.ts',
+    find: 'withHiddenRuns(journal)',
+    replace: 'journal.turns',
+    on: VERSIONS,
+  },
+  'a failed write loses a hidden version': {
+    file: 'engine/store/saver.ts',
+    find: 'this.#whole.clear();',
+    replace: 'this.#whole.clear(); this.extras.clear();',
+    on: VERSIONS,
+  },
   'Stop does nothing': {
     file: 'engine/turn/next.ts',
     find: '...ALWAYS, stop, decide,',
@@ -48,7 +80,7 @@ export const MUTANTS = {
   },
   "any resume is taken for this turn's run": {
     file: 'engine/drive/run-requests.ts',
-    find: "joinsOwnRun(journal.turns, turn, request, protocol.resumes === 'snapshot')",
+    find: "joinsOwnRun(withHiddenRuns(journal), turn, request, protocol.resumes === 'snapshot')",
     replace: 'true',
     on: REPLAYING,
   },
@@ -249,7 +281,7 @@ export const MUTANTS = {
     replace: 'writeCurrent(conversationId, !id)',
   },
   'a refused file goes with every later message': {
-    file: 'engine/turn/earlier-turns.ts',
+    file: 'engine/turn/carried-history.ts',
     find: 'if (failedAtOnce(earlier))',
     replace: 'if (false)',
     on: ['replay'],
