@@ -24,8 +24,8 @@ const classic = {
   generatedCode: { preset: 'es2015', symbols: false },
 };
 
-const worker = (name, ...plugins) => ({
-  input: { [name]: 'sw/index.ts' },
+const worker = (name, entry, ...plugins) => ({
+  input: { [name]: entry },
   plugins: [...plugins, members?.mark, ...sources(), orderModules()],
   output: { ...classic, format: 'iife', name: 'AgentChat', plugins: shrink(innerFields) },
 });
@@ -44,7 +44,7 @@ const builds = [
       format: 'amd',
       plugins: shrink(),
       // The hash keeps a cached page script from meeting a chunk of another version.
-      chunkFileNames: 'agent-chat-[name]-[hash].js',
+      chunkFileNames: 'agent-chat-[name]-[hash:6].js',
       // Else the little that the launcher shares with the chat would be two more files to fetch.
       manualChunks: (id) => (IN_SHELL.test(id) ? 'agent-chat' : undefined),
       minifyInternalExports: true,
@@ -52,8 +52,8 @@ const builds = [
       footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
     },
   },
-  worker('agent-chat-sw'),
-  ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, oneProtocol(protocol))),
+  worker('agent-chat-sw', 'sw/index.ts'),
+  ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', oneProtocol(protocol))),
   {
     input: { index: 'src/index.ts', client: 'src/client/index.ts', worker: 'sw/index.ts' },
     external: /^lit($|\/)/,

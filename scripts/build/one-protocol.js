@@ -19,6 +19,8 @@ const NEEDED_BY = {
   'src/engine/drive/versions.js': allBut('agentflow', 'inkeep', 'n8n'),
   'src/engine/turn/carried-history.js': allBut('agentflow'),
   'src/engine/turn/refusals.js': allBut('agentflow'),
+  'src/engine/stream/event-ids.js': allBut('agentflow', 'ai-sdk', 'inkeep', 'openai-responses', 'zeta-alpha'),
+  'src/engine/stream/replay.js': allBut('agentflow'),
   'src/engine/stream/plain-framings.js': ['n8n', 'text'],
   'src/engine/turn/page-calls.js': ['ai-sdk', 'ag-ui', 'openai', 'openai-responses', 'n8n', 'inkeep', 'zeta-alpha'],
 };

@@ -85,7 +85,7 @@ export const MUTANTS = {
     on: REPLAYING,
   },
   'a replay shows before it has caught up': {
-    file: 'engine/stream/catch-up.ts',
+    file: 'engine/stream/replay.ts',
     find: "if (protocol.resumes !== 'replay' || turn.run.step !== 'open') return true;",
     replace: 'return true;',
     on: REPLAYING,
@@ -145,7 +145,7 @@ export const MUTANTS = {
   },
   'frames that are applied are applied again': {
     file: 'engine/stream/cursor.ts',
-    find: 'if (!this.#applied) return true;',
+    find: 'return this.#isNew?.(frame) ?? true;',
     replace: 'return true;',
     on: ['cursor'],
   },
@@ -265,7 +265,7 @@ export const MUTANTS = {
     on: ['cursor'],
   },
   'a heartbeat with no id hides the next frame with none': {
-    file: 'engine/stream/cursor.ts',
+    file: 'engine/stream/event-ids.ts',
     find: 'sinceCursor - marks.length',
     replace: 'sinceCursor',
     on: ['cursor'],

@@ -1,4 +1,5 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
+import { exportConversation } from '../../client/export.js';
 import { AsyncDirective, directive } from 'lit/async-directive.js';
 import type { ChildPart } from 'lit/directive.js';
 import { repeat } from 'lit/directives/repeat.js';
@@ -63,7 +64,7 @@ class Threads extends AsyncDirective {
     const isToday = date.toDateString() === new Date().toDateString();
     const when = date.toLocaleString(locale, isToday ? { timeStyle: 'short' } : { dateStyle: 'medium' });
     const save = async (): Promise<void> => {
-      const messages = await chat.exportConversation(thread.id);
+      const messages = await exportConversation(chat, thread.id);
       download(`${title.slice(0, 60)}.json`, JSON.stringify({ id: thread.id, title, messages }, null, 2));
     };
     return html`
