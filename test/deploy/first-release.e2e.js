@@ -198,3 +198,32 @@ test("an old page's clear() erases all that today's worker stored", ON_RELEASE, 
   await tab.untilTranscript([]);
   assert.deepEqual(await records(tab), []);
 });
+
+test(
+  'an old tab beside a new one shows each version, goes on with it, and erases them all',
+  ON_RELEASE,
+  async (world) => {
+    const agent = echo(await world.startAgent('replay'));
+    const echoed = (...prompts) => prompts.flatMap((prompt) => turn(prompt, `Re: ${prompt}`));
+    // Its engine is in the page, so that it stays the first release's.
+    const old = await world.open({ attributes: { ...agent.attributes, worker: 'off' } });
+    for (const text of ['One', 'Two']) await converse(old, text);
+
+    const tab = await deploy(world, world.site.page({ attributes: agent.attributes }));
+    await tab.untilTranscript(echoed('One', 'Two'));
+    await tab.evaluate((element) => element.edit(element.messages[0].id, 'Eins'));
+    await old.untilTranscript(echoed('Eins'));
+    await old.untilStatus('idle');
+    await converse(old, 'Zwei');
+    await tab.untilTranscript(echoed('Eins', 'Zwei'));
+    await tab.untilStatus('idle');
+    await tab.click('Previous version');
+    await old.untilTranscript(echoed('One', 'Two'));
+    await tab.click('Next version');
+    await old.untilTranscript(echoed('Eins', 'Zwei'));
+    assert.deepEqual([old.details('error'), tab.details('error')], [[], []]);
+
+    await old.evaluate((element) => element.clear());
+    assert.deepEqual(await records(tab), []);
+  },
+);

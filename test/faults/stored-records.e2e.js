@@ -38,6 +38,27 @@ async function openDump(world, age) {
   return { agent, tab };
 }
 
+/** Browsers out there hold such records, so this dump never changes either. */
+async function openFormat2(world) {
+  const agent = echo(await world.startAgent('replay'));
+  const dump = await readFile(new URL('format-2.json', import.meta.url), 'utf8');
+  const entries = JSON.parse(dump.replaceAll('https://agent.example', agent.origin));
+  const tab = await openBlank(world);
+  await putRecords(tab, entries);
+  await tab.goto(world.site.page({ attributes: agent.attributes }));
+  return tab;
+}
+
+test('a dump of storage format 2 opens with every version', async (world) => {
+  const tab = await openFormat2(world);
+  await tab.untilTranscript(echoed('Eins'));
+  await tab.click('Previous version');
+  await tab.untilTranscript([...echoed('One'), ...turn('Two', 'Second answer')]);
+  await tab.evaluate((element) => element.selectVersion(element.messages[3].id, 0));
+  await tab.untilTranscript([...echoed('One'), ...turn('Two', 'First answer')]);
+  assert.deepEqual(tab.details('error'), []);
+});
+
 test('a dump of storage format 1 opens, resumes its answer and sends its queued message', async (world) => {
   const { agent, tab } = await openDump(world, 60_000);
   await tab.untilTranscript([...turn('First', 'It is cold.'), ...turn('Second', 'One, two.'), ...echoed('Third')]);

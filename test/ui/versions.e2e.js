@@ -7,8 +7,13 @@ import { assertAccessible, downloaded, focused, openChat, openRun, PIXEL } from 
 const echoed = (...prompts) => prompts.flatMap((prompt) => turn(prompt, `Re: ${prompt}`));
 const editor = (tab) => tab.page.getByRole('textbox', { name: 'Edit message' });
 const places = (tab) => tab.page.locator('.switcher').allInnerTexts();
-const untilPlaces = (tab, expected) => untilEqual(async () => (await places(tab)).map((text) => text.trim()), expected, 'the switchers');
-const lastSent = (agent) => agent.requestsTo('send').at(-1).body.messages.map(({ parts }) => parts.find(({ text }) => text).text);
+const untilPlaces = (tab, expected) =>
+  untilEqual(async () => (await places(tab)).map((text) => text.trim()), expected, 'the switchers');
+const lastSent = (agent) =>
+  agent
+    .requestsTo('send')
+    .at(-1)
+    .body.messages.map(({ parts }) => parts.find(({ text }) => text).text);
 
 async function edit(tab, index, text) {
   await tab.button('Edit').nth(index).click();
@@ -93,7 +98,9 @@ test('an edit during the answer stops it on the server, and keeps what it had sa
   assert.equal(cancels, 1);
   await untilPlaces(tab, ['2 of 2']);
   assert.equal(await tab.button('Previous version').getAttribute('aria-disabled'), 'true');
-  const refusal = await tab.evaluate((element) => element.selectVersion(element.messages[0].id, 0).catch(({ message }) => message));
+  const refusal = await tab.evaluate((element) =>
+    element.selectVersion(element.messages[0].id, 0).catch(({ message }) => message),
+  );
   assert.match(refusal, /still under way/);
   second.finish('Whole');
   await tab.untilStatus('idle');
@@ -137,7 +144,9 @@ test('the keyboard reaches Edit and the switch, keeps its place, and a screen re
 test('an edit keeps the files of its message, and one that is too long stays in its box', async (world) => {
   const { agent, tab } = await openChat(world, { attachments: true, limits: { message: 20 } });
   echo(agent);
-  await tab.page.locator('input[type=file]').setInputFiles({ name: 'dot.png', mimeType: 'image/png', buffer: Buffer.from(PIXEL, 'base64') });
+  await tab.page
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'dot.png', mimeType: 'image/png', buffer: Buffer.from(PIXEL, 'base64') });
   await tab.page.getByRole('button', { name: /dot\.png/ }).waitFor();
   await converse(tab, 'What?');
   await edit(tab, 0, 'x'.repeat(21));
@@ -161,7 +170,9 @@ for (const [name, kind, attributes] of [
     await tab.send('Hello');
     await until(async () => /done|failed/.test((await tab.messages()).at(-1)?.status), 'the ending');
     await tab.untilStatus('idle');
-    const refusal = await tab.evaluate((element) => element.edit(element.messages[0].id, 'Hi').catch(({ code }) => code));
+    const refusal = await tab.evaluate((element) =>
+      element.edit(element.messages[0].id, 'Hi').catch(({ code }) => code),
+    );
     assert.equal(refusal, 'unsupported');
     assert.equal(await tab.button('Edit').count(), 0);
   });
@@ -187,6 +198,8 @@ test('clear() and expiry erase the hidden versions', async (world) => {
 
   const second = await openEdited(world, { user: 'second' });
   assert.match(await storedText(second.tab), /Three/);
-  await second.tab.goto(world.site.page({ attributes: { ...second.agent.attributes, user: 'second', 'keep-days': 1e-9 } }));
+  await second.tab.goto(
+    world.site.page({ attributes: { ...second.agent.attributes, user: 'second', 'keep-days': 1e-9 } }),
+  );
   await until(async () => !(await storedText(second.tab)).includes('Three'), 'the expiry');
 });
