@@ -42,6 +42,14 @@ export default tseslint.config(
   mayImport('src/engine', ['model', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
   mayImport('src/runtime', ['model', 'engine', 'protocols']),
   mayImport('src/client', ['model', 'engine/wire', 'protocols/protocol', 'protocols/names']),
+  // A draft's files go into the engine's database without passing through the engine.
+  mayImport('src/client/files', [
+    'model',
+    'engine/wire',
+    'engine/store/keys',
+    'engine/store/records',
+    'runtime/storage',
+  ]),
   mayImport('src/markdown', []),
   mayImport('src/elements', ['model', 'client', 'markdown']),
   mayImport('sw', ['runtime']),

@@ -358,7 +358,7 @@ export class Chat {
   async #send(turnId: string, text: string, options: SendOptions = {}): Promise<string> {
     const { follower } = this;
     await follower.inOrder(async () => {
-      const parts = await compose(text, options, follower.config.limits);
+      const parts = await compose(text, options, follower);
       await follower.mutate({ type: 'send', turnId, parts });
     });
     return turnId;

@@ -87,6 +87,7 @@ export function toConfig(options: Partial<ChatOptions>): Config {
   );
   const limits = toObject('limits', options.limits, '{"queue":200}');
   for (const [name, value] of knownEntries('limits', limits, Object.keys(DEFAULT_LIMITS))) {
+    if (name === 'image' && value === 0) continue;
     if (typeof value !== 'number' || value <= 0) misconfigured(`limits.${name} is not valid. Give a number above 0.`);
   }
   return defined({

@@ -18,6 +18,8 @@ export interface Limits {
   message: number;
   /** Bytes of one attachment. */
   attachment: number;
+  /** Pixels on the long side of a picture from the composer. A larger one is scaled down. 0 keeps originals. */
+  image: number;
   /** Unsent messages in one conversation. */
   queue: number;
   /** Milliseconds that a stream may be silent before it counts as stalled. */
@@ -36,6 +38,7 @@ export const DEFAULT_LIMITS: Limits = {
   depth: 64,
   message: MIB,
   attachment: 20 * MIB,
+  image: 2048,
   queue: 100,
   stall: 45_000,
   unsent: 86_400_000,

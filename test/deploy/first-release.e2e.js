@@ -74,7 +74,7 @@ for (const [setUp, worker] of [
     await tab.click('Conversations');
     await tab.chat.getByRole('button', { name: 'With files' }).first().click();
     await untilEqual(() => tab.messages(), messages, 'the messages');
-    await tab.chat.getByRole('img', { name: 'dot.png' }).waitFor();
+    await tab.chat.getByRole('button', { name: 'Enlarge dot.png' }).waitFor();
     assert.deepEqual((await downloaded(tab, tab.button('Download').last())).bytes, table.buffer);
     await converse(tab, 'More');
     const [first] = agent.requestsTo('send');

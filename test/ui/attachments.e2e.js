@@ -1,28 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from '../support/e2e.js';
+import { received } from './files-support.js';
 import { downloaded, openChat, openRun, PIXEL } from './support.js';
 
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const FILES = [
-  { name: 'größe.csv', mimeType: 'text/csv', buffer: Buffer.from('\ufeffa;b\r\nü;2\r\n', 'utf16le') },
+  { name: 'größe.csv', mimeType: 'text/csv', buffer: Buffer.from('a;b\nü;2\n') },
   { name: 'bytes.bin', mimeType: 'application/octet-stream', buffer: EVERY_BYTE },
-  { name: 'empty.txt', mimeType: 'text/plain', buffer: Buffer.alloc(0) },
+  { name: 'pack.zip', mimeType: 'application/zip', buffer: Buffer.from('PK\x03\x04') },
   { name: 'dot.png', mimeType: 'image/png', buffer: Buffer.from(PIXEL, 'base64') },
 ];
 
 const pick = (tab, files) => tab.chat.locator('[type=file]').setInputFiles(files);
-
-async function received(agent, index = 0) {
-  const { body } = await agent.request('send', index);
-  return body.messages
-    .at(-1)
-    .parts.filter(({ type }) => type === 'file')
-    .map(({ filename, mediaType, url }) => ({
-      name: filename,
-      mimeType: mediaType,
-      buffer: Buffer.from(url.split(',')[1], 'base64'),
-    }));
-}
 
 test('files picked offline survive a reload and arrive unchanged', async (world) => {
   const { agent, tab } = await openChat(world, { attachments: true });
@@ -34,7 +23,7 @@ test('files picked offline survive a reload and arrive unchanged', async (world)
   await tab.send('See these');
   await tab.untilShown('Queued');
   await tab.reload();
-  await tab.chat.getByRole('img', { name: 'dot.png' }).waitFor();
+  await tab.chat.getByRole('button', { name: 'Enlarge dot.png' }).waitFor();
   await world.goOnline();
   assert.deepEqual(await received(agent), FILES);
   assert.deepEqual((await downloaded(tab, tab.button('Download').nth(1))).bytes, EVERY_BYTE);
@@ -62,6 +51,7 @@ test('files can be pasted and dropped, and sent with no text', async (world) => 
 test('a withdrawn message gives its files back', async (world) => {
   const { agent, tab, run } = await openRun(world, { attachments: true });
   await pick(tab, FILES);
+  await tab.button('Remove dot.png').waitFor();
   await tab.send('See these');
   await tab.click('Withdraw');
   await tab.button('Remove dot.png').waitFor();
@@ -74,7 +64,7 @@ test('a file that is too large, or that the protocol cannot carry, is refused wi
   const { tab } = await openChat(world, { attachments: true, protocol: 'openai', limits: { attachment: 100 } });
   await tab.untilShown('How can I help?');
   await pick(tab, FILES.slice(1));
-  await tab.untilShown(/"bytes.bin" is over the attachment limit.*“empty.txt” cannot be attached.*image\/\*/);
+  await tab.untilShown(/"bytes.bin" is over the attachment limit.*“pack.zip” cannot be attached.*image\/\*/);
   await tab.button('Remove dot.png').waitFor();
   assert.equal(await tab.chat.getByRole('listitem').count(), 1);
 

@@ -1,49 +1,40 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { limitError } from '../../model/config.js';
-import type { Turn } from '../../model/conversation.js';
-import { toProblem, type Problem } from '../../model/problem.js';
-import { bytesOf, FILE_ICON, formatSize } from '../common/files.js';
+import { toProblem } from '../../model/problem.js';
+import { FILE_ICON, formatSize } from '../common/files.js';
 import { icon, iconButton, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
+import { refusalOf } from './prepare.js';
+import { Tray, type Entry, type TrayHolder } from './tray.js';
 
 export { labels } from './labels.js';
-
-/** The composer, as far as its files go. */
-interface FileHolder {
-  readonly files: File[];
-  readonly field: HTMLTextAreaElement | null | undefined;
-  setFiles(files: File[]): void;
-}
 
 const CLIP_ICON = 'm20 11.5-8 8a5 5 0 0 1-7-7l8-8a3.4 3.4 0 0 1 4.8 4.8l-8 8a1.7 1.7 0 0 1-2.4-2.4L15 7.5';
 const THUMBNAIL_PIXELS = 72;
 
 const thumbnails = new WeakMap<File, HTMLCanvasElement>();
 
-function problemWith({ chat, labels }: Ui, { name, type, size }: File): Problem | undefined {
-  const { capabilities, limits } = chat;
-  if (size > limits.attachment) return toProblem(limitError(`"${name}"`, 'attachment', limits));
-  // Until the protocol is known, the engine has the last word.
-  const types = capabilities?.attachments ?? ['*/*'];
-  if (types.some((pattern) => (pattern.includes('*') ? type.startsWith(pattern.split('*')[0]!) : type === pattern))) {
-    return undefined;
-  }
-  const message = types.length ? fill(labels.wrongFile, { name, types: types.join(', ') }) : labels.noFiles;
-  return { code: 'unsupported', message };
+function trayOf(ui: Ui, composer: TrayHolder): Tray {
+  const tray = (composer.tray ??= new Tray(ui, composer));
+  tray.ui = ui;
+  return tray;
 }
 
-function add(ui: Ui, composer: FileHolder, files: File[]): void {
-  const problems = files.map((file) => problemWith(ui, file));
-  const taken = files.filter((_, at) => !problems[at]);
-  const refused = problems.filter((problem) => !!problem);
-  composer.setFiles([...composer.files, ...taken]);
-  ui.announce(taken.map(({ name }) => name).join(', '));
-  ui.refuse(refused[0] && { ...refused[0], message: [...new Set(refused.map(({ message }) => message))].join(' ') });
+/** A folder comes as a file too, and only its item tells it from one. */
+function addTransferred(ui: Ui, tray: Tray, { items }: DataTransfer): void {
+  const files = [];
+  const refused = [];
+  for (const item of items) {
+    const file = item.getAsFile();
+    if (!file) continue;
+    if (item.webkitGetAsEntry()?.isDirectory) refused.push(toProblem(refusalOf(ui.labels.folder, file)));
+    else files.push(file);
+  }
+  tray.add(files, refused);
 }
 
 /** The listener for pasting, dragging and dropping. */
-export function receiver(ui: Ui, composer: FileHolder): (event: ClipboardEvent | DragEvent) => void {
+export function receiver(ui: Ui, composer: TrayHolder): (event: ClipboardEvent | DragEvent) => void {
   return (event) => {
     const isPaste = 'clipboardData' in event;
     const transfer = isPaste ? event.clipboardData : event.dataTransfer;
@@ -55,15 +46,8 @@ export function receiver(ui: Ui, composer: FileHolder): (event: ClipboardEvent |
     const panel = event.currentTarget as HTMLElement;
     if (event.type === 'dragover') panel.dataset.drop = ui.labels.drop;
     else delete panel.dataset.drop;
-    if (isPaste || event.type === 'drop') add(ui, composer, [...transfer.files]);
+    if (isPaste || event.type === 'drop') addTransferred(ui, trayOf(ui, composer), transfer);
   };
-}
-
-/** The attachments of a stored message, as they were picked. */
-export function filesOf({ user }: Turn): File[] {
-  return (user?.parts ?? []).flatMap((part) =>
-    part.type === 'file' && part.url ? new File([bytesOf(part.url)], part.name ?? '', { type: part.mediaType }) : [],
-  );
 }
 
 /** Drawn on a canvas, which needs no URL that a content security policy could forbid. */
@@ -86,15 +70,20 @@ function thumbnailOf(file: File): HTMLCanvasElement | undefined {
 }
 
 /** The files that wait in the composer, and the button that picks more. */
-export function renderPicker(ui: Ui, composer: FileHolder): TemplateResult {
+export function renderPicker(ui: Ui, composer: TrayHolder): TemplateResult {
   const { labels, locale, chat } = ui;
   const types = chat.capabilities?.attachments;
-  const chip = (file: File, index: number): TemplateResult => {
-    const remove = (): void => composer.setFiles(composer.files.toSpliced(index, 1));
-    return html`<li>
-      <span class="thumbnail">${icon(FILE_ICON)}${thumbnailOf(file)}</span>
-      <p><bdi>${file.name}</bdi><span class="aside">${formatSize(file.size, locale)}</span></p>
-      ${iconButton(fill(labels.remove, { name: file.name }), ICONS.close, remove)}
+  const tray = trayOf(ui, composer);
+  const { entries } = tray;
+  // Text is told by its bytes. A picker would hide it where the system gives it another type, or none.
+  const accept = types?.some((type) => type === '*/*' || type.startsWith('text/')) ? nothing : types?.join();
+  const chip = (entry: Entry): TemplateResult => {
+    const { file } = entry;
+    const { name } = file ?? entry;
+    return html`<li aria-busy=${!file}>
+      <span class="thumbnail">${icon(FILE_ICON)}${file && thumbnailOf(file)}</span>
+      <p><bdi>${name}</bdi><span class="aside">${file ? formatSize(file.size, locale) : '…'}</span></p>
+      ${iconButton(fill(file ? labels.remove : labels.stopReading, { name }), ICONS.close, () => tray.remove(entry))}
     </li>`;
   };
   const pick = (event: Event): void => {
@@ -103,12 +92,12 @@ export function renderPicker(ui: Ui, composer: FileHolder): TemplateResult {
   };
   const picked = (event: Event): void => {
     const input = event.target as HTMLInputElement;
-    add(ui, composer, [...input.files!]);
+    trayOf(ui, composer).add([...input.files!]);
     input.value = '';
   };
-  return html`${composer.files.length ? html`<ul class="chips">${composer.files.map(chip)}</ul>` : nothing}
+  return html`${entries.length ? html`<ul class="chips">${entries.map(chip)}</ul>` : nothing}
     ${iconButton(labels.attach, CLIP_ICON, pick, 'attach')}
-    <input type="file" multiple hidden accept=${types?.includes('*/*') ? nothing : types?.join()} @change=${picked} />`;
+    <input type="file" multiple hidden accept=${accept} @change=${picked} />`;
 }
 
 export const styles = [

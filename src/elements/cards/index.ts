@@ -13,6 +13,7 @@ import { artifactStyles, renderArtifact, renderComponent } from './artifact.js';
 import { callStyles, renderCall, spinner, type Pace } from './call.js';
 import { Citations, citationStyles } from './citations.js';
 import { custom } from './custom.js';
+import { enlargeStyles } from './enlarge.js';
 import { caption, fold, foldStyles } from './fold.js';
 import { footerStyles } from './footer.js';
 import { humanize } from './format.js';
@@ -22,6 +23,7 @@ import { renderTable, tableStyles } from './table.js';
 import { inTreeOrder, isStep } from './tree.js';
 import { renderValue, valueStyles } from './value.js';
 
+export { offerEnlarging } from './enlarge.js';
 export { renderRating, renderUsage } from './footer.js';
 export { labels } from './labels.js';
 
@@ -176,6 +178,7 @@ export const styles = [
   artifactStyles,
   tableStyles,
   linkStyles,
+  enlargeStyles,
   citationStyles,
   footerStyles,
 ];

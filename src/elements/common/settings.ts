@@ -7,6 +7,7 @@ import type { Renderers } from './ui.js';
 export interface Settings {
   readonly endpoint?: string;
   readonly user?: string;
+  readonly keepDays?: number;
   readonly launcher: boolean;
   readonly open: boolean;
   readonly heading?: string;

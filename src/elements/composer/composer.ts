@@ -4,6 +4,7 @@ import { recall, remember } from '../../client/memory.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
+import type { Tray } from '../attachments/tray.js';
 import { icon, iconButton, ICONS } from '../common/icons.js';
 import type { Settings } from '../common/settings.js';
 import { isComposing } from '../common/keys.js';
@@ -18,31 +19,32 @@ function join(...texts: (string | undefined)[]): string {
 
 /** The text being written. It is kept as the conversation's draft until the engine has stored it as a message. */
 export class Composer {
-  files: File[] = [];
+  /** The draft's files, once the code for attachments is here. */
+  tray?: Tray;
   #text = '';
   /** What this composer last stored. */
   #saved?: string;
   /** On their way to the store. */
   #sending: { text: string }[] = [];
-  readonly #host: LitElement;
+  readonly host: LitElement;
   readonly #chat: Chat;
-  readonly #settings: Settings;
-  readonly #send: (text: string, files: File[]) => Promise<boolean>;
+  readonly settings: Settings;
+  readonly #send: (text: string, files?: File[]) => Promise<boolean>;
 
   constructor(
     host: LitElement,
     chat: Chat,
     settings: Settings,
-    send: (text: string, files: File[]) => Promise<boolean>,
+    send: (text: string, files?: File[]) => Promise<boolean>,
   ) {
-    this.#host = host;
+    this.host = host;
     this.#chat = chat;
-    this.#settings = settings;
+    this.settings = settings;
     this.#send = send;
   }
 
   get field(): HTMLTextAreaElement | null | undefined {
-    return this.#host.shadowRoot?.querySelector('textarea');
+    return this.host.shadowRoot?.querySelector('textarea');
   }
 
   get text(): string {
@@ -55,18 +57,19 @@ export class Composer {
 
   /** Where the draft waits while the chat is set up wrongly, and so has no conversation. */
   get #spareKey(): string {
-    return `draft ${this.#settings.user ?? ''}`;
+    return `draft ${this.settings.user ?? ''}`;
   }
 
   /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
   restore(): void {
     const drafts = [this.#chat.recall('local', 'draft'), recall('session', this.#spareKey)];
     this.#write(join(...drafts.filter((draft) => draft !== this.#saved), this.#text));
+    this.tray?.restore();
   }
 
   /** Gives way to the stored draft, if that is no longer the one that was written here. */
   refresh(): void {
-    if ((this.#chat.recall('local', 'draft') ?? '') === this.#saved) return;
+    if ((this.#chat.recall('local', 'draft') ?? '') === this.#saved) return this.tray?.restore();
     this.reset();
     this.restore();
   }
@@ -74,32 +77,29 @@ export class Composer {
   /** Empties the composer, and leaves the stored draft alone. */
   reset(): void {
     this.#sending = [];
-    this.#saved = undefined;
-    this.files = [];
+    this.#saved = this.tray = undefined;
     this.#show('');
   }
 
-  setFiles(files: File[]): void {
-    this.files = files;
-    this.#host.requestUpdate();
-  }
-
   /** Takes a queued message back for editing. */
-  async withdraw(turn: Turn, toFiles: (turn: Turn) => File[] | undefined): Promise<void> {
+  async withdraw(turn: Turn): Promise<void> {
+    const { tray } = this;
     await this.#chat.withdraw(turn.id);
-    this.#giveBack(textOf(turn.user?.parts), toFiles(turn) ?? []);
+    tray?.takeBack(turn);
+    this.#giveBack(textOf(turn.user?.parts));
     this.field?.focus({ preventScroll: true });
   }
 
   render(ui: Ui, placeholder: string | undefined, attachments: typeof Attachments | undefined): TemplateResult {
     const { labels } = ui;
     const isBusy = this.#chat.turns.some(isLive);
-    const isEmpty = !this.#text.trim() && !this.files.length;
+    const picker = attachments?.renderPicker(ui, this);
+    const isEmpty = !this.#text.trim() && !this.tray?.entries.length;
     const focus = (event: Event): void => {
       if (event.target === event.currentTarget) this.field?.focus();
     };
     return html`<div class="composer" part="composer" @click=${focus}>
-      ${attachments?.renderPicker(ui, this)}
+      ${picker}
       <div class="field" data-text=${this.#text.slice(0, MIRRORED_CHARACTERS)}>
         <textarea rows="1" dir=${this.#text ? 'auto' : nothing} enterkeyhint="send" aria-label=${labels.message}
           placeholder=${placeholder ?? labels.placeholder} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
@@ -119,23 +119,23 @@ export class Composer {
   };
 
   readonly #submit = async (): Promise<void> => {
-    const { files } = this;
+    const { tray } = this;
     const message = { text: this.field!.value };
     this.field!.focus({ preventScroll: true });
-    if (!message.text.trim() && !files.length) return;
+    if (!message.text.trim() && !tray?.entries.length) return;
+    if (tray?.holdsUp(this.#submit)) return;
     this.#sending.push(message);
-    this.files = [];
     this.#show('');
-    const isStored = await this.#send(message.text, files);
+    const send = (files?: File[]): Promise<boolean> => this.#send(message.text, files);
+    const isStored = await (tray ? tray.sendWith(send) : send());
     // Erased meanwhile, or another person's chat is shown now.
     if (!this.#sending.includes(message)) return;
     this.#sending = this.#sending.filter((other) => other !== message);
     if (isStored) this.#write(this.#text);
-    else this.#giveBack(message.text, files);
+    else this.#giveBack(message.text);
   };
 
-  #giveBack(text: string, files: File[]): void {
-    this.files = [...files, ...this.files];
+  #giveBack(text: string): void {
     this.#write(join(text, this.#text));
   }
 
@@ -154,7 +154,7 @@ export class Composer {
     this.#text = text;
     // Assigning even an equal value would end an input method's composition.
     if (field && field.value !== text) field.value = text;
-    this.#host.requestUpdate();
+    this.host.requestUpdate();
   }
 }
 

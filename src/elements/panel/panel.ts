@@ -126,7 +126,8 @@ export class Panel implements ReactiveController {
           ${launcher ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
         </div>
         ${threads?.renderThreads(ui, this.#listVersion, this.#show)}
-        <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
+        <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0"
+          @load=${this.#pictureLoaded}>
           <div class="content ${this.#chat.turns.length ? '' : 'vacant'}">${this.#isClosed ? nothing : this.#renderContent(ui)}</div>
         </div>
         <div class="dock ${threads ? 'notices-only' : ''}">
@@ -257,13 +258,24 @@ export class Panel implements ReactiveController {
     if (persisted && this.#shown && !this.#chat.head?.unsaved) this.#composer.refresh();
   };
 
+  /** `load` does not bubble. */
+  readonly #pictureLoaded = {
+    capture: true,
+    handleEvent: ({ target }: Event): void => {
+      this.#cards.load().then(
+        (cards) => cards.offerEnlarging(this.#ui!, target as HTMLImageElement),
+        () => undefined, // The failure is reported, and shown.
+      );
+    },
+  };
+
   readonly #toggleThreads = (): void => {
     this.#showsThreads = !this.#showsThreads;
     this.#host.requestUpdate();
   };
 
   readonly #withdraw = (turn: Turn): void => {
-    void this.#attempt(this.#composer.withdraw(turn, (turn) => this.#attachments.module?.filesOf(turn)));
+    void this.#attempt(this.#composer.withdraw(turn));
   };
 
   /** Returns to the transcript, with this conversation or a new one in it. */

@@ -47,7 +47,10 @@ function send(conversation: Conversation, { turnId: id, parts, direct, config, i
     const answer = { ...newAnswer(id, now), status: 'queued' } as const;
     journal.add({ id, state: {}, run: { step: 'queued', config }, direct, answer });
   }
-  const title = TITLE.exec(textOf(parts))?.[0].replace(/\s+/g, ' ').trim();
+  const words = textOf(parts) || parts?.find((part) => part.type === 'file')?.name;
+  const title = TITLE.exec(words ?? '')?.[0]
+    .replace(/\s+/g, ' ')
+    .trim();
   journal.setHead({ title: journal.head.title ?? title, pinned: isPinned });
 }
 

@@ -13,6 +13,11 @@ export function padded(count: number): string {
   return String(Math.min(Math.max(count, 0), 1e12 - 1)).padStart(12, '0');
 }
 
+/** The prefix of the journals and extras of every scope that begins so. */
+export function journalsPrefix(scopeStart: string): string {
+  return `journal ${quoted(scopeStart).slice(0, -1)}`;
+}
+
 export class Keys {
   readonly #scope: string;
 

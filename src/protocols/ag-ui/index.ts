@@ -14,7 +14,8 @@ function userMessage({ id, parts }: Message): JsonObject {
     if (part.type !== 'file') return [];
     const { url = '', mediaType: mimeType = 'application/octet-stream' } = part;
     const source = { type: 'data', value: url.slice(url.indexOf(',') + 1), mimeType };
-    return { type: /^(image|audio|video)\//.exec(mimeType)?.[1] ?? 'document', source };
+    const type = /^(image|audio|video)\//.exec(mimeType)?.[1] ?? 'document';
+    return { type, source, metadata: { filename: part.name } };
   });
   return { id, role: 'user', content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
 }

@@ -3,6 +3,7 @@ import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isPending, textOf } from '../../model/parts.js';
 import { decoder } from '../decoding.js';
 import type { Context, Protocol, Request } from '../protocol.js';
+import { withTextFilesInline } from '../text-files.js';
 import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../wire.js';
 import { asObject, endRun, isKnownKind, readEvent } from './events.js';
 import { resumeWith } from './interrupts.js';
@@ -36,7 +37,9 @@ function newRun(context: GraphContext, fields: JsonObject): GraphRequest {
   return { url: threadUrl(context, '/runs/stream'), body: { ...overDefaults(DEFAULTS, body), metadata, ...fields } };
 }
 
-function humanMessage({ id, parts }: Message): JsonObject {
+function humanMessage(message: Message): JsonObject {
+  const { id } = message;
+  const parts = withTextFilesInline(message.parts);
   const text = textOf(parts);
   const files = parts.flatMap((part): JsonObject[] => {
     if (part.type !== 'file') return [];
@@ -105,7 +108,7 @@ export const langgraph: Protocol<State> = {
   resumes: 'cursor',
   decisions: 'next-stream',
   regenerates: true,
-  attachments: ['image/*', 'application/pdf'],
+  attachments: ['image/*', 'application/pdf', 'text/*'],
 
   send(context) {
     const { body, history, user, shown } = context;

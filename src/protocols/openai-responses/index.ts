@@ -38,7 +38,7 @@ export const openaiResponses: Protocol<State> = {
   decisions: 'next-stream',
   sendsHistory: true,
   regenerates: true,
-  attachments: ['image/*', 'application/pdf'],
+  attachments: ['image/*', 'application/pdf', 'text/*'],
   carriesContext: true,
   callsPageTools: true,
 

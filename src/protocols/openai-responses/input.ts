@@ -6,6 +6,7 @@ import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
 import { resultText, wireId } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { HistoryTurn } from '../protocol.js';
+import { withTextFilesInline } from '../text-files.js';
 import { asText, object } from '../wire.js';
 import type { State } from './state.js';
 
@@ -13,8 +14,9 @@ const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 
 export function userItems(user: Message | undefined): JsonObject[] {
   if (!user) return [];
-  const text = textOf(user.parts);
-  const files = user.parts.flatMap((part): JsonObject[] => {
+  const parts = withTextFilesInline(user.parts);
+  const text = textOf(parts);
+  const files = parts.flatMap((part): JsonObject[] => {
     if (part.type !== 'file') return [];
     if (part.mediaType?.startsWith('image/')) return [{ type: 'input_image', image_url: part.url, detail: 'auto' }];
     return [{ type: 'input_file', filename: part.name, file_data: part.url }];

@@ -5,13 +5,16 @@ import { textOf, type CallPart, type Part } from '../../model/parts.js';
 import { contextText, decoder, resultText } from '../decoding.js';
 import { withAlternatingRoles } from '../endings.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
+import { withTextFilesInline } from '../text-files.js';
 import { list, overDefaults } from '../wire.js';
 import { closeAll, isError, readChunk, type State } from './chunks.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 
 function toMessage(message: Message | undefined): JsonObject[] {
-  const { role, parts = [] } = message ?? {};
+  if (!message) return [];
+  const { role } = message;
+  const parts = role === 'user' ? withTextFilesInline(message.parts) : message.parts;
   const text = textOf(parts);
   const files = parts.flatMap((part): JsonObject[] => {
     // The API takes files from the person alone.
@@ -89,7 +92,7 @@ export const openai: Protocol<State> = {
   resumes: 'cursor',
   sendsHistory: true,
   regenerates: true,
-  attachments: ['image/*', 'application/pdf'],
+  attachments: ['image/*', 'application/pdf', 'text/*'],
   carriesContext: true,
   callsPageTools: true,
   decisions: 'next-stream',

@@ -148,7 +148,7 @@ export const zetaAlpha: Protocol<State> = {
   resumes: 'snapshot',
   decisions: 'either',
   sendsHistory: true,
-  attachments: ['image/*'],
+  attachments: ['image/*', 'text/*'],
   carriesContext: true,
 
   send(context) {

@@ -1,6 +1,7 @@
 import type { Message } from '../../model/conversation.js';
 import { defined, isObject, type JsonObject } from '../../model/json.js';
 import { textOf, type Part, type SourcePart, type TablePart } from '../../model/parts.js';
+import { withTextFilesInline } from '../text-files.js';
 import { asText, idOf, list, object, objects, string } from '../wire.js';
 
 /** The parts of a `ChatMessage`. `round` tells apart the messages that make up one answer. */
@@ -97,8 +98,9 @@ function toTable(table: JsonObject, id: string): TablePart {
 }
 
 /** A message of ours as a `ChatMessage`. */
-export function toChatMessage({ role, parts }: Message): JsonObject {
-  const isUser = role === 'user';
+export function toChatMessage(message: Message): JsonObject {
+  const isUser = message.role === 'user';
+  const parts = isUser ? withTextFilesInline(message.parts) : message.parts;
   const evidences = parts.flatMap((part) => (part.type === 'source' ? toEvidence(part) : []));
   const pictures = parts.filter((part) => part.type === 'file');
   // Every server takes one picture as `image_uri`. Only newer ones have a part for more.

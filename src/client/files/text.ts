@@ -1,0 +1,55 @@
+import { decodeAs, decodeCodePage } from './code-pages.js';
+
+/** Why bytes gave no text: they are something else, or text in an encoding that could not be told. */
+export type Decoded = { text: string } | { failure: 'binary' | 'encoding' };
+
+/** Those that text never has. Logs have bells, backspaces and escapes, and DOS ends a file with Ctrl+Z. */
+// eslint-disable-next-line no-control-regex -- they are what is looked for
+const CONTROLS = /[\0-\x06\x0e-\x19]/;
+const SAMPLED_BYTES = 4096;
+
+/** In the order to try them, since the mark of UTF-32 starts like that of UTF-16. */
+const MARKS: [encoding: string, bytes: number[]][] = [
+  ['utf-32le', [0xff, 0xfe, 0, 0]],
+  ['utf-32be', [0, 0, 0xfe, 0xff]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
+  ['utf-8', [0xef, 0xbb, 0xbf]],
+];
+
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  return MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte))?.[0];
+}
+
+/** UTF-16 with no mark shows in its spaces, digits and line ends, whose zero bytes all lie on one side. */
+function unmarkedUtf16(bytes: Uint8Array): string | undefined {
+  const sample = bytes.subarray(0, SAMPLED_BYTES);
+  const zeros = (side: number): number => sample.filter((byte, at) => !byte && at % 2 === side).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.max(even, odd) - Math.min(even, odd) < sample.length / 20) return undefined;
+  const text = decodeAs(odd > even ? 'utf-16le' : 'utf-16be', bytes);
+  // Numbers of 16 bits, such as sound, also give characters that are private or not assigned.
+  return text === undefined || /[\p{Co}\p{Cn}]/u.test(text) ? undefined : text;
+}
+
+/** Without the marks and line endings that depend on the program that saved it. */
+function tidy(text: string): string {
+  const end = text.endsWith('\x1a') ? -1 : undefined;
+  // A program that writes CRLF in text mode on Windows doubles the CR.
+  return text
+    .slice(0, end)
+    .replace(/^\ufeff+/, '')
+    .replace(/\r\r\n|\r\n?/g, '\n');
+}
+
+/** The text in these bytes. `languages` are the person's, whose code pages are tried too. */
+export function decodeText(bytes: Uint8Array, languages: readonly string[]): Decoded {
+  const marked = markedEncoding(bytes);
+  let text = marked ? decodeAs(marked, bytes) : (unmarkedUtf16(bytes) ?? decodeAs('utf-8', bytes));
+  if (text === undefined && !marked) {
+    if (CONTROLS.test(new TextDecoder().decode(bytes.subarray(0, SAMPLED_BYTES)))) return { failure: 'binary' };
+    text = decodeCodePage(bytes, languages);
+  }
+  if (text === undefined) return { failure: 'encoding' };
+  return CONTROLS.test(text) ? { failure: 'binary' } : { text: tidy(text) };
+}
