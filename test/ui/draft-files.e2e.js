@@ -147,6 +147,32 @@ test('keep-days erases them with their conversation, also for a user who never r
   assert.deepEqual(await fileRecords(tab), []);
 });
 
+test('keep-days erases the files of a draft that never became a conversation', async (world) => {
+  const { agent, tab } = await openChat(world, { attachments: true, user: 'first' });
+  await attach(tab, NOTE);
+  const later = { ...agent.attributes, attachments: true, user: 'second', 'keep-days': 30 };
+  await tab.page.clock.setFixedTime(Date.now() + 29 * 86_400_000);
+  await tab.goto(world.site.page({ attributes: later }));
+  await untilReady(tab);
+  // Files are stored after the search for old ones.
+  await attach(tab, file('recent.txt', 'text/plain', 'Later'));
+  assert.equal((await fileRecords(tab)).length, 2);
+  await tab.page.clock.setFixedTime(Date.now() + 31 * 86_400_000);
+  await tab.reload();
+  await untilNothingKept(tab);
+  await untilWaiting(tab, { name: 'recent.txt' });
+});
+
+test('files stay with the draft when their message is refused', async (world) => {
+  const { tab } = await openChat(world, { attachments: true, limits: { message: 3 } });
+  await attach(tab, NOTE);
+  await tab.send('Too long');
+  await tab.untilShown('over the message limit');
+  await untilWaiting(tab, NOTE);
+  await tab.reload();
+  await tab.button(`Remove ${NOTE.name}`).waitFor();
+});
+
 test('a file that the browser would not store can still be sent, and its loss is told on the next page', async (world) => {
   const { agent, tab } = await openChat(world, { attachments: true });
   await untilReady(tab);

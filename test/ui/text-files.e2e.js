@@ -35,6 +35,7 @@ const SAVED = [
   file('utf16be-bare.csv', 'application/csv', Buffer.from(TABLE, 'utf16le').swap16()),
   file('MAC.CSV', 'text/plain', TABLE.replaceAll('\n', '\r')),
   file('doubled-return.csv', 'text/csv', TABLE.replaceAll('\n', '\r\r\n')),
+  file('padded.csv', 'text/csv', TABLE.replace('Größe', 'Größe\0\0\0')),
   file('dos-ending.csv', 'text/csv', `${WINDOWS}\x1a`),
 ];
 
@@ -192,6 +193,50 @@ for (const [locale, text, bytes] of [
     );
   });
 }
+
+test('short texts in Windows-1252 are read, whatever their Western language', async (world) => {
+  const { agent, tab } = await openChat(world, { attachments: true });
+  const texts = [
+    'À l’été, où est née Héloïse ? « Déjà créée », n°5, 1ère sœur…',
+    '„Grüße“ aus der HAUPTSTRAßE, 20 °C',
+    '¿Qué pasó, señor Muñoz? ¡Nº 3!',
+    'Conceição, maçã e informações',
+    'Perché è così in città',
+    'Tromsø, Århus, Hämeenlinna, päällä',
+    'Sales (£m);Cost (€bn);½kg;10µg;1920×1080;±5%;Škoda™',
+  ];
+  await attach(tab, ...texts.map((text, at) => file(`${at}.txt`, '', inCodePage(text, 'windows-1252'))));
+  await tab.click('Send');
+  assert.deepEqual(
+    (await received(agent)).map(({ buffer }) => String(buffer)),
+    texts,
+  );
+});
+
+test('a short text with a NUL is not taken for UTF-16, and UTF-16 in another script is', async (world) => {
+  const { agent, tab } = await openChat(world, { attachments: true });
+  const chinese = '姓名,城市\n张三,北京\n';
+  await attach(tab, file('a.csv', '', 'name,city\0,age'), file('b.csv', '', Buffer.from(chinese, 'utf16le')));
+  await tab.click('Send');
+  assert.deepEqual(
+    (await received(agent)).map(({ buffer }) => String(buffer)),
+    ['name,city,age', chinese],
+  );
+});
+
+test('a file that never arrives can be given up, and is refused after limits.stall', async (world) => {
+  const { tab } = await openChat(world, { attachments: true, limits: { stall: 3000 } });
+  await tab.untilShown('How can I help?');
+  await tab.page.evaluate(() => {
+    File.prototype.arrayBuffer = function () {
+      return this.name.startsWith('cloud') ? new Promise(() => {}) : Blob.prototype.arrayBuffer.call(this);
+    };
+  });
+  await pick(tab, file('cloud-1.txt', '', 'One'), file('cloud-2.txt', '', 'Two'), file('here.txt', '', 'Three'));
+  await tab.click('Stop reading cloud-2.txt');
+  assert.equal((await tab.untilError()).message, '“cloud-1.txt” could not be read. Attach it again.');
+  assert.deepEqual(await waiting(tab), ['here.txt']);
+});
 
 test('a file that would be misread is refused by name, with the cause', async (world) => {
   const { agent, tab } = await openChat(world, { attachments: true });

@@ -13,11 +13,11 @@ const SAMPLED_WORDS = 2000;
 
 /** Anything between ASCII's non-letters and the punctuation that also stands inside of words. */
 const WORD = /(?:[a-zA-Z]|[^\p{ASCII}\s’´–—…·\xad])+/gu;
-/** Marks that stand before and after words, as in ¿Qué, °C, m² and Acme™. */
-const MARKS = /^[«»‹›“”„‘‚¿¡•°µ©§]+|[«»‹›“”‘°ºª²³™®©€]+$/gu;
+/** Marks that stand before and after words, as in ¿Qué, °C, £m, m² and Acme™. */
+const MARKS = /^[«»‹›“”„‘‚¿¡•°µ©§]+|^[£€¥±¼½¾](?=[a-zA-Z]{1,2}$)|[«»‹›“”‘°ºª²³™®©€]+$/gu;
 const LONE_SIGN = /^[^\p{L}\p{C}]{1,3}$/u;
-/** A small letter before a capital, unless both are ASCII as in "McRae". */
-const ODD_CAPITAL = /\p{Ll}(?![A-Z])\p{Lu}|(?![a-z])\p{Ll}\p{Lu}/u;
+/** A small letter before a capital, unless both are ASCII as in "McRae". German has ß among capitals. */
+const ODD_CAPITAL = /\p{Ll}(?![A-Z])\p{Lu}|(?![a-zß])\p{Ll}\p{Lu}/u;
 
 /** Each alphabet is a pattern for one letter that a language has beside a to z. A word keeps to one alphabet. */
 function latin(encoding: string, ...alphabets: string[]): CodePage {
@@ -47,7 +47,7 @@ const WESTERN_ALPHABETS = [
   '[àèéìòù]$', // Italian
   '[àçèéíïóú]|ò(?=[a-z]{2})', // Catalan
   '[åæøé]', // Danish and Norwegian
-  '[åäöé]', // Swedish and Finnish
+  '[åäöé]|^š', // Swedish and Finnish, and names such as Škoda
 ];
 const westernLetters = latin('windows-1252', ...WESTERN_ALPHABETS);
 const WESTERN: CodePage = {

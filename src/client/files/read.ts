@@ -36,7 +36,8 @@ export async function readContent(file: File, accepted: readonly string[] = ['*/
   if (type) return { type, bytes };
 
   const claimed = claimedType(file);
-  const decoded = decodeText(bytes, globalThis.navigator?.languages ?? []);
+  const claimsText = claimed.startsWith('text/');
+  const decoded = decodeText(bytes, globalThis.navigator?.languages ?? [], claimsText);
   if ('text' in decoded) {
     if (!decoded.text.trim()) throw new FileRefusal('empty', name);
     // Such as a sign-in page that was saved in place of a document.
@@ -44,7 +45,7 @@ export async function readContent(file: File, accepted: readonly string[] = ['*/
     return { type: typeOfText(file, accepted), bytes: new TextEncoder().encode(decoded.text) };
   }
   if (decoded.failure === 'encoding' && !isNeverText(claimed)) throw new FileRefusal('encoding', name);
-  if (claimed.startsWith('text/')) throw new FileRefusal('misnamed', name);
+  if (claimsText) throw new FileRefusal('misnamed', name);
   return { type: claimed, bytes };
 }
 

@@ -7,6 +7,11 @@ export type Decoded = { text: string } | { failure: 'binary' | 'encoding' };
 // eslint-disable-next-line no-control-regex -- they are what is looked for
 const CONTROLS = /[\0-\x06\x0e-\x19]/;
 const SAMPLED_BYTES = 4096;
+/** The shares of bytes and of characters by which UTF-16 is told. */
+const LEAST_ZEROS = 0.05;
+const MOST_ASCII_PAIRS = 0.6;
+
+const isPrintable = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
 
 /** In the order to try them, since the mark of UTF-32 starts like that of UTF-16. */
 const MARKS: [encoding: string, bytes: number[]][] = [
@@ -26,7 +31,10 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   const sample = bytes.subarray(0, SAMPLED_BYTES);
   const zeros = (side: number): number => sample.filter((byte, at) => !byte && at % 2 === side).length;
   const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) - Math.min(even, odd) < sample.length / 20) return undefined;
+  if (Math.max(even, odd) - Math.min(even, odd) < sample.length * LEAST_ZEROS) return undefined;
+  // ASCII with a stray zero would read as Chinese, of which far less is made of two such bytes.
+  const asciiPairs = sample.filter((byte, at) => at % 2 && isPrintable(byte) && isPrintable(sample[at - 1]!)).length;
+  if (asciiPairs > (sample.length / 2) * MOST_ASCII_PAIRS) return undefined;
   const text = decodeAs(odd > even ? 'utf-16le' : 'utf-16be', bytes);
   // Numbers of 16 bits, such as sound, also give characters that are private or not assigned.
   return text === undefined || /[\p{Co}\p{Cn}]/u.test(text) ? undefined : text;
@@ -42,14 +50,20 @@ function tidy(text: string): string {
     .replace(/\r\r\n|\r\n?/g, '\n');
 }
 
-/** The text in these bytes. `languages` are the person's, whose code pages are tried too. */
-export function decodeText(bytes: Uint8Array, languages: readonly string[]): Decoded {
+/**
+ * The text in these bytes. `languages` are the person's, whose code pages are tried too.
+ * Exports of fixed width pad with NUL, which is dropped if the file `claimsText`, and otherwise shows that it is none.
+ */
+export function decodeText(bytes: Uint8Array, languages: readonly string[], claimsText: boolean): Decoded {
+  const unpadded = (text: string): string => (claimsText ? text.replaceAll('\0', '') : text);
   const marked = markedEncoding(bytes);
   let text = marked ? decodeAs(marked, bytes) : (unmarkedUtf16(bytes) ?? decodeAs('utf-8', bytes));
   if (text === undefined && !marked) {
-    if (CONTROLS.test(new TextDecoder().decode(bytes.subarray(0, SAMPLED_BYTES)))) return { failure: 'binary' };
+    const start = new TextDecoder().decode(bytes.subarray(0, SAMPLED_BYTES));
+    if (CONTROLS.test(unpadded(start))) return { failure: 'binary' };
     text = decodeCodePage(bytes, languages);
   }
   if (text === undefined) return { failure: 'encoding' };
+  text = unpadded(text);
   return CONTROLS.test(text) ? { failure: 'binary' } : { text: tidy(text) };
 }

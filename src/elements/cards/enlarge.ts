@@ -31,7 +31,7 @@ function showLarge({ labels }: Ui, picture: HTMLImageElement): void {
 
 /** Makes a picture that has loaded a button that shows it large. It stays in place, since Markdown owns its nodes. */
 export function offerEnlarging(ui: Ui, picture: HTMLImageElement): void {
-  // A link keeps its click, and so does what the host has drawn.
+  // A link keeps its click, and so does a card that the host has drawn.
   if (!picture.matches('.picture, .md img') || picture.closest('a')) return;
   picture.role = 'button';
   picture.tabIndex = 0;
