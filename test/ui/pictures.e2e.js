@@ -142,6 +142,8 @@ test('a picture in a message opens large, and Escape closes only the picture', a
   await tab.click('Enlarge wide.png');
   const { width } = await enlarged(tab, 'wide.png').boundingBox();
   assert.ok(width > tab.page.viewportSize().width * 0.8, `It is ${width} px wide`);
+  const ground = await tab.button('Close picture').evaluate((button) => getComputedStyle(button).backgroundColor);
+  assert.notEqual(ground, 'rgba(0, 0, 0, 0)');
   await assertAccessible(tab, 'a large picture');
   await tab.page.keyboard.press('Escape');
   await enlarged(tab, 'wide.png').waitFor({ state: 'detached' });

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { RunAgentInputSchema } from '@ag-ui/core/schemas';
 import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
 import { convertToModelMessages, streamText } from 'ai';
-import { test } from '../support/e2e.js';
+import { test, until } from '../support/e2e.js';
 import { startModel } from '../support/model-server.js';
 import { readBody } from '../support/server.js';
 import { attach, bytesOfUrl, file, openRecorded, pick, received, waiting } from './files-support.js';
@@ -77,6 +77,24 @@ test('ag-ui: a picture and a document go with their names', async (world) => {
   await attach(tab, ...files);
   await tab.send('See');
   assert.deepEqual(documentsIn(await sent()), files);
+});
+
+test('openai: an earlier text file goes with the next message too', async (world) => {
+  const bodies = [];
+  world.site.mount('/api/', async (request, response) => {
+    bodies.push(await readBody(request));
+    const chunk = { choices: [{ index: 0, delta: { content: 'Seen.' }, finish_reason: 'stop' }] };
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    response.end(`data: ${JSON.stringify(chunk)}\n\ndata: [DONE]\n\n`);
+  });
+  const tab = await world.open({ attributes: { endpoint: '/api/chat', protocol: 'openai', attachments: true } });
+  await attach(tab, SAVED[2]);
+  await tab.click('Send');
+  await tab.untilAnswer('Seen.', 'done');
+  await tab.button('Download').waitFor();
+  await tab.send('Again');
+  const { messages } = await until(() => bodies[1], 'the second message');
+  assert.equal(messages[0].content, framed(SAVED[2]));
 });
 
 test('openai: a text file goes beside a picture, and cannot close its own frame by its name', async (world) => {

@@ -24,7 +24,8 @@ function showLarge({ labels }: Ui, picture: HTMLImageElement): void {
       <img referrerpolicy="no-referrer" alt=${name} src=${picture.src} />`,
     dialog,
   );
-  picture.getRootNode().appendChild(dialog);
+  // The theme's colours are set there.
+  picture.closest('.root')!.append(dialog);
   dialog.showModal();
   watch.observe(picture);
 }
