@@ -15,7 +15,7 @@ function userMessage({ id, parts }: Message): JsonObject {
     const { url = '', mediaType: mimeType = 'application/octet-stream' } = part;
     const source = { type: 'data', value: url.slice(url.indexOf(',') + 1), mimeType };
     const type = /^(image|audio|video)\//.exec(mimeType)?.[1] ?? 'document';
-    return { type, source, metadata: { filename: part.name } };
+    return { type, source, metadata: part.name ? { filename: part.name } : undefined };
   });
   return { id, role: 'user', content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
 }
