@@ -5,5 +5,6 @@ const TITLE = /\S[^]{0,79}/u;
 
 /** The title that a first message gives its conversation. */
 export function titleOf(parts: Part[] | undefined): string | undefined {
-  return TITLE.exec(textOf(parts))?.[0].replace(/\s+/g, ' ').trim();
+  const words = textOf(parts) || parts?.find((part) => part.type === 'file')?.name;
+  return TITLE.exec(words ?? '')?.[0].replace(/\s+/g, ' ').trim();
 }

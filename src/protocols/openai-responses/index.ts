@@ -39,7 +39,7 @@ export const openaiResponses: Protocol<State> = {
   sendsHistory: true,
   isKeptByServer: (body) => !!body.conversation,
   regenerates: true,
-  attachments: ['image/*', 'application/pdf'],
+  attachments: ['image/*', 'application/pdf', 'text/*'],
   carriesContext: true,
   callsPageTools: true,
 

@@ -150,7 +150,7 @@ export const zetaAlpha: Protocol<State> = {
   decisions: 'either',
   sendsHistory: true,
   isKeptByServer: (body) => !!body.stateful,
-  attachments: ['image/*'],
+  attachments: ['image/*', 'text/*'],
   carriesContext: true,
 
   send(context) {
