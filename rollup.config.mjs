@@ -6,7 +6,7 @@ import { mangleMembers } from './scripts/build/mangle.js';
 import { inline, minify } from './scripts/build/minify.js';
 import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
 import { orderModules } from './scripts/build/order.js';
-import { minifyTemplates, typescript } from './scripts/build/typescript.js';
+import { minifyTemplates, styleSheets, typescript } from './scripts/build/typescript.js';
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -14,7 +14,7 @@ rmSync('dist', { recursive: true, force: true });
 const isQuick = !!process.env.QUICK;
 const members = isQuick ? undefined : mangleMembers();
 
-const sources = () => [typescript(), minifyTemplates(), nodeResolve({ browser: true })];
+const sources = () => [typescript(), minifyTemplates(), styleSheets(), nodeResolve({ browser: true })];
 const innerFields = isQuick ? undefined : findInnerFields();
 const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), minify(fields)]);
 const classic = {

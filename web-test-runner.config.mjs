@@ -24,6 +24,13 @@ const typescript = {
   },
 };
 
+/** Serves a library's style sheet as the build does: as a module that has its text. */
+const styleSheets = {
+  name: 'style-sheets',
+  resolveMimeType: ({ path }) => (path.endsWith('.css') ? 'js' : undefined),
+  transform: ({ path, body }) => (path.endsWith('.css') ? `export default ${JSON.stringify(body)};` : undefined),
+};
+
 /** Given 127.0.0.1 or localhost, the runner listens on all interfaces, and macOS has no other loopback address. */
 const loopbackOnly = {
   name: 'loopback-only',
@@ -49,7 +56,7 @@ export default {
   hostname: HOST,
   concurrency: 1,
   nodeResolve: { exportConditions: ['browser', 'production'] },
-  plugins: [loopbackOnly, typescript, explore],
+  plugins: [loopbackOnly, typescript, styleSheets, explore],
   browsers: [chromeLauncher({ launchOptions: { executablePath: await findChrome(), args: chromeArgs } })],
   testFramework: { config: { timeout: 60_000 * patience, retries: 0 } },
   testsFinishTimeout: 300_000 * patience,

@@ -22,6 +22,18 @@ export function typescript() {
   };
 }
 
+/** Makes a module of a library's style sheet, with its text as the default export. */
+export function styleSheets() {
+  return {
+    name: 'style-sheets',
+    async transform(code, id) {
+      if (!id.endsWith('.css')) return null;
+      const { code: text } = await transform(code, { loader: 'css', minify: true });
+      return { code: `export default ${JSON.stringify(text)};`, map: { mappings: '' } };
+    },
+  };
+}
+
 function* taggedTemplates(node) {
   if (node.type === 'TaggedTemplateExpression' && LITERAL_TAGS.has(node.tag.name)) yield node;
   for (const child of Object.values(node).flat()) if (child?.type) yield* taggedTemplates(child);

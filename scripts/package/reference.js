@@ -189,7 +189,7 @@ function data() {
     ...typeSection('Usage'),
     ...typeSection('Progress'),
     ...limits(),
-    ...aliases('HeadersSource', 'Renderer', 'Renderers', 'CancelTarget'),
+    ...aliases('HeadersSource', 'Renderer', 'Renderers', 'CodeRenderers', 'CancelTarget'),
     '### Errors',
     `${docOf(declaration('Problem'))} A \`Problem\` and a thrown \`AgentChatError\` both have \`code\` and \`message\`.`,
     `The codes are ${codes(literalsOf('ErrorCode'))}. [Troubleshooting](troubleshooting.md#error-codes) explains each.`,

@@ -11,6 +11,7 @@ import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import type { HeadersSource } from '../client/options.js';
 import type { ContextSource, ToolsSource } from '../client/page-tools/types.js';
 import type { RunsIn } from '../client/transport/home.js';
+import type { CodeRenderers } from '../markdown/index.js';
 import type { Limits, Routes } from '../model/config.js';
 import { withDefaults, type Labels } from './common/labels.js';
 import type { Renderers } from './common/ui.js';
@@ -77,6 +78,7 @@ export class AgentChat extends LitElement {
     context: { attribute: false },
     labels: { attribute: false },
     renderers: { attribute: false },
+    codeRenderers: { attribute: false },
   };
 
   /** @internal */
@@ -139,6 +141,8 @@ export class AgentChat extends LitElement {
   declare labels?: Partial<Labels>;
   /** Draws tools, artifacts, data components and custom events, by name. */
   declare renderers?: Renderers;
+  /** Draws fenced code by its language, such as a diagram, once the fence is closed. */
+  declare codeRenderers?: CodeRenderers;
 
   static {
     // Wrapped here, since overriding them would hide the DOM's typed signatures from users.

@@ -1,4 +1,5 @@
-import { Lexer, Tokenizer, type Links, type MarkedToken, type Token, type Tokens } from 'marked';
+import { Lexer, Tokenizer, type Links, type MarkedOptions, type MarkedToken, type Token, type Tokens } from 'marked';
+import type { Shape } from './dom.js';
 
 /** How many times over nested blocks may read their source. Quotes that close one by one double it at each level. */
 const MAX_READS = 100;
@@ -17,8 +18,12 @@ const MARKER = / {0,3}(?:>|(?:[-*+]|\d{1,9}[.)])[ \t])|\t>/gy;
 /** Nesting that is at most this far past the limit keeps its levels up to the limit. */
 const MAX_EXCESS_DEPTH = 32;
 
+/** A bare URL ends at punctuation outside ASCII, at a bracket that it did not open, and where CJK follows a word. */
+const BARE_URL =
+  /^(?:https?:|www\.)(?:[([][^\s()[\]]*[)\]]|(?![()[\]>"`])[!-~]|(?<![a-z](?=[\u2e80-\ud7ff]))[\p{L}\p{M}\p{N}])*/iu;
+
 /** Gives up on emphasis after many openers that stay open, as each of them is a search to the block's last closer. */
-class GuardedTokenizer extends Tokenizer {
+export class GuardedTokenizer extends Tokenizer {
   #budget = MAX_FAILED_SEARCH;
 
   override emStrong(source: string, masked: string, before = ''): Tokens.Em | Tokens.Strong | undefined {
@@ -26,8 +31,18 @@ class GuardedTokenizer extends Tokenizer {
     return this.#search(/^(\*+[^\s*]|_+[^\s_])/, source, () => super.emStrong(source, masked, before));
   }
 
+  /** A single tilde means a range or "about". */
   override del(source: string, masked: string, before?: string): Tokens.Del | undefined {
-    return this.#search(/^~~?[^\s~]/, source, () => super.del(source, masked, before));
+    return this.#search(/^~~[^\s~]/, source, () => super.del(source, masked, before));
+  }
+
+  override url(source: string): Tokens.Link | undefined {
+    return super.url(BARE_URL.exec(source)?.[0] ?? source);
+  }
+
+  /** A footnote defines no link. */
+  override def(source: string): Tokens.Def | undefined {
+    return /^ *\[\^/.test(source) ? undefined : super.def(source);
   }
 
   /** In a list item, marked looks for an underline from every line to the last. */
@@ -62,10 +77,22 @@ export function literal(text: string): MarkedToken {
   return { type: 'html', raw: text, text, pre: false, block: false };
 }
 
+/** Syntax that is added to marked's own, for one piece. */
+export interface Dialect {
+  readonly settings: MarkedOptions;
+  /** May change a top-level block before it is drawn. */
+  finish(block: Shape): void;
+}
+
+export type Lex = (source: string) => PieceLexer;
+
 /** The blocks of one piece of source. Inline content is lexed on request, and costly input becomes plain text. */
 export class PieceLexer extends Lexer {
   /** Top-level blocks with their offsets, which the lengths of marked's `raw` do not add up to. */
   readonly blocks: [token: MarkedToken, start: number][];
+  readonly dialect?: Dialect;
+  /** The text whose spans are being lexed. marked's hooks get only a masked copy. */
+  inlineSource = '';
   tooDeep = false;
   /** The characters read for blocks, at all levels. */
   reads = 0;
@@ -73,18 +100,22 @@ export class PieceLexer extends Lexer {
   readonly #budget: number;
   #depth = 0;
 
-  constructor(source: string, maxDepth: number) {
+  constructor(source: string, maxDepth: number, dialect?: Dialect) {
     const tokens: Token[] = [];
     // Source that is too costly to lex is one block, whose start marked never notes.
     const starts = [0];
     const noteStart = (rest: string, into: Token[]): undefined => {
       if (into === tokens) starts[tokens.length] = source.length - rest.length;
     };
+    const settings = dialect?.settings ?? { tokenizer: new GuardedTokenizer() };
+    const block = [noteStart, ...(settings.extensions?.block ?? [])];
     super({
+      ...settings,
       gfm: true,
-      tokenizer: new GuardedTokenizer(),
-      extensions: { renderers: {}, childTokens: {}, block: [noteStart] },
+      breaks: true,
+      extensions: { renderers: {}, childTokens: {}, ...settings.extensions, block },
     });
+    this.dialect = dialect;
     this.#maxDepth = maxDepth;
     this.#budget = source.length * MAX_READS;
     this.blocks = this.blockTokens(source, tokens).flatMap((token, index) =>
@@ -116,6 +147,7 @@ export class PieceLexer extends Lexer {
     const costly =
       source.length ** 2 > MAX_INLINE_WORK &&
       (source.split(/[*_~`[<\\!]/).length * source.length > MAX_INLINE_WORK || LONG_RUN.test(source));
+    this.inlineSource = source;
     return this.#nest(source, tokens, costly, () => super.inlineTokens(source, tokens));
   }
 

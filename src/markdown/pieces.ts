@@ -1,5 +1,5 @@
 import type { MarkedToken } from 'marked';
-import { PieceLexer } from './lexer.js';
+import type { Lex, PieceLexer } from './lexer.js';
 
 /** The window in which a cut is first looked for. It doubles until it holds one. */
 export const FIRST_WINDOW = 512;
@@ -26,10 +26,10 @@ export interface Cut {
  * Finds where a piece can end. The answer depends on the window alone, and a window is examined only when it is
  * full, so a text is cut in the same places however it arrives.
  */
-export function findCut(lead: string, window: string, maxDepth: number): Cut | undefined {
+export function findCut(lead: string, window: string, lex: Lex): Cut | undefined {
   const linesEnd = window.lastIndexOf('\n') + 1;
   const source = lead + (window.length - linesEnd > LONG_LINE ? window : window.slice(0, linesEnd));
-  const lexer = new PieceLexer(source, maxDepth);
+  const lexer = lex(source);
   const [token, start = 0] = lexer.blocks.at(-1) ?? [];
   let cut: Cut | undefined;
   if (start || !token) cut = { at: start || linesEnd };
@@ -61,6 +61,8 @@ function cutBlock(token: MarkedToken, lexer: PieceLexer, size: number): Cut | un
       return lastLine > lead.length ? { at: lastLine, lead, joins: true } : undefined;
     }
     case 'code': {
+      // A formula or a diagram is drawn from all of its source.
+      if ('draw' in token) return undefined;
       const lead = token.codeBlockStyle ? '' : raw.slice(0, raw.indexOf('\n') + 1);
       // Pieces are highlighted apart. A line at the margin after a blank one is seldom inside a string or comment.
       const lines = raw.slice(0, lastLine);
@@ -74,13 +76,13 @@ function cutBlock(token: MarkedToken, lexer: PieceLexer, size: number): Cut | un
   }
 }
 
-/** After a sentence if possible, outside any span, and well before the end, where a span may be unfinished. */
+/** After a line or a sentence if possible, outside any span, and well before the end, where a span may be unfinished. */
 function paragraphBreak(text: string, lexer: PieceLexer): number {
   let plain = '';
   for (const { type, raw } of lexer.spans(text))
-    plain += type === 'text' || raw === text ? raw : 'x'.repeat(raw.length);
+    plain += type === 'text' || type === 'br' || raw === text ? raw : 'x'.repeat(raw.length);
   // An image of inline data is longer than any margin.
   plain = plain.slice(0, Math.max(0, Math.min(plain.length - LONG_LINE, plain.search(/\[[^[\]]*\]\([^\s)]*$|$/))));
-  const sentence = lastEnd(plain, /[.!?]\s(?=\S)|。(?=\S)/g);
-  return sentence > LONG_LINE ? sentence : lastEnd(plain, /\s(?=\S)/g);
+  const places = [/\n(?=\S)/g, /[.!?]\s(?=\S)|。(?=\S)/g].map((pattern) => lastEnd(plain, pattern));
+  return places.find((at) => at > LONG_LINE) ?? lastEnd(plain, /\s(?=\S)/g);
 }

@@ -3,7 +3,8 @@ import { copyButton, image } from './controls.js';
 import { h, type Attributes, type Child, type Shape } from './dom.js';
 import { decodeEntities } from './entities.js';
 import { highlight } from './highlight.js';
-import type { PieceLexer } from './lexer.js';
+import { literal, type PieceLexer } from './lexer.js';
+import { isMisreadWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { PARAGRAPH_LEAD } from './pieces.js';
 import { unfinishedSpans, type Leaf } from './unfinished.js';
@@ -14,6 +15,12 @@ export interface OpenEnd {
   leaf?: Leaf;
   /** The characters after the last white space. A bare URL among them may still grow. */
   word: string;
+}
+
+/** A token of a dialect, which says how it is drawn. */
+export interface Drawable<Drawn extends Child = Shape> {
+  /** `onLoad` draws the text again. Without a result, a block is drawn as its type says. */
+  draw(renderer: Renderer, onLoad: () => void, attributes?: Attributes): Drawn | undefined;
 }
 
 /** Turns the tokens of one piece into shapes. */
@@ -32,25 +39,31 @@ export class Renderer {
   }
 
   /** Only top-level blocks get `dir`: an element that has it no longer counts towards its parent's direction. */
-  block(token: MarkedToken, attributes?: Attributes): Shape | undefined {
+  block(token: MarkedToken & Partial<Drawable>, attributes?: Attributes): Shape | undefined {
+    const drawn = token.draw?.(this, this.#onLoad, attributes);
+    if (drawn) return drawn;
+    const isProse = /^(text|paragraph|heading|table)$/.test(token.type);
+    if (isProse && !this.#lexer.dialect && isMisreadWithoutDialect(token.raw)) {
+      return this.block(literal(token.raw.replace(PARAGRAPH_LEAD, '')), attributes);
+    }
     switch (token.type) {
       case 'text':
       case 'paragraph':
         return h(
           'p',
-          this.#inline(token),
+          this.inline(token),
           token.text.startsWith(PARAGRAPH_LEAD) ? { ...attributes, class: 'md-more' } : attributes,
         );
       case 'heading':
-        return h(`h${token.depth}`, this.#inline(token), attributes);
+        return h(`h${token.depth}`, this.inline(token), attributes);
       case 'html':
         return h('p', [token.text.trimEnd()], { ...attributes, class: 'md-raw' });
       case 'hr':
         return h('hr');
       case 'blockquote':
-        return h('blockquote', this.#blocks(token.tokens), attributes);
+        return h('blockquote', this.blocks(token.tokens), attributes);
       case 'list': {
-        const items = token.items.map((item) => this.#item(item));
+        const items = token.items.map((item, index) => this.#item(item, token.items[index - 1]));
         const start = token.ordered && token.start !== 1 ? `${token.start}` : undefined;
         return h(token.ordered ? 'ol' : 'ul', items, { ...attributes, start });
       }
@@ -63,27 +76,30 @@ export class Renderer {
     }
   }
 
-  #blocks(tokens: Token[]): Shape[] {
+  blocks(tokens: Token[]): Shape[] {
     return tokens.flatMap((token) => this.block(token as MarkedToken) ?? []);
   }
 
   /** Tight items have paragraphs too, so nothing is redrawn when a later item makes the list loose. */
-  #item({ tokens, task, checked }: Tokens.ListItem): Shape {
-    if (!task) return h('li', this.#blocks(tokens));
+  #item({ raw, tokens, task, checked }: Tokens.ListItem, previous?: Tokens.ListItem): Shape {
+    // An item keeps its number, as in a countdown. A list of nothing but ones is counted on.
+    const number = parseInt(raw);
+    const value = number > 1 || parseInt(previous?.raw ?? '') > 1 ? `${number}` : undefined;
+    if (!task) return h('li', this.blocks(tokens), { value });
     // In a loose list, marked puts the marker back into the text.
     const first = tokens[0] as MarkedToken | undefined;
     if (first?.type === 'paragraph') first.text = first.text.replace(/^\[[ xX]\] /, '');
     const { taskDone, taskOpen } = this.#options.labels;
     const box = { type: 'checkbox', disabled: '', checked: checked ? '' : undefined };
     const input = h('input', [], box, named(checked ? taskDone : taskOpen));
-    return h('li', [input, ...this.#blocks(tokens)], { class: 'md-task' });
+    return h('li', [input, ...this.blocks(tokens)], { class: 'md-task' });
   }
 
   #table({ header, rows }: Tokens.Table, attributes?: Attributes): Shape {
     const cell = (leaf: Tokens.TableCell): Shape =>
       h(
         leaf.header && leaf.text ? 'th' : 'td',
-        this.#inline(leaf),
+        this.inline(leaf),
         leaf.align ? { class: `md-${leaf.align}` } : undefined,
       );
     const row = (cells: Tokens.TableCell[]): Shape => h('tr', cells.map(cell));
@@ -101,18 +117,18 @@ export class Renderer {
     return h('div', [head, body], { class: 'md-code', dir: 'ltr' });
   }
 
-  #inline(leaf: Leaf): Child[] {
+  inline(leaf: Leaf): Child[] {
     const text = leaf.text.replace(PARAGRAPH_LEAD, '');
-    return this.#spans(leaf === this.#open?.leaf ? unfinishedSpans(text, this.#lexer) : this.#lexer.spans(text));
+    return this.spans(leaf === this.#open?.leaf ? unfinishedSpans(text, this.#lexer) : this.#lexer.spans(text));
   }
 
-  #spans(tokens: Token[]): Child[] {
-    return (tokens as MarkedToken[]).flatMap((token) => {
+  spans(tokens: Token[]): Child[] {
+    return (tokens as (MarkedToken & Partial<Drawable<Child>>)[]).flatMap((token) => {
       switch (token.type) {
         case 'em':
         case 'strong':
         case 'del':
-          return h(token.type, this.#spans(token.tokens));
+          return h(token.type, this.spans(token.tokens));
         case 'codespan':
           return h('code', [token.text], { dir: 'ltr' });
         case 'br':
@@ -130,7 +146,7 @@ export class Renderer {
         case 'text':
           return this.#decode(token.text);
         default:
-          return plain(token);
+          return token.draw?.(this, this.#onLoad) ?? plain(token);
       }
     });
   }
@@ -142,7 +158,7 @@ export class Renderer {
     const growing = token.raw === token.text && this.#open?.word.includes(token.raw);
     const nested = this.#inLink;
     this.#inLink = true;
-    const label = auto ? [token.text] : this.#spans(token.tokens);
+    const label = auto ? [token.text] : this.spans(token.tokens);
     this.#inLink = nested;
     if (href === undefined || growing || nested || !label.length) return label;
     const url = parseUrl(href, document.baseURI);

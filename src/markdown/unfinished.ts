@@ -1,7 +1,7 @@
 // Decides what to show of syntax that is still being written. Markers are hidden and none are added, so no character
 // can show that is not in the source.
-import type { MarkedToken } from 'marked';
-import { literal, PieceLexer } from './lexer.js';
+import type { MarkedToken, Tokens } from 'marked';
+import { literal, type Lex, type PieceLexer } from './lexer.js';
 
 /** A last line that may yet become a marker, a rule, an underline or a delimiter row, or a link definition. */
 const UNDECIDED_LINE =
@@ -9,9 +9,10 @@ const UNDECIDED_LINE =
 /** A table's head before its delimiter row. */
 const TABLE_HEAD = /(?<=^|\n)[ >]*\|.*\n?$/;
 const PARTIAL_FENCE = /(^|\n) *(`+|~+)$/;
-/** Half a delimiter, escape, entity or surrogate pair. */
-const LOOSE_END = /(?<![\\*_~`])[*_~`]+$|(?<!\\)\\$|&#?\w{0,31}$|[\ud800-\udbff]$/;
-const OPENER = /`+|(?<![\p{L}\p{N}*_~])(?:(?:\*{2,3}|_{2,3}|~~)(?=[^\s*_~])|[*_](?=[\p{L}`[]))|!?\[|<(?=https?:\S*$)/gu;
+/** Half a delimiter, escape, entity, tag or surrogate pair. */
+const LOOSE_END = /(?<![\\*_~`])[*_~`]+$|(?<!\\)\\$|&#?\w{0,31}$|<\/?[a-z]{0,7}$|[\ud800-\udbff]$/;
+const OPENER =
+  /`+|(?<![\p{L}\p{N}*_~](?<![\u2e80-\ud7ff]))(?:(?:\*{2,3}|_{2,3}|~~)(?=[^\s*_~])|[*_](?=[\p{L}`[]))|!?\[|<(?=https?:\S*$)/gu;
 const PARTIAL_LINK = /^!?\[((?:[^[\]]|\[[^[\]]*\]){0,300})(?:\](\((?:[^()]|\([^()]*(?:\)|$))*|\[[^\]]*)?|!?\[[^\]]*)?$/;
 const MAX_OPEN_SPANS = 8;
 
@@ -20,17 +21,17 @@ export type Leaf = { text: string };
 
 function innermostLast(token?: MarkedToken): MarkedToken | undefined {
   if (token?.type === 'list') return innermostLast(token.items.at(-1));
-  const nests = token?.type === 'list_item' || token?.type === 'blockquote';
-  return nests ? innermostLast(token.tokens.at(-1) as MarkedToken) : token;
+  const nests = /^(list_item|blockquote|details|footnote)$/.test(token?.type ?? '');
+  return nests ? innermostLast((token as Tokens.Blockquote).tokens.at(-1) as MarkedToken) : token;
 }
 
 /** Lexes the end of a text that goes on, without a last line whose meaning is still open. */
-export function lexUnfinished(source: string, maxDepth: number): [PieceLexer, Leaf | undefined] {
-  let lexer = new PieceLexer(source, maxDepth);
+export function lexUnfinished(source: string, lex: Lex): [PieceLexer, Leaf | undefined] {
+  let lexer = lex(source);
   const lastBlock = (): MarkedToken | undefined => innermostLast(lexer.blocks.at(-1)?.[0]);
   const holdBack = (pattern: RegExp): MarkedToken | undefined => {
     const shown = source.replace(pattern, '');
-    if (shown !== source) lexer = new PieceLexer((source = shown), maxDepth);
+    if (shown !== source) lexer = lex((source = shown));
     return lastBlock();
   };
   let last = lastBlock();

@@ -1,6 +1,8 @@
 import type { Links } from 'marked';
 import { Cursor, releaseDirections } from './dom.js';
-import { PieceLexer } from './lexer.js';
+import { lazy } from './lazy.js';
+import { PieceLexer, type Lex } from './lexer.js';
+import { needsDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { findCut, FIRST_WINDOW, type Cut } from './pieces.js';
 import { Renderer, type OpenEnd } from './render.js';
@@ -17,6 +19,8 @@ const HEAVY_LENGTH_PER_MS = 400;
 const USUAL_READS = 4;
 /** Nesting alone delays drawing by at most a second. */
 const MAX_NESTED_LENGTH = 400_000;
+
+const extendedSyntax = lazy(() => import('./extended/syntax.js'));
 
 /**
  * Shows a Markdown text as it grows. The text is cut into pieces: a settled piece is drawn once, and only the short
@@ -74,6 +78,13 @@ export class MarkdownView {
     this.#draw();
   };
 
+  /** Each piece decides by its own source, so what other views have loaded changes nothing. */
+  readonly #lex: Lex = (source) => {
+    const options = this.#options;
+    const syntax = needsDialect(source, options) ? extendedSyntax(this.#redraw) : undefined;
+    return new PieceLexer(source, options.maxDepth, syntax?.dialect(this.#container, options));
+  };
+
   #rewind(): void {
     this.#writer = new Writer(new Cursor(this.#container));
     this.#cut = { at: 0 };
@@ -100,18 +111,17 @@ export class MarkdownView {
 
   /** Draws the pieces that can no longer change, and says whether it got through them all. */
   #settle(): boolean {
-    const { maxDepth } = this.#options;
     const limit = this.#cut.at + TASK_LENGTH;
     while (this.#cut.at + this.#window <= this.#text.length) {
       const { at, lead = '' } = this.#cut;
       if (at > limit) return false;
       const window = this.#text.slice(at, at + this.#window);
-      const cut = findCut(lead, window, maxDepth);
+      const cut = findCut(lead, window, this.#lex);
       if (!cut) {
         this.#window *= 2;
         continue;
       }
-      const lexer = new PieceLexer(lead + window.slice(0, cut.at), maxDepth);
+      const lexer = this.#lex(lead + window.slice(0, cut.at));
       this.#write(this.#writer, lexer, cut.joins);
       this.#cut = { ...cut, at: at + cut.at };
       this.#window = FIRST_WINDOW;
@@ -121,13 +131,12 @@ export class MarkdownView {
   }
 
   #drawOpenPiece(): void {
-    const { maxDepth } = this.#options;
     const source = (this.#cut.lead ?? '') + this.#text.slice(this.#cut.at);
     const writer = this.#writer.fork();
     if (this.#done) {
-      this.#write(writer, new PieceLexer(source, maxDepth));
+      this.#write(writer, this.#lex(source));
     } else {
-      const [lexer, leaf] = lexUnfinished(source, maxDepth);
+      const [lexer, leaf] = lexUnfinished(source, this.#lex);
       this.#nestedLength = Math.min(lexer.reads / USUAL_READS, MAX_NESTED_LENGTH);
       this.#write(writer, lexer, false, { leaf, word: source.split(/\s/).at(-1)! });
     }
@@ -147,6 +156,7 @@ export class MarkdownView {
     for (const [token, start] of lexer.blocks) {
       const block = renderer.block(token, { dir: 'auto' });
       if (!block) continue;
+      lexer.dialect?.finish(block);
       this.#options.decorate?.(block);
       writer.write(block, at + Math.max(start - lead.length, 0), joins && token === lexer.blocks.at(-1)![0]);
     }

@@ -243,9 +243,9 @@ describe('a selection', () => {
   it('survives highlighting, with its direction', async () => {
     const { root, view } = mount();
     // Selecting takes a task, so the grammar is asked for only afterwards.
-    view.update('```\nfunc main() { return', false);
+    view.update('```xx\nfunction main() { return', false);
     await select(root, 'main() { ret');
-    view.update('```go\nfunc main() { return 1 }\n```', true);
+    view.update('```js\nfunction main() { return 1 }\n```', true);
     await until(() => root.querySelector('.md-kwd'));
     expect(getSelection().toString()).to.equal('main() { ret');
     expect(getSelection().direction).to.equal('backward');

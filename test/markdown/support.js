@@ -73,3 +73,7 @@ export function lines(count, line) {
 // An image's button loads on first use, and takes the place of its description then.
 const firstImage = render('![A picture](https://elsewhere.test/a.png)');
 while (!firstImage.querySelector('button')) await new Promise((resolve) => setTimeout(resolve, 10));
+
+// So do the extended syntax and the typesetter. `test/ui/markdown.e2e.js` tests what shows until they are there.
+const firstFormula = render('$x$');
+await until(() => firstFormula.querySelector('math'));

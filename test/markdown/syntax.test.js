@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { eachPrefix, markup, render, until } from './support.js';
 
 const CASES = {
-  'soft and hard breaks': ['a\nb  \nc\\\nd', '<p>a\nb<br>c<br>d</p>'],
+  'soft and hard breaks': ['a\nb  \nc\\\nd', '<p>a<br>b<br>c<br>d</p>'],
   'Windows line ends': ['a\r\n\r\nb\r\n', '<p>a</p><p>b</p>'],
   headings: ['## Tea ##\nMilk\n===\nSugar\n---', '<h2>Tea</h2><h1>Milk</h1><h2>Sugar</h2>'],
   'a rule': ['a\n\n* * *\nb', '<p>a</p><hr><p>b</p>'],
@@ -29,11 +29,11 @@ const CASES = {
   ],
   'nested quotes with a lazy line': [
     '> a\n> > b\nc',
-    '<blockquote><p>a</p><blockquote><p>b\nc</p></blockquote></blockquote>',
+    '<blockquote><p>a</p><blockquote><p>b<br>c</p></blockquote></blockquote>',
   ],
   'nested lists': [
     '3. a\n   - b\n4. c',
-    '<ol start="3"><li><p>a</p><ul><li><p>b</p></li></ul></li><li><p>c</p></li></ol>',
+    '<ol start="3"><li value="3"><p>a</p><ul><li><p>b</p></li></ul></li><li value="4"><p>c</p></li></ol>',
   ],
   'a list from zero': ['0) a', '<ol start="0"><li><p>a</p></li></ol>'],
   'a table': [

@@ -1,3 +1,4 @@
+import type { labels as alertLabels } from '../../markdown/extended/labels.js';
 import { defined } from '../../model/json.js';
 import type { labels as attachmentLabels } from '../attachments/labels.js';
 import type { labels as cardLabels } from '../cards/labels.js';
@@ -10,6 +11,7 @@ export type Labels = typeof panelLabels &
   typeof cardLabels &
   typeof threadLabels &
   typeof attachmentLabels &
+  typeof alertLabels &
   typeof shellLabels;
 
 /** The English strings. Views add their own as they load. */

@@ -1,4 +1,5 @@
 import type { SendOptions } from '../../client/compose.js';
+import type { CodeRenderers } from '../../markdown/index.js';
 import type { Problem } from '../../model/problem.js';
 import type { Labels } from './labels.js';
 import type { Renderers } from './ui.js';
@@ -19,6 +20,7 @@ export interface Settings {
   readonly imageOrigins?: string[] | string;
   readonly labels?: Partial<Labels>;
   readonly renderers?: Renderers;
+  readonly codeRenderers?: CodeRenderers;
 }
 
 /** What the panel needs of a launcher. */

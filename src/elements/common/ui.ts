@@ -1,4 +1,5 @@
 import type { Chat } from '../../client/chat.js';
+import type { CodeRenderers } from '../../markdown/index.js';
 import type { Turn } from '../../model/conversation.js';
 import { parseJson } from '../../model/json.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
@@ -18,6 +19,7 @@ export interface Ui {
   locale: string | undefined;
   operations: boolean;
   renderers: Renderers | undefined;
+  codeRenderers?: CodeRenderers;
   /** The origins whose images load without a click. */
   imageOrigins: string[];
   /** Tells the host of a rating, if it asked for those. */

@@ -231,9 +231,9 @@ export class Panel implements ReactiveController {
 
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
-    const { labels, operations, renderers, imageOrigins, feedback } = this.#settings;
+    const { labels, operations, renderers, codeRenderers, imageOrigins, feedback } = this.#settings;
     const language = languageOf(this.#host);
-    const inputs = [labels, operations, renderers, imageOrigins, feedback, language];
+    const inputs = [labels, operations, renderers, codeRenderers, imageOrigins, feedback, language];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
@@ -242,6 +242,7 @@ export class Panel implements ReactiveController {
       locale: localeOf(language),
       operations,
       renderers,
+      codeRenderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
       rate: feedback ? this.#callbacks.rate : undefined,
       startOver: () => void this.#show(),

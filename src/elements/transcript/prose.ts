@@ -18,8 +18,9 @@ class Prose extends Directive {
 
   render(ui: Ui, text: string, isDone: boolean, decorate?: Decorate): HTMLElement | undefined {
     this.#decorate = decorate;
-    // The view reads these as it makes nodes, so other values need another view.
-    const settings = [ui.labels, ui.imageOrigins];
+    // The view reads these as it makes nodes, so other values need another view. A framework makes the same function
+    // anew on each of its renders, so renderers are compared by their source.
+    const settings = [ui.labels, ui.imageOrigins, String(Object.entries(ui.codeRenderers ?? {}))];
     if (!this.#view || !isEqual(settings, this.#settings)) {
       const { limits } = ui.chat;
       this.#settings = settings;
@@ -31,6 +32,8 @@ class Prose extends Directive {
         labels: ui.labels,
         maxDepth: limits.depth,
         onTooDeep: () => ui.report(toProblem(limitError('The nesting of an answer', 'depth', limits))),
+        codeRenderers: ui.codeRenderers,
+        onRendererError: ui.report,
         copy: copyText,
         decorate: (block) => this.#decorate?.(block),
       });

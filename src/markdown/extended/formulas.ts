@@ -1,0 +1,40 @@
+import type { Token, Tokens } from 'marked';
+import { Cursor, h, type Shape } from '../dom.js';
+import { lazy } from '../lazy.js';
+import type { Drawable } from '../render.js';
+import { blockFormulaAt, formulaAt, type Formula } from './formula-search.js';
+
+/** A longer formula shows as its source. */
+const MAX_LENGTH = 4000;
+
+const typesetter = lazy(() => import('./maths.js'));
+
+/** The source shows alone until there is MathML, and is then what a selection copies. */
+export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string, onLoad: () => void): Shape {
+  const source = h('span', [raw.trim()], { class: 'md-tex' });
+  const attributes = { class: isDisplay ? 'md-math md-display' : 'md-math', dir: 'ltr' };
+  const maths = tex.trim() && tex.length <= MAX_LENGTH ? typesetter(onLoad) : undefined;
+  if (!maths) return h(tag, [source], attributes);
+  return h(tag, undefined, { ...attributes, 'data-tex': raw.trim() }, (holder) => {
+    new Cursor(holder).write([source]);
+    maths.typeset(holder, tex, isDisplay);
+  });
+}
+
+function formulaToken(formula: Formula, tag: string, indent = ''): Tokens.Generic & Drawable {
+  const { raw } = formula;
+  return { type: 'formula', raw: indent + raw, text: raw, draw: (_, onLoad) => formulaShape(formula, tag, onLoad) };
+}
+
+export function blockFormula(source: string): Tokens.Generic | undefined {
+  const indent = /^ {0,3}(?=[$\\])/.exec(source)?.[0];
+  const formula = indent === undefined ? undefined : blockFormulaAt(source.slice(indent.length));
+  return formula && formulaToken(formula, 'div', indent);
+}
+
+export function inlineFormula(source: string, tokens: Token[]): Tokens.Generic | undefined {
+  if (!/^[$\\]/.test(source)) return undefined;
+  const last = tokens.at(-1);
+  const formula = formulaAt(source, last?.type === 'text' ? last.raw.slice(-2) : '');
+  return formula && formulaToken(formula, 'span');
+}

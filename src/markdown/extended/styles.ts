@@ -1,0 +1,40 @@
+const TYPESET = '.md-math:has(math)';
+
+export const styles: string =
+  '.md :is(sub,sup){line-height:0}' +
+  '.md kbd{font:.85em var(--_mono);padding:.1em .4em;border:1px solid var(--_border);border-bottom-width:2px;border-radius:.35em;background:var(--_surface);unicode-bidi:plaintext}' +
+  '.md :where(details,.md-drawn,.md-footnote){margin:.75em 0 0}' +
+  '.md details{padding:.5em .9em;border:1px solid var(--_border);border-radius:var(--_radius)}' +
+  '.md summary{cursor:pointer;font-weight:600}' +
+  '.md-drawn{overflow-x:auto;scrollbar-width:thin}' +
+  '.md :is(li,blockquote) p[dir]{unicode-bidi:isolate}' +
+  // A paragraph or a cell in the other direction still lines up with its neighbours.
+  '.md [dir=rtl] :where(p,th,td)[dir=ltr]:not(.md-center,.md-right),.md [dir=ltr] :where(p,th,td)[dir=rtl]:not(.md-center,.md-right){text-align:end}' +
+  '.md .md-alert{color:inherit;border-color:var(--_alert)}' +
+  '.md-title{font-weight:600;color:var(--_alert)}' +
+  '.md .md-title+*{margin-top:.2em}' +
+  '.md-note{--_alert:light-dark(#0b5cad,#82bfff)}' +
+  '.md-tip{--_alert:light-dark(#176b36,#86d99b)}' +
+  '.md-important{--_alert:light-dark(#7137c8,#cfaaff)}' +
+  '.md-warning{--_alert:light-dark(#914a00,#f5b871)}' +
+  '.md-caution{--_alert:light-dark(#b4233c,#ff8f9c)}' +
+  '.md-mark{padding-inline:.15em;color:var(--_muted);unicode-bidi:isolate}' +
+  '.md .md-mark button{margin:-.6em -.15em;padding:.6em .15em;min-height:0;border-radius:.25em;color:var(--_link)}' +
+  '.md-mark+.md-mark::before{content:",";margin-inline:-.15em .15em}' +
+  '.md-footnote{display:flex;gap:.5em;font-size:.875em;color:var(--_muted);border-radius:.25em}' +
+  '.md .md-footnote+.md-footnote{margin-top:.3em}' +
+  '.md-footnote:focus{color:var(--_text);background:var(--_surface)}' +
+  '.md-footnote>bdi{min-width:1em;font-weight:600}' +
+  '.md-footnote>div{min-width:0}' +
+  '.md .md-footnote>div>:first-child{margin-top:0}' +
+  '.md-tex{font:.875em var(--_mono);white-space:pre-wrap}' +
+  '.md-display{display:block;margin:.75em 0 0}' +
+  'span.md-display{margin-bottom:.75em}' +
+  // Whatever a formula does, it stays in its own box.
+  `${TYPESET}{position:relative;max-width:100%}` +
+  `${TYPESET}:not(.md-display){display:inline-block;clip-path:inset(-.5em -.25em)}` +
+  '.md-math.md-display:has(math){padding-block:.25em;overflow:auto hidden;scrollbar-width:thin}' +
+  '.md-math math{-webkit-user-select:none;user-select:none}' +
+  // The source lies unseen over the formula, so that it is what a person selects and copies.
+  `${TYPESET}>.md-tex{position:absolute;inset:0;z-index:1;overflow:hidden;color:transparent;-webkit-user-select:all;user-select:all}` +
+  `${TYPESET}>.md-tex::selection{color:transparent;background:color-mix(in srgb,var(--_link) 25%,transparent)}`;

@@ -1,0 +1,48 @@
+// marked ends a cell at every pipe, and drops the cells that a row then has too many.
+import type { Tokens } from 'marked';
+import { formulasIn } from './formula-search.js';
+
+const CODE_SPAN = /(?<!`)(`+)(?!`).*?[^`]\1(?!`)/g;
+
+/** The offsets of the pipes between a row's cells. */
+function dividersOf(row: string): number[] {
+  const first = row.search(/\S/);
+  const last = row.trimEnd().length - 1;
+  return [...row.matchAll(/\\.|\|/g)].flatMap(({ 0: found, index }) =>
+    found === '|' && index > first && index < last ? index : [],
+  );
+}
+
+/** The offsets of the pipes that lie in the row's code spans and formulas. */
+function quotedPipes(row: string): Set<number> {
+  const spans: [text: string, start: number][] = [...row.matchAll(CODE_SPAN)].map((span) => [span[0], span.index]);
+  for (const [{ raw, tex }, start] of formulasIn(row)) if (tex) spans.push([raw, start]);
+  return new Set(spans.flatMap(([text, start]) => [...text.matchAll(/\|/g)].map(({ index }) => start + index)));
+}
+
+/** The offsets of the pipes that are text. A row that has the right number of cells as it stands has none. */
+function textPipes(row: string, columns: number, isHead: boolean): Set<number> {
+  const dividers = dividersOf(row);
+  if (dividers.length < columns) return new Set();
+  const quoted = quotedPipes(row);
+  const others = dividers.filter((at) => !quoted.has(at));
+  // The last column takes what is still too much, unless that is only empty cells.
+  const lastText = row.replace(/[\s|]/g, ' ').trimEnd().length;
+  const surplus = isHead ? [] : others.slice(columns - 1).filter((at) => at < lastText);
+  return new Set([...dividers.filter((at) => quoted.has(at)), ...surplus]);
+}
+
+/** Lexes a table with those pipes escaped that divide no cells. `written` is the table and nothing else. */
+export function lexWholeTable(
+  written: string,
+  lex: (source: string) => Tokens.Table | undefined,
+): Tokens.Table | undefined {
+  const rows = written.split('\n');
+  const columns = dividersOf(rows[1]!).length + 1;
+  const escaped = rows.map((row, index) => {
+    const pipes = textPipes(row, columns, index === 0);
+    return row.replace(/\|/g, (pipe, at: number) => (pipes.has(at) ? '\\|' : pipe));
+  });
+  const table = lex(escaped.join('\n'));
+  return table && { ...table, raw: rows.slice(0, table.raw.split('\n').length).join('\n') };
+}

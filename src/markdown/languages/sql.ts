@@ -1,1 +1,0 @@
-export { default as sql } from '@speed-highlight/core/languages/sql.js';
