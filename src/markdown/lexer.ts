@@ -18,10 +18,6 @@ const MARKER = / {0,3}(?:>|(?:[-*+]|\d{1,9}[.)])[ \t])|\t>/gy;
 /** Nesting that is at most this far past the limit keeps its levels up to the limit. */
 const MAX_EXCESS_DEPTH = 32;
 
-/** A bare URL ends at punctuation outside ASCII, at a bracket that it did not open, and where CJK follows a word. */
-const BARE_URL =
-  /^(?:https?:|www\.)(?:[([][^\s()[\]]*[)\]]|(?![()[\]>"`])[!-~]|(?<![a-z](?=[\u2e80-\ud7ff]))[\p{L}\p{M}\p{N}])*/iu;
-
 /** Gives up on emphasis after many openers that stay open, as each of them is a search to the block's last closer. */
 export class GuardedTokenizer extends Tokenizer {
   #budget = MAX_FAILED_SEARCH;
@@ -34,10 +30,6 @@ export class GuardedTokenizer extends Tokenizer {
   /** A single tilde means a range or "about". */
   override del(source: string, masked: string, before?: string): Tokens.Del | undefined {
     return this.#search(/^~~[^\s~]/, source, () => super.del(source, masked, before));
-  }
-
-  override url(source: string): Tokens.Link | undefined {
-    return super.url(BARE_URL.exec(source)?.[0] ?? source);
   }
 
   /** A footnote defines no link. */

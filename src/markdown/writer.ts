@@ -8,7 +8,8 @@ const JOINT = /^([ou]l|tbody|code)$/;
 /** From a block down through its last children to its joint. Empty if it has none. */
 function pathToJoint(shape: Shape): Shape[] {
   if (JOINT.test(shape.tag)) return [shape];
-  const rest = /^(div|table|pre)$/.test(shape.tag) ? pathToJoint(shape.children!.at(-1) as Shape) : [];
+  const last = shape.children?.at(-1) as Shape | undefined;
+  const rest = last && /^(div|table|pre)$/.test(shape.tag) ? pathToJoint(last) : [];
   return rest.length ? [shape, ...rest] : [];
 }
 

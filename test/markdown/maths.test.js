@@ -32,7 +32,7 @@ describe('a formula', () => {
     it(`is MathML in ${JSON.stringify(source)}`, () => {
       for (const container of [render(source), eachPrefix(source, () => {})]) {
         expect(formulasOf(container)).to.eql(expected);
-        expect(container.querySelector('h1, h2, em, ul')).to.equal(null);
+        expect(container.querySelector('h1, h2, em, ul')?.outerHTML).to.equal(undefined);
       }
     });
   }
@@ -49,14 +49,14 @@ describe('a formula', () => {
   ];
   for (const text of TEXTS) {
     it(`is not seen in ${text}`, () => {
-      const container = eachPrefix(text, (shown) => expect(shown.querySelector('.md-math')).to.equal(null));
+      const container = eachPrefix(text, (shown) => expect(shown.querySelector('.md-math')?.outerHTML).to.equal(undefined));
       expect(container.textContent).to.equal(text);
     });
   }
 
   it('is not seen in code, or in escaped dollars and brackets', () => {
     const container = render('`$x$` \\$y\\$ \\[1\\]\n\n```\n$$z$$\n```');
-    expect(container.querySelector('.md-math')).to.equal(null);
+    expect(container.querySelector('.md-math')?.outerHTML).to.equal(undefined);
     expect(container.querySelector('p').textContent).to.equal('$x$ $y$ [1]');
   });
 
@@ -74,7 +74,7 @@ describe('a formula', () => {
   for (const [name, source] of Object.entries(SOURCES)) {
     it(`shows as its source when it is ${name}`, () => {
       const container = render(source);
-      expect(container.querySelector('math')).to.equal(null);
+      expect(container.querySelector('math')?.outerHTML).to.equal(undefined);
       expect(container.textContent).to.equal(source);
     });
   }

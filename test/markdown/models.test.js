@@ -159,8 +159,8 @@ describe('tags', () => {
     const details = root.querySelector('details');
     details.open = true;
     eachPrefix(text.slice(50), (_, prefix) => view.update(text.slice(0, 50) + prefix, false), undefined, 97);
-    expect(root.querySelector('details')).to.equal(details);
-    expect(details.querySelectorAll('p')).to.have.length(400);
+    expect(details.isConnected).to.equal(true);
+    expect(details.querySelectorAll('p').length).to.equal(400);
   });
 });
 

@@ -14,8 +14,8 @@ describe('a code renderer', () => {
       if (calls.length) nodes.add(container.querySelector('figure'));
     };
     const container = eachPrefix(`${fence}\n\n${lines(100, (n) => `After ${n}.\n`)}`, check, detached({ codeRenderers }));
-    expect([...nodes]).to.eql([container.querySelector('figure')]);
-    expect(container.querySelector('pre')).to.equal(null);
+    expect([...nodes].map((node) => container.contains(node))).to.eql([true]);
+    expect(container.querySelector('pre')?.outerHTML).to.equal(undefined);
   });
 
   it('gets the whole of a long fence', () => {
@@ -26,7 +26,7 @@ describe('a code renderer', () => {
 
   it('draws a fence in a list, in any case of letters, and the same fence twice', () => {
     const text = '- a\n  ```Chart title\n  b\n  ```\n\n```chart\nb\n```';
-    expect(render(text, true, { codeRenderers: { chart: figure } }).querySelectorAll('figure')).to.have.length(2);
+    expect(render(text, true, { codeRenderers: { chart: figure } }).querySelectorAll('figure').length).to.equal(2);
   });
 
   it('gives a string as text', () => {

@@ -8,6 +8,9 @@ export interface Formula {
   isDisplay: boolean;
 }
 
+/** A longer formula shows as its source. */
+export const MAX_LENGTH = 4000;
+
 /** Each has the TeX and the closer, if there is one, as its groups. None goes past a blank line. */
 const DOUBLE_DOLLARS = /^\$\$(?!\$)((?:\\.|[^$`\n]|\$(?!\$)|\n(?![ \t]*\n))*)(\$\$)?/;
 const BRACKETS = /^\\\[((?:\\[^[\]\n]|\\(?=\n)|[^\\`\n]|\n(?![ \t]*\n))*)(\\\])?/;
@@ -38,6 +41,7 @@ function betweenDollars(source: string, before: string): Formula | undefined {
   const after = source.charAt(raw.length);
   // In `$5-$10`, `$HOME/$USER` and `${a}${b}`, the second dollar starts something of its own.
   if (/[\d{]/.test(after) || (/[a-z_]/i.test(after) && !/^\w$|[\\^]/.test(tex))) return undefined;
+  if (/(?<![\\^_])[-–/,:(]$/.test(tex) && !/[\\=]/.test(tex)) return undefined;
   if (/^\d[\d.,]*\s+\p{L}{2,}\s/u.test(tex) && !SIGN.test(tex)) return undefined;
   if (tex === tex.trim()) return { raw, tex, isDisplay: false };
   // Some models pad a formula on both sides. So does a currency sign, but that follows a number.
@@ -67,7 +71,9 @@ function environment(source: string): Formula | undefined {
 /** The formula that `source` starts with. `before` ends with the characters in front of it. */
 export function formulaAt(source: string, before = ''): Formula | undefined {
   if (source.startsWith('$$')) {
-    return before.endsWith('$') ? undefined : displayed(source, DOUBLE_DOLLARS, (tex) => !isProse(tex));
+    if (before.endsWith('$')) return undefined;
+    // A range of prices, as in `$$ to $$$`, has one short word between its dollars.
+    return displayed(source, DOUBLE_DOLLARS, (tex) => !isProse(tex) && !/^ \p{Ll}{2} $/u.test(tex));
   }
   if (source.startsWith('$')) return betweenDollars(source, before);
   if (source.startsWith('\\[')) {
@@ -78,9 +84,22 @@ export function formulaAt(source: string, before = ''): Formula | undefined {
   return environment(source);
 }
 
+/** A formula whose opener has a line of its own may hold blank lines, for as long as no sentence follows one. */
+function acrossBlankLines(source: string): Formula | undefined {
+  if (!OPENER_ALONE.test(source)) return undefined;
+  const closer = source.startsWith('$$') ? '$$' : '\\]';
+  const end = source.slice(0, MAX_LENGTH).indexOf(closer, closer.length);
+  if (end < 0 && source.length > MAX_LENGTH) return undefined;
+  const tex = source.slice(closer.length, end < 0 ? undefined : end);
+  const parts = tex.split(/\n[ \t]*\n/).filter((part) => part.trim());
+  if (!parts.length || parts.some((part) => isProse(part) || /[`$]|\\\(|^#/.test(part))) return undefined;
+  if (end < 0) return { raw: source.trimEnd(), isDisplay: true };
+  return { raw: source.slice(0, end + closer.length), tex, isDisplay: true };
+}
+
 /** The displayed formula that `source` starts with, if it has lines of its own. */
 export function blockFormulaAt(source: string): Formula | undefined {
-  const formula = formulaAt(source);
+  const formula = acrossBlankLines(source) ?? formulaAt(source);
   if (!formula?.isDisplay) return undefined;
   const endsLine = /^[ \t]*(?:\n|$)/.test(source.slice(formula.raw.length));
   return endsLine || formula.raw.includes('\n') ? formula : undefined;

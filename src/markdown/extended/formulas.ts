@@ -2,10 +2,10 @@ import type { Token, Tokens } from 'marked';
 import { Cursor, h, type Shape } from '../dom.js';
 import { lazy } from '../lazy.js';
 import type { Drawable } from '../render.js';
-import { blockFormulaAt, formulaAt, type Formula } from './formula-search.js';
+import { blockFormulaAt, formulaAt, MAX_LENGTH, type Formula } from './formula-search.js';
 
-/** A longer formula shows as its source. */
-const MAX_LENGTH = 4000;
+/** A longer formula may be wider than its message, and must then scroll by keyboard too. */
+const SHORT_LENGTH = 40;
 
 const typesetter = lazy(() => import('./maths.js'));
 
@@ -15,7 +15,8 @@ export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string,
   const attributes = { class: isDisplay ? 'md-math md-display' : 'md-math', dir: 'ltr' };
   const maths = tex.trim() && tex.length <= MAX_LENGTH ? typesetter(onLoad) : undefined;
   if (!maths) return h(tag, [source], attributes);
-  return h(tag, undefined, { ...attributes, 'data-tex': raw.trim() }, (holder) => {
+  const tabindex = tex.length > SHORT_LENGTH ? '0' : undefined;
+  return h(tag, undefined, { ...attributes, tabindex, 'data-tex': raw.trim() }, (holder) => {
     new Cursor(holder).write([source]);
     maths.typeset(holder, tex, isDisplay);
   });

@@ -33,8 +33,14 @@ export const styles: string =
   // Whatever a formula does, it stays in its own box.
   `${TYPESET}{position:relative;max-width:100%}` +
   `${TYPESET}:not(.md-display){display:inline-block;clip-path:inset(-.5em -.25em)}` +
-  '.md-math.md-display:has(math){padding-block:.25em;overflow:auto hidden;scrollbar-width:thin}' +
+  `${TYPESET}:is(.md-display,[tabindex]){padding-block:.25em;overflow:auto hidden;scrollbar-width:thin}` +
+  // A box that scrolls would stand on the line with its lower edge.
+  `${TYPESET}[tabindex]{vertical-align:middle}` +
+  `@supports (baseline-source:first){${TYPESET}[tabindex]{vertical-align:baseline;baseline-source:first}}` +
   '.md-math math{-webkit-user-select:none;user-select:none}' +
   // The source lies unseen over the formula, so that it is what a person selects and copies.
-  `${TYPESET}>.md-tex{position:absolute;inset:0;z-index:1;overflow:hidden;color:transparent;-webkit-user-select:all;user-select:all}` +
+  `${TYPESET}>.md-tex{z-index:1;overflow:clip;color:transparent;-webkit-user-select:all;user-select:all}` +
+  `${TYPESET}.md-display>.md-tex{position:absolute;inset:0}` +
+  // Out of the flow, it would be copied with a line break.
+  `${TYPESET}:not(.md-display)>.md-tex{position:relative;display:inline-block;contain:size;width:100%;height:1lh;margin-right:-100%;font:inherit;white-space:pre}` +
   `${TYPESET}>.md-tex::selection{color:transparent;background:color-mix(in srgb,var(--_link) 25%,transparent)}`;

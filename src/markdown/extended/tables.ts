@@ -3,6 +3,8 @@ import type { Tokens } from 'marked';
 import { formulasIn } from './formula-search.js';
 
 const CODE_SPAN = /(?<!`)(`+)(?!`).*?[^`]\1(?!`)/g;
+/** Stands in for the pipe of TeX's `\|`, whose backslash marked would take away. It is no character of any text. */
+const DOUBLE_BAR = '\ufdd0';
 
 /** The offsets of the pipes between a row's cells. */
 function dividersOf(row: string): number[] {
@@ -32,6 +34,14 @@ function textPipes(row: string, columns: number, isHead: boolean): Set<number> {
   return new Set([...dividers.filter((at) => quoted.has(at)), ...surplus]);
 }
 
+function withoutDoubleBars(row: string): string {
+  let result = '';
+  for (const [{ raw, tex }, start] of formulasIn(row)) {
+    if (tex) result += row.slice(result.length, start) + raw.replaceAll('\\|', `\\${DOUBLE_BAR}`);
+  }
+  return result + row.slice(result.length);
+}
+
 /** Lexes a table with those pipes escaped that divide no cells. `written` is the table and nothing else. */
 export function lexWholeTable(
   written: string,
@@ -39,10 +49,12 @@ export function lexWholeTable(
 ): Tokens.Table | undefined {
   const rows = written.split('\n');
   const columns = dividersOf(rows[1]!).length + 1;
-  const escaped = rows.map((row, index) => {
+  const escaped = rows.map(withoutDoubleBars).map((row, index) => {
     const pipes = textPipes(row, columns, index === 0);
     return row.replace(/\|/g, (pipe, at: number) => (pipes.has(at) ? '\\|' : pipe));
   });
   const table = lex(escaped.join('\n'));
-  return table && { ...table, raw: rows.slice(0, table.raw.split('\n').length).join('\n') };
+  if (!table) return undefined;
+  for (const cell of [table.header, ...table.rows].flat()) cell.text = cell.text.replaceAll(DOUBLE_BAR, '|');
+  return { ...table, raw: rows.slice(0, table.raw.split('\n').length).join('\n') };
 }

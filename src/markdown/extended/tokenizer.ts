@@ -9,6 +9,10 @@ import { lexLenientList } from './lists.js';
 import { lexWholeTable } from './tables.js';
 import { startsWithInlineTag } from './tags.js';
 
+/** A bare URL ends at punctuation outside ASCII, at a bracket that it did not open, and where CJK follows a word. */
+const BARE_URL =
+  /^(?:https?:|www\.)(?:[([][^\s()[\]]*[)\]]|(?![()[\]>"`])[!-~]|(?<![a-z](?=[\u2e80-\ud7ff]))[\p{L}\p{M}\p{N}])*/iu;
+
 /** The places where marked's own syntax is read differently. */
 export class ExtendedTokenizer extends GuardedTokenizer {
   readonly #view: MarkdownOptions;
@@ -52,6 +56,10 @@ export class ExtendedTokenizer extends GuardedTokenizer {
     const line = super.text(source);
     const formula = line && nextDisplayFormula(source, line.raw.length);
     return formula ? super.text(source.slice(0, formula)) : line;
+  }
+
+  override url(source: string): Tokens.Link | undefined {
+    return super.url(BARE_URL.exec(source)?.[0] ?? source);
   }
 
   override emStrong(source: string, masked: string, before = ''): Tokens.Em | Tokens.Strong | undefined {
