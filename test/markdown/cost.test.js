@@ -82,3 +82,42 @@ it('leaves the direction of a growing list or table alone, since a change would 
     expect(observer.takeRecords().length).to.equal(0);
   }
 });
+
+describe('the cost of the extended syntax', () => {
+  const UNITS = {
+    formulas: 'Let $x_1$ and \\(y\\) be. ',
+    'displayed formulas': '$$\na = b\n$$\n',
+    'open formulas': '\\[\na + b\n\n',
+    dollars: '$a $1 $$ ',
+    'open environments': '\\begin{align} \\( ',
+    footnotes: 'a[^1]\n[^1]: b\n',
+    alerts: '> [!NOTE]\n> a\n\n',
+    'open tags': '<sub><kbd>a',
+    details: '<details><summary>a</summary>b</details>\n',
+    'open details': '<details>\n',
+    'shallow lists': '1. a\n  - b\n',
+    'rows with pipes': '| `a|b` | c |\n|---|---|\n',
+    'CJK emphasis': '**注意：**这*「',
+    'right-to-left text': 'React هي مكتبة\n',
+    'bare links': 'https://a.test/(a[',
+    'products and paths': '2*3 C:\\a\\.b ',
+  };
+
+  /** The best of three, as other work on the machine only ever adds time. */
+  function timeOf(text) {
+    const times = [0, 1, 2].map(() => {
+      const start = performance.now();
+      stream(text, 500);
+      return performance.now() - start;
+    });
+    return Math.min(...times);
+  }
+
+  for (const [name, unit] of Object.entries(UNITS)) {
+    it(`grows linearly with ${name}`, () => {
+      const text = unit.repeat(8000 / unit.length);
+      // Eight times the text would take 64 times as long at a quadratic cost.
+      expect(timeOf(text.repeat(8))).to.be.below(24 * Math.max(timeOf(text), 20));
+    });
+  }
+});

@@ -87,13 +87,8 @@ describe('a formula', () => {
     expect(math.isConnected).to.equal(true);
   });
 
-  it('is selected as its source, and spoken as MathML', async () => {
-    const { root, view } = mount();
-    view.update(tex`Let $\frac{a}{b}$ be`, true);
-    await until(() => getComputedStyle(root.querySelector('math')).userSelect === 'none');
-    getSelection().selectAllChildren(root.querySelector('p'));
-    expect(getSelection().toString().trim()).to.equal(tex`Let $\frac{a}{b}$ be`);
-    expect(root.querySelector('.md-tex').ariaHidden).to.equal('true');
+  it('is spoken as MathML, and not as its source too', () => {
+    expect(render('$x$').querySelector('.md-tex').ariaHidden).to.equal('true');
   });
 
   it('stays inside the message when it is wide', async () => {

@@ -30,6 +30,20 @@ describe('tildes', () => {
   ]);
 });
 
+describe('products and paths', () => {
+  const TEXTS = [
+    '2*3*4 and width*height*depth',
+    'x**2 + y**2, (a+b)*(c+d)*(e)',
+    String.raw`C:\Users\me\.config\_old and D:\#1`,
+    String.raw`\\server\share\_old and .\.venv\Scripts`,
+  ];
+  cases(TEXTS.map((text) => [text, `<p>${text}</p>`]));
+  cases([
+    ['**H**ello, *a*b and **Total**5', '<p><strong>H</strong>ello, <em>a</em>b and <strong>Total</strong>5</p>'],
+    [String.raw`1\. **C:\\Users\\me**`, String.raw`<p>1. <strong>C:\Users\me</strong></p>`],
+  ]);
+});
+
 describe('line breaks', () => {
   cases([
     ['Acme Ltd\n1 High Street', '<p>Acme Ltd<br>1 High Street</p>'],
@@ -110,6 +124,7 @@ describe('emphasis beside Chinese, Japanese and Korean punctuation', () => {
     ['**API(응용)**를 쓴다', '<p><strong>API(응용)</strong>를 쓴다</p>'],
     ['**50%**입니다', '<p><strong>50%</strong>입니다</p>'],
     ['用**`npm`**安装', '<p>用<strong><code>npm</code></strong>安装</p>'],
+    ['**价格:**100元', '<p><strong>价格:</strong>100元</p>'],
     ['**版本：**React', '<p><strong>版本：</strong>React</p>'],
     ['是*“对”*的~~（错）~~了', '<p>是<em>“对”</em>的<del>（错）</del>了</p>'],
   ]);
@@ -123,6 +138,7 @@ describe('a bare link', () => {
       ends('', 'https://example.com/a', '。然后'),
       ends('（', 'https://example.com/a', '）です'),
       ends('', 'https://example.com/a', '을 보세요'),
+      ends('', 'https://example.com/a', 'นะคะ'),
       ends('«', 'https://example.com/a', '», puis'),
       ends('', 'https://example.com/a', '، ثم'),
       ends('', 'https://example.com/a', '—then'),

@@ -54,6 +54,9 @@ const FRAGMENTS = [
     '![a](/c)',
   ],
   ...['<', '>', '<b>', '<div>', '<!--', '<a href=x>', 'https://a.test/b', 'www.a.test', '[a](javascript:b)'],
+  ...['$', '$$', '\n$$\n', '$x_1$', '$5', '\\(', '\\)', '\n\\[\n', '\\]', '\\frac{a}{b}', '\n```math\n', '\n```chart\n'],
+  ...['[^1]', '[^n]', '\n[^1]: ', '\n[^n]: ', '> [!NOTE]', '\n  - ', '\n3. ', '`a|b`', '~', '2*3', 'C:\\a'],
+  ...['<br>', '<sub>', '</sub>', '<kbd>', '\n<details>', '<summary>', '</summary>', '</details>', '注意', '：', '。'],
 ];
 const soup = (maxLength) =>
   fc.array(fc.constantFrom(...FRAGMENTS), { maxLength, size: 'max' }).map((parts) => parts.join(''));
@@ -65,11 +68,16 @@ const longSoup = fc.array(fc.tuple(soup(8), fc.constantFrom(1, 1, 5, 300)), { ma
     .slice(0, 12_000),
 );
 
+const codeRenderers = { chart: (source) => source };
+
 const HUGE = {
   paragraph: [lines(1500, (n) => `Word ${n} is **very bold** here.`).replaceAll('\n', ' '), 'strong'],
   list: [lines(1500, (n) => `${n + 1}. item **${n}**\n      - inner`), 'ol > li'],
   table: ['| a | b |\n|---|---|\n' + lines(1500, (n) => `| row ${n} | **b** |`), 'tbody > tr'],
   quote: [lines(1500, (n) => `> Line ${n} of a long quotation is **bold**.\n>`), 'blockquote strong'],
+  'list with shallow indents': [lines(1500, (n) => `${n + 1}. item\n  - inner`), 'ol > li > ul'],
+  'table of formulas': ['| a | b |\n|---|---|\n' + lines(1500, () => '| $x$ | b<br>c |'), 'td math'],
+  derivation: [lines(1500, (n) => `$$\na_{${n}}\n=\nb\n$$\n`), 'math'],
   answer: [lines(1500, (n) => `## Part ${n}\n\nSome text.\n`), 'h2'],
 };
 
@@ -80,12 +88,12 @@ describe('streamed Markdown', () => {
   ]) {
     it(`ends as a one-shot render does, for any ${name} text and any chunking`, () => {
       const stops = fc.array(fc.tuple(fc.nat(1000), fc.boolean()), { maxLength: 25, size: 'max' });
-      const property = fc.property(texts, stops, (text, steps) => {
-        const { container, view } = detached();
+      const property = fc.property(texts, stops, fc.constantFrom({}, { codeRenderers }), (text, steps, options) => {
+        const { container, view } = detached(options);
         for (const [share, done] of steps.sort(([a], [b]) => a - b))
           view.update(text.slice(0, (text.length * share) / 1000), done);
         view.update(text, true);
-        expect(container.innerHTML).to.equal(render(text).innerHTML);
+        expect(container.innerHTML).to.equal(render(text, true, options).innerHTML);
       });
       assertProperty(property, { numRuns });
     });
@@ -101,19 +109,28 @@ describe('streamed Markdown', () => {
     assertProperty(property, { numRuns: 40 });
   });
 
+  it('loads the extended syntax for every text that it would read in another way', () => {
+    const property = fc.property(soup(12), (text) => {
+      // A first paragraph with a tag makes the piece load it.
+      const extended = render(`a<br>\n\n***\n\n${text}`).innerHTML.replace('a<br>', 'a');
+      expect(render(`a\n\n***\n\n${text}`).innerHTML).to.equal(extended);
+    });
+    assertProperty(property, { numRuns: 3000 });
+  });
+
   it('invents no character, element or link at any prefix', () => {
     const labels = { copy: '', loadImage: '' };
     const property = fc.property(soup(40), (source) => {
       const text = source.replaceAll('&#65;', '');
       const check = (container, prefix) => {
         const shown = container.cloneNode(true);
-        for (const button of shown.querySelectorAll('button')) button.remove();
+        for (const drawn of shown.querySelectorAll('button, math, .md-title')) drawn.remove();
         let from = 0;
         for (const character of shown.textContent.replace(/\s/g, '')) {
           from = prefix.indexOf(character, from) + 1;
           if (!from) expect.fail(`${character} is not in ${JSON.stringify(prefix)}`);
         }
-        expect(shown.querySelector('b, img, [href="x"], [href^="javascript"]')).to.equal(null);
+        expect(shown.querySelector('b, img, [href="x"], [href^="javascript"]')?.outerHTML).to.equal(undefined);
       };
       eachPrefix(text, check, detached({ labels }));
     });
@@ -152,7 +169,7 @@ describe('streamed Markdown', () => {
   });
 
   it('leaves finished blocks untouched', () => {
-    const made = detached();
+    const made = detached({ codeRenderers });
     const observer = new MutationObserver(() => {});
     observer.observe(made.container, { subtree: true, childList: true, characterData: true, attributes: true });
     let finished = [];
@@ -170,9 +187,11 @@ describe('streamed Markdown', () => {
       finished = [...container.querySelectorAll(':scope > * > *')].slice(0, -1);
     };
     const part = (n) =>
-      `## Part ${n}\n\nSome **bold** text.\n\n- a\n- b\n\n\`\`\`\ncode\n\`\`\`\n\n| a |\n|---|\n| b |\n`;
+      `## Part ${n}\n\nSome **bold** text.\n\n- a\n- b\n\n\`\`\`\ncode\n\`\`\`\n\n| a |\n|---|\n| b |\n` +
+      '\nLet $x$ be[^1]\n\n$$\na\n=\nb\n$$\n\n> [!TIP]\n> **注意：**这\n\n1. a\n  - b\n\n```chart\nc\n```\n\n' +
+      '<details>\n<summary>d</summary>\n\ne\n\n</details>\n\nReact هي مكتبة\n';
     eachPrefix(lines(70, part), check, made, 5);
-    expect(finished).to.have.length(349);
+    expect(finished.length).to.equal(839);
   });
 
   for (const [name, [text, selector]] of Object.entries(HUGE)) {

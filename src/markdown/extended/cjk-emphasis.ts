@@ -11,7 +11,9 @@ export function relaxBesideCjk(masked: string): string {
   if (!CJK.test(masked)) return masked;
   const units = masked.split('');
   for (const { 0: run, 1: before = '', 2: after = '', index } of masked.matchAll(RUN)) {
-    if (!CJK.test(before + after) || PUNCTUATION.test(before) === PUNCTUATION.test(after)) continue;
+    // In `**价格:**100`, the nearest CJK is in front of the punctuation.
+    const neighbours = masked.charAt(index - before.length - 1) + before + after;
+    if (!CJK.test(neighbours) || PUNCTUATION.test(before) === PUNCTUATION.test(after)) continue;
     const end = index + run.length;
     if (PUNCTUATION.test(before)) units.fill('a', index - before.length, index);
     else units.fill('a', end, end + after.length);

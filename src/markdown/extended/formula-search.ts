@@ -41,6 +41,8 @@ function betweenDollars(source: string, before: string): Formula | undefined {
   const after = source.charAt(raw.length);
   // In `$5-$10`, `$HOME/$USER` and `${a}${b}`, the second dollar starts something of its own.
   if (/[\d{]/.test(after) || (/[a-z_]/i.test(after) && !/^\w$|[\\^]/.test(tex))) return undefined;
+  // The same, before what follows that dollar has come.
+  if (/^\{\w+\}$/.test(tex)) return undefined;
   if (/(?<![\\^_])[-–/,:(]$/.test(tex) && !/[\\=]/.test(tex)) return undefined;
   if (/^\d[\d.,]*\s+\p{L}{2,}\s/u.test(tex) && !SIGN.test(tex)) return undefined;
   if (tex === tex.trim()) return { raw, tex, isDisplay: false };

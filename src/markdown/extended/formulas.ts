@@ -3,6 +3,7 @@ import { Cursor, h, type Shape } from '../dom.js';
 import { lazy } from '../lazy.js';
 import type { Drawable } from '../render.js';
 import { blockFormulaAt, formulaAt, MAX_LENGTH, type Formula } from './formula-search.js';
+import { textBefore } from './literals.js';
 
 /** A longer formula may be wider than its message, and must then scroll by keyboard too. */
 const SHORT_LENGTH = 40;
@@ -35,7 +36,6 @@ export function blockFormula(source: string): Tokens.Generic | undefined {
 
 export function inlineFormula(source: string, tokens: Token[]): Tokens.Generic | undefined {
   if (!/^[$\\]/.test(source)) return undefined;
-  const last = tokens.at(-1);
-  const formula = formulaAt(source, last?.type === 'text' ? last.raw.slice(-2) : '');
+  const formula = formulaAt(source, textBefore(tokens));
   return formula && formulaToken(formula, 'span');
 }

@@ -1,6 +1,7 @@
 // TeX to MathML. This chunk holds temml, and loads with the first formula that is closed.
 import temml, { type Options } from 'temml';
 import temmlStyles from 'temml/dist/Temml-Local.css';
+import { copyAsSource } from './copying.js';
 import { adoptStyles } from './sheets.js';
 
 /** What temml builds. Only MathML nodes have a `type`. */
@@ -26,9 +27,12 @@ const DEFINITION = /\\(?:[egx]?def|let|futurelet|(?:re)?newcommand|providecomman
 /** temml makes something for each column that an environment declares. */
 const MANY_COLUMNS = /(?:at\*?|\*)\s*\}?\s*\{\s*\d{3}/;
 
-/** temml's own font and its one picture would be requests, and it would number equations that the text does not. */
+/**
+ * temml's own font and its one picture would be requests, and it would number equations that the text does not.
+ * Noto comes last, since its older releases stretch no bracket or root.
+ */
 const styles = `${temmlStyles}
-.md math{font-family:"Cambria Math","STIX Two Math","Noto Sans Math","Latin Modern Math","DejaVu Math TeX Gyre",math;font-size:1.08em}
+.md math{font-family:"Cambria Math","STIX Two Math","Latin Modern Math","DejaVu Math TeX Gyre","Noto Sans Math",math;font-size:1.08em}
 .md math :is(.mathscr,mo.tml-prime){font-family:inherit}
 .md .tml-cancelto{-webkit-mask-image:none;mask-image:none;clip-path:polygon(0 100%,.1em 100%,100% 0,calc(100% - .1em) 0)}
 .md .tml-eqn::before{content:none}
@@ -66,5 +70,5 @@ export function typeset(holder: HTMLElement, tex: string, isDisplay: boolean): v
   // A screen reader would read both.
   holder.firstElementChild!.ariaHidden = 'true';
   holder.append(math);
-  adoptStyles(holder, styles);
+  adoptStyles(holder, styles, copyAsSource);
 }

@@ -1,7 +1,7 @@
 const sheets = new Map<string, CSSStyleSheet>();
 
 /** Adds styles to the shadow root that holds a node. A page's own document is left alone. */
-export function adoptStyles(node: Node, styles: string): void {
+export function adoptStyles(node: Node, styles: string, onAdopt?: (root: ShadowRoot) => void): void {
   // A view draws its first text before its container is put in place.
   queueMicrotask(() => {
     const root = node.getRootNode();
@@ -12,6 +12,8 @@ export function adoptStyles(node: Node, styles: string): void {
       sheet.replaceSync(styles);
       sheets.set(styles, sheet);
     }
-    if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+    if (root.adoptedStyleSheets.includes(sheet)) return;
+    root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+    onAdopt?.(root);
   });
 }

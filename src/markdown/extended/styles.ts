@@ -1,8 +1,8 @@
-const TYPESET = '.md-math:has(math)';
+const TYPESET = '.md-math:has(math):not(.md-copying)';
 
 export const styles: string =
   '.md :is(sub,sup){line-height:0}' +
-  '.md kbd{font:.85em var(--_mono);padding:.1em .4em;border:1px solid var(--_border);border-bottom-width:2px;border-radius:.35em;background:var(--_surface);unicode-bidi:plaintext}' +
+  '.md kbd{font:.85em var(--_mono);padding:.1em .4em;border:1px solid var(--_border);border-bottom-width:2px;border-radius:.35em;background:var(--_surface)}' +
   '.md :where(details,.md-drawn,.md-footnote){margin:.75em 0 0}' +
   '.md details{padding:.5em .9em;border:1px solid var(--_border);border-radius:var(--_radius)}' +
   '.md summary{cursor:pointer;font-weight:600}' +
@@ -18,9 +18,10 @@ export const styles: string =
   '.md-important{--_alert:light-dark(#7137c8,#cfaaff)}' +
   '.md-warning{--_alert:light-dark(#914a00,#f5b871)}' +
   '.md-caution{--_alert:light-dark(#b4233c,#ff8f9c)}' +
-  '.md-mark{padding-inline:.15em;color:var(--_muted);unicode-bidi:isolate}' +
+  '.md-mark{padding-inline:.15em;color:var(--_muted);white-space:nowrap;unicode-bidi:isolate}' +
   '.md .md-mark button{margin:-.6em -.15em;padding:.6em .15em;min-height:0;border-radius:.25em;color:var(--_link)}' +
-  '.md-mark+.md-mark::before{content:",";margin-inline:-.15em .15em}' +
+  // A line may break on both sides of a button, unless word joiners hold it.
+  '.md-mark::before,.md-mark::after{content:"\\2060"}' +
   '.md-footnote{display:flex;gap:.5em;font-size:.875em;color:var(--_muted);border-radius:.25em}' +
   '.md .md-footnote+.md-footnote{margin-top:.3em}' +
   '.md-footnote:focus{color:var(--_text);background:var(--_surface)}' +
@@ -39,8 +40,6 @@ export const styles: string =
   `@supports (baseline-source:first){${TYPESET}[tabindex]{vertical-align:baseline;baseline-source:first}}` +
   '.md-math math{-webkit-user-select:none;user-select:none}' +
   // The source lies unseen over the formula, so that it is what a person selects and copies.
-  `${TYPESET}>.md-tex{z-index:1;overflow:clip;color:transparent;-webkit-user-select:all;user-select:all}` +
-  `${TYPESET}.md-display>.md-tex{position:absolute;inset:0}` +
-  // Out of the flow, it would be copied with a line break.
-  `${TYPESET}:not(.md-display)>.md-tex{position:relative;display:inline-block;contain:size;width:100%;height:1lh;margin-right:-100%;font:inherit;white-space:pre}` +
+  `${TYPESET}>.md-tex{position:absolute;inset:0;z-index:1;overflow:hidden;color:transparent;-webkit-user-select:all;user-select:all}` +
+  '.md-copying math{display:none!important}' +
   `${TYPESET}>.md-tex::selection{color:transparent;background:color-mix(in srgb,var(--_link) 25%,transparent)}`;

@@ -7,6 +7,7 @@ import { setDirections } from './direction.js';
 import { footnote, footnoteMark, nextFootnote } from './footnotes.js';
 import { maskFormulas, nextDisplayFormula } from './formula-search.js';
 import { blockFormula, inlineFormula } from './formulas.js';
+import { literalText } from './literals.js';
 import { adoptStyles } from './sheets.js';
 import { styles } from './styles.js';
 import { details, inlineTag } from './tags.js';
@@ -23,7 +24,7 @@ const extensions: MarkedOptions['extensions'] = {
   renderers: {},
   childTokens: {},
   block: [blockFormula, footnote, details],
-  inline: [inlineFormula, footnoteMark, inlineTag],
+  inline: [inlineFormula, footnoteMark, inlineTag, literalText],
   startBlock: [outsideItems(nextDisplayFormula), outsideItems(nextFootnote)],
   startInline: [(source) => source.indexOf('$')],
 };

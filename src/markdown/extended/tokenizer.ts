@@ -9,9 +9,9 @@ import { lexLenientList } from './lists.js';
 import { lexWholeTable } from './tables.js';
 import { startsWithInlineTag } from './tags.js';
 
-/** A bare URL ends at punctuation outside ASCII, at a bracket that it did not open, and where CJK follows a word. */
+/** A bare URL ends at punctuation outside ASCII, at a bracket that it did not open, and where CJK or Thai follows a word. */
 const BARE_URL =
-  /^(?:https?:|www\.)(?:[([][^\s()[\]]*[)\]]|(?![()[\]>"`])[!-~]|(?<![a-z](?=[\u2e80-\ud7ff]))[\p{L}\p{M}\p{N}])*/iu;
+  /^(?:https?:|www\.)(?:[([][^\s()[\]]*[)\]]|(?![()[\]>"`])[!-~]|(?<![a-z](?=[\u0e00-\u0eff\u2e80-\ud7ff]))[\p{L}\p{M}\p{N}])*/iu;
 
 /** The places where marked's own syntax is read differently. */
 export class ExtendedTokenizer extends GuardedTokenizer {

@@ -1,0 +1,22 @@
+// Chrome copies a line break after each piece of MathML, and the unseen source with its transparent colour.
+
+/** Shows formulas as their source for the length of one copy, which ends before the next frame is painted. */
+function showSources({ currentTarget }: Event): void {
+  const formulas = [...(currentTarget as ShadowRoot).querySelectorAll<HTMLElement>('.md-math:has(math)')];
+  // A transcript that got shorter would lose its scroll position.
+  const heights = formulas.map((formula) => formula.offsetHeight);
+  for (const [index, formula] of formulas.entries()) {
+    formula.classList.add('md-copying');
+    formula.style.minHeight = `${heights[index]}px`;
+  }
+  requestAnimationFrame(() => {
+    for (const formula of formulas) {
+      formula.classList.remove('md-copying');
+      formula.style.minHeight = '';
+    }
+  });
+}
+
+export function copyAsSource(root: ShadowRoot): void {
+  root.addEventListener('copy', showSources);
+}
