@@ -4,8 +4,8 @@ import type { MarkdownOptions } from './options.js';
 
 /** A formula, a footnote, a Windows path, a product, and emphasis between punctuation and CJK. A price is no formula. */
 const MISREAD = /\$(?:\D|[^$\n]*(?:\\|\S\$))|\\(?:[([]|begin|[.\\]\w)|:\\|\[\^|[\w)]\*+[\w(]|[^\p{L}\s*]\*+[\u2e80-\ud7ff]/u;
-/** A tag, an alert, a fence of maths, a bare URL, and right-to-left or CJK text. */
-const PLAINER = /<(?:br|su[bp]|kbd|details)|\[!|[`~] *math|(?<!\]\(|\/)(?:https?:|www\.)|[\u0590-\u0eff\u2e80-\ud7ff\ufb1d-\ufdff\ufe70-\uffef]/i;
+/** A tag, an alert, a task's box, a fence of maths, a bare URL, and right-to-left or CJK text. */
+const PLAINER = /<(?:br|su[bp]|kbd|details)|\[(?:!|[ x]\])|[`~] *math|(?<!\]\(|\/)(?:https?:|www\.)|[\u0590-\u0eff\u2e80-\ud7ff\ufb1d-\ufdff\ufe70-\uffef]/i;
 const NUMBERED_ITEM = /\d[.)] /;
 const INDENTED_BLOCK = /\n[ >]* (?:[-*+`~]|1[.)])/;
 

@@ -11,9 +11,6 @@ export const markdownStyles: string =
   '.md li::marker{color:var(--_muted)}' +
   '.md>:first-child>:first-child,.md :is(li,blockquote)>:first-child,.md input+p,.md p.md-more{margin-top:0!important}' +
   '.md :is(li,blockquote) p{unicode-bidi:plaintext}' +
-  '.md-task{list-style:none;position:relative}' +
-  '.md-task>input{position:absolute;inset-inline-start:-1.5em;top:calc(.5lh - .5em);margin:0;font:inherit;width:1em;height:1em;appearance:none;color:var(--_muted);border:1px solid;border-radius:.25em}' +
-  '.md-task>:checked:after{content:"";display:block;box-sizing:border-box;margin:8% auto;width:40%;height:65%;border:solid;border-width:0 2px 2px 0;rotate:45deg}' +
   '.md-raw{white-space:pre-wrap}' +
   '.md blockquote{padding-inline-start:1em;border-inline-start:3px solid var(--_border);color:var(--_muted)}' +
   '.md hr{border:0;border-top:1px solid var(--_border);margin-block:1.25em}' +

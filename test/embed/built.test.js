@@ -45,6 +45,7 @@ test('the notices carry the licence of each bundled library', () => {
     'immutable-json-patch',
     'workbox-window',
     'entities',
+    'temml',
   ]) {
     assert.match(notices, new RegExp(`^${library} \\d.+\n\n[^]{0,400}?Copyright`, 'm'));
   }

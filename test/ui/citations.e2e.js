@@ -104,6 +104,19 @@ test('a mark breaks no Markdown, and takes the place of no code', async (world) 
   await assertAccessible(tab, 'citations');
 });
 
+test('a mark breaks no formula, and still shows between prices', async (world) => {
+  const content = 'So $a[1] + b$ and \\(c[2]\\) cost $5[1] or $10.';
+  const frames = [
+    chunk({ content }, { citations: [RETURNS.url, PRICES.url] }),
+    chunk({ annotations: [cited(PRICES, content.indexOf('+'))] }),
+    '[DONE]',
+  ];
+  const tab = await openAnswer(world, 'openai', frames);
+  const formulas = tab.chat.locator('.md-math:has(math) > .md-tex');
+  await untilEqual(() => formulas.allTextContents(), ['$a[1] + b$', '\\(c[2]\\)']);
+  await untilEqual(() => tab.chat.locator('.md .citation').allTextContents(), ['2', '1']);
+});
+
 test('a source whose link is not safe gets a mark without one', async (world) => {
   const annotations = [cited({ url: 'javascript:alert(1)', title: 'Trap' }, 4)];
   const tab = await openAnswer(world, 'openai', [chunk({ content: 'Fact.', annotations }), '[DONE]']);

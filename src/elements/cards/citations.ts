@@ -12,7 +12,11 @@ const PLACEHOLDER = /<([\u{10f000}-\u{10ffef}])>/u;
 
 /** Markdown that a placeholder would break: a fence, a code span, a link, a definition and a bare URL. */
 const UNBROKEN =
-  /(`{3,}|~{3,})[^]*?(?:\1|$(?![^]))|`[^`\n]*`|\[[^[\]\n]*\]\([^)\n]*\)|^ {0,3}\[[^[\]\n]+\]:.*|https?:\/\/[^\s<[]*/gm;
+  /(`{3,}|~{3,})[^]*?(?:\1|$(?![^]))|`[^`\n]*`|\[[^[\]\n]*\]\([^)\n]*\)|^ {0,3}\[[^[\]\n]+\]:.*|https?:\/\/[^\s<[]*/;
+/** A formula is such Markdown too. Prices have a space before their second dollar, or a digit after it. */
+const FORMULA =
+  /\$\$[^$`]+\$\$|\$(?!\s)[^$`\n]+(?<!\s)\$(?!\d)|\\\((?:\\[^()]|[^\\])*\\\)|\\\[(?:\\[^[\]]|[^\\])*\\\]|\\begin\{[^]{0,4000}?\\end\{[\w*]+\}/;
+const UNBROKEN_OR_FORMULA = new RegExp(`${UNBROKEN.source}|${FORMULA.source}`, 'gm');
 
 interface Mark {
   source: SourcePart;
@@ -82,7 +86,7 @@ export class Citations {
     const { text } = part;
     const wanted = this.#marksIn(part);
     if (!wanted.length || PLACEHOLDER.test(text)) return part;
-    const unbroken = [...text.matchAll(UNBROKEN)];
+    const unbroken = [...text.matchAll(UNBROKEN_OR_FORMULA)];
     const marks = wanted.flatMap((mark) => placed(mark, text, unbroken)).sort((a, b) => a.from - b.from || b.to - a.to);
     let result = '';
     let copied = 0;

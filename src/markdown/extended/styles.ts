@@ -1,6 +1,9 @@
 const TYPESET = '.md-math:has(math):not(.md-copying)';
 
 export const styles: string =
+  '.md-task{list-style:none;position:relative}' +
+  '.md-task>input{position:absolute;inset-inline-start:-1.5em;top:calc(.5lh - .5em);margin:0;font:inherit;width:1em;height:1em;appearance:none;color:var(--_muted);border:1px solid;border-radius:.25em}' +
+  '.md-task>:checked:after{content:"";display:block;box-sizing:border-box;margin:8% auto;width:40%;height:65%;border:solid;border-width:0 2px 2px 0;rotate:45deg}' +
   '.md :is(sub,sup){line-height:0}' +
   '.md kbd{font:.85em var(--_mono);padding:.1em .4em;border:1px solid var(--_border);border-bottom-width:2px;border-radius:.35em;background:var(--_surface)}' +
   '.md :where(details,.md-drawn,.md-footnote){margin:.75em 0 0}' +

@@ -1,4 +1,4 @@
-// What models write beyond GitHub's Markdown. It is one chunk, which loads when `needs.ts` asks for it.
+// The syntax and styles that only some answers need. They are one chunk, which loads when `needs.ts` asks.
 import type { Hooks, MarkedOptions, TokenizerStartFunction } from 'marked';
 import type { Dialect, PieceLexer } from '../lexer.js';
 import type { MarkdownOptions } from '../options.js';
