@@ -237,10 +237,10 @@ export class Panel implements ReactiveController {
 
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
-    const { labels, operations, renderers, imageOrigins, feedback } = this.#settings;
+    const { labels, operations, renderers, codeRenderers, imageOrigins, feedback } = this.#settings;
     const translation = this.#callbacks.translation();
     const language = translation?.language ?? languageOf(this.#host);
-    const inputs = [labels, operations, renderers, imageOrigins, feedback, language, translation];
+    const inputs = [labels, operations, renderers, codeRenderers, imageOrigins, feedback, language, translation];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
@@ -249,6 +249,7 @@ export class Panel implements ReactiveController {
       locale: localeOf(language),
       operations,
       renderers,
+      codeRenderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
       rate: feedback ? (rating) => fire(this.#host, 'agent-chat-feedback', rating) : undefined,
       startEditing: this.#startEditing,
