@@ -41,7 +41,7 @@ export default tseslint.config(
   mayImport('src/protocols', ['model']),
   mayImport('src/engine', ['model', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
   mayImport('src/runtime', ['model', 'engine', 'protocols']),
-  mayImport('src/client', ['model', 'engine/wire', 'protocols/protocol', 'protocols/names']),
+  mayImport('src/client', ['model', 'engine/wire', 'protocols/protocol', 'protocols/names', 'protocols/lists']),
   mayImport('src/markdown', []),
   mayImport('src/elements', ['model', 'client', 'markdown']),
   mayImport('sw', ['runtime']),

@@ -10,6 +10,7 @@ import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
 import { stateOf } from '../model/turn-state.js';
 import type { CancelTarget } from '../protocols/protocol.js';
 import { compose, type SendOptions } from './compose.js';
+import type { ConversationList, ConversationSummary } from './conversations/list.js';
 import { protocolWatchers } from './custom-protocols.js';
 import { Emitter } from './emitter.js';
 import { announceErasure } from './erasure-watch.js';
@@ -31,8 +32,8 @@ export interface ChatEvents {
   /** Each event of any run in the conversation, whichever page started it. */
   event: RunEvent;
   error: Problem;
-  /** @internal `conversations()` may give something new. */
-  list: undefined;
+  /** `listConversations()` may give something new, after a change in this tab or another. */
+  conversations: undefined;
   /** @internal This conversation, or with no id every one, was erased, here or in another tab. */
   erased: string | undefined;
 }
@@ -203,13 +204,41 @@ export class Chat {
   /** Starts an empty conversation, and resolves with its id. A run in the old one goes on, but is no longer iterated. */
   async newConversation(): Promise<string> {
     const conversationId = newId();
-    await this.openConversation(conversationId);
+    await this.showConversation(conversationId);
     return conversationId;
+  }
+
+  /**
+   * This browser's conversations and the server's, newest first. With `limit`, no more pages are fetched than it needs.
+   * If the server's list cannot be had, `error` fires and the stored conversations are still given.
+   */
+  async listConversations(options: { limit?: number } = {}): Promise<ConversationSummary[]> {
+    const list = await listOf(this);
+    return list.summaries(options.limit, (problem) => this.#emitter.emit('error', problem));
+  }
+
+  /** Shows a conversation, in every tab unless `conversationId` is set. What only the server has of it follows. */
+  async openConversation(id: string): Promise<void> {
+    const list = await listOf(this);
+    await list.prepareToOpen(id);
+    await this.showConversation(id);
+  }
+
+  /** Renames a conversation in this browser, and then on the server if that has a route for it. */
+  async renameConversation(id: string, title: string): Promise<void> {
+    const list = await listOf(this);
+    await list.rename(id, title);
+  }
+
+  /** Erases a conversation in every tab, and then on the server if that has a route for it. */
+  async deleteConversation(id: string): Promise<void> {
+    const list = await listOf(this);
+    await list.delete(id);
   }
 
   /** Resolves once all that is stored for this endpoint and user is gone, in every tab. */
   clear(): Promise<void> {
-    return this.#erase();
+    return this.erase();
   }
 
   /** Lets go of the conversation. A run goes on without this object. */
@@ -306,7 +335,7 @@ export class Chat {
   }
 
   /** @internal Shows this conversation. It becomes the current one in every tab, unless `conversationId` is set. */
-  async openConversation(conversationId: string): Promise<void> {
+  async showConversation(conversationId: string): Promise<void> {
     const { follower } = this;
     if (follower.pinned) {
       this.configure({ ...this.#options, conversationId });
@@ -319,21 +348,11 @@ export class Chat {
     this.#runs?.close();
   }
 
-  /** @internal */
-  async renameConversation(conversationId: string, title: string): Promise<void> {
-    await this.follower.link.ask({ type: 'rename', title }, conversationId);
-  }
-
   /** @internal Every message of a stored conversation. */
   async exportConversation(conversationId: string): Promise<ChatMessage[]> {
     const all = { type: 'older', before: Infinity, count: Infinity } as const;
     const { turns } = await this.follower.link.ask(all, conversationId);
     return messagesOf(turns);
-  }
-
-  /** @internal Erases one conversation, in every tab. */
-  deleteConversation(conversationId: string): Promise<void> {
-    return this.#erase(conversationId);
   }
 
   /** @internal A small value of the shown conversation that outlives the page, such as a draft. Erasing removes it. */
@@ -349,7 +368,7 @@ export class Chat {
   }
 
   /** @internal Throws if the chat is not set up. */
-  protected get follower(): Follower {
+  get follower(): Follower {
     if (this.#follower) return this.#follower;
     const message = this.#misconfiguration?.message ?? 'The chat is not connected. Add it to the page first.';
     throw new AgentChatError('config', message);
@@ -398,7 +417,8 @@ export class Chat {
     });
   }
 
-  async #erase(conversationId?: string): Promise<void> {
+  /** @internal Erases what this browser has of one conversation, or of all, in every tab. */
+  async erase(conversationId?: string): Promise<void> {
     const { follower } = this;
     await follower.inOrder(async () => {
       const { rev, unsaved } = follower.view?.head ?? {};
@@ -426,7 +446,7 @@ export class Chat {
         }
       },
       problem: (problem) => emitter.emit('error', problem),
-      listChanged: () => emitter.emit('list', undefined),
+      listChanged: () => emitter.emit('conversations', undefined),
       erased: (conversationId) => this.#erased(scope, conversationId),
     };
   }
@@ -468,6 +488,13 @@ export class Chat {
     this.#stopFollowing();
     this.configure(this.#options);
   };
+}
+
+/** The list loads on first use. It is that of the user at the time of the call. */
+async function listOf(chat: Chat): Promise<ConversationList> {
+  const { follower } = chat;
+  const { ConversationList } = await import('./conversations/list.js');
+  return new ConversationList(chat, follower);
 }
 
 function turnWithPart(turns: readonly Turn[], partId: string): Turn {

@@ -201,6 +201,7 @@ export class Follower {
     if (message.type === 'commit') this.#heardCommit(message);
     else if (message.type === 'selected') this.#heardSelection(message.conversationId);
     else if (message.type === 'erased') this.erased(message.conversationId);
+    else if (message.type === 'list') this.#owner.listChanged();
   }
 
   erased(conversationId?: string): void {
@@ -354,7 +355,7 @@ export class Follower {
   #cameOnline(): void {
     this.hurry();
     // The server may have this conversation, and could not be asked before.
-    if (this.pinned && !this.view?.turns.length) void this.open();
+    if (this.view?.head.behind || (this.pinned && !this.view?.turns.length)) void this.open();
   }
 
   #enterCache(): void {

@@ -9,6 +9,7 @@ export type { Json } from '../model/json.js';
 export type { Writer } from '../model/writer.js';
 export type { CancelTarget, Context, Frame, Protocol, Request } from '../protocols/protocol.js';
 export type { SendOptions } from './compose.js';
+export type { ConversationSummary } from './conversations/list.js';
 export type { RunsIn } from './transport/home.js';
 export type { ChatOptions, HeadersSource } from './options.js';
 export type { PageTool, PageToolCall } from './page-tools/types.js';

@@ -92,6 +92,7 @@ export function toConfig(options: Partial<ChatOptions>): Config {
   return defined({
     endpoint: toUrl('endpoint', endpoint),
     protocol: options.protocol || undefined,
+    user: options.user || undefined,
     routes: Object.fromEntries(routes) as Routes,
     body: toObject('body', options.body, '{"model":"name"}'),
     idempotent: !!options.idempotent,

@@ -47,7 +47,7 @@ export class Widget {
 
   /** Shows this conversation, or else a new one. */
   async show(conversationId = newId()): Promise<string> {
-    await this.chat.openConversation(conversationId);
+    await this.chat.showConversation(conversationId);
     if (this.#host.conversationId) this.#host.conversationId = conversationId;
     return conversationId;
   }

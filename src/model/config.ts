@@ -2,7 +2,7 @@ import type { JsonObject } from './json.js';
 import type { Offer } from './offer.js';
 import { AgentChatError } from './problem.js';
 
-export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifact', 'history'] as const;
+export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifact', 'history', 'conversations'] as const;
 
 /** URL templates, with the placeholders `{conversationId}`, `{messageId}` and `{id}`. */
 export type Routes = Partial<Record<(typeof ROUTE_NAMES)[number], string>>;
@@ -57,6 +57,8 @@ export interface Config {
   endpoint: string;
   /** Without it, the default protocol. */
   protocol?: string;
+  /** The host's name for the signed-in person. */
+  user?: string;
   routes: Routes;
   body: JsonObject;
   idempotent: boolean;

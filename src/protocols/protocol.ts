@@ -45,6 +45,8 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   /** The host's `body`, to merge into each send. */
   body: JsonObject;
   operations: boolean;
+  /** @internal The host's `user`. */
+  userId?: string;
   conversationId: string;
   /** The id of this turn's message. Empty where the request is about no turn. */
   messageId: string;

@@ -6,7 +6,7 @@ export function toNodeHandler(handle) {
   return async (incoming, outgoing) => {
     const { method, headers, url } = incoming;
     const leaving = new AbortController();
-    const body = method === 'POST' ? await buffer(incoming) : undefined;
+    const body = method === 'POST' || method === 'PATCH' ? await buffer(incoming) : undefined;
     const request = new Request(`http://${headers.host}${url}`, { method, headers, body, signal: leaving.signal });
     // It names the request, because Node's `Request` stops following a signal once it is collected.
     outgoing.on('close', () => outgoing.writableEnded || leaving.abort(new Error(`${request.url} was left`)));

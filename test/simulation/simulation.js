@@ -136,13 +136,13 @@ export class Simulation {
         (await chat.conversations()).filter(({ id }) => tenantOf(id) === 'none'),
         pick,
       )?.id;
-      if (action.conversationId) await chat.openConversation(action.conversationId);
+      if (action.conversationId) await chat.showConversation(action.conversationId);
     });
   }
 
   erase({ tab, isAll, mishap }) {
     const conversationId = isAll ? undefined : this.tabs[tab].chat.conversationId;
-    const erase = (chat) => (conversationId ? chat.deleteConversation(conversationId) : chat.clear());
+    const erase = (chat) => (conversationId ? chat.erase(conversationId) : chat.clear());
     this.#act('erase', this.tabs[tab], { conversationId, mishap }, erase);
   }
 

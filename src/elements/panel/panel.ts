@@ -65,7 +65,7 @@ export class Panel implements ReactiveController {
     this.#attachments = new Chunk(host, () => import('../attachments/index.js'), callbacks.report);
     host.addController(this);
     chat.on('change', () => this.#changed());
-    chat.on('list', () => this.#listChanged());
+    chat.on('conversations', () => this.#listChanged());
     chat.on('erased', (conversationId) => this.#erased(conversationId));
   }
 
@@ -105,7 +105,9 @@ export class Panel implements ReactiveController {
     const { scroller } = this;
     const launcher = settings.launcher ? this.#callbacks.floating() : undefined;
     const heading = settings.heading ?? labels.heading;
-    const threads = settings.threads && this.#showsThreads ? this.#threads.get() : undefined;
+    // Fetched before it is asked for, so that it opens offline.
+    const threadList = settings.threads && !this.#isClosed ? this.#threads.get() : undefined;
+    const threads = this.#showsThreads ? threadList : undefined;
     const attachments = settings.attachments && !this.#isClosed ? this.#attachments.get() : undefined;
     const receive = attachments?.receiver(ui, this.#composer);
     // Fetched now, so that an attachment can be shown offline.
@@ -125,7 +127,7 @@ export class Panel implements ReactiveController {
           ${iconButton(labels.newConversation, ICONS.compose, () => this.#show())}
           ${launcher ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
         </div>
-        ${threads?.renderThreads(ui, this.#listVersion, this.#show)}
+        ${threads?.renderThreads(ui, this.#listVersion, this.#show, this.#toggleThreads)}
         <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0">
           <div class="content ${this.#chat.turns.length ? '' : 'vacant'}">${this.#isClosed ? nothing : this.#renderContent(ui)}</div>
         </div>
@@ -170,12 +172,12 @@ export class Panel implements ReactiveController {
   }
 
   #renderContent(ui: Ui): unknown {
-    const { turns, capabilities, hasOlder, unloaded } = this.#chat;
+    const { turns, capabilities, hasOlder, unloaded, head } = this.#chat;
     if (turns.length) {
       const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
       return html`${older}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, this.#cards, this.#withdraw)}`;
     }
-    if (!capabilities || unloaded) return nothing;
+    if (!capabilities || unloaded || head?.behind) return nothing;
     const suggest = (text: string): TemplateResult =>
       textButton(text, (event) => isSingleClick(event) && this.#attempt(this.#callbacks.send(text)));
     return html`<div class="welcome">

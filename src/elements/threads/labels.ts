@@ -1,5 +1,11 @@
 export const labels = {
+  backToConversation: 'Back to the conversation',
+  searchConversations: 'Search conversations',
   noConversations: 'No conversations yet',
+  noMatches: 'No conversation has that in its title.',
+  loadingConversations: 'Loading conversations…',
+  moreConversations: 'Show more conversations',
+  listFailed: 'Conversations from your other devices could not be loaded.',
   untitled: 'Untitled',
   rename: 'Rename',
   title: 'Title',
@@ -7,5 +13,6 @@ export const labels = {
   export: 'Export',
   delete: 'Delete',
   confirmDelete: 'Delete this conversation?',
+  onlyHere: 'This applies to this browser only.',
   cancel: 'Cancel',
 };

@@ -65,6 +65,10 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   journal.setHead({ held: heldAfter(command, journal.head) });
   if (command.type === 'send') return send(conversation, command);
   if (command.type === 'rename') return journal.setHead({ title: command.title });
+  if (command.type === 'mark-behind') {
+    // Without a date, one that is new here would expire before it has loaded.
+    return journal.setHead({ behind: true, updatedAt: journal.head.updatedAt || env.clock.now() });
+  }
   if (!('turnId' in command)) return;
   const turn = journal.find(command.turnId);
   if (!turn) return;

@@ -63,17 +63,23 @@ export class Conversation {
     if (lookups.length) this.#scheduler.startDueWork();
   }
 
-  /** Lets the server's history decide which turns exist. */
-  mergeHistory(history: PastTurn[], config: Config): void {
+  /**
+   * Lets the server's history decide which turns exist. With `onlyAdds`, stored turns stay as they are, and a history
+   * that lacks one of them is left out: it has taken another course, or has other ids for the same messages.
+   */
+  mergeHistory(history: PastTurn[], config: Config, onlyAdds = false): void {
     const { journal } = this;
     const known = new Map(journal.turns.map((turn) => [turn.id, turn]));
     for (const past of history) {
       const turn = known.get(past.id);
-      if (turn) this.dispatch(turn, { type: 'listed', past });
+      if (turn && !onlyAdds) this.dispatch(turn, { type: 'listed', past });
     }
     // Turns from before those that are loaded stay as they are.
     const from = journal.hasOlder ? history.findIndex(({ id }) => known.has(id)) : 0;
-    if (from >= 0) journal.arrange(arrangeByHistory(journal.turns, history.slice(from), config, this.env.clock.now()));
+    if (from >= 0) {
+      const arranged = arrangeByHistory(journal.turns, history.slice(from), config, this.env.clock.now());
+      if (!onlyAdds || journal.turns.every((turn) => arranged.includes(turn))) journal.arrange(arranged);
+    }
     this.#scheduler.startDueWork();
   }
 

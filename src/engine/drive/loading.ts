@@ -12,7 +12,7 @@ import type { Conversation } from './conversation.js';
 const MOST_ATTEMPTS = 3;
 const LONGEST_WAIT = 10_000;
 
-/** Fetches a conversation that this browser has never seen. Resolves with the stream that it came on, if that goes on. */
+/** Fetches the turns that this browser lacks. Resolves with the stream that it came on, if that goes on. */
 export async function loadHistory(
   conversation: Conversation,
   http: Http,
@@ -27,7 +27,8 @@ export async function loadHistory(
     for (let attempts = 1; ; attempts++) {
       const reply = await fetchHistory({ ...source, http, clock, config, signal });
       if (reply.type === 'history') {
-        if (reply.turns.length) conversation.mergeHistory(reply.turns, config);
+        journal.setHead({ behind: undefined });
+        conversation.mergeHistory(reply.turns, config, true);
         return reply.rest;
       }
       const mayPass = reply.type === 'busy' && reply.retryAfter <= LONGEST_WAIT && peers.isOnline;

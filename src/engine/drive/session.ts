@@ -99,11 +99,12 @@ export class Session implements Scheduler {
     if (this.#run?.job.turn === turn) this.#run.abort();
   }
 
-  /** Fetches a conversation that this browser has never seen, and joins its run if it has one. */
-  load(config: Config): void {
-    if (this.#isLoading || this.journal.turns.length) return;
+  /** Fetches a conversation that is new here or behind the server's, and joins its run if it has one. */
+  load(config: Config, pinned: boolean): void {
+    const { journal } = this;
+    if (this.#isLoading || this.#run || (journal.turns.length && !journal.head.behind)) return;
     this.#isLoading = true;
-    this.journal.setHead({ pinned: true });
+    journal.setHead({ pinned });
     this.#start(() => this.#load(config).finally(() => (this.#isLoading = false)));
   }
 

@@ -42,6 +42,7 @@ export const HANDLERS: Handlers = {
   'cancel-call': mutate,
   tool: mutate,
   rename: mutate,
+  'mark-behind': mutate,
   hold: mutate,
   release: mutate,
 };
@@ -88,8 +89,9 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     const hasItsPage = head.id === id ? isOfFirstRelease : !conversationId && head.pinned === false;
     if (hasItsPage) void scope.during(() => tell(scope, command, head.id, 'release'));
   }
-  if (conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId))) {
-    void scope.during(() => sessions.use(conversationId, (session) => session.load(config)));
+  const isNewHere = conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId));
+  if (isNewHere || view?.head.behind) {
+    void scope.during(() => sessions.use(id!, (session) => session.load(config, !!conversationId)));
   }
 
   const { attachments = [], regenerates = false, cancelsCalls = false } = protocol;

@@ -11,6 +11,9 @@ import { urlOf } from './requests.js';
 const PROBE_LIMIT = 10_000;
 
 type HeaderValues = Record<string, string>;
+type Network = Pick<Environment, 'clock' | 'fetch' | 'origin' | 'isOnline'>;
+
+export type HostHeaders = Pick<Credentials, 'get' | 'refused'>;
 
 export interface Sending {
   signal: AbortSignal;
@@ -45,10 +48,10 @@ function assertTrusted({ origin }: URL, config: Config): void {
 export class Http {
   /** The last request met a sign-in redirect. */
   #isSignedOut = false;
-  readonly #env: Environment;
-  readonly #credentials: Credentials;
+  readonly #env: Network;
+  readonly #credentials: HostHeaders;
 
-  constructor(env: Environment, credentials: Credentials) {
+  constructor(env: Network, credentials: HostHeaders) {
     this.#env = env;
     this.#credentials = credentials;
   }

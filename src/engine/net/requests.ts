@@ -12,6 +12,7 @@ export function contextOf(config: Config, conversationId: string, turns: readonl
     endpoint: config.endpoint,
     body: config.body,
     operations: config.operations,
+    userId: config.user,
     conversationId,
     messageId,
     user: turn?.user,

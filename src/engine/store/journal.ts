@@ -216,7 +216,7 @@ export class Journal {
     const isDurable = this.#mustBeDurable;
     this.#mustBeDurable = false;
     const hasContent = commit.edits.length > 0 || !!commit.reset;
-    const isUnused = !head.rev && !this.turns.length;
+    const isUnused = !head.rev && !this.turns.length && !head.behind;
     if (isUnused || (!hasContent && isEqual(head, this.#committed))) {
       const hasNews = commit.events.length > 0 || commit.problems.length > 0;
       // It follows the head that it carries, so a page that missed that one reads again.

@@ -7,6 +7,8 @@ export type Broadcast =
   | { type: 'selected'; conversationId: string }
   /** Without an id, every conversation is gone. */
   | { type: 'erased'; conversationId?: string }
+  /** A page has changed the list of conversations in a way that no commit tells. */
+  | { type: 'list' }
   | { type: 'hurry' }
   | { type: 'listen'; client: string; listening: boolean }
   /** `client` is asked first, then all pages of the conversation. With `last`, a page that has no headers says so. */

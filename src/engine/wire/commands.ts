@@ -33,6 +33,8 @@ export type Mutation =
   | { type: 'cancel-call'; turnId: string; callId: string }
   | { type: 'tool'; turnId: string; step: CallStep }
   | { type: 'rename'; title: string }
+  /** The next `open` loads the server's history. */
+  | { type: 'mark-behind' }
   /** Another user's page has come, or a page of the conversation's own. Engines tell each other these. */
   | { type: 'hold' | 'release' };
 

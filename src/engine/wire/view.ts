@@ -25,6 +25,8 @@ export interface Head {
   held?: 'user' | 'headers';
   /** Its last message, or its history, was for a page that named it, so it is not the scope's current one. */
   pinned?: boolean;
+  /** The server may have turns that this browser lacks, so opening it loads the history. It is stored even if empty. */
+  behind?: boolean;
   /** The lowest order of a turn that Retry sent after a later one. */
   firstResent?: number;
   /** The order of the oldest turn that is not settled. Opening reads back to it. */

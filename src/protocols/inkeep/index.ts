@@ -7,12 +7,12 @@ import { errorText, idOf, number, object, objects, path, string, urlAt, withCont
 import { dropStandIn, writeCitedArtifact, writeComponent, writeDelta } from './content.js';
 import { readOperation } from './operations.js';
 import type { InkeepWriter, State } from './state.js';
+import { conversationsUrl } from './urls.js';
 
-const CHAT_PATH = /(\/api)?\/[^/]*\/?$/;
 const PAGE_SIZE = 100;
 
 function conversationUrl({ endpoint, conversationId }: Context<State>, tail: string, query?: JsonObject): string {
-  return urlAt(endpoint, path`/v1/conversations/${conversationId}` + tail, query, CHAT_PATH);
+  return conversationsUrl(endpoint, path`/${conversationId}` + tail, query);
 }
 
 function post(

@@ -4,6 +4,7 @@ import { isPending, textOf } from '../../model/parts.js';
 import { decoder } from '../decoding.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../wire.js';
+import { DEFAULT_ASSISTANT } from './assistant.js';
 import { asObject, endRun, isKnownKind, readEvent } from './events.js';
 import { resumeWith } from './interrupts.js';
 import type { GraphWriter, State } from './state.js';
@@ -13,7 +14,7 @@ type GraphContext = Context<State>;
 type GraphRequest = Request<State>;
 
 const DEFAULTS = {
-  assistant_id: 'agent',
+  assistant_id: DEFAULT_ASSISTANT,
   stream_mode: ['messages-tuple', 'updates'],
   stream_resumable: true,
   on_disconnect: 'continue',
@@ -29,10 +30,13 @@ function threadUrl({ endpoint, conversationId }: GraphContext, tail: string, que
   return urlAt(endpoint, path`/threads/${conversationId}` + tail, query);
 }
 
-/** The run is marked with the message's id, so that it can be found if its reply is lost. */
+/**
+ * The run is marked with the message's id, so that it can be found if its reply is lost.
+ * A new thread takes the metadata of its first run, and the list finds it by the user there.
+ */
 function newRun(context: GraphContext, fields: JsonObject): GraphRequest {
-  const { body, messageId } = context;
-  const metadata = { ...object(body.metadata), message_id: messageId };
+  const { body, messageId, userId } = context;
+  const metadata = { ...object(body.metadata), ...(userId && { user: userId }), message_id: messageId };
   return { url: threadUrl(context, '/runs/stream'), body: { ...overDefaults(DEFAULTS, body), metadata, ...fields } };
 }
 
