@@ -2,7 +2,15 @@ import type { JsonObject } from './json.js';
 import type { Offer } from './offer.js';
 import { AgentChatError } from './problem.js';
 
-export const ROUTE_NAMES = ['resume', 'cancel', 'approval', 'question', 'artifact', 'history', 'conversations'] as const;
+export const ROUTE_NAMES = [
+  'resume',
+  'cancel',
+  'approval',
+  'question',
+  'artifact',
+  'history',
+  'conversations',
+] as const;
 
 /** URL templates, with the placeholders `{conversationId}`, `{messageId}` and `{id}`. */
 export type Routes = Partial<Record<(typeof ROUTE_NAMES)[number], string>>;

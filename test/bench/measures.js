@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { instrument } from './in-page.js';
+import { storeHeads, timeList } from './list.js';
 import { deltasOf, history, LAST_WORD, section } from './text.js';
 
 const PATIENCE = { timeout: 300_000, polling: 250 };
@@ -203,6 +204,16 @@ export function createMeasures(browser, server, launch) {
       } finally {
         await fresh.close();
       }
+    },
+
+    /** What a list of conversations costs, where they are `stored` or on the `server`. */
+    list(where, count) {
+      const routes = JSON.stringify(where === 'server' ? { conversations: `/list?count=${count}` } : {});
+      return inPage('agent-chat', { threads: '', routes }, async (page) => {
+        await page.waitForNetworkIdle();
+        if (where === 'stored') await page.evaluate(storeHeads, count);
+        return page.evaluate(timeList, count);
+      });
     },
 
     written: (deltas) => {

@@ -123,6 +123,15 @@ const SECTIONS = {
     judge('bytes stored for ten times the deltas', written.many / written.few, 12);
   },
 
+  async list() {
+    const results = await compare(['stored', 'server'], (where) => measure.list(where, 5000));
+    console.table(results);
+    for (const [where, { open, nextSearch }] of Object.entries(results)) {
+      judge(`opening a list of 5,000 conversations, ${where}, ms`, open, 300);
+      judge(`a further search in it, ${where}, ms`, nextSearch, 100);
+    }
+  },
+
   async heap() {
     const results = await measure.heap();
     console.table(results);

@@ -4,6 +4,7 @@ import { setImmediate as nextTask, setTimeout as sleep } from 'node:timers/promi
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { listen, readBody, reply } from '../support/server.js';
+import { listPage } from './list.js';
 import { history } from './text.js';
 
 const here = (path) => new URL(path, import.meta.url);
@@ -109,6 +110,7 @@ export async function startServer() {
     const [, kind, name, count] = pathname.split('/');
     server.requests++;
     await readBody(request);
+    if (kind === 'list') return reply(response, { body: listPage(new URL(request.url, origin)) });
     if (name === 'conversations') {
       const messages = history(Number(count)).map(({ role, text }, at) => ({ id: `m${at}`, role, content: text }));
       const snapshot = { type: 'conversation_snapshot', content: { is_active: false, runs: [], messages } };

@@ -50,7 +50,9 @@ export class Listing {
 
   get hasMore(): boolean {
     if (this.#matches.length > this.#count) return true;
-    return this.list.hasMore && !this.hasFailed && this.#matches.length >= this.#count;
+    if (!this.list.hasMore || this.hasFailed) return false;
+    // The button stays while the page that it asked for comes, so that it keeps the focus.
+    return !this.#isFetching || this.#count > ROWS_AT_A_TIME;
   }
 
   /** Reads this browser's conversations again. */
