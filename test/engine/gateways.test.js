@@ -35,7 +35,7 @@ test('a 504 is named to the host, also while another conversation is on show, an
   assert.match(page.problems[0].message, /answered 504/);
   world.kill();
   await world.settle();
-  await world.during(page.chat.openConversation(conversationId));
+  await world.during(page.chat.showConversation(conversationId));
   assert.match(page.messages[0].error.message, /answered 504.*may or may not.*Retry/);
 });
 

@@ -52,7 +52,7 @@ async function withExtraRecord(options) {
 
 for (const [how, erase] of [
   ['clear()', (chat) => chat.clear()],
-  ['deleting', (chat) => chat.deleteConversation(chat.conversationId)],
+  ['deleting', (chat) => chat.erase(chat.conversationId)],
 ]) {
   test(`the first release reads past a new kind of record, and ${how} erases it`, NEEDS_RELEASE, async () => {
     const { world, openPage } = await withExtraRecord();

@@ -235,7 +235,7 @@ test("a conversation that is deleted during a page's first read is not shown", a
     const reply = await ask.call(world, home, command);
     if (command.type !== 'open') return reply;
     world.ask = ask;
-    await page.chat.deleteConversation(page.chat.conversationId);
+    await page.chat.erase(page.chat.conversationId);
     return reply;
   };
   assert.deepEqual(transcript(await openPage()), []);

@@ -112,7 +112,7 @@ class Threads extends AsyncDirective {
       event.stopPropagation();
       listing.search('');
     };
-    return html`<input role="searchbox" dir="auto" enterkeyhint="search" aria-label=${labels.searchConversations}
+    return html`<input role="searchbox" dir=${listing.query ? 'auto' : nothing} enterkeyhint="search" aria-label=${labels.searchConversations}
       placeholder=${labels.searchConversations} .value=${listing.query} @input=${typed} @keydown=${pressed} />`;
   }
 
