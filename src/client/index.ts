@@ -12,6 +12,7 @@ export type { CancelTarget, Context, Frame, Protocol, Request } from '../protoco
 export type { SendOptions } from './compose.js';
 export type { ExportedMessage } from './export.js';
 export type { ChatSnapshot } from './snapshot.js';
+export type { ConversationSummary } from './conversations/list.js';
 export type { RunsIn } from './transport/home.js';
 export type { ChatOptions, HeadersSource } from './options.js';
 export type { PageTool, PageToolCall } from './page-tools/types.js';
