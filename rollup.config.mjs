@@ -31,7 +31,7 @@ const worker = (name, entry, ...plugins) => ({
 });
 
 const IN_SHELL =
-  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.(keys|language))\.ts$/;
+  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.launcher.phone)\.ts$/;
 
 const builds = [
   {
@@ -55,7 +55,12 @@ const builds = [
   worker('agent-chat-sw', 'sw/index.ts'),
   ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', oneProtocol(protocol))),
   {
-    input: { index: 'src/index.ts', client: 'src/client/index.ts', worker: 'sw/index.ts' },
+    input: {
+      index: 'src/index.ts',
+      client: 'src/client/index.ts',
+      markdown: 'src/elements/markdown/index.ts',
+      worker: 'sw/index.ts',
+    },
     external: /^lit($|\/)/,
     plugins: [workersAsAssets(), ...sources()],
     output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js' },

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { checker, declaration, nodesIn, ownFiles } from '../package/source.js';
 
 /** A host's code gets hold of these, even from the scripts. */
-const EXPOSED = ['AgentChat', 'AgentChatError', 'Writer'].map(declaration);
+const EXPOSED = ['AgentChat', 'AgentChatError', 'AgentChatMarkdown', 'Writer'].map(declaration);
 
 const nodes = ownFiles.flatMap(nodesIn);
 const typeOf = (node) => checker.getTypeAtLocation(node);

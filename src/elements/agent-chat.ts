@@ -7,6 +7,7 @@ import {
   type TemplateResult,
 } from 'lit';
 import type { SendOptions } from '../client/compose.js';
+import type { ConversationSummary } from '../client/conversations/list.js';
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import type { HeadersSource } from '../client/options.js';
 import type { ContextSource, ToolsSource } from '../client/page-tools/types.js';
@@ -33,6 +34,9 @@ import { themeStyles } from './shell/theme.js';
  * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null, serverId?: string}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
  * @fires {CustomEvent<{open: boolean}>} agent-chat-toggle - The launcher's panel opened or closed.
  *
+ * @slot avatar - A picture before the heading.
+ * @slot header-actions - The host's own buttons, in the header.
+ * @slot launcher-icon - Replaces the speech bubble on the corner button.
  * @slot greeting - Replaces the greeting of an empty conversation.
  * @slot footer - Small print under the composer.
  *
@@ -68,6 +72,7 @@ export class AgentChat extends LitElement {
     launcher: { type: Boolean, reflect: true },
     open: { type: Boolean, reflect: true },
     heading: {},
+    subheading: {},
     placeholder: {},
     suggestions: {},
     locale: {},
@@ -121,6 +126,8 @@ export class AgentChat extends LitElement {
   declare open: boolean;
   /** The title in the header. */
   declare heading?: string;
+  /** A line under the title, such as "Answers in seconds". */
+  declare subheading?: string;
   /** The hint in the empty composer. */
   declare placeholder?: string;
   /** Prompts that an empty conversation offers, as an array or as JSON. */
@@ -238,6 +245,26 @@ export class AgentChat extends LitElement {
     return this.#loader.use((widget) => widget.show());
   }
 
+  /** This browser's conversations and the server's, newest first. With `limit`, no more pages are fetched than it needs. */
+  listConversations(options?: { limit?: number }): Promise<ConversationSummary[]> {
+    return this.#loader.use(({ chat }) => chat.listConversations(options));
+  }
+
+  /** Shows a conversation. What only the server has of it follows. */
+  openConversation(id: string): Promise<void> {
+    return this.#loader.use((widget) => widget.open(id));
+  }
+
+  /** Renames a conversation in this browser, and then on the server if that has a route for it. */
+  renameConversation(id: string, title: string): Promise<void> {
+    return this.#loader.use(({ chat }) => chat.renameConversation(id, title));
+  }
+
+  /** Erases a conversation in every tab, and then on the server if that has a route for it. */
+  deleteConversation(id: string): Promise<void> {
+    return this.#loader.use(({ chat }) => chat.deleteConversation(id));
+  }
+
   /** Erases all that is stored for this endpoint and user, in every tab. */
   clear(): Promise<void> {
     return this.#loader.use(({ chat }) => chat.clear());
@@ -247,8 +274,10 @@ export class AgentChat extends LitElement {
   override requestUpdate(name?: PropertyKey, old?: unknown, options?: PropertyDeclaration): void {
     super.requestUpdate(name, old, options);
     if (!this.hasUpdated) return;
-    if (name === 'open') this.#loader.launcher?.save();
-    if (name === 'open' && this.launcher && !old !== !this.open) fire(this, 'agent-chat-toggle', { open: this.open });
+    if (name === 'open' && this.launcher && !old !== !this.open) {
+      this.#loader.launcher?.save();
+      fire(this, 'agent-chat-toggle', { open: this.open });
+    }
     if (name === 'open' || name === 'launcher' || OPTIONS.includes(name as never)) this.#loader.reviewSoon();
   }
 
@@ -261,7 +290,7 @@ export class AgentChat extends LitElement {
   protected override render(): TemplateResult {
     const translation = this.#loader.translator?.translation;
     const labels = withDefaults(this.labels, translation);
-    return html`<div class="root" lang=${translation?.language ?? nothing} dir=${translation?.direction ?? nothing} @keydown=${this.#loader.launcher?.pressed}>
+    return html`<div class="root" lang=${translation?.language ?? nothing} dir=${translation?.direction ?? nothing}>
       ${this.#renderPanel(labels)}
       ${this.launcher ? renderLauncherButton(labels, this.#launcherButton()) : nothing}
     </div>`;

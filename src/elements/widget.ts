@@ -52,6 +52,12 @@ export class Widget {
     return conversationId;
   }
 
+  /** As `show`, also for a conversation that only the server has. */
+  async open(conversationId: string): Promise<void> {
+    await this.chat.openConversation(conversationId);
+    if (this.#host.conversationId) this.#host.conversationId = conversationId;
+  }
+
   #changed(): void {
     const { chat } = this;
     const { status } = chat;

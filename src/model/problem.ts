@@ -18,6 +18,10 @@ export type ErrorCode =
 export interface Problem {
   code: ErrorCode;
   message: string;
+  /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
+  reason?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain';
+  /** @internal The server's own sentence in an error reply. */
+  said?: string;
 }
 
 export class AgentChatError extends Error implements Problem {

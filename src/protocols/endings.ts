@@ -16,7 +16,8 @@ const NORMAL = /^(stop|stop.sequence|end.turn|eos|eos.token|complete|tool.calls?
 export function finishBy(out: Out, finishReason: Json | undefined, error?: Json): void {
   const reason = string(finishReason) ?? 'stop';
   if (reason === 'error') return failWith(out, error);
-  if (/^content.filter$/.test(reason)) return out.fail(FILTERED);
+  if (/^content.filter$/.test(reason))
+    return out.end('failed', { code: 'agent', message: FILTERED, reason: 'filtered' });
   // An answer can take several runs, and only the last one's reason counts.
   out.remove(CUT_SHORT);
   const isWhole = NORMAL.test(reason) || out.parts.some(isPending);

@@ -87,7 +87,7 @@ export function renderPicker(ui: Ui, composer: TrayHolder): TemplateResult {
     </li>`;
   };
   const pick = (event: Event): void => {
-    if (types?.length === 0) ui.refuse({ code: 'unsupported', message: labels.noFiles });
+    if (types?.length === 0) ui.refuse({ code: 'unsupported', message: labels.noFiles }, labels.noFiles);
     else ((event.currentTarget as Element).nextElementSibling as HTMLElement).click();
   };
   const picked = (event: Event): void => {

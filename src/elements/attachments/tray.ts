@@ -181,7 +181,7 @@ export class Tray {
     const message = [...new Set(problems.map(({ message }) => message))].join(' ');
     if (problems[0]) {
       this.#submit = undefined;
-      this.ui.refuse({ code: problems[0].code, message });
+      this.ui.refuse({ code: problems[0].code, message }, message);
     }
     this.#submit?.();
   }

@@ -40,4 +40,5 @@ export const labels = {
   reply: 'Reply',
   goodAnswer: 'Good answer',
   badAnswer: 'Bad answer',
+  unconfirmed: 'This may not have reached the assistant. Send it again.',
 };

@@ -22,8 +22,8 @@ function typedIn(event: Event): string | undefined {
   return cardOf(event).querySelector('input')?.value.trim() || undefined;
 }
 
-function renderError({ error }: RequestPart): unknown {
-  return error ? html`<p class="danger" dir="auto">${error}</p>` : nothing;
+function renderError({ labels, operations }: Ui, { error }: RequestPart): unknown {
+  return error ? html`<p class="danger" dir="auto">${operations ? error : labels.unconfirmed}</p>` : nothing;
 }
 
 /** `input` is what the approved call will be given. */
@@ -38,7 +38,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
   if (status !== 'pending') {
     const mark = status === 'approved' || status === 'bypassed' ? ALLOWED_ICON : BARRED_ICON;
     const summary = html`${icon(mark)}${caption(labels[status], name, part.outcome && humanize(part.outcome), part.reason)}`;
-    return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(part)}`;
+    return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(ui, part)}`;
   }
   const decide = (approved: boolean) => (event: Event) =>
     isSingleClick(event) && ui.attempt(ui.chat[approved ? 'approve' : 'deny'](part.id, typedIn(event)));
@@ -55,7 +55,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
       </div>
       ${request()}
       ${hasReason ? html`<input dir="auto" aria-label=${labels.reason} placeholder=${labels.reason} />` : nothing}
-      ${renderError(part)}
+      ${renderError(ui, part)}
       <div class="choices">
         ${textButton(labels.approve, decide(true), 'pill primary')}
         ${textButton(labels.deny, decide(false))}
@@ -71,7 +71,7 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
     <b dir="auto">${part.prompt}</b>
     ${part.status === 'pending' ? nothing : html`<bdi class="aside">${part.status === 'expired' ? labels.expired : part.answer}</bdi>`}
   </p></div>`;
-  if (part.status !== 'pending') return html`<div class="card">${head}${renderError(part)}</div>`;
+  if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;
   const answer = (text: string | undefined): unknown => text && ui.attempt(ui.chat.answer(part.id, text));
   const pressed = (event: KeyboardEvent): unknown =>
     event.key === 'Enter' && !isComposing(event) && answer(typedIn(event));
@@ -86,7 +86,7 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
       <input dir="auto" aria-label=${labels.ownAnswer} placeholder=${labels.ownAnswer} value=${part.answer ?? nothing} @keydown=${pressed} />
       ${textButton(labels.reply, (event) => answer(typedIn(event)))}
     </div>
-    ${renderError(part)}
+    ${renderError(ui, part)}
   </div>`;
 }
 

@@ -12,6 +12,7 @@ export interface Settings {
   readonly launcher: boolean;
   readonly open: boolean;
   readonly heading?: string;
+  readonly subheading?: string;
   readonly placeholder?: string;
   readonly suggestions?: string[] | string;
   readonly threads: boolean;
@@ -27,7 +28,7 @@ export interface Settings {
 /** What the panel needs of a launcher. */
 export interface Floating {
   readonly coversPage: boolean;
-  readonly blurred: (event: FocusEvent) => void;
+  readonly needsCloseButton: boolean;
 }
 
 /** What the views ask of the element. */

@@ -31,8 +31,8 @@ export interface Ui {
   startOver(): void;
   /** Waits for something that the person started, and shows why if it fails. */
   attempt(work: Promise<unknown>): Promise<boolean>;
-  /** Tells the person and the host, or takes the last such message away. */
-  refuse(problem: Problem | undefined): void;
+  /** Tells the person and the host, or takes the last such message away. `words` are for the person alone. */
+  refuse(problem: Problem | undefined, words?: string): void;
   /** Tells the host alone. */
   report(problem: Problem): void;
   /** Tells a screen reader. */

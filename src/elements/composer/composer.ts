@@ -5,10 +5,10 @@ import { isLive, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
 import type { Tray } from '../attachments/tray.js';
-import { icon, iconButton, ICONS } from '../common/icons.js';
+import { iconButton, ICONS } from '../common/icons.js';
 import type { Settings } from '../common/settings.js';
-import { isComposing } from '../common/keys.js';
-import type { Ui } from '../common/ui.js';
+import { isSendKey, isTouchScreen } from '../common/keys.js';
+import { isSingleClick, type Ui } from '../common/ui.js';
 
 /** More text than this fills the tallest composer. */
 const MIRRORED_CHARACTERS = 3000;
@@ -101,19 +101,18 @@ export class Composer {
     return html`<div class="composer" part="composer" @click=${focus}>
       ${picker}
       <div class="field" data-text=${this.#text.slice(0, MIRRORED_CHARACTERS)}>
-        <textarea rows="1" dir=${this.#text ? 'auto' : nothing} enterkeyhint="send" aria-label=${labels.message}
+        <textarea rows="1" dir=${this.#text ? 'auto' : nothing} enterkeyhint=${isTouchScreen() ? 'enter' : 'send'} aria-label=${labels.message}
           placeholder=${placeholder ?? labels.placeholder} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
       </div>
-      ${isBusy ? iconButton(labels.stop, ICONS.stop, () => ui.attempt(this.#chat.stop()), 'stop') : nothing}
-      <button type="button" class="icon primary ${isEmpty ? 'empty' : ''}" aria-label=${labels.send} title=${labels.send}
-        @click=${this.#submit}>${icon(ICONS.up)}</button>
+      ${isBusy ? iconButton(labels.stop, ICONS.stop, (event) => isSingleClick(event) && ui.attempt(this.#chat.stop()), 'stop') : nothing}
+      ${isBusy && isEmpty ? nothing : iconButton(labels.send, ICONS.up, this.#submit, isEmpty ? 'primary empty' : 'primary')}
     </div>`;
   }
 
   readonly #typed = (): void => this.#write(this.field!.value);
 
   readonly #pressed = (event: KeyboardEvent): void => {
-    if (event.key !== 'Enter' || event.shiftKey || isComposing(event)) return;
+    if (!isSendKey(event)) return;
     event.preventDefault();
     void this.#submit();
   };

@@ -2,6 +2,7 @@ import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
 import { isLive, lastMessage, type Turn } from '../../model/conversation.js';
 import { isPending, textOf } from '../../model/parts.js';
 import { describeRequest } from '../transcript/turn.js';
+import { explain } from '../common/explain.js';
 import type { Ui } from '../common/ui.js';
 
 /** The rest of a longer answer is in the transcript. */
@@ -53,7 +54,7 @@ export class Announcer {
       const { status, parts, error } = (turn && !isLive(turn) && lastMessage(turn)) || {};
       if (status === 'done') news.push(withoutMarkup(textOf(parts)) || ui.labels.done);
       else if (status === 'stopped' || status === 'failed' || status === 'interrupted') {
-        news.push(ui.labels[status], error?.message ?? '');
+        news.push(ui.labels[status], error ? explain(ui, error) : '');
       }
     }
     if (news.length) this.say(news.join('\n'));

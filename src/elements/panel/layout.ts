@@ -9,19 +9,29 @@ export const layoutStyles = css`
     padding: 9px 10px;
     border-bottom: 1px solid var(--_border);
   }
-  .header h2 {
+  .titles {
     flex: 1;
+    min-width: 0;
     padding: 0 8px;
-    overflow: hidden;
+    line-height: 1.25;
+  }
+  .titles h2 {
     font-size: 1em;
     font-weight: 600;
-    text-overflow: ellipsis;
-    white-space: nowrap;
+  }
+  slot[name='avatar']::slotted(*) {
+    flex: none;
+    width: 32px;
+    height: 32px;
+    margin-inline-start: 6px;
+    border-radius: 50%;
+    object-fit: cover;
   }
   .log,
   .threads {
     flex: auto;
-    min-height: 0;
+    flex-shrink: 9999;
+    min-height: 40px;
     overflow: hidden auto;
     /* Growing text never lays out the host page. */
     contain: strict;
@@ -66,7 +76,7 @@ export const layoutStyles = css`
     flex-wrap: wrap;
     justify-content: center;
     gap: 8px;
-    margin-top: 20px;
+    margin: 20px 0 12px;
   }
   .suggestions .pill {
     padding-block: 6px;
@@ -77,10 +87,18 @@ export const layoutStyles = css`
   }
   .dock {
     position: relative;
+    display: flex;
+    flex-direction: column;
+    min-height: 0;
     padding: 0 12px 12px;
     contain: inline-size;
   }
-  .notices-only > :not(.notice) {
+  /* Where there is little room, these give way, so that Send stays in reach. */
+  .notices {
+    flex-shrink: 99;
+    overflow: auto;
+  }
+  .notices-only > :not(.notices) {
     display: none;
   }
   .dock .notice {
@@ -101,5 +119,30 @@ export const layoutStyles = css`
     color: var(--_muted);
     font-size: 0.8em;
     text-align: center;
+  }
+  @media print {
+    :host,
+    .panel,
+    .log {
+      display: block;
+      height: auto !important;
+      max-height: none !important;
+      overflow: visible !important;
+      contain: none;
+    }
+    .root {
+      color-scheme: light !important;
+    }
+    .dock,
+    .actions,
+    button {
+      display: none !important;
+    }
+    .log * {
+      overflow: visible !important;
+    }
+    .log pre code {
+      white-space: pre-wrap;
+    }
   }
 `;

@@ -10,6 +10,9 @@ import { Composer } from '../composer/composer.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill, withDefaults } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
+import { explain } from '../common/explain.js';
+import { isTouchScreen } from '../common/keys.js';
+import { canScroll } from '../common/scrolling.js';
 import { fire } from '../events.js';
 import { Scroller } from '../transcript/scroller.js';
 import type { Callbacks, Settings } from '../common/settings.js';
@@ -18,12 +21,22 @@ import { isSingleClick, newsOf, originsOf, toList, type Ui } from '../common/ui.
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
+/** A connection that is back by then, or known to be lost for good, is no news. */
+const QUIET_RECONNECTION_MS = 1500;
 
 /** Keeps typing from reaching the host page's shortcuts. */
 function keepKeys(event: KeyboardEvent): void {
   const isShortcut = event.ctrlKey || event.metaKey || event.key === 'Escape' || event.key === 'Tab';
   if (!isShortcut && (event.target as Element).matches('textarea, input')) event.stopPropagation();
 }
+
+/** A library that smooths the page's scrolling would take a wheel turn that is meant for the chat. */
+const keepWheel = {
+  passive: true,
+  handleEvent(event: WheelEvent): void {
+    if (canScroll(event, event.deltaX, event.deltaY)) event.stopPropagation();
+  },
+};
 
 /** All that a person sees of an element, and the state that only the view has. */
 export class Panel implements ReactiveController {
@@ -35,8 +48,10 @@ export class Panel implements ReactiveController {
   #showsThreads = false;
   /** A conversation that opens at its end is painted from there, and the turns above follow a frame later. */
   #isFirstPaint = false;
-  /** Why the person's last action failed. */
+  /** Why the person's last action failed, in words for them. */
   #refusal?: Problem;
+  /** A reconnection is shown once it has lasted. */
+  #reconnection?: { timer: ReturnType<typeof setTimeout>; hasLasted?: boolean };
   #shown?: { scope: string; id?: string; user?: string };
   /** The id of the message whose edit box is open. */
   #editing?: string;
@@ -117,7 +132,7 @@ export class Panel implements ReactiveController {
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#cards.get();
     return html`<div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
-        aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @focusout=${launcher?.blurred}
+        aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @wheel=${keepWheel}
         @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
         @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
         <div class="header" part="header">
@@ -127,9 +142,14 @@ export class Panel implements ReactiveController {
                 aria-expanded=${!!threads} @click=${this.#toggleThreads}>${icon(ICONS.list)}</button>`
               : nothing
           }
-          <h2>${threads ? labels.conversations : heading}</h2>
-          ${iconButton(labels.newConversation, ICONS.compose, () => this.#show())}
-          ${launcher ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
+          <slot name="avatar"></slot>
+          <div class="titles">
+            <h2>${threads ? labels.conversations : heading}</h2>
+            ${settings.subheading && !threads ? html`<p class="aside">${settings.subheading}</p>` : nothing}
+          </div>
+          <slot name="header-actions"></slot>
+          ${iconButton(labels.newConversation, ICONS.compose, this.#startOver)}
+          ${launcher?.needsCloseButton ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
         </div>
         ${threads?.renderThreads(ui, this.#listVersion, this.#show, this.#toggleThreads)}
         <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0"
@@ -138,7 +158,7 @@ export class Panel implements ReactiveController {
         </div>
         <div class="dock ${threads ? 'notices-only' : ''}">
           ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
-          ${this.#renderNotices(ui)}
+          <div class="notices">${this.#renderNotices(ui)}</div>
           ${this.composer.render(ui, settings.placeholder, attachments)}
           <slot name="footer"></slot>
         </div>
@@ -162,9 +182,23 @@ export class Panel implements ReactiveController {
     const id = chat.conversationId || chat.head?.id;
     if (this.#shown?.scope !== scope || this.#shown.id !== id) this.#enter(scope, id);
     this.#announcer.look(this.#ui!);
+    this.#timeReconnection();
     const connection = this.#connectionLabel();
     if (connection && connection !== this.#connection) this.#announcer.say(connection);
     this.#connection = connection;
+  }
+
+  #timeReconnection(): void {
+    if (this.#chat.status !== 'reconnecting') {
+      clearTimeout(this.#reconnection?.timer);
+      this.#reconnection = undefined;
+      return;
+    }
+    const lasted = (): void => {
+      this.#reconnection!.hasLasted = true;
+      this.#changed();
+    };
+    this.#reconnection ??= { timer: setTimeout(lasted, QUIET_RECONNECTION_MS) };
   }
 
   #listChanged(): void {
@@ -186,15 +220,18 @@ export class Panel implements ReactiveController {
     if (!capabilities || unloaded || head?.behind) return nothing;
     const suggest = (text: string): TemplateResult =>
       textButton(text, (event) => isSingleClick(event) && this.#attempt(this.#callbacks.send(text)));
+    const left = this.#settings.threads ? undefined : this.#chat.recall('local', 'left');
     return html`<div class="welcome">
       <slot name="greeting"><p class="greeting">${ui.labels.greeting}</p></slot>
       <div class="suggestions">${toList(this.#settings.suggestions, /\n/).map(suggest)}</div>
+      ${left ? textButton(ui.labels.lastConversation, () => this.#show(left), 'link') : nothing}
     </div>`;
   }
 
-  #renderNotices({ labels }: Ui): unknown[] {
+  #renderNotices(ui: Ui): unknown[] {
+    const { labels } = ui;
     const chat = this.#chat;
-    const problem = chat.failure ?? this.#refusal;
+    const problem = chat.failure ? explain(ui, chat.failure) : this.#refusal?.message;
     const connection = this.#connectionLabel();
     const missing = [this.#cards, this.#threads, this.#attachments, this.versions].filter((chunk) => chunk.failed);
     const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
@@ -202,7 +239,7 @@ export class Panel implements ReactiveController {
     const retry = (press: () => unknown): TemplateResult => textButton(labels.retry, press);
     const dismiss = iconButton(labels.dismiss, ICONS.close, () => this.#refuse(undefined));
     return [
-      notice(problem?.message, chat.failure ? nothing : dismiss, 'failed'),
+      notice(problem, chat.failure ? nothing : dismiss, 'failed'),
       notice(
         connection,
         connection === labels.stalled || this.#pause ? nothing : retry(() => this.#attempt(chat.retry())),
@@ -225,15 +262,17 @@ export class Panel implements ReactiveController {
 
   #connectionLabel(): string | undefined {
     const { status, head, unloaded } = this.#chat;
-    const { labels, locale } = this.#ui!;
+    const ui = this.#ui!;
+    const { labels, locale } = ui;
     const pause = this.#pause;
-    if (unloaded) return unloaded.message;
+    if (unloaded) return explain(ui, unloaded);
     if (head?.held === 'user') return labels.otherUser;
     if (pause) {
       const time = new Date(pause.until).toLocaleTimeString(locale);
-      return `${pause.problem!.message} ${fill(labels.paused, { time })}`;
+      return `${explain(ui, pause.problem!)} ${fill(labels.paused, { time })}`;
     }
-    if (status === 'offline' || status === 'reconnecting') return labels[status];
+    if (status === 'offline') return labels.offline;
+    if (this.#reconnection?.hasLasted) return labels.reconnecting;
     return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;
   }
 
@@ -255,9 +294,9 @@ export class Panel implements ReactiveController {
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
       rate: feedback ? (rating) => fire(this.#host, 'agent-chat-feedback', rating) : undefined,
       startEditing: this.#startEditing,
-      startOver: () => void this.#show(),
+      startOver: () => void this.#startOver(),
       attempt: (work) => this.#attempt(work),
-      refuse: (problem) => this.#refuse(problem),
+      refuse: (problem, words) => this.#refuse(problem, words),
       report: this.#callbacks.report,
       announce: (text) => this.#announcer.say(text),
     });
@@ -294,6 +333,15 @@ export class Panel implements ReactiveController {
     void this.#attempt(this.composer.withdraw(turn));
   };
 
+  /** Without the list of conversations, the one that is left would be out of reach. */
+  readonly #startOver = async (): Promise<void> => {
+    const chat = this.#chat;
+    const left = chat.turns.length ? chat.conversationId : chat.recall('local', 'left');
+    await this.#show();
+    chat.remember('local', 'left', left);
+    this.#host.requestUpdate();
+  };
+
   /** Returns to the transcript, with this conversation or a new one in it. */
   readonly #show = async (conversationId?: string): Promise<void> => {
     await this.#attempt(this.#callbacks.show(conversationId));
@@ -305,7 +353,7 @@ export class Panel implements ReactiveController {
 
   /** On a touch screen, focus in the composer would bring up the keyboard. */
   #focus(): void {
-    const selector = matchMedia('(pointer: coarse)').matches ? '.log' : '.field textarea';
+    const selector = isTouchScreen() ? '.log' : '.field textarea';
     this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
   }
 
@@ -339,11 +387,11 @@ export class Panel implements ReactiveController {
     }
   }
 
-  #refuse(problem: Problem | undefined): void {
-    this.#refusal = problem;
+  #refuse(problem: Problem | undefined, words?: string): void {
+    this.#refusal = problem && { ...problem, message: words ?? explain(this.#currentUi(), problem) };
     this.#host.requestUpdate();
     if (!problem) return;
-    this.#announcer.say(problem.message);
+    this.#announcer.say(this.#refusal!.message);
     this.#callbacks.report(problem);
   }
 }

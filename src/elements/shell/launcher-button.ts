@@ -18,16 +18,16 @@ export interface LauncherButton {
 /** It is the same node before and after the chat loads, so that neither the focus nor a click is lost. */
 export function renderLauncherButton(labels: Labels, button: LauncherButton): TemplateResult {
   const { state, isExpanded } = button;
+  const path = ICON_OF[state];
   return html`<button type="button" class="launcher ${state}" part="launcher" aria-haspopup="dialog"
     aria-expanded=${isExpanded} aria-label=${labels[state]} title=${state === 'notLoaded' ? labels[state] : nothing}
     @click=${() => button.press()} @pointerenter=${() => button.approach()} @focus=${() => button.approach()}
-    >${icon(ICON_OF[state])}</button>`;
+    >${path === CHAT_ICON ? html`<slot name="launcher-icon">${icon(path)}</slot>` : icon(path)}</button>`;
 }
 
 export const launcherButtonStyles = css`
   .launcher,
-  .root > .failure,
-  :host([launcher]) .panel {
+  .root > .failure {
     position: fixed;
     z-index: 2147483000;
     inset-inline-end: 20px;
@@ -50,6 +50,11 @@ export const launcherButtonStyles = css`
   @media (hover: hover) {
     .launcher:hover {
       filter: brightness(0.94);
+    }
+  }
+  @media print {
+    .launcher {
+      display: none;
     }
   }
   .launcher svg {

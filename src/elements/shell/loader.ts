@@ -66,7 +66,7 @@ export class Loader implements ReactiveController {
   }
 
   get hasFailed(): boolean {
-    return this.#widgetChunk.failed || this.#launcherChunk.failed;
+    return this.#widgetChunk.failed || this.#launcherChunk.failed || !!this.launcher?.floatingChunk.failed;
   }
 
   /** It waits here until there is a composer. */
@@ -92,7 +92,7 @@ export class Loader implements ReactiveController {
     const forLauncher = !this.launcher && this.#launcherChunk.module;
     const forWidget = !this.widget && this.#widgetChunk.module;
     this.#wasOpenAtFirst ??= host.open;
-    if (forLauncher) this.launcher = new forLauncher.Launcher(host, this.#wasOpenAtFirst);
+    if (forLauncher) this.launcher = new forLauncher.Launcher(host, this.#wasOpenAtFirst, this.#report);
     if (forWidget) this.widget = new forWidget.Widget(host, this.#callbacks(), this.#runListeners);
     if (forWidget && this.#draft) this.widget!.panel.composer.text = this.#draft;
     if (host.locale) this.translator ??= this.#localeChunk.get()?.createTranslator(host, this.#report);
@@ -150,6 +150,7 @@ export class Loader implements ReactiveController {
   #loadLauncher(): void {
     // A hidden tab has no frames, and must still take up a queued message.
     if (!this.launcher) this.#launcherChunk.load().then(this.#renderNow, () => undefined);
+    if (this.#isAwake) this.launcher?.floatingChunk.request();
   }
 
   #review(): void {
@@ -179,17 +180,16 @@ export class Loader implements ReactiveController {
       send: (text, options) => this.#host.send(text, options),
       show: (conversationId) => this.use((widget) => widget.show(conversationId)),
       closePanel: () => (this.#host.open = false),
-      floating: () => this.launcher,
+      floating: () => this.launcher?.floating,
       translation: () => this.translator?.translation,
       report: this.#report,
     };
   }
 
   readonly #report = ({ code, message }: Problem): void => {
-    if (code === 'config' && !this.#logged.has(message)) {
-      this.#logged.add(message);
-      console.error(`agent-chat: ${message}`);
-    }
+    // A visitor is shown plainer words, so a developer reads these here.
+    if (!this.#logged.has(message)) console[code === 'config' ? 'error' : 'warn'](`agent-chat: ${message}`);
+    this.#logged.add(message);
     fire(this.#host, 'agent-chat-error', { code, message });
   };
 }

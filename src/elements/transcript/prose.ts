@@ -8,6 +8,11 @@ import type { Ui } from '../common/ui.js';
 
 export type Decorate = MarkdownOptions['decorate'];
 
+export type ProseContext = Pick<Ui, 'imageOrigins' | 'codeRenderers' | 'report'> & {
+  labels: MarkdownOptions['labels'];
+  chat: Pick<Ui['chat'], 'limits'>;
+};
+
 class Prose extends Directive {
   #container?: HTMLElement;
   #view?: MarkdownView;
@@ -16,7 +21,7 @@ class Prose extends Directive {
   #isDone?: boolean;
   #decorate?: Decorate;
 
-  render(ui: Ui, text: string, isDone: boolean, decorate?: Decorate): HTMLElement | undefined {
+  render(ui: ProseContext, text: string, isDone: boolean, decorate?: Decorate): HTMLElement | undefined {
     this.#decorate = decorate;
     // The view reads these as it makes nodes, so other values need another view. A framework makes the same function
     // anew on each of its renders, so renderers are compared by their source.

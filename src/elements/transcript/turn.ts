@@ -7,6 +7,7 @@ import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
 import type { Chunk } from '../common/chunk.js';
 import { copyButton } from '../common/clipboard.js';
+import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { prose, type Decorate } from './prose.js';
@@ -48,8 +49,8 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
       return html`<div class="turn" data-order=${turn.order}>
           ${guard([user, ui, cards.module, editor], () => user && renderUser(ui, cards, user, editor))}
           ${
-            user && capabilities?.versions && !editor
-              ? html`<div class="actions own">
+            user && !editor && (!isQueued || switchers)
+              ? html`<div class="actions own">${renderTime(ui, user)}
                 ${canEdit ? iconButton(ui.labels.edit, ICONS.pencil, () => ui.startEditing(turn.id), 'edit') : nothing}
                 ${switcher(user)}</div>`
               : nothing
@@ -125,7 +126,7 @@ function renderEnding(ui: Ui, turn: Turn): unknown {
   if (status !== 'failed' && status !== 'interrupted') return nothing;
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}
-    <p><b>${labels[status]}</b><span class="cause" dir="auto">${error?.message}</span>
+    <p><b>${labels[status]}</b><span class="cause" dir="auto">${error && explain(ui, error)}</span>
       ${renderRemedy(ui, turn)}</p>
   </div>`;
 }
@@ -147,7 +148,15 @@ function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boo
     ${ui.rate ? cards.get()?.renderRating(ui, answer) : nothing}
     ${canRegenerate ? iconButton(labels.regenerate, ICONS.again, () => ui.attempt(chat.regenerate(answer.id))) : nothing}
     ${ui.operations ? cards.get()?.renderUsage(ui, answer) : nothing}
+    ${renderTime(ui, answer)}
   </div>`;
+}
+
+function renderTime({ locale }: Ui, { createdAt }: Message): TemplateResult {
+  const date = new Date(createdAt);
+  const isToday = date.toDateString() === new Date().toDateString();
+  const text = date.toLocaleString(locale, { dateStyle: isToday ? undefined : 'medium', timeStyle: 'short' });
+  return html`<time class="aside" datetime=${date.toJSON()}>${text}</time>`;
 }
 
 export const turnStyles = css`
@@ -164,9 +173,6 @@ export const turnStyles = css`
     flex-direction: column;
     align-items: end;
     gap: 6px;
-  }
-  .user + :is(.answer, .dots) {
-    margin-top: 18px;
   }
   .bubble {
     max-width: 85%;
@@ -210,12 +216,17 @@ export const turnStyles = css`
   .turn > .own {
     justify-content: end;
     min-height: 32px;
-    margin: 0 0 -12px;
+    margin: 0 0 -8px;
   }
   @media (hover: hover) {
-    .turn:not(:hover) .edit:not(:focus) {
+    .turn:not(:hover, :focus-within) :is(.edit, time) {
       opacity: 0;
     }
+  }
+  time {
+    margin: 0 7px;
+    -webkit-user-select: none;
+    user-select: none;
   }
   .actions svg {
     width: 16px;

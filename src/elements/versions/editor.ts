@@ -4,7 +4,7 @@ import { edit } from '../../client/versions.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import { textButton } from '../common/icons.js';
-import { isComposing } from '../common/keys.js';
+import { isComposing, isSendKey } from '../common/keys.js';
 import type { Ui } from '../common/ui.js';
 
 function fitToText(field: HTMLTextAreaElement): void {
@@ -45,8 +45,8 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
   };
 
   const pressed = (event: KeyboardEvent): void => {
-    const isSend = event.key === 'Enter' && !event.shiftKey;
-    if (isComposing(event) || (!isSend && event.key !== 'Escape')) return;
+    const isSend = isSendKey(event);
+    if (!isSend && (event.key !== 'Escape' || isComposing(event))) return;
     event.preventDefault();
     // Escape would close a launcher's panel too.
     event.stopPropagation();
@@ -54,7 +54,7 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
   };
 
   return html`<div class="editor">
-    <textarea rows="1" dir="auto" enterkeyhint="send" aria-label=${labels.editMessage} .value=${textOf(message.parts)}
+    <textarea rows="1" dir="auto" aria-label=${labels.editMessage} .value=${textOf(message.parts)}
       ${ref(start)} @keydown=${pressed} @input=${(event: Event) => fitToText(event.target as HTMLTextAreaElement)}></textarea>
     <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
   </div>`;
@@ -87,10 +87,5 @@ export const editorStyles = css`
     justify-content: end;
     gap: 8px;
     margin-top: 8px;
-  }
-  .editor .primary {
-    border-color: transparent;
-    background: var(--_accent);
-    color: var(--_on-accent);
   }
 `;

@@ -89,7 +89,10 @@ export async function failureOf(
   unproven?: Config,
 ): Promise<Failure> {
   const body = await readExcerpt(response, clock);
-  const problem = describe(response, meaning, shownUrl(url), explanationIn(body));
+  const said = explanationIn(body);
+  const problem = describe(response, meaning, shownUrl(url), said);
+  if (said && !response.ok) problem.said = said;
+  if (meaning === 'oversized') problem.reason = 'tooMuch';
   if (unproven) problem.message += protocolHint(response, body, unproven);
   switch (meaning) {
     case 'busy':

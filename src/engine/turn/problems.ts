@@ -5,6 +5,7 @@ import { shownUrl } from '../../model/url.js';
 export const FAILED: Problem = {
   code: 'agent',
   message: 'The server says that this run failed. Send the message again.',
+  reason: 'tryAgain',
 };
 
 export const NOT_RESUMABLE: Problem = {
@@ -30,11 +31,13 @@ export const UNCONFIRMED_ACTION: Problem = {
 export const STALE: Problem = {
   code: 'limit',
   message: 'This waited too long to be sent unasked. Send it again, or raise limits.unsent.',
+  reason: 'tryAgain',
 };
 
 export const OUTGROWN: Problem = {
   code: 'http',
   message: 'The server answered 413: this conversation has grown too long for it. Start a new conversation.',
+  reason: 'outgrown',
 };
 
 /** Why a server that answers a probe gives a request no reply. */

@@ -6,5 +6,7 @@ const TITLE = /\S[^]{0,79}/u;
 /** The title that a first message gives its conversation. */
 export function titleOf(parts: Part[] | undefined): string | undefined {
   const words = textOf(parts) || parts?.find((part) => part.type === 'file')?.name;
-  return TITLE.exec(words ?? '')?.[0].replace(/\s+/g, ' ').trim();
+  return TITLE.exec(words ?? '')?.[0]
+    .replace(/\s+/g, ' ')
+    .trim();
 }

@@ -73,6 +73,7 @@ export function endRun(status: string, out: GraphWriter): void {
   out.remember({ isSettled: true, isWaiting: out.parts.some(isPending), hasSucceeded: status === 'success' });
   if (out.state.lacksIds) out.lookup('thread');
   if (status === 'interrupted') return out.end('stopped');
-  if (status !== 'success') return out.fail(`The run ended with the status "${status}". See the server's log.`);
+  const message = `The run ended with the status "${status}". See the server's log.`;
+  if (status !== 'success') return out.end('failed', { code: 'agent', message, reason: 'tryAgain' });
   finishBy(out, out.state.finishReason);
 }

@@ -55,10 +55,16 @@ export class VersionOracle {
     for (const path of paths) this.#checkPath(path, 'The export');
     const rows = paths.flat();
     for (const prompt of this.confirmed) {
-      this.expect(rows.some((row) => row.prompt === prompt), `"${prompt}" is in no version`);
+      this.expect(
+        rows.some((row) => row.prompt === prompt),
+        `"${prompt}" is in no version`,
+      );
     }
     for (const text of this.#finished) {
-      this.expect(rows.some((row) => row.text === text), `The answer "${text}" is in no version`);
+      this.expect(
+        rows.some((row) => row.text === text),
+        `The answer "${text}" is in no version`,
+      );
     }
     for (const { prompt } of rows) {
       const { length } = this.#server.runs.filter((run) => run.prompt === prompt);
@@ -86,11 +92,15 @@ export class VersionOracle {
       const run = this.#runOf(text);
       // A request has a remark in brackets in the place of an answer that never came.
       if (!text || text.startsWith('[')) continue;
-      this.expect(run?.messageId === id && run.text.startsWith(text), `${where} gives "${prompt}" the answer "${text}"`);
+      this.expect(
+        run?.messageId === id && run.text.startsWith(text),
+        `${where} gives "${prompt}" the answer "${text}"`,
+      );
       // A finished answer changes only by a new version, which leaves behind all that followed it.
       for (const asked of rowsOf(run?.entry.request.body.messages ?? []).slice(0, -1)) {
         const shown = rows.slice(0, at).find((row) => row.id === asked.id);
-        const isSame = shown && (shown.text === asked.text || !this.#finished.has(asked.text) || this.retried.has(asked.prompt));
+        const isSame =
+          shown && (shown.text === asked.text || !this.#finished.has(asked.text) || this.retried.has(asked.prompt));
         this.expect(isSame, `${where} has "${prompt}" after another version of "${asked.prompt}"`);
       }
     }

@@ -23,7 +23,11 @@ export class VersionSimulation {
 
   constructor({ product }, { seed }) {
     this.product = product;
-    this.browser = new FakeBrowser((request) => this.server.serve(request), seed, () => product);
+    this.browser = new FakeBrowser(
+      (request) => this.server.serve(request),
+      seed,
+      () => product,
+    );
     this.clock = this.browser.clock;
     this.server = new ReplayServer(this.clock, seed);
     this.oracle = new VersionOracle(this.server);
@@ -72,7 +76,10 @@ export class VersionSimulation {
   }
 
   select({ tab, pick, index }) {
-    const message = pickFrom(this.tabs[tab].chat.messages.filter(({ version }) => version), pick);
+    const message = pickFrom(
+      this.tabs[tab].chat.messages.filter(({ version }) => version),
+      pick,
+    );
     if (message) this.#act(tab, (chat) => chat.selectVersion(message.id, index % message.version.count));
   }
 
@@ -203,7 +210,9 @@ export class VersionSimulation {
       const at = chat.messages.indexOf(versioned);
       const index = (version.index + 1) % version.count;
       await this.#settled(chat.selectVersion(id, index));
-      const shown = other.chat.messages.find((message) => message.role === role && chat.messages[at]?.id === message.id);
+      const shown = other.chat.messages.find(
+        (message) => message.role === role && chat.messages[at]?.id === message.id,
+      );
       oracle.expect(isDeepStrictEqual(shown?.version, { ...version, index }), 'Another tab did not follow a switch');
     }
     await this.#settled(chat.clear());
