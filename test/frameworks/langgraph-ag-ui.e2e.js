@@ -8,7 +8,8 @@ const attributes = { protocol: 'ag-ui' };
 // pass on a finish reason, or Stop to the model. This graph does not bind a page's tools.
 const lacks = ['an error', 'the token limit', 'Stop', 'Stop during reasoning', 'Regenerate', ...PAGE_TOOLS];
 
-testFramework('LangGraph over AG-UI', { attributes, createRoute, lacks });
+// It hands a document to the model as a file, not as text.
+testFramework('LangGraph over AG-UI', { attributes, createRoute, lacks: [...lacks, 'a file of text'] });
 
 testFramework('LangGraph over AG-UI, with interrupts as outcomes', {
   attributes,

@@ -109,6 +109,16 @@ const SCENARIOS = {
     await tab.untilAnswer(`You said: See, with data:image/png;base64,${PIXEL}`, 'done');
   },
 
+  async 'a file of text'({ tab, model }) {
+    await tab.evaluate((chat) => {
+      const bytes = Uint8Array.from('Caf\xe9;3\r\n', (character) => character.charCodeAt(0));
+      return chat.send('See', { files: [new File([bytes], 'prices.csv', { type: 'application/vnd.ms-excel' })] });
+    });
+    const { messages } = await until(() => model.requests[0], 'the request to the model');
+    assert.match(JSON.stringify(messages), /Café;3\\n/);
+    await until(async () => (await tab.messages()).at(-1).status === 'done', 'the answer');
+  },
+
   async 'navigation in mid-answer'({ tab, model, nextPage }) {
     await tab.send('Count slowly');
     await tab.untilAnswer('One, ', 'streaming');

@@ -2,7 +2,8 @@ import './quiet.js';
 import { testFramework } from './scenarios.js';
 import { createRoute } from './servers/tanstack.js';
 
-testFramework('TanStack AI', { attributes: { protocol: 'ag-ui' }, createRoute });
+// Its adapter for Chat Completions takes no documents.
+testFramework('TanStack AI', { attributes: { protocol: 'ag-ui' }, createRoute, lacks: ['a file of text'] });
 
 testFramework('TanStack AI, with a durable stream', {
   attributes: { protocol: 'ag-ui', routes: { resume: '/api/chat' } },
