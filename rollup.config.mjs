@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { hashOfSources } from './scripts/build/hash.js';
 import { findInnerFields } from './scripts/build/inner-fields.js';
 import { start } from './scripts/build/loader.js';
 import { mangleMembers } from './scripts/build/mangle.js';
-import { inline, minify } from './scripts/build/minify.js';
+import { arrowsForCalls, inline, minify } from './scripts/build/minify.js';
 import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
 import { orderModules } from './scripts/build/order.js';
 import { minifyTemplates, styleSheets, typescript } from './scripts/build/typescript.js';
@@ -17,7 +18,7 @@ const members = isQuick ? undefined : mangleMembers();
 const sources = () => [typescript(), minifyTemplates(), styleSheets(), nodeResolve({ browser: true })];
 const innerFields = isQuick ? undefined : findInnerFields();
 // A second pass finds what the first one's changes laid open.
-const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), minify(fields), minify()]);
+const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), arrowsForCalls(), minify(fields), minify()]);
 const classic = {
   dir: 'dist',
   sourcemap: true,
@@ -31,7 +32,7 @@ const worker = (name, entry, ...plugins) => ({
 });
 
 const IN_SHELL =
-  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.launcher.phone)\.ts$/;
+  /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.language)\.ts$/;
 
 const builds = [
   {
@@ -44,7 +45,7 @@ const builds = [
       format: 'amd',
       plugins: shrink(),
       // The hash keeps a cached page script from meeting a chunk of another version.
-      chunkFileNames: 'agent-chat-[name]-[hash:6].js',
+      chunkFileNames: `agent-chat-[name]-${hashOfSources(isQuick)}.js`,
       // Else the little that the launcher shares with the chat would be two more files to fetch.
       manualChunks: (id) => (IN_SHELL.test(id) ? 'agent-chat' : undefined),
       minifyInternalExports: true,

@@ -1,4 +1,5 @@
 import { minify as minifyWithSwc } from '@swc/core';
+import MagicString from 'magic-string';
 import { minifySync } from 'oxc-minify';
 
 /** Inlines the functions that are called once, which oxc does not. */
@@ -6,6 +7,30 @@ export function inline() {
   return {
     name: 'inline',
     renderChunk: (code) => minifyWithSwc(code, { ecma: 2022, module: false, compress: { passes: 3 }, sourceMap: true }),
+  };
+}
+
+function* nodesIn(node) {
+  yield node;
+  for (const child of Object.values(node).flat()) if (child?.type) yield* nodesIn(child);
+}
+
+const needsOwnScope = ({ type, name }) => /^(ThisExpression|MetaProperty)$/.test(type) || name === 'arguments';
+
+/** Inlining leaves `function () {}()` behind. An arrow is shorter, and the same unless it needs a `this` of its own. */
+export function arrowsForCalls() {
+  return {
+    name: 'arrows-for-calls',
+    renderChunk(code) {
+      const edited = new MagicString(code);
+      for (const { type, callee } of nodesIn(this.parse(code))) {
+        if (type !== 'CallExpression' || callee.type !== 'FunctionExpression') continue;
+        if (callee.id || callee.generator || [...nodesIn(callee)].some(needsOwnScope)) continue;
+        edited.update(callee.start, code.indexOf('(', callee.start), callee.async ? '(async' : '(');
+        edited.appendLeft(callee.body.start, '=>').appendLeft(callee.end, ')');
+      }
+      return { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) };
+    },
   };
 }
 

@@ -15,6 +15,8 @@ const allBut = (...names) => PROTOCOLS.map(({ name }) => name).filter((name) => 
 /** The files that only some protocols need, and which those are. In the other workers, a stand-in takes their place. */
 const NEEDED_BY = {
   'src/runtime/claims.js': [],
+  'src/engine/host/control.js': [],
+  'src/protocols/agentflow/control-routes.js': [],
   'src/engine/drive/fork.js': ['langgraph'],
   'src/engine/drive/versions.js': allBut('agentflow', 'inkeep', 'n8n'),
   'src/engine/turn/carried-history.js': allBut('agentflow'),

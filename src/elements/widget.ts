@@ -15,6 +15,9 @@ import { layoutStyles } from './panel/layout.js';
 import { Panel } from './panel/panel.js';
 import { turnStyles } from './transcript/turn.js';
 
+// For a launcher's panel, which loads beside this. Imported directly, they would be one more file to fetch.
+export { isComposing, isTouchScreen } from './common/keys.js';
+export { canScroll } from './common/scrolling.js';
 export { labels } from './panel/labels.js';
 
 export const styles = [unsafeCSS(markdownStyles), controlStyles, layoutStyles, turnStyles, composerStyles];

@@ -178,10 +178,6 @@ export function activeTurn(turns: readonly Turn[]): LiveTurn | undefined {
   return latestSent(live.filter(({ run }) => run.step !== 'queued' || run.decisions)) ?? live[0];
 }
 
-export function newAnswer(turnId: string, createdAt: number): Message {
-  return { id: `${turnId}-answer`, role: 'assistant', status: 'streaming', parts: [], createdAt };
-}
-
 /** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP. */
 export function newId(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(36));

@@ -1,7 +1,6 @@
 // A launcher's panel while it is open: the focus, the keys, and phones with their keyboards.
 import { css, type ReactiveController } from 'lit';
-import { isComposing, isTouchScreen } from '../common/keys.js';
-import { canScroll } from '../common/scrolling.js';
+import { canScroll, isComposing, isTouchScreen } from '../widget.js';
 import type { Host } from './index.js';
 import { PHONE } from './phone.js';
 import { wrapTab } from './tab-order.js';

@@ -41,15 +41,17 @@ async function control(
   }
 }
 
-export function cancelTarget(scope: Scope, command: CommandOf<'cancel'>): Promise<Json> {
+function cancelTarget(scope: Scope, command: CommandOf<'cancel'>): Promise<Json> {
   const { config, conversationId = '', target } = command;
   const request = protocolOf(scope.env, config).cancelTarget?.(contextOf(config, conversationId), target);
   return control(scope, command, request);
 }
 
-export async function activeCalls(scope: Scope, command: CommandOf<'active-calls'>): Promise<string[]> {
+async function activeCalls(scope: Scope, command: CommandOf<'active-calls'>): Promise<string[]> {
   const { config, conversationId = '' } = command;
   const request = protocolOf(scope.env, config).activeCalls?.(contextOf(config, conversationId));
   const body = await control(scope, command, request);
   return request!.ids(body);
 }
+
+export const CONTROL_HANDLERS = { cancel: cancelTarget, 'active-calls': activeCalls };

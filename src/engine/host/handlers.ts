@@ -15,7 +15,7 @@ import {
   type Results,
 } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
-import { activeCalls, cancelTarget } from './control.js';
+import { CONTROL_HANDLERS } from './control.js';
 import type { Scope } from './scope.js';
 import { tell } from './users.js';
 
@@ -33,8 +33,7 @@ export const HANDLERS: Handlers = {
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
   clear: ({ catalog }, { isKnown }) => catalog.erase(undefined, isKnown),
-  cancel: cancelTarget,
-  'active-calls': activeCalls,
+  ...CONTROL_HANDLERS,
   send: mutate,
   stop: mutate,
   retry: mutate,

@@ -1,6 +1,7 @@
 // A resumed stream is decoded into a hidden copy of the turn until it has caught up, so that shown text never shrinks.
 import { draftOf, type Change } from '../../model/change.js';
-import { newAnswer, type LiveTurn, type Turn } from '../../model/conversation.js';
+import { newAnswer } from '../../model/answer.js';
+import type { LiveTurn, Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
 import { Writer } from '../../model/writer.js';
 import type { Protocol } from '../../protocols/protocol.js';
