@@ -29,7 +29,7 @@ function commandsOf([bin, file]) {
 function builtFiles() {
   const dist = path.join(ROOT, 'dist');
   if (!existsSync(dist)) throw new Error('The public file names are read from dist/. Run "npm run build" first.');
-  return readdirSync(dist).filter((file) => file.endsWith('.js') && !/^agent-chat-(?!sw-).+-.{8}\.js$/.test(file));
+  return readdirSync(dist).filter((file) => file.endsWith('.js') && !/^agent-chat-(?!sw-).+-[\da-f]{8,}\.js$/.test(file));
 }
 
 /** Every name that users may rely on, as `kind name`. */
