@@ -55,9 +55,22 @@ function fieldsReachedUnnamed(node) {
     : [];
 }
 
-/** Gives a list for each class, of `{ name, declarations, mentions }`. A declaration is a mention too. */
+/** A class and those that extend it share their instances' fields, and so need one set of names. */
+function joinFamilies(classes) {
+  const families = [];
+  for (const members of classes) {
+    const isListed = (list, { declarations }) => list.some((other) => other.declarations[0] === declarations[0]);
+    const family = families.find((list) => members.some((member) => isListed(list, member)));
+    if (family) family.push(...members.filter((member) => !isListed(family, member)));
+    else families.push(members);
+  }
+  return families;
+}
+
+/** Gives a list for each class with its subclasses, of `{ name, declarations, mentions }`. A declaration is a mention too. */
 export function findHiddenMembers() {
-  const classes = nodes.filter((node) => ts.isClassDeclaration(node) && !EXPOSED.includes(node)).map(hiddenMembersOf);
+  const declared = nodes.filter((node) => ts.isClassDeclaration(node) && !EXPOSED.includes(node));
+  const classes = joinFamilies(declared.map(hiddenMembersOf));
   const byDeclaration = new Map(classes.flat().flatMap((member) => member.declarations.map((node) => [node, member])));
   const names = new Set(classes.flat().map(({ name }) => name));
   const membersOf = (symbols) => {

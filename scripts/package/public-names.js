@@ -29,7 +29,9 @@ function commandsOf([bin, file]) {
 function builtFiles() {
   const dist = path.join(ROOT, 'dist');
   if (!existsSync(dist)) throw new Error('The public file names are read from dist/. Run "npm run build" first.');
-  return readdirSync(dist).filter((file) => file.endsWith('.js') && !/^agent-chat-(?!sw-).+-[\da-f]{8,}\.js$/.test(file));
+  return readdirSync(dist).filter(
+    (file) => file.endsWith('.js') && !/^agent-chat-(?!sw-).+-[\da-f]{8,}\.js$/.test(file),
+  );
 }
 
 /** Every name that users may rely on, as `kind name`. */
@@ -53,6 +55,7 @@ export function publicNames() {
     label: namesOf(fieldsOf('Labels')),
     limit: membersOf('Limits'),
     route: namesOf(fieldsOf('Routes')),
+    'markdown-member': membersOf('AgentChatMarkdown'),
     'chat-member': membersOf('Chat'),
     'chat-option': membersOf('ChatOptions'),
     'chat-event': membersOf('ChatEvents'),

@@ -118,6 +118,11 @@ function element() {
   ];
 }
 
+function markdownElement() {
+  const name = 'AgentChatMarkdown';
+  return ['## `<agent-chat-markdown>`', docOf(declaration(name)), memberTable(membersOf(name))];
+}
+
 function headless() {
   return [
     '## Chat',
@@ -136,6 +141,8 @@ for await (const event of chat.run('Hello')) {
     '### ChatEvents',
     docOf(declaration('ChatEvents')),
     fieldTable(declaration('ChatEvents'), 'Event'),
+    ...typeSection('ChatSnapshot'),
+    ...typeSection('Capabilities'),
     ...typeSection('SendOptions'),
     '### Run',
     `${docOf(declaration('Run'))} It yields each [RunEvent](#runevent).`,
@@ -224,6 +231,6 @@ function labels() {
 
 export function reference() {
   const opening = ['# API reference', 'Generated from the source by `npm run reference`.'];
-  const blocks = [opening, imports(), element(), headless(), data(), parts(), labels()].flat();
+  const blocks = [opening, imports(), element(), headless(), markdownElement(), data(), parts(), labels()].flat();
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }

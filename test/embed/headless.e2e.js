@@ -56,7 +56,10 @@ test("the guide's React chat is under 60 lines, and streams across a reload, edi
   await press('Version 2 of 2');
   await page.locator('strong', { hasText: 'bold' }).waitFor();
   assert.equal(agent.count('send'), 3);
-  assert.deepEqual(tab.console.filter((line) => !/DevTools/.test(line.text ?? line)), []);
+  assert.deepEqual(
+    tab.console.filter((line) => !/DevTools/.test(line.text ?? line)),
+    [],
+  );
 });
 
 const PLAIN = `import { Chat } from 'agent-chat/client'; import * as store from 'svelte/store'; import 'agent-chat/markdown';

@@ -101,7 +101,11 @@ test('LangGraph: Regenerate takes the earlier answer out of the thread, with its
 });
 
 /** The texts of the messages that the model last got. */
-const lastAsked = (model) => model.requests.at(-1).messages.filter(({ role }) => role === 'user').map(({ content }) => content);
+const lastAsked = (model) =>
+  model.requests
+    .at(-1)
+    .messages.filter(({ role }) => role === 'user')
+    .map(({ content }) => content);
 
 async function editAndWait(tab, index, text) {
   const { length } = tab.details('message');
@@ -145,7 +149,10 @@ test('LangGraph: the earlier of two answers goes on with its own calls', async (
   await tab.untilStatus('idle');
   await select(tab, 1, 0);
   await ask(tab, 'Thanks');
-  const roles = model.requests.at(-1).messages.map(({ role }) => role).filter((role) => role !== 'system');
+  const roles = model.requests
+    .at(-1)
+    .messages.map(({ role }) => role)
+    .filter((role) => role !== 'system');
   assert.deepEqual(roles, ['user', 'assistant', 'tool', 'assistant', 'user']);
   const { values } = await (await fetch(`${origin}/threads/${threadOf(world.site)}/state`)).json();
   assert.equal(values.messages[3].id, serverId);

@@ -76,7 +76,8 @@ describe('numbered lists', () => {
 });
 
 describe('the cells of a table', () => {
-  const cells = (container) => [...container.querySelectorAll('th, td')].map((cell) => cell.firstChild?.dataset?.tex ?? cell.textContent);
+  const cells = (container) =>
+    [...container.querySelectorAll('th, td')].map((cell) => cell.firstChild?.dataset?.tex ?? cell.textContent);
   const HEAD = '| a | b |\n|---|---|\n';
   cases(
     [
@@ -95,11 +96,18 @@ describe('the cells of a table', () => {
 });
 
 describe('footnotes', () => {
-  const read = (container) => [textsOf('.md-mark')(container), textsOf('.md-footnote')(container), textsOf('a')(container)];
+  const read = (container) => [
+    textsOf('.md-mark')(container),
+    textsOf('.md-footnote')(container),
+    textsOf('a')(container),
+  ];
   cases(
     [
       ['One[^1]\n\n[^1]: Wikipedia', [['1'], ['1Wikipedia'], []]],
-      ['One[^a] two[^2]\n[^a]: First\n[^2]: See https://a.test', [['a', '2'], ['aFirst', '2See https://a.test'], ['https://a.test']]],
+      [
+        'One[^a] two[^2]\n[^a]: First\n[^2]: See https://a.test',
+        [['a', '2'], ['aFirst', '2See https://a.test'], ['https://a.test']],
+      ],
       ['One[^1]\n\n[^1]: First\n\n    Second\n\nAfter', [['1'], ['1FirstSecond'], []]],
     ],
     read,
@@ -158,15 +166,27 @@ describe('tags', () => {
   cases([
     ['H<sub>2</sub>O, m<sup>*2*</sup>', '<p>H<sub>2</sub>O, m<sup><em>2</em></sup></p>'],
     ['<kbd>Ctrl</kbd>+<KBD>C</KBD>', '<p><kbd>Ctrl</kbd>+<kbd>C</kbd></p>'],
-    ['<details>\n<summary>More</summary>\n\n- a\n\n</details>\n\nb', '<details><summary>More</summary><ul><li>a</li></ul></details><p>b</p>'],
-    ['<details><summary>**A**</summary>b</details>', '<details><summary><strong>A</strong></summary><p>b</p></details>'],
-    ['<details>\n<summary><b>A</b></summary>\nb\n</details>', '<details><summary>&lt;b&gt;A&lt;/b&gt;</summary><p>b</p></details>'],
+    [
+      '<details>\n<summary>More</summary>\n\n- a\n\n</details>\n\nb',
+      '<details><summary>More</summary><ul><li>a</li></ul></details><p>b</p>',
+    ],
+    [
+      '<details><summary>**A**</summary>b</details>',
+      '<details><summary><strong>A</strong></summary><p>b</p></details>',
+    ],
+    [
+      '<details>\n<summary><b>A</b></summary>\nb\n</details>',
+      '<details><summary>&lt;b&gt;A&lt;/b&gt;</summary><p>b</p></details>',
+    ],
     ['a <sub class="x">b</sub>', '<p>a &lt;sub class="x"&gt;b&lt;/sub&gt;</p>'],
     ['a <br onload=x> <sup>open', '<p>a &lt;br onload=x&gt; &lt;sup&gt;open</p>'],
     ['`<br>` and List<String>', '<p><code>&lt;br&gt;</code> and List&lt;String&gt;</p>'],
     ['<details ontoggle=x>', '<p class="md-raw">&lt;details ontoggle=x&gt;</p>'],
   ]);
-  cases([['| a |\n|---|\n| b<br>c<br/>d<br />e |', 'b<br>c<br>d<br>e']], (container) => container.querySelector('td').innerHTML);
+  cases(
+    [['| a |\n|---|\n| b<br>c<br/>d<br />e |', 'b<br>c<br>d<br>e']],
+    (container) => container.querySelector('td').innerHTML,
+  );
 
   it('keep details open while they grow', () => {
     const { root, view } = mount();

@@ -47,7 +47,10 @@ test('formulas break no strict policy, and ask for no font', async (world) => {
   await untilEqual(() => tab.chat.locator('math').count(), formulas.length);
   await tab.page.waitForLoadState('networkidle');
   assert.deepEqual(await tab.page.evaluate(() => window.violations), []);
-  assert.deepEqual(site.requests.filter(({ path }) => path.includes('.woff')), []);
+  assert.deepEqual(
+    site.requests.filter(({ path }) => path.includes('.woff')),
+    [],
+  );
 });
 
 test('copying gives the source of a formula', async (world) => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import axe from 'axe-core';
 import { createPlayers } from '../../demo/players/index.js';
@@ -82,4 +83,10 @@ export function toolCall(toolCallId, toolName, input, output) {
 export function askApproval(run) {
   run.emit(...toolCall('refund', 'refund_order', { order: 'A-17', amount: 40 }));
   run.emit({ type: 'tool-approval-request', approvalId: 'may-refund', toolCallId: 'refund' }).finish();
+}
+
+/** The script tag of a library's own build, which the site then serves. */
+export function library(site, file) {
+  const source = readFileSync(new URL(`../../node_modules/${file}`, import.meta.url), 'utf8');
+  return `<script src="${site.file(`/${file.split('/').join('-')}`, source)}"></script>`;
 }

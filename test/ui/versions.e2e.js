@@ -166,7 +166,7 @@ for (const [name, kind, attributes] of [
     const agent = await startAgent(kind);
     const tab = await open({ attributes: { ...agent.attributes, ...attributes } });
     if (kind === 'snapshot') echo(agent);
-    else agent.answerNext('send', 400);
+    else agent.answerNext('send', { status: 400 });
     await tab.send('Hello');
     await until(async () => /done|failed/.test((await tab.messages()).at(-1)?.status), 'the ending');
     await tab.untilStatus('idle');
