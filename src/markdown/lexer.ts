@@ -32,9 +32,10 @@ export class GuardedTokenizer extends Tokenizer {
     return this.#search(/^~~[^\s~]/, source, () => super.del(source, masked, before));
   }
 
-  /** A footnote defines no link. */
+  /** A footnote defines no link, and neither does a line such as `[1]: Wikipedia`, whose target is only a word. */
   override def(source: string): Tokens.Def | undefined {
-    return /^ *\[\^/.test(source) ? undefined : super.def(source);
+    const token = super.def(source);
+    return token && token.tag[0] !== '^' && /[/:#]|\.\w/.test(token.href) ? token : undefined;
   }
 
   /** In a list item, marked looks for an underline from every line to the last. */

@@ -2,10 +2,12 @@
 // that load, so these patterns are wider than the syntax itself.
 import type { MarkdownOptions } from './options.js';
 
-/** A formula, a footnote, a Windows path, a product, and emphasis between punctuation and CJK. A price is no formula. */
-const MISREAD = /\$(?:\D|[^$\n]*(?:\\|\S\$))|\\(?:[([]|begin|[.\\]\w)|:\\|\[\^|[\w)]\*+[\w(]|[^\p{L}\s*]\*+[\u2e80-\ud7ff]/u;
+/** A formula, a footnote, a path, a product, and emphasis between punctuation and CJK. A price is no formula. */
+const MISREAD =
+  /\$(?:\D|[^$\n]*(?:\\|\S\$))|\\(?:[([]|begin|[.\\]\w)|:\\|__[.(]|\[\^|[\w)]\*+[\w(]|[^\p{L}\s*]\*+[\u2e80-\ud7ff]/u;
 /** A tag, an alert, a task's box, a fence of maths, a bare URL, and right-to-left or CJK text. */
-const PLAINER = /<(?:br|su[bp]|kbd|details)|\[(?:!|[ x]\])|[`~] *math|(?<!\]\(|\/)(?:https?:|www\.)|[\u0590-\u0eff\u2e80-\ud7ff\ufb1d-\ufdff\ufe70-\uffef]/i;
+const PLAINER =
+  /<(?:br|su[bp]|kbd|details)|\[(?:!|[ x]\])|[`~] *math|(?<!\]\(|\/)(?:https?:|www\.)|[\u0590-\u0eff\u2e80-\ud7ff\ufb1d-\ufdff\ufe70-\uffef]/i;
 const NUMBERED_ITEM = /\d[.)] /;
 const INDENTED_BLOCK = /\n[ >]* (?:[-*+`~]|1[.)])/;
 
@@ -13,7 +15,9 @@ const INDENTED_BLOCK = /\n[ >]* (?:[-*+`~]|1[.)])/;
 function hasUnevenRows(source: string): boolean {
   const rows = source.split('\n').filter((line) => line.includes('|'));
   const counts = rows.map((row) => row.trim().split(/(?<=[^\\])\|(?=.)/).length);
-  return counts.some((count, index) => count > counts[index - 1]! || (index > 1 && counts[index - 1]! < counts[index - 2]!));
+  return counts.some(
+    (count, index) => count > counts[index - 1]! || (index > 1 && counts[index - 1]! < counts[index - 2]!),
+  );
 }
 
 /** Whether marked alone would lose characters of this source, or change their meaning. */

@@ -49,7 +49,9 @@ describe('a formula', () => {
   ];
   for (const text of TEXTS) {
     it(`is not seen in ${text}`, () => {
-      const container = eachPrefix(text, (shown) => expect(shown.querySelector('.md-math')?.outerHTML).to.equal(undefined));
+      const container = eachPrefix(text, (shown) =>
+        expect(shown.querySelector('.md-math')?.outerHTML).to.equal(undefined),
+      );
       expect(container.textContent).to.equal(text);
     });
   }

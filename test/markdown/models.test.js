@@ -33,12 +33,14 @@ describe('tildes', () => {
 describe('products and paths', () => {
   const TEXTS = [
     '2*3*4 and width*height*depth',
+    '__init__.py and a.__len__()',
     'x**2 + y**2, (a+b)*(c+d)*(e)',
     String.raw`C:\Users\me\.config\_old and D:\#1`,
     String.raw`\\server\share\_old and .\.venv\Scripts`,
   ];
   cases(TEXTS.map((text) => [text, `<p>${text}</p>`]));
   cases([
+    ['*Take 2*3 cups*', '<p><em>Take 2*3 cups</em></p>'],
     ['**H**ello, *a*b and **Total**5', '<p><strong>H</strong>ello, <em>a</em>b and <strong>Total</strong>5</p>'],
     [String.raw`1\. **C:\\Users\\me**`, String.raw`<p>1. <strong>C:\Users\me</strong></p>`],
   ]);
@@ -76,7 +78,8 @@ describe('numbered lists', () => {
 });
 
 describe('the cells of a table', () => {
-  const cells = (container) => [...container.querySelectorAll('th, td')].map((cell) => cell.firstChild?.dataset?.tex ?? cell.textContent);
+  const cells = (container) =>
+    [...container.querySelectorAll('th, td')].map((cell) => cell.firstChild?.dataset?.tex ?? cell.textContent);
   const HEAD = '| a | b |\n|---|---|\n';
   cases(
     [
@@ -95,16 +98,26 @@ describe('the cells of a table', () => {
 });
 
 describe('footnotes', () => {
-  const read = (container) => [textsOf('.md-mark')(container), textsOf('.md-footnote')(container), textsOf('a')(container)];
+  const read = (container) => [
+    textsOf('.md-mark')(container),
+    textsOf('.md-footnote')(container),
+    textsOf('a')(container),
+  ];
   cases(
     [
       ['One[^1]\n\n[^1]: Wikipedia', [['1'], ['1Wikipedia'], []]],
-      ['One[^a] two[^2]\n[^a]: First\n[^2]: See https://a.test', [['a', '2'], ['aFirst', '2See https://a.test'], ['https://a.test']]],
+      [
+        'One[^a] two[^2]\n[^a]: First\n[^2]: See https://a.test',
+        [['a', '2'], ['aFirst', '2See https://a.test'], ['https://a.test']],
+      ],
       ['One[^1]\n\n[^1]: First\n\n    Second\n\nAfter', [['1'], ['1FirstSecond'], []]],
     ],
     read,
   );
-  cases([['Match [^a-z] or [^0]', '<p>Match [^a-z] or [^0]</p>']]);
+  cases([
+    ['Match [^a-z] or [^0]', '<p>Match [^a-z] or [^0]</p>'],
+    ['One[1]\n\n[1]: Wikipedia', '<p>One[1]</p><p>[1]: Wikipedia</p>'],
+  ]);
 
   it('take the focus from their mark, however far it is, and leave the address alone', () => {
     const { root, view } = mount();
@@ -158,15 +171,27 @@ describe('tags', () => {
   cases([
     ['H<sub>2</sub>O, m<sup>*2*</sup>', '<p>H<sub>2</sub>O, m<sup><em>2</em></sup></p>'],
     ['<kbd>Ctrl</kbd>+<KBD>C</KBD>', '<p><kbd>Ctrl</kbd>+<kbd>C</kbd></p>'],
-    ['<details>\n<summary>More</summary>\n\n- a\n\n</details>\n\nb', '<details><summary>More</summary><ul><li>a</li></ul></details><p>b</p>'],
-    ['<details><summary>**A**</summary>b</details>', '<details><summary><strong>A</strong></summary><p>b</p></details>'],
-    ['<details>\n<summary><b>A</b></summary>\nb\n</details>', '<details><summary>&lt;b&gt;A&lt;/b&gt;</summary><p>b</p></details>'],
+    [
+      '<details>\n<summary>More</summary>\n\n- a\n\n</details>\n\nb',
+      '<details><summary>More</summary><ul><li>a</li></ul></details><p>b</p>',
+    ],
+    [
+      '<details><summary>**A**</summary>b</details>',
+      '<details><summary><strong>A</strong></summary><p>b</p></details>',
+    ],
+    [
+      '<details>\n<summary><b>A</b></summary>\nb\n</details>',
+      '<details><summary>&lt;b&gt;A&lt;/b&gt;</summary><p>b</p></details>',
+    ],
     ['a <sub class="x">b</sub>', '<p>a &lt;sub class="x"&gt;b&lt;/sub&gt;</p>'],
     ['a <br onload=x> <sup>open', '<p>a &lt;br onload=x&gt; &lt;sup&gt;open</p>'],
     ['`<br>` and List<String>', '<p><code>&lt;br&gt;</code> and List&lt;String&gt;</p>'],
     ['<details ontoggle=x>', '<p class="md-raw">&lt;details ontoggle=x&gt;</p>'],
   ]);
-  cases([['| a |\n|---|\n| b<br>c<br/>d<br />e |', 'b<br>c<br>d<br>e']], (container) => container.querySelector('td').innerHTML);
+  cases(
+    [['| a |\n|---|\n| b<br>c<br/>d<br />e |', 'b<br>c<br>d<br>e']],
+    (container) => container.querySelector('td').innerHTML,
+  );
 
   it('keep details open while they grow', () => {
     const { root, view } = mount();

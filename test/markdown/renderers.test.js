@@ -13,7 +13,11 @@ describe('a code renderer', () => {
       expect(calls, prefix).to.eql(prefix.length < fence.length ? [] : ['a\n\nb']);
       if (calls.length) nodes.add(container.querySelector('figure'));
     };
-    const container = eachPrefix(`${fence}\n\n${lines(100, (n) => `After ${n}.\n`)}`, check, detached({ codeRenderers }));
+    const container = eachPrefix(
+      `${fence}\n\n${lines(100, (n) => `After ${n}.\n`)}`,
+      check,
+      detached({ codeRenderers }),
+    );
     expect([...nodes].map((node) => container.contains(node))).to.eql([true]);
     expect(container.querySelector('pre')?.outerHTML).to.equal(undefined);
   });

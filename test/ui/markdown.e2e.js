@@ -47,7 +47,10 @@ test('formulas break no strict policy, and ask for no font', async (world) => {
   await untilEqual(() => tab.chat.locator('math').count(), formulas.length);
   await tab.page.waitForLoadState('networkidle');
   assert.deepEqual(await tab.page.evaluate(() => window.violations), []);
-  assert.deepEqual(site.requests.filter(({ path }) => path.includes('.woff')), []);
+  assert.deepEqual(
+    site.requests.filter(({ path }) => path.includes('.woff')),
+    [],
+  );
 });
 
 test('copying gives the source of a formula', async (world) => {
@@ -96,6 +99,7 @@ test('the recipe in the docs draws a diagram, and leaves the source of a wrong o
   run.finish('```\n\n```mermaid\nno diagram\n```');
   const image = tab.chat.locator('.md-drawn img');
   await until(() => image.evaluate(({ naturalWidth }) => naturalWidth > 0));
+  assert.ok((await image.boundingBox()).width < 400, 'A small diagram is not stretched');
   assert.match(decodeURIComponent(await image.getAttribute('src')), /<svg[^]*Paid\?/);
   await until(() => tab.console.some(({ text }) => text.includes('no diagram')));
   await tab.chat.locator('.md-drawn', { hasText: 'no diagram' }).waitFor();

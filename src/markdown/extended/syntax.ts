@@ -7,7 +7,7 @@ import { setDirections } from './direction.js';
 import { footnote, footnoteMark, nextFootnote } from './footnotes.js';
 import { maskFormulas, nextDisplayFormula } from './formula-search.js';
 import { blockFormula, inlineFormula } from './formulas.js';
-import { literalText } from './literals.js';
+import { literalText, maskProducts } from './literals.js';
 import { adoptStyles } from './sheets.js';
 import { styles } from './styles.js';
 import { details, inlineTag } from './tags.js';
@@ -32,7 +32,7 @@ const extensions: MarkedOptions['extensions'] = {
 /** The lexer calls no other hook, and calls this one with itself as `this.lexer`. */
 const hooks = {
   emStrongMask(this: { lexer: PieceLexer }, masked: string): string {
-    return relaxBesideCjk(maskFormulas(masked, this.lexer.inlineSource));
+    return relaxBesideCjk(maskFormulas(maskProducts(masked), this.lexer.inlineSource));
   },
 } as unknown as Hooks;
 
