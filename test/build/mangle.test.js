@@ -18,8 +18,10 @@ test('the source still passes the type checker once its class members are rename
     return marked?.code ?? text;
   };
   const sources = ownFiles.map(({ fileName }) => fileName).filter((file) => file.includes('/src/'));
-  const typings = path.join(import.meta.dirname, '../../src/client/transport/workbox.d.ts');
-  const checked = ts.createProgram([...sources, typings], options, host);
+  const typings = ['client/transport/workbox.d.ts', 'markdown/extended/css.d.ts'].map((file) =>
+    path.join(import.meta.dirname, '../../src', file),
+  );
+  const checked = ts.createProgram([...sources, ...typings], options, host);
   const faults = sources.flatMap((file) => checked.getSemanticDiagnostics(checked.getSourceFile(file)));
   assert.ok(renamed > 30, `Only ${renamed} files were changed`);
   assert.equal(ts.formatDiagnostics(faults, host), '');
