@@ -33,12 +33,14 @@ describe('tildes', () => {
 describe('products and paths', () => {
   const TEXTS = [
     '2*3*4 and width*height*depth',
+    '__init__.py and a.__len__()',
     'x**2 + y**2, (a+b)*(c+d)*(e)',
     String.raw`C:\Users\me\.config\_old and D:\#1`,
     String.raw`\\server\share\_old and .\.venv\Scripts`,
   ];
   cases(TEXTS.map((text) => [text, `<p>${text}</p>`]));
   cases([
+    ['*Take 2*3 cups*', '<p><em>Take 2*3 cups</em></p>'],
     ['**H**ello, *a*b and **Total**5', '<p><strong>H</strong>ello, <em>a</em>b and <strong>Total</strong>5</p>'],
     [String.raw`1\. **C:\\Users\\me**`, String.raw`<p>1. <strong>C:\Users\me</strong></p>`],
   ]);
@@ -112,7 +114,10 @@ describe('footnotes', () => {
     ],
     read,
   );
-  cases([['Match [^a-z] or [^0]', '<p>Match [^a-z] or [^0]</p>']]);
+  cases([
+    ['Match [^a-z] or [^0]', '<p>Match [^a-z] or [^0]</p>'],
+    ['One[1]\n\n[1]: Wikipedia', '<p>One[1]</p><p>[1]: Wikipedia</p>'],
+  ]);
 
   it('take the focus from their mark, however far it is, and leave the address alone', () => {
     const { root, view } = mount();

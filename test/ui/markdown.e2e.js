@@ -99,6 +99,7 @@ test('the recipe in the docs draws a diagram, and leaves the source of a wrong o
   run.finish('```\n\n```mermaid\nno diagram\n```');
   const image = tab.chat.locator('.md-drawn img');
   await until(() => image.evaluate(({ naturalWidth }) => naturalWidth > 0));
+  assert.ok((await image.boundingBox()).width < 400, 'A small diagram is not stretched');
   assert.match(decodeURIComponent(await image.getAttribute('src')), /<svg[^]*Paid\?/);
   await until(() => tab.console.some(({ text }) => text.includes('no diagram')));
   await tab.chat.locator('.md-drawn', { hasText: 'no diagram' }).waitFor();
