@@ -56,9 +56,30 @@ test('init makes the folder, and copies the scripts and the notices alone', (t) 
   const built = readdirSync(path.join(ROOT, 'dist'));
   assert.deepEqual(
     readdirSync(path.join(folder, 'my site/public/agent-chat')),
-    built.filter((name) => !['esm', 'types', 'custom-elements.json'].includes(name)),
+    built.filter((name) => !['esm', 'types', 'custom-elements.json'].includes(name) && !name.endsWith('.map')),
   );
 });
+
+test('init leaves no script that points to a missing source map', (t) => {
+  const folder = emptyFolder(t);
+  cli(folder, 'init', '.');
+  for (const name of readdirSync(path.join(folder, 'agent-chat'))) {
+    assert.ok(!read(folder, 'agent-chat', name).includes('sourceMappingURL'), name);
+  }
+});
+
+for (const words of [
+  ['init', '.', '--source-maps'],
+  ['init', '--source-maps', '.'],
+]) {
+  test(`"agent-chat ${words.join(' ')}" copies each script as it is, with its map`, (t) => {
+    const folder = emptyFolder(t);
+    assert.equal(cli(folder, ...words).status, 0);
+    for (const name of readdirSync(path.join(ROOT, 'dist')).filter((file) => /\.js(\.map)?$/.test(file))) {
+      assert.ok(read(folder, 'agent-chat', name) === read(ROOT, 'dist', name), name);
+    }
+  });
+}
 
 test("init again replaces the scripts, and keeps old chunks and the site's own files", (t) => {
   const folder = emptyFolder(t);
@@ -68,7 +89,8 @@ test("init again replaces the scripts, and keeps old chunks and the site's own f
   for (const name of ['agent-chat.js', ...kept]) writeFileSync(path.join(target, name), 'old');
 
   assert.equal(cli(folder, 'init', '.').status, 0);
-  assert.equal(read(target, 'agent-chat.js'), read(ROOT, 'dist/agent-chat.js'));
+  const mapLine = '//# sourceMappingURL=agent-chat.js.map\n';
+  assert.equal(read(target, 'agent-chat.js') + mapLine, read(ROOT, 'dist/agent-chat.js'));
   for (const name of kept) assert.equal(read(target, name), 'old');
 });
 
