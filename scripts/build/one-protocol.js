@@ -39,7 +39,7 @@ export function oneProtocol({ statement, binding, name }) {
 const LIGHT_WORKERS = 'src/client/transport/light-workers.ts';
 
 /**
- * Names each protocol's worker in the way that Vite and webpack take for a file to serve with the app.
+ * Names each protocol's worker in the way that Vite, webpack and Turbopack take for a file to serve with the app.
  * The paths are relative to dist/esm/chunks/. A bundler that leaves them as they are has served nothing there.
  */
 export function workersAsAssets() {
@@ -51,7 +51,8 @@ export function workersAsAssets() {
 export function lightWorkerUrl(protocol) {
   let url;
   try {
-    url = URLS[protocol]();
+    // Turbopack gives a stand-in for a URL, which has a path and no origin.
+    url = new URL(URLS[protocol](), location.href);
   } catch {
     // A bundle that is not a module has no import.meta.url.
     return undefined;
