@@ -26,7 +26,7 @@ export async function startCluster(t) {
   return { origin, starter, other, model };
 }
 
-async function startRedis(t, folder) {
+export async function startRedis(t, folder) {
   const port = await freePort();
   const args = ['--bind', '127.0.0.1', '--port', port, '--dir', folder, '--save', ''];
   await startProcess(t, 'redis-server', args, { ready: /Ready to accept connections/ });
