@@ -1,5 +1,5 @@
 // `npm run test:package`: the package as users get it. It needs git, a POSIX shell and the package registry.
-// The tools that only this needs are pinned in app/package.json.
+// The tools that only this needs are pinned in app/package.json and next-app/package.json.
 import assert from 'node:assert/strict';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,9 +7,12 @@ import path from 'node:path';
 import { test as nodeTest } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { saveFiles, snippetsOf } from '../docs/snippets.js';
 import { acrossNavigation, footprintOf, NO_FOOTPRINT, untilAtRest, warnings } from '../embed/support.js';
 import { chatHtml, test, until } from '../support/e2e.js';
-import { emptyFolder, lazily, ROOT, run, serve } from './consumer.js';
+import { startModel } from '../support/model-server.js';
+import { emptyFolder, lazily, PLACEHOLDER, ROOT, run, serve } from './consumer.js';
+import { askAcrossPages, makeNextApp, serveNextApp } from './next-app.js';
 
 /** Installs and builds are part of these tests. */
 const SLOW = { timeout: 900_000 };
@@ -34,25 +37,33 @@ const app = lazily(async () => {
   return folder;
 });
 
-/** The code blocks of a page of the docs, which these tests run as they stand. */
-function codeIn(page) {
-  const text = readFileSync(path.join(ROOT, 'docs', page), 'utf8');
-  return [...text.matchAll(/^```\w*\n([^]*?)^```/gm)].map(([, block]) => block);
+/** The code blocks of a page of the docs in one language, which these tests run as they stand. */
+function codeIn(page, language) {
+  return snippetsOf(`docs/${page}`).flatMap((snippet) => (snippet.language === language ? snippet.code : []));
 }
 
-const PLACEHOLDER = 'git+file:///path/to/agent-chat';
+/** Goes on as docs/page-tools.md does, in the folder that getting started has left. */
+function addFirstTool(folder) {
+  const page = path.join(folder, 'public/index.html');
+  const [script] = codeIn('page-tools.md', 'html');
+  writeFileSync(
+    page,
+    readFileSync(page, 'utf8').replace('</agent-chat>', () => `</agent-chat>\n${script}`),
+  );
+  writeFileSync(path.join(folder, 'agent.mjs'), codeIn('page-tools.md', 'js')[0]);
+}
 
 for (const [source, locate] of [
   ['a tarball', tarball],
   ['a git URL', gitUrl],
 ]) {
-  test(`getting started works word for word, from ${source}`, SLOW, async ({ open }, t) => {
-    const [install, html, server, start] = codeIn('getting-started.md');
+  test(`getting started and a first page tool work word for word, from ${source}`, SLOW, async ({ open }, t) => {
+    const [install, start] = codeIn('getting-started.md', 'sh');
     assert.ok(install.includes(PLACEHOLDER));
     const folder = emptyFolder();
     await run(folder, install.replace(PLACEHOLDER, `"${await locate()}"`));
-    writeFileSync(path.join(folder, 'public/index.html'), html);
-    writeFileSync(path.join(folder, 'server.mjs'), server);
+    writeFileSync(path.join(folder, 'public/index.html'), codeIn('getting-started.md', 'html')[0]);
+    saveFiles(snippetsOf('docs/getting-started.md'), folder);
 
     const tab = await open(await serve(t, folder, start));
     await tab.send('Hello');
@@ -61,9 +72,32 @@ for (const [source, locate] of [
     await tab.page.waitForURL(/\?/);
     await tab.untilAnswer(Array.from({ length: 40 }, (_, index) => `${index + 1} `).join(''), 'done');
     assert.equal(await tab.runsIn(), 'service-worker');
+
+    addFirstTool(folder);
+    await tab.goto(await serve(t, folder, start));
+    await tab.send('gold');
+    await tab.untilAnswer('The page is now gold.', 'done');
+    assert.equal(await tab.page.evaluate(() => document.body.style.backgroundColor), 'gold');
+    await tab.send('Hello');
+    await tab.untilAnswer('That is not a colour.', 'done');
     assert.deepEqual(tab.console, []);
 
     await run(folder, `node --input-type=module -e "import 'agent-chat'; import 'agent-chat/client'"`);
+  });
+}
+
+const nextApp = lazily(async () => makeNextApp(await tarball()));
+
+for (const [mode, isBuilt] of [
+  ['development', false],
+  ['its build', true],
+]) {
+  test(`the Next.js recipe works word for word in ${mode}`, SLOW, async (world, t) => {
+    const model = await startModel();
+    t.after(() => model.close());
+    const url = await serveNextApp(t, await nextApp(), model, { isBuilt });
+    const complaints = await askAcrossPages(world, url, model);
+    assert.deepEqual(isBuilt ? complaints : complaints.filter((text) => !text.startsWith('Lit is in dev mode')), []);
   });
 }
 
@@ -76,7 +110,9 @@ async function serveVite(t, command, main, attributes) {
   return serve(t, folder, `node_modules/.bin/vite ${command} --base /shop/ --host 127.0.0.1 --port 0`);
 }
 
-const [BARE_IMPORT, WITH_WORKER] = codeIn('embedding.md').filter((block) => block.startsWith("import 'agent-chat';"));
+const [BARE_IMPORT, WITH_WORKER] = codeIn('embedding.md', 'js').filter((block) =>
+  block.startsWith("import 'agent-chat';"),
+);
 
 for (const [mode, command] of [
   ['development', 'dev'],
