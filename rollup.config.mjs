@@ -3,7 +3,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { hashOfSources } from './scripts/build/hash.js';
 import { findInnerFields } from './scripts/build/inner-fields.js';
 import { start } from './scripts/build/loader.js';
-import { mangleMembers } from './scripts/build/mangle.js';
+import { dropUncalledMethods, mangleMembers } from './scripts/build/mangle.js';
 import { arrowsForCalls, inline, minify } from './scripts/build/minify.js';
 import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
 import { orderModules } from './scripts/build/order.js';
@@ -14,21 +14,27 @@ rmSync('dist', { recursive: true, force: true });
 // `npm run build -- --environment QUICK` leaves out what only a release needs.
 const isQuick = !!process.env.QUICK;
 const members = isQuick ? undefined : mangleMembers();
+const membersOfOneProtocol = isQuick ? undefined : mangleMembers({ takesCustomProtocols: false });
 
 const sources = () => [typescript(), minifyTemplates(), styleSheets(), nodeResolve({ browser: true })];
 const innerFields = isQuick ? undefined : findInnerFields();
 // A second pass finds what the first one's changes laid open.
-const shrink = (fields) => (isQuick ? [] : [members.shorten, inline(), arrowsForCalls(), minify(fields), minify()]);
+const shrink = ({ shorten }, fields) => [shorten, inline(), arrowsForCalls(), minify(fields), minify()];
 const classic = {
   dir: 'dist',
   sourcemap: true,
   generatedCode: { preset: 'es2015', symbols: false },
 };
 
-const worker = (name, entry, ...plugins) => ({
+const worker = (name, entry, members, ...plugins) => ({
   input: { [name]: entry },
   plugins: [...plugins, members?.mark, ...sources(), orderModules()],
-  output: { ...classic, format: 'iife', name: 'AgentChat', plugins: shrink(innerFields) },
+  output: {
+    ...classic,
+    format: 'iife',
+    name: 'AgentChat',
+    plugins: members && [dropUncalledMethods(), ...shrink(members, innerFields)],
+  },
 });
 
 const IN_SHELL =
@@ -43,7 +49,7 @@ const builds = [
     output: {
       ...classic,
       format: 'amd',
-      plugins: shrink(),
+      plugins: members && shrink(members),
       // The hash keeps a cached page script from meeting a chunk of another version.
       chunkFileNames: `agent-chat-[name]-${hashOfSources(isQuick)}.js`,
       // Else the little that the launcher shares with the chat would be two more files to fetch.
@@ -53,8 +59,10 @@ const builds = [
       footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
     },
   },
-  worker('agent-chat-sw', 'sw/index.ts'),
-  ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', oneProtocol(protocol))),
+  worker('agent-chat-sw', 'sw/index.ts', members),
+  ...PROTOCOLS.map((protocol) =>
+    worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', membersOfOneProtocol, oneProtocol(protocol)),
+  ),
   {
     input: {
       index: 'src/index.ts',

@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { checker, declaration, nodesIn, ownFiles } from '../package/source.js';
 
 /** A host's code gets hold of these, even from the scripts. */
-const EXPOSED = ['AgentChat', 'AgentChatError', 'AgentChatMarkdown', 'Writer'].map(declaration);
+const EXPOSED = ['AgentChat', 'AgentChatError', 'AgentChatMarkdown'];
 
 const nodes = ownFiles.flatMap(nodesIn);
 const typeOf = (node) => checker.getTypeAtLocation(node);
@@ -68,8 +68,9 @@ function joinFamilies(classes) {
 }
 
 /** Gives a list for each class with its subclasses, of `{ name, declarations, mentions }`. A declaration is a mention too. */
-export function findHiddenMembers() {
-  const declared = nodes.filter((node) => ts.isClassDeclaration(node) && !EXPOSED.includes(node));
+export function findHiddenMembers(alsoExposed) {
+  const exposed = [...EXPOSED, ...alsoExposed].map(declaration);
+  const declared = nodes.filter((node) => ts.isClassDeclaration(node) && !exposed.includes(node));
   const classes = joinFamilies(declared.map(hiddenMembersOf));
   const byDeclaration = new Map(classes.flat().flatMap((member) => member.declarations.map((node) => [node, member])));
   const names = new Set(classes.flat().map(({ name }) => name));

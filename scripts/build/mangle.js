@@ -6,11 +6,14 @@ import { transform } from 'esbuild';
 import MagicString from 'magic-string';
 import ts from 'typescript';
 import { findHiddenMembers } from './class-members.js';
+import { nodesOf } from './syntax-tree.js';
 import { findUnusedMembers } from './unused-members.js';
 
 /** In the order in which the minifier names variables, which compresses best. */
 const LETTERS = 'etnriaoscludfpmhgvybxSCwTEDOkAjMNPFILRzBVHUWGKqJYXZQ';
 const MARKED = /^\w+\$\$\d+$/;
+
+const isMarkedMethod = ({ type, key }) => type === 'MethodDefinition' && MARKED.test(key.name);
 
 function markedText({ parent, text }, marked) {
   if (ts.isShorthandPropertyAssignment(parent)) return `${text}: ${marked}`;
@@ -24,11 +27,32 @@ function editsOf({ declarations, mentions }, marked, isUnused) {
     : mentions.map((node) => ({ node, text: markedText(node, marked) }));
 }
 
-/** `mark` goes before the types are stripped, and `shorten` on the output. */
-export function mangleMembers() {
+/** For a bundle of one file, which may hold fewer of a class's users than the source does. */
+export function dropUncalledMethods() {
+  return {
+    name: 'drop-uncalled-methods',
+    renderChunk(code) {
+      const edited = new MagicString(code);
+      const methods = new Set([...nodesOf(this.parse(code))].filter(isMarkedMethod));
+      for (let count; count !== methods.size;) {
+        const names = edited.toString().match(/\w+\$\$\d+/g);
+        count = methods.size;
+        for (const method of methods) {
+          if (names.filter((name) => name === method.key.name).length > 1) continue;
+          edited.remove(method.start, method.end);
+          methods.delete(method);
+        }
+      }
+      return { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) };
+    },
+  };
+}
+
+/** `mark` goes before the types are stripped, and `shorten` on the output. A custom protocol is given a `Writer`. */
+export function mangleMembers({ takesCustomProtocols = true } = {}) {
   const mangleCache = {};
   const edits = [];
-  const classes = findHiddenMembers();
+  const classes = findHiddenMembers(takesCustomProtocols ? ['Writer'] : []);
   const unused = findUnusedMembers(classes.flat());
   for (const [classIndex, members] of classes.entries()) {
     for (const [rank, member] of members.toSorted((a, b) => b.mentions.length - a.mentions.length).entries()) {

@@ -1,6 +1,7 @@
 import { minify as minifyWithSwc } from '@swc/core';
 import MagicString from 'magic-string';
 import { minifySync } from 'oxc-minify';
+import { nodesOf } from './syntax-tree.js';
 
 /** Inlines the functions that are called once, which oxc does not. */
 export function inline() {
@@ -8,11 +9,6 @@ export function inline() {
     name: 'inline',
     renderChunk: (code) => minifyWithSwc(code, { ecma: 2022, module: false, compress: { passes: 3 }, sourceMap: true }),
   };
-}
-
-function* nodesIn(node) {
-  yield node;
-  for (const child of Object.values(node).flat()) if (child?.type) yield* nodesIn(child);
 }
 
 const needsOwnScope = ({ type, name }) => /^(ThisExpression|MetaProperty)$/.test(type) || name === 'arguments';
@@ -23,9 +19,9 @@ export function arrowsForCalls() {
     name: 'arrows-for-calls',
     renderChunk(code) {
       const edited = new MagicString(code);
-      for (const { type, callee } of nodesIn(this.parse(code))) {
+      for (const { type, callee } of nodesOf(this.parse(code))) {
         if (type !== 'CallExpression' || callee.type !== 'FunctionExpression') continue;
-        if (callee.id || callee.generator || [...nodesIn(callee)].some(needsOwnScope)) continue;
+        if (callee.id || callee.generator || [...nodesOf(callee)].some(needsOwnScope)) continue;
         edited.update(callee.start, code.indexOf('(', callee.start), callee.async ? '(async' : '(');
         edited.appendLeft(callee.body.start, '=>').appendLeft(callee.end, ')');
       }

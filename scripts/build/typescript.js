@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { transform } from 'esbuild';
 import MagicString from 'magic-string';
+import { nodesOf } from './syntax-tree.js';
 
 const LITERAL_TAGS = new Set(['css', 'html', 'svg']);
 
@@ -34,10 +35,7 @@ export function styleSheets() {
   };
 }
 
-function* taggedTemplates(node) {
-  if (node.type === 'TaggedTemplateExpression' && LITERAL_TAGS.has(node.tag.name)) yield node;
-  for (const child of Object.values(node).flat()) if (child?.type) yield* taggedTemplates(child);
-}
+const isLiteralTemplate = ({ type, tag }) => type === 'TaggedTemplateExpression' && LITERAL_TAGS.has(tag.name);
 
 /** Takes the indentation out of Lit's templates, and minifies its styles. */
 export function minifyTemplates() {
@@ -46,7 +44,7 @@ export function minifyTemplates() {
     async transform(code, id) {
       if (!id.endsWith('.ts') || !/\b(css|html|svg)`/.test(code)) return null;
       const edited = new MagicString(code);
-      for (const { tag, quasi } of taggedTemplates(this.parse(code))) {
+      for (const { tag, quasi } of [...nodesOf(this.parse(code))].filter(isLiteralTemplate)) {
         for (const { start, end, value } of quasi.quasis) {
           if (start === end) continue;
           const isWholeSheet = tag.name === 'css' && quasi.quasis.length === 1;

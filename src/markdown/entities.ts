@@ -1,3 +1,4 @@
+// Few answers have a character reference, so this loads on first use.
 import { lazy } from './lazy.js';
 
 const COMMON = new Map(

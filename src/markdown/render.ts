@@ -1,14 +1,17 @@
 import type { MarkedToken, Token, Tokens } from 'marked';
-import { copyButton, image } from './controls.js';
+import { copyButton } from './controls.js';
 import { h, type Attributes, type Child, type Shape } from './dom.js';
-import { decodeEntities } from './entities.js';
 import { highlight } from './highlight.js';
+import { lazy } from './lazy.js';
 import { literal, type PieceLexer } from './lexer.js';
 import { isMisreadWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { PARAGRAPH_LEAD } from './pieces.js';
 import { unfinishedSpans, type Leaf } from './unfinished.js';
 import { parseUrl, safeLink } from './urls.js';
+
+const entities = lazy(() => import('./entities.js'));
+const images = lazy(() => import('./image.js'));
 
 /** Where a text that goes on has got to. */
 export interface OpenEnd {
@@ -136,13 +139,7 @@ export class Renderer {
         case 'link':
           return this.#link(token);
         case 'image':
-          return image(
-            this.#decode(token.href),
-            this.#decode(plain(token)),
-            this.#title(token),
-            this.#options,
-            this.#onLoad,
-          );
+          return this.#image(token);
         case 'text':
           return this.#decode(token.text);
         default:
@@ -170,12 +167,18 @@ export class Renderer {
     });
   }
 
+  #image(token: Tokens.Image): Child {
+    const alt = this.#decode(plain(token));
+    return images(this.#onLoad)?.image(this.#decode(token.href), alt, this.#title(token), this.#options) ?? alt;
+  }
+
   #title({ title }: Tokens.Link | Tokens.Image): string | undefined {
     return title ? this.#decode(title) : undefined;
   }
 
   #decode(text: string): string {
-    return decodeEntities(text, this.#onLoad);
+    const decoder = /&#?\w+;/.test(text) ? entities(this.#onLoad) : undefined;
+    return decoder?.decodeEntities(text, this.#onLoad) ?? text;
   }
 }
 

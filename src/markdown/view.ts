@@ -116,7 +116,7 @@ export class MarkdownView {
       const { at, lead = '' } = this.#cut;
       if (at > limit) return false;
       const window = this.#text.slice(at, at + this.#window);
-      const cut = findCut(lead, window, this.#lex);
+      const cut = findCut(lead, window, this.#lex, this.#redraw);
       if (!cut) {
         this.#window *= 2;
         continue;

@@ -7,7 +7,7 @@ import { ownFiles, program } from '../../scripts/package/source.js';
 
 // A mention that the build missed would name a member that is no longer there.
 test('the source still passes the type checker once its class members are renamed', () => {
-  const { transform } = mangleMembers().mark;
+  const { transform } = mangleMembers({ takesCustomProtocols: false }).mark;
   const options = { ...program.getCompilerOptions(), noCheck: false, noUnusedLocals: false, declaration: false };
   const host = ts.createCompilerHost(options);
   let renamed = 0;

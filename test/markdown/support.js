@@ -77,3 +77,9 @@ while (!firstImage.querySelector('button')) await new Promise((resolve) => setTi
 // So do the extended syntax and the typesetter. `test/ui/markdown.e2e.js` tests what shows until they are there.
 const firstFormula = render('$x$');
 await until(() => firstFormula.querySelector('math'));
+
+// And the common entities, and the cuts inside a long block.
+const firstEntity = render('&amp;');
+await until(() => firstEntity.textContent === '&');
+const firstLongBlock = render('A sentence. '.repeat(1000));
+await until(() => firstLongBlock.querySelector('.md-more'));

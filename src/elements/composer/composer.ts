@@ -211,7 +211,7 @@ export const composerStyles = css`
   .field::after {
     content: attr(data-text) '\\200b';
     display: block;
-    max-height: min(10.5em, 25vh);
+    max-height: min(10.5em, max(2.25em, 25vh - 1.5em));
     min-height: 1.5em;
     overflow: hidden;
     visibility: hidden;

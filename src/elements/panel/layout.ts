@@ -31,7 +31,7 @@ export const layoutStyles = css`
   .threads {
     flex: auto;
     flex-shrink: 9999;
-    min-height: 40px;
+    min-height: 0;
     overflow: hidden auto;
     /* Growing text never lays out the host page. */
     contain: strict;
@@ -98,6 +98,9 @@ export const layoutStyles = css`
     flex-shrink: 99;
     overflow: auto;
   }
+  .notices:has(*) {
+    min-height: 52px;
+  }
   .notices-only > :not(.notices) {
     display: none;
   }
@@ -138,11 +141,10 @@ export const layoutStyles = css`
     button {
       display: none !important;
     }
-    .log * {
+    .log :is(pre, code, .md-table) {
+      width: auto !important;
       overflow: visible !important;
-    }
-    .log pre code {
-      white-space: pre-wrap;
+      white-space: pre-wrap !important;
     }
   }
 `;

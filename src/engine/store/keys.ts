@@ -1,4 +1,4 @@
-// The keys of one endpoint and user. docs/reliability.md describes them.
+// The keys of one endpoint and user. docs/architecture.md describes them.
 //
 // The first release erases by four prefixes, and its worker can be the one that carries out `clear()` or an expiry.
 // So every new kind of record must go under one of them: see `extra`.
