@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { fixedTraits } from './scripts/build/fixed-traits.js';
 import { hashOfSources } from './scripts/build/hash.js';
 import { findInnerFields } from './scripts/build/inner-fields.js';
 import { start } from './scripts/build/loader.js';
@@ -26,14 +27,20 @@ const classic = {
   generatedCode: { preset: 'es2015', symbols: false },
 };
 
-const worker = (name, entry, members, ...plugins) => ({
+const worker = (name, entry, members, protocol) => ({
   input: { [name]: entry },
-  plugins: [...plugins, members?.mark, ...sources(), orderModules()],
+  plugins: [
+    protocol && oneProtocol(protocol),
+    members?.mark,
+    ...sources(),
+    protocol && fixedTraits(protocol),
+    orderModules(),
+  ],
   output: {
     ...classic,
     format: 'iife',
     name: 'AgentChat',
-    plugins: members && [dropUncalledMethods(), ...shrink(members, innerFields)],
+    plugins: members && [minify(), dropUncalledMethods(), ...shrink(members, innerFields)],
   },
 });
 
@@ -61,7 +68,7 @@ const builds = [
   },
   worker('agent-chat-sw', 'sw/index.ts', members),
   ...PROTOCOLS.map((protocol) =>
-    worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', membersOfOneProtocol, oneProtocol(protocol)),
+    worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', membersOfOneProtocol, protocol),
   ),
   {
     input: {

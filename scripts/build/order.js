@@ -2,48 +2,21 @@
 import path from 'node:path';
 import MagicString from 'magic-string';
 
-/**
- * What each file's bundle starts with. These are modules that it holds anyway, and none cares when it loads.
- * The orders came from a search that moved one module at a time, and kept each move that made the gzip smaller.
- */
+/** What each file's bundle starts with. These are modules that it holds anyway, and none cares when it loads. */
 const FIRST = {
   'src/elements/widget.ts': [
     'marked',
-    '../markdown/needs.js',
-    '../markdown/writer.js',
-    '../client/transport/heartbeat.js',
-    '../engine/wire/clock.js',
-    '../markdown/highlight.js',
     '../markdown/view.js',
-    '../client/options.js',
-    '../client/emitter.js',
-    './common/ui.js',
-    '../model/change.js',
-    '../client/messages.js',
-    '../client/transport/homes.js',
     '../client/chat.js',
-    './event-tap.js',
+    '../client/platform.js',
     './panel/panel.js',
-    './panel/layout.js',
   ],
   'sw/index.ts': [
-    '../src/engine/store/records.js',
-    '../src/engine/net/requests.js',
-    '../src/engine/stream/sse.js',
-    '../src/engine/store/coalesce.js',
-    '../src/engine/turn/parts.js',
     '../src/protocols/registry.js',
     '../src/protocols/signatures.js',
-    '../src/engine/net/failure.js',
-    '../src/engine/turn/title.js',
-    '../src/engine/stream/catch-up.js',
-    '../src/engine/turn/record.js',
+    '../src/protocols/clues.js',
     '../src/engine/turn/next.js',
-    '../src/engine/stream/frames.js',
-    '../src/engine/net/backoff.js',
     '../src/engine/drive/reading.js',
-    '../src/engine/store/keys.js',
-    '../src/runtime/storage.js',
     '../src/engine/drive/session.js',
   ],
 };

@@ -13,7 +13,7 @@ import type { Conversation } from './conversation.js';
 import { changeVersion, hasVersions, refuseLateEdit } from './versions.js';
 
 function checkFile(protocol: Protocol, { name, mediaType = '' }: FilePart): void {
-  const { attachments = [] } = protocol;
+  const attachments = protocol.attachments ?? [];
   const matching = [mediaType, mediaType.replace(/\/.*/, '/*'), '*/*'];
   if (attachments.some((type) => matching.includes(type))) return;
   if (!attachments.length) throw unsupported(protocol, 'carry attachments', 'Send the message without them.');

@@ -56,8 +56,8 @@ export class MismatchDetector {
   }
 
   #remedy(isFinal: boolean): string | undefined {
-    const score = (protocol: Signature): number =>
-      this.#sample.filter((frame) => protocol.recognizes?.(...frame)).length;
+    const score = (candidate: Signature): number =>
+      this.#sample.filter((frame) => candidate.recognizes?.(...frame)).length;
     let likely = this.#protocol;
     for (const other of this.#others) if (score(other) > score(likely)) likely = other;
     if (likely.name !== this.#protocol.name && (isFinal || !this.#fits)) {
