@@ -8,7 +8,18 @@ import { languageOf, localeOf } from '../common/language.js';
 type Host = LitElement & { locale?: string };
 type Load = () => Promise<{ translated: Labels }>;
 
-const LANGUAGES: Record<string, Load | undefined> = {};
+const LANGUAGES: Record<string, Load | undefined> = {
+  ar: () => import('./ar.js'),
+  de: () => import('./de.js'),
+  es: () => import('./es.js'),
+  fr: () => import('./fr.js'),
+  it: () => import('./it.js'),
+  ja: () => import('./ja.js'),
+  ko: () => import('./ko.js'),
+  nl: () => import('./nl.js'),
+  pt: () => import('./pt.js'),
+  zh: () => import('./zh.js'),
+};
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Arab', 'Hebr', 'Thaa', 'Syrc', 'Nkoo', 'Adlm'];
 
