@@ -1,12 +1,14 @@
 // The languages. Each loads alone, once an element asks for it.
-import type { CSSResult, LitElement, ReactiveController } from 'lit';
+import { css, type CSSResult, type LitElement, type ReactiveController } from 'lit';
 import type { Problem } from '../../model/problem.js';
 import { Chunk } from '../common/chunk.js';
 import type { Labels, Translation } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
 
-type Host = LitElement & { locale?: string };
+type Host = LitElement & { locale?: string; labels?: Partial<Labels> };
+// Not named `labels`, which a chunk would add to the English of every element.
 type Load = () => Promise<{ translated: Labels }>;
+type LanguageChunk = Chunk<{ translated: Labels; styles: CSSResult[] }>;
 
 const LANGUAGES: Record<string, Load | undefined> = {
   ar: () => import('./ar.js'),
@@ -23,9 +25,16 @@ const LANGUAGES: Record<string, Load | undefined> = {
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Arab', 'Hebr', 'Thaa', 'Syrc', 'Nkoo', 'Adlm'];
 
+function toTag(text: string): string | undefined {
+  // Many sites write pt_BR.
+  const tag = localeOf(text.replaceAll('_', '-'));
+  // `Intl` also takes a word such as "German", though no language has so long a code.
+  return tag && /^[a-z]{2,3}(-|$)/.test(tag) ? tag : undefined;
+}
+
 /** Follows an element's `locale`. */
 export class Translator implements ReactiveController {
-  readonly #chunks = new Map<Load, Chunk<{ translated: Labels; styles: CSSResult[] }>>();
+  readonly #chunks = new Map<Load, LanguageChunk>();
   readonly #host: Host;
   readonly #report: (problem: Problem) => void;
   readonly #pageLanguage: MutationObserver;
@@ -34,13 +43,16 @@ export class Translator implements ReactiveController {
   constructor(host: Host, report: (problem: Problem) => void) {
     this.#host = host;
     this.#report = report;
-    this.#pageLanguage = new MutationObserver(() => host.requestUpdate());
+    this.#pageLanguage = new MutationObserver(this.#followPage);
     host.addController(this);
   }
 
-  /** A site can change its language without a page load. */
+  /** A site can change its language without a page load, on any ancestor, or move the element under another. */
   hostConnected(): void {
-    this.#pageLanguage.observe(document.documentElement, { attributeFilter: ['lang'] });
+    for (const root of [document, this.#host.getRootNode()]) {
+      this.#pageLanguage.observe(root, { attributeFilter: ['lang'], subtree: true });
+    }
+    this.#followPage();
   }
 
   hostDisconnected(): void {
@@ -51,30 +63,39 @@ export class Translator implements ReactiveController {
   get translation(): Translation | undefined {
     const tag = this.#tag();
     if (!tag) return undefined;
-    const { language, script = '' } = new Intl.Locale(tag).maximize();
-    const load = LANGUAGES[language];
+    const { language, script = '', region } = new Intl.Locale(tag).maximize();
+    // As in CLDR, Traditional Chinese does not fall back to Simplified, which many of its readers take amiss.
+    const load = script === 'Hant' ? undefined : LANGUAGES[language];
     const labels = load && this.#chunkOf(load).get()?.translated;
-    return { language: tag, direction: RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr', labels };
+    const hasOwnLabels = Object.values(this.#host.labels ?? {}).some(Boolean);
+    const isInLanguage = language === 'en' || !!labels || hasOwnLabels;
+    // A screen reader would read English in the other language's voice. The region still shapes dates and numbers.
+    const english = region ? `en-${region}` : 'en';
+    const direction = RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr';
+    return { language: isInLanguage ? tag : english, direction, labels };
   }
+
+  readonly #followPage = (): void => {
+    if (this.#host.locale === 'auto') this.#host.requestUpdate();
+  };
 
   #tag(): string | undefined {
     const { locale } = this.#host;
     if (!locale) return undefined;
-    // Many sites write pt_BR.
-    const tag = localeOf((locale === 'auto' ? languageOf(this.#host) : locale).replaceAll('_', '-'));
-    if (!tag && locale !== 'auto' && locale !== this.#refused) {
+    if (locale === 'auto') return toTag(languageOf(this.#host));
+    const tag = toTag(locale);
+    if (!tag && locale !== this.#refused) {
       this.#refused = locale;
-      this.#report({
-        code: 'config',
-        message: `locale "${locale}" is no language tag. Give one such as "de", or "auto".`,
-      });
+      const message = `locale "${locale}" is not a language tag. Give one such as "de", or "auto".`;
+      // After this render, during which a listener's change to the element would not be drawn.
+      queueMicrotask(() => this.#report({ code: 'config', message }));
     }
     return tag;
   }
 
-  #chunkOf(load: Load): Chunk<{ translated: Labels; styles: CSSResult[] }> {
+  #chunkOf(load: Load): LanguageChunk {
     const chunk =
-      this.#chunks.get(load) ?? new Chunk(this.#host, async () => ({ ...(await load()), styles }), this.#report);
+      this.#chunks.get(load) ?? new Chunk(this.#host, async () => ({ ...(await load()), styles: [] }), this.#report);
     this.#chunks.set(load, chunk);
     return chunk;
   }
@@ -83,4 +104,11 @@ export class Translator implements ReactiveController {
 export const createTranslator = (host: Host, report: (problem: Problem) => void): Translator =>
   new Translator(host, report);
 
-export const styles: CSSResult[] = [];
+export const styles: CSSResult[] = [
+  // Chromium picks fonts by this property, which it sets from `lang` and which the root's `all: initial` resets.
+  css`
+    .root[lang] {
+      -webkit-locale: revert-layer;
+    }
+  `,
+];
