@@ -36,8 +36,3 @@ async function switchAgent(isUnreachable: boolean): Promise<void> {
 
 document.querySelector('#drop')!.addEventListener('click', () => void cause('drop', true, describeDrop));
 unreachable.addEventListener('change', () => void switchAgent(unreachable.checked));
-
-// On a phone, the lists of pages scroll sideways.
-for (const link of document.querySelectorAll<HTMLElement>('nav [aria-current]')) {
-  link.parentElement!.scrollLeft = link.offsetLeft + (link.offsetWidth - innerWidth) / 2;
-}

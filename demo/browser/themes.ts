@@ -1,5 +1,6 @@
 import type {} from '../../src/elements/agent-chat.js';
-import { ARABIC_LABELS, ARABIC_SUGGESTIONS } from './arabic.js';
+
+const ARABIC_SUGGESTIONS = ['لماذا لا تضيع الإجابة؟'];
 
 const chat = document.querySelector('agent-chat')!;
 const form = document.querySelector<HTMLFormElement>('#look')!;
@@ -12,7 +13,7 @@ function chosen(name: string): string {
 function apply(): void {
   const isArabic = chosen('language') === 'ar';
   const accent = chosen('accent');
-  const attributes = { theme: chosen('theme'), lang: isArabic ? 'ar' : '', dir: isArabic ? 'rtl' : '' };
+  const attributes = { theme: chosen('theme'), locale: isArabic ? 'ar' : '' };
   let written = '';
   for (const [name, value] of Object.entries(attributes)) {
     if (value) chat.setAttribute(name, value);
@@ -20,14 +21,12 @@ function apply(): void {
     if (value) written += ` ${name}="${value}"`;
   }
   chat.style.setProperty('--agent-chat-accent', accent);
-  chat.labels = isArabic ? ARABIC_LABELS : undefined;
-  chat.heading = isArabic ? ARABIC_LABELS.heading : englishHeading;
+  chat.heading = isArabic ? undefined : englishHeading;
   chat.suggestions = isArabic ? ARABIC_SUGGESTIONS : englishSuggestions;
 
   document.querySelector('#snippet')!.textContent = [
     `<agent-chat endpoint="…"${written}></agent-chat>`,
     accent && `agent-chat { --agent-chat-accent: ${accent}; }`,
-    isArabic && 'chat.labels = arabicLabels;',
   ]
     .filter(Boolean)
     .join('\n\n');

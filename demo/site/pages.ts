@@ -106,7 +106,7 @@ export const PAGES: Page[] = [
     path: '/themes',
     name: 'Themes',
     heading: 'Your colour, your language',
-    lead: 'One accent colour matches a brand, and every string can be replaced.',
+    lead: 'One accent colour matches a brand, and one attribute sets the language.',
     article: 'themes',
     scripts: ['themes'],
     setup: () => ({ attributes: ASSISTANT }),

@@ -101,3 +101,40 @@ test('the themes page changes the accent, the labels and the direction', async (
   await until(async () => (await tab.button('إرسال').evaluate(look)) === 'rgb(15, 118, 110) rtl dark');
   assertQuiet(tab);
 });
+
+for (const width of [320, 390, 700, 900]) {
+  const screen = { context: { viewport: { width, height: 640 } } };
+  test(`at ${width} px every link of the navigation is in view, and large enough to tap`, screen, async (world) => {
+    const tab = await openDemo(world, '/protocols');
+    const misfits = await tab.page.locator('nav a').evaluateAll((all) =>
+      all.flatMap((link) => {
+        const { left, right, bottom, height } = link.getBoundingClientRect();
+        const room = link.closest('header, .intro').getBoundingClientRect();
+        return left >= 0 && right <= room.right + 4 && bottom <= room.bottom && height >= 24 ? [] : link.textContent;
+      }),
+    );
+    assert.deepEqual(misfits, []);
+    assert.deepEqual(
+      await tab.page.locator('nav').evaluateAll((all) => all.map((nav) => nav.scrollWidth - nav.clientWidth)),
+      [0, 0],
+    );
+  });
+}
+
+for (const colorScheme of ['light', 'dark']) {
+  test(
+    `a switch is hollow when off and filled when on, in the ${colorScheme} theme`,
+    { context: { colorScheme } },
+    async (world) => {
+      const tab = await openDemo(world, '/protocols');
+      const fillOf = (node) => getComputedStyle(node).backgroundColor;
+      const hollow = await tab.page.getByRole('button', { name: 'Drop the connection' }).evaluate(fillOf);
+      for (const name of ['Show operations', 'Agent unreachable']) {
+        const control = tab.page.getByRole('switch', { name });
+        assert.equal(await control.evaluate(fillOf), hollow, name);
+        await control.check();
+        assert.notEqual(await control.evaluate(fillOf), hollow, name);
+      }
+    },
+  );
+}
