@@ -8,7 +8,7 @@ import { languageOf, localeOf } from '../common/language.js';
 type Host = LitElement & { locale?: string; labels?: Partial<Labels> };
 // Not named `labels`, which a chunk would add to the English of every element.
 type Load = () => Promise<{ translated: Labels }>;
-type LanguageChunk = Chunk<{ translated: Labels; styles: CSSResult[] }>;
+type Language = { translated: Labels; styles: CSSResult[] };
 
 const LANGUAGES: Record<string, Load | undefined> = {
   ar: () => import('./ar.js'),
@@ -34,7 +34,7 @@ function toTag(text: string): string | undefined {
 
 /** Follows an element's `locale`. */
 export class Translator implements ReactiveController {
-  readonly #chunks = new Map<Load, LanguageChunk>();
+  readonly #chunks = new Map<Load, Chunk<Language>>();
   readonly #host: Host;
   readonly #report: (problem: Problem) => void;
   readonly #pageLanguage: MutationObserver;
@@ -93,9 +93,9 @@ export class Translator implements ReactiveController {
     return tag;
   }
 
-  #chunkOf(load: Load): LanguageChunk {
-    const chunk =
-      this.#chunks.get(load) ?? new Chunk(this.#host, async () => ({ ...(await load()), styles: [] }), this.#report);
+  #chunkOf(load: Load): Chunk<Language> {
+    const loadChunk = async (): Promise<Language> => ({ ...(await load()), styles: [] });
+    const chunk = this.#chunks.get(load) ?? new Chunk(this.#host, loadChunk, this.#report);
     this.#chunks.set(load, chunk);
     return chunk;
   }
