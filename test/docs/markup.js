@@ -11,7 +11,7 @@ const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) =
 const unknown = (kind, names) => names.filter((name) => !has(kind, name)).map((name) => `${name} is not in ${kind}`);
 
 const GLOBAL_ATTRIBUTE = /^(id|class|style|lang|dir|hidden|slot|ref|(data|aria|v)-.+)$/;
-const OPENING_TAG = /<agent-chat((?:"[^"]*"|'[^']*'|[^>"'])*)>/g;
+const OPENING_TAG = /<agent-chat(?!-)((?:"[^"]*"|'[^']*'|[^>"'])*)>/g;
 const ATTRIBUTE = /([^\s=/]+)(?:=(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
 function attributesOf(tag) {

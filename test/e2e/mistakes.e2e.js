@@ -4,13 +4,14 @@ import { turn } from '../support/steps.js';
 
 const TYPED = 'A question that took long to write';
 
-/** The element and the host are told the same thing, and the text is in the composer or in the transcript. */
+/** The host is told the cause and the visitor what to do, and the text is in the composer or in the transcript. */
 async function assertExplained(tab, { code, cause, remedy }) {
   const error = await tab.untilError();
   assert.equal(error.code, code, error.message);
   assert.match(error.message, cause);
   assert.match(error.message, remedy);
-  await tab.untilShown(error.message);
+  await tab.untilShown('The assistant is not available right now. Try again later.');
+  await until(() => tab.console.some((line) => JSON.stringify(line).includes(JSON.stringify(error.message).slice(1, -1))), 'the console');
   await until(() => holdsTypedText(tab), 'the typed text to be kept');
   await tab.reload();
   await until(() => holdsTypedText(tab), 'the typed text to be kept after a reload');

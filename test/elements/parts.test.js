@@ -6,7 +6,8 @@ import { inTreeOrder } from '../../src/elements/cards/tree.js';
 import { toText } from '../../src/elements/cards/value.js';
 import { bytesOf } from '../../src/elements/common/files.js';
 import { fill } from '../../src/elements/common/labels.js';
-import { languageOf, localeOf, originsOf, toList } from '../../src/elements/common/ui.js';
+import { languageOf, localeOf } from '../../src/elements/common/language.js';
+import { originsOf, toList } from '../../src/elements/common/ui.js';
 
 describe('the call tree', () => {
   const call = (id, parent) => ({ id, parent, type: 'tool' });

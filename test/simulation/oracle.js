@@ -108,7 +108,7 @@ export class Oracle {
   sawRejection(action, { message }) {
     action.wasRefused = action.type === 'withdraw' && /may already have/.test(message);
     // Another tab can erase or switch the conversation, and a page's engine stops when the page is left.
-    const isOvertaken = /conversation was closed|No part has the id/.test(message);
+    const isOvertaken = /conversation was closed|No (part|message) has the id/.test(message);
     this.expect(action.wasRefused || isOvertaken, `${action.type} was rejected: ${message}`);
   }
 

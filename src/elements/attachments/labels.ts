@@ -6,6 +6,7 @@ export const labels = {
   noFiles: 'This assistant cannot take files. Paste the text instead.',
   wrongFile: '“{name}” cannot be attached. Choose one of these types: {types}.',
   folder: '“{name}” is a folder. Attach the files that are in it.',
+  largeFile: '“{name}” is too large. The limit is {size}.',
   emptyFile: '“{name}” is empty.',
   unreadableFile: '“{name}” could not be read. Attach it again.',
   unknownEncoding: '“{name}” is in an unknown text encoding. Save it as UTF-8, and attach it again.',

@@ -2,7 +2,8 @@ import type { ReactiveControllerHost } from 'lit';
 import { DraftStore, type Listed } from '../../client/files/draft-store.js';
 import { newId, type Turn } from '../../model/conversation.js';
 import { toProblem, type Problem } from '../../model/problem.js';
-import { bytesOf } from '../common/files.js';
+import { bytesOf, formatSize } from '../common/files.js';
+import { fill } from '../common/labels.js';
 import type { Settings } from '../common/settings.js';
 import type { Ui } from '../common/ui.js';
 import { prepare, refusalOf } from './prepare.js';
@@ -163,14 +164,15 @@ export class Tray {
     read: (entry: Entry) => Promise<File | undefined>,
   ): Promise<void> {
     if (!entries.length && !refused.length) return;
-    const problems = [...refused];
+    const problems = refused.map((problem) => ({ ...problem, words: problem.message }));
     const { host } = this.#holder;
     const readOne = async (entry: Entry): Promise<void> => {
       if (!this.#entries.includes(entry)) return;
       try {
         entry.file = await this.#inTime(entry, read(entry));
       } catch (error) {
-        problems.push(toProblem(error));
+        const problem = toProblem(error);
+        problems.push({ ...problem, words: this.#wordsFor(problem, entry) });
       }
       if (!entry.file) this.remove(entry);
       host.requestUpdate();
@@ -178,12 +180,18 @@ export class Tray {
     host.requestUpdate();
     await Promise.all(entries.map((entry) => this.#inOrder(() => readOne(entry))));
     if (!this.#isShown) return;
-    const message = [...new Set(problems.map(({ message }) => message))].join(' ');
+    const all = (field: 'message' | 'words'): string => [...new Set(problems.map((one) => one[field]))].join(' ');
     if (problems[0]) {
       this.#submit = undefined;
-      this.ui.refuse({ code: problems[0].code, message }, message);
+      this.ui.refuse({ code: problems[0].code, message: all('message') }, all('words'));
     }
     this.#submit?.();
+  }
+
+  /** Every refusal of a file is made from a label, but for the limit's, which tells a developer how to raise it. */
+  #wordsFor({ code, message }: Problem, { name }: Entry): string {
+    const { labels, locale, chat } = this.ui;
+    return code === 'limit' ? fill(labels.largeFile, { name, size: formatSize(chat.limits.attachment, locale) }) : message;
   }
 
   /** A file in the cloud or on a network drive may never arrive. It gives nothing once the entry is removed. */

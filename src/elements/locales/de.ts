@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Dieser Assistent nimmt keine Dateien an. Fügen Sie stattdessen den Text ein.',
   wrongFile: '„{name}“ kann nicht angehängt werden. Wählen Sie einen dieser Typen: {types}.',
   folder: '„{name}“ ist ein Ordner. Hängen Sie die Dateien darin an.',
+  largeFile: '„{name}“ ist zu groß. Möglich sind bis zu {size}.',
   emptyFile: '„{name}“ ist leer.',
   unreadableFile: '„{name}“ konnte nicht gelesen werden. Hängen Sie die Datei erneut an.',
   unknownEncoding:

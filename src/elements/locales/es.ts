@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Este asistente no admite archivos. Pega el texto en su lugar.',
   wrongFile: 'No se puede adjuntar «{name}». Elige uno de estos tipos: {types}.',
   folder: '«{name}» es una carpeta. Adjunta los archivos que contiene.',
+  largeFile: '«{name}» es demasiado grande. El máximo es {size}.',
   emptyFile: '«{name}» está vacío.',
   unreadableFile: 'No se pudo leer «{name}». Vuelve a adjuntarlo.',
   unknownEncoding: '«{name}» tiene una codificación de texto desconocida. Guárdalo como UTF-8 y vuelve a adjuntarlo.',

@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Cet assistant n’accepte pas les fichiers. Collez plutôt le texte.',
   wrongFile: 'Impossible de joindre «\u00a0{name}\u00a0». Choisissez l’un de ces types\u00a0: {types}.',
   folder: '«\u00a0{name}\u00a0» est un dossier. Joignez les fichiers qu’il contient.',
+  largeFile: '«\u00a0{name}\u00a0» est trop volumineux. La limite est de {size}.',
   emptyFile: '«\u00a0{name}\u00a0» est vide.',
   unreadableFile: 'Impossible de lire «\u00a0{name}\u00a0». Joignez-le à nouveau.',
   unknownEncoding:

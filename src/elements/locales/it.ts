@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Questo assistente non accetta file. Incolla invece il testo.',
   wrongFile: 'Impossibile allegare “{name}”. Scegli uno di questi tipi: {types}.',
   folder: '“{name}” è una cartella. Allega i file che contiene.',
+  largeFile: '“{name}” è troppo grande. Il limite è {size}.',
   emptyFile: '“{name}” è vuoto.',
   unreadableFile: 'Impossibile leggere “{name}”. Allegalo di nuovo.',
   unknownEncoding: '“{name}” ha una codifica del testo sconosciuta. Salvalo come UTF-8 e allegalo di nuovo.',

@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'このアシスタントはファイルに対応していません。テキストを貼り付けてください。',
   wrongFile: '「{name}」は添付できません。次のいずれかの形式を選んでください：{types}',
   folder: '「{name}」はフォルダです。中のファイルを添付してください。',
+  largeFile: '「{name}」は大きすぎます。上限は {size} です。',
   emptyFile: '「{name}」は空です。',
   unreadableFile: '「{name}」を読み込めませんでした。もう一度添付してください。',
   unknownEncoding: '「{name}」の文字コードを判別できません。UTF-8で保存してから、もう一度添付してください。',

@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: '이 어시스턴트는 파일을 받을 수 없습니다. 대신 텍스트를 붙여넣으세요.',
   wrongFile: '“{name}” 파일은 첨부할 수 없습니다. 다음 형식 중에서 선택하세요: {types}',
   folder: '“{name}” 항목은 폴더입니다. 폴더 안의 파일을 첨부하세요.',
+  largeFile: '“{name}” 파일이 너무 큽니다. 최대 {size}까지 첨부할 수 있습니다.',
   emptyFile: '“{name}” 파일이 비어 있습니다.',
   unreadableFile: '“{name}” 파일을 읽지 못했습니다. 다시 첨부하세요.',
   unknownEncoding: '“{name}” 파일의 텍스트 인코딩을 알 수 없습니다. UTF-8로 저장한 후 다시 첨부하세요.',

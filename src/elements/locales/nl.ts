@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Deze assistent accepteert geen bestanden. Plak in plaats daarvan de tekst.',
   wrongFile: '‘{name}’ kan niet worden bijgevoegd. Kies een van deze typen: {types}.',
   folder: '‘{name}’ is een map. Voeg de bestanden uit de map bij.',
+  largeFile: '‘{name}’ is te groot. Het maximum is {size}.',
   emptyFile: '‘{name}’ is leeg.',
   unreadableFile: '‘{name}’ kon niet worden gelezen. Voeg het opnieuw bij.',
   unknownEncoding: '‘{name}’ heeft een onbekende tekstcodering. Sla het op als UTF-8 en voeg het opnieuw bij.',

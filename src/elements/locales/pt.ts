@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: 'Este assistente não aceita arquivos. Cole o texto em vez disso.',
   wrongFile: 'Não é possível anexar “{name}”. Escolha um destes tipos: {types}.',
   folder: '“{name}” é uma pasta. Anexe os arquivos que estão nela.',
+  largeFile: '“{name}” é grande demais. O limite é {size}.',
   emptyFile: '“{name}” está vazio.',
   unreadableFile: 'Não foi possível ler “{name}”. Anexe-o novamente.',
   unknownEncoding: '“{name}” tem uma codificação de texto desconhecida. Salve-o como UTF-8 e anexe-o novamente.',

@@ -129,6 +129,7 @@ export const translated: Labels = {
   noFiles: '此助手不支持文件，请直接粘贴文本。',
   wrongFile: '无法添加“{name}”。请选择以下类型之一：{types}。',
   folder: '“{name}”是文件夹，请添加其中的文件。',
+  largeFile: '“{name}”太大，上限为 {size}。',
   emptyFile: '“{name}”是空文件。',
   unreadableFile: '无法读取“{name}”，请重新添加。',
   unknownEncoding: '无法识别“{name}”的文本编码。请另存为 UTF-8 后重新添加。',
