@@ -103,6 +103,8 @@ export interface ApprovalPart extends BasePart {
   blocks?: boolean;
   /** Why the last decision did not reach the server. */
   error?: string;
+  /** @internal The server's own sentence in that error. */
+  said?: string;
 }
 
 export interface QuestionPart extends BasePart {
@@ -113,6 +115,8 @@ export interface QuestionPart extends BasePart {
   answer?: string;
   /** Why the last answer did not reach the server. */
   error?: string;
+  /** @internal The server's own sentence in that error. */
+  said?: string;
 }
 
 export interface ArtifactPart extends BasePart {

@@ -19,13 +19,15 @@ export interface Problem {
   code: ErrorCode;
   message: string;
   /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
-  reason?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain';
+  reason?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded';
   /** @internal The server's own sentence in an error reply. */
   said?: string;
 }
 
 export class AgentChatError extends Error implements Problem {
   override readonly name = 'AgentChatError';
+  /** @internal */
+  declare reason?: Problem['reason'];
 
   constructor(
     readonly code: ErrorCode,
@@ -39,5 +41,6 @@ export function toProblem(error: unknown): Problem {
   return {
     code: error instanceof AgentChatError ? error.code : 'internal',
     message: error instanceof Error ? error.message : String(error),
+    ...(error instanceof AgentChatError && error.reason && { reason: error.reason }),
   };
 }

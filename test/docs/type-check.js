@@ -17,6 +17,7 @@ const UNTYPED = ['test/frameworks', 'test/package/app', 'test/package/next-app']
 /** What the page script, the browser and Vite give a snippet, beyond TypeScript's own libraries. */
 const GLOBALS = `
 declare const AgentChat: Pick<typeof import('agent-chat'), 'registerProtocol'>;
+declare const mermaid: Record<'initialize' | 'render', Function>;
 declare function importScripts(...urls: (string | TrustedScriptURL)[]): void;
 interface Document { modelContext?: any }
 declare module '*?url' { const url: string; export default url; }

@@ -11,7 +11,10 @@ async function assertExplained(tab, { code, cause, remedy }) {
   assert.match(error.message, cause);
   assert.match(error.message, remedy);
   await tab.untilShown('The assistant is not available right now. Try again later.');
-  await until(() => tab.console.some((line) => JSON.stringify(line).includes(JSON.stringify(error.message).slice(1, -1))), 'the console');
+  await until(
+    () => tab.console.some((line) => JSON.stringify(line).includes(JSON.stringify(error.message).slice(1, -1))),
+    'the console',
+  );
   await until(() => holdsTypedText(tab), 'the typed text to be kept');
   await tab.reload();
   await until(() => holdsTypedText(tab), 'the typed text to be kept after a reload');

@@ -115,7 +115,7 @@ test('a page whose chunks are gone says to reload, and keeps the draft', async (
   const agent = await startAgent();
   const tab = await open({ attributes: { ...agent.attributes, worker: 'off' } });
   await tab.send('Question');
-  await tab.untilShown(/Reload the page/);
+  await tab.untilTold(/reload the page/, /Reload the page.*serve every file/);
   await untilEqual(() => tab.composer.inputValue(), 'Question', 'the draft');
 
   site.missing.clear();

@@ -110,7 +110,7 @@ test('a redirect does not take the headers to another origin', async (world) => 
   agent.answerNext('send', { status: 307, headers: { location: `${witness.origin}/chat` } });
   const tab = await world.open({ attributes: agent.attributes, body: onLoad(giveTokens) });
   await tab.send('Question');
-  await tab.untilShown(/answered with a redirect/);
+  await tab.untilTold('Sign in again', /answered with a redirect/);
 
   await tab.click('Retry');
   await tab.untilTranscript(turn('Question', 'Re: Question'));

@@ -7,9 +7,12 @@ const GREETING = 'How can I help?';
 const MIB = 2 ** 20;
 const nested = (depth) => JSON.parse('['.repeat(depth) + ']'.repeat(depth));
 
-/** Waits until the visitor is told which limit it was, how high it is, and how to raise it. */
+/** Waits until the visitor is told, and the host which limit it was, how high it is, and how to raise it. */
 async function untilRefusal(tab, name, amount) {
-  await tab.untilShown(new RegExp(`${name} limit of ${amount}\\b.*raise limits\\.${name}`));
+  await tab.untilTold(
+    /more than the chat can take|is too large/,
+    new RegExp(`${name} limit of ${amount}\\b.*raise limits\\.${name}`),
+  );
   await untilEqual(() => errorCodes(tab), ['limit']);
 }
 

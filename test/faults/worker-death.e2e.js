@@ -90,7 +90,7 @@ for (const kind of RESUMABLE) {
 
 test('a worker killed between sending and the reply does not send again where that could run twice', async (world) => {
   const { agent, tab } = await killBeforeReply(world, 'none');
-  await tab.untilShown(/may or may not have this/);
+  await tab.untilShown('This may not have reached the assistant');
   await tab.button('Retry').waitFor();
   await askNext(tab, agent);
   assert.deepEqual(prompts(agent), ['Question', 'Next']);

@@ -58,10 +58,11 @@ export class Tab {
     return this.chat.getByRole('button', { name, exact: true });
   }
 
-  /** Types into the composer and presses Enter. */
+  /** Types into the composer and presses Enter, or on a touch screen Send. */
   async send(text) {
     await this.composer.fill(text);
-    await this.composer.press('Enter');
+    const sendsOnEnter = (await this.composer.getAttribute('enterkeyhint')) === 'send';
+    await (sendsOnEnter ? this.composer.press('Enter') : this.click('Send'));
   }
 
   /** Clicks the last button of this name, such as 'Stop' or 'Retry', once it is there. */
@@ -112,6 +113,12 @@ export class Tab {
   /** Waits until a person can see this text (a string or a pattern) in the element. */
   async untilShown(text) {
     await this.chat.getByText(text).filter({ visible: true }).first().waitFor();
+  }
+
+  /** Waits until the visitor reads `words`, and the host has had an error whose message matches `cause`. */
+  async untilTold(words, cause) {
+    await this.untilShown(words);
+    await until(() => this.details('error').some(({ message }) => cause.test(message)), `an error like ${cause}`);
   }
 
   /** Waits for the first `agent-chat-error`, and returns its `{ code, message }`. */

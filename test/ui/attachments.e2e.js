@@ -64,7 +64,10 @@ test('a file that is too large, or that the protocol cannot carry, is refused wi
   const { tab } = await openChat(world, { attachments: true, protocol: 'openai', limits: { attachment: 100 } });
   await tab.untilShown('How can I help?');
   await pick(tab, FILES.slice(1));
-  await tab.untilShown(/"bytes.bin" is over the attachment limit.*“pack.zip” cannot be attached.*image\/\*/);
+  await tab.untilTold(
+    /“bytes.bin” is too large. The limit is.*“pack.zip” cannot be attached.*image\/\*/,
+    /"bytes.bin" is over the attachment limit/,
+  );
   await tab.button('Remove dot.png').waitFor();
   assert.equal(await tab.chat.getByRole('listitem').count(), 1);
 

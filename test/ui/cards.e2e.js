@@ -52,7 +52,7 @@ test('an answer can be copied without the clipboard API, rated and regenerated',
   await untilCopied(tab, 'A **first** try.');
   for (const name of ['Good answer', 'Good answer', 'Bad answer']) await tab.click(name);
   const messageId = (await tab.messages())[1].id;
-  const expected = ['up', null, 'down'].map((value) => ({ messageId, value }));
+  const expected = ['up', null, 'down'].map((value) => ({ messageId, value, serverId: 'answer-call-0' }));
   assert.deepEqual(await tab.page.evaluate(() => window.ratings), expected);
 
   await tab.reload();

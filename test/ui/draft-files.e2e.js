@@ -167,7 +167,7 @@ test('files stay with the draft when their message is refused', async (world) =>
   const { tab } = await openChat(world, { attachments: true, limits: { message: 3 } });
   await attach(tab, NOTE);
   await tab.send('Too long');
-  await tab.untilShown('over the message limit');
+  await tab.untilTold('more than the chat can take', /over the message limit/);
   await untilWaiting(tab, NOTE);
   await tab.reload();
   await tab.button(`Remove ${NOTE.name}`).waitFor();

@@ -55,7 +55,7 @@ test('properties count when set before the upgrade, after insertion, or just bef
 test('a missing endpoint is shown, fired and logged once, and the typed text outlasts a reload and the repair', async (world) => {
   const agent = await world.startAgent('replay');
   const tab = await world.open({ attributes: {} });
-  await tab.untilShown('No endpoint is set');
+  await tab.untilTold('The assistant is not available', /No endpoint is set/);
   assert.equal((await tab.untilError()).code, 'config');
   await tab.send('Kept');
   await untilEqual(() => tab.composer.inputValue(), 'Kept', 'the draft');

@@ -325,7 +325,7 @@ test('text that grows past the attachment limit as UTF-8 is refused', async (wor
   const { tab } = await openChat(world, { attachments: true, limits: { attachment: 4 } });
   await tab.untilShown('How can I help?');
   await pick(tab, file('a.txt', 'text/plain', Buffer.from('Café', 'latin1')));
-  await tab.untilShown('"a.txt" is over the attachment limit');
+  await tab.untilTold('“a.txt” is too large', /"a.txt" is over the attachment limit/);
 });
 
 test('a conversation that starts with a file alone is named after it', async (world) => {

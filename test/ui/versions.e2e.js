@@ -150,7 +150,7 @@ test('an edit keeps the files of its message, and one that is too long stays in 
   await tab.page.getByRole('button', { name: /dot\.png/ }).waitFor();
   await converse(tab, 'What?');
   await edit(tab, 0, 'x'.repeat(21));
-  await tab.untilShown('limits.message');
+  await tab.untilTold('more than the chat can take', /limits.message/);
   assert.equal(await editor(tab).inputValue(), 'x'.repeat(21));
   await editor(tab).fill('Who?');
   await editor(tab).press('Enter');

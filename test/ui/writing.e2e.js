@@ -77,7 +77,7 @@ test('a message typed during a run is queued, and withdrawing it gives its text 
 test('a message that is refused stays in the composer, with the cause and the remedy', async (world) => {
   const { tab } = await openChat(world, { limits: { message: 5 } });
   await tab.send('Far too long');
-  await tab.untilShown(/raise limits.message/);
+  await tab.untilTold('more than the chat can take', /raise limits.message/);
   assert.equal(await tab.composer.inputValue(), 'Far too long');
   assert.equal((await tab.untilError()).code, 'limit');
   await tab.reload();

@@ -20,7 +20,12 @@ async function startInPage(): Promise<Home> {
     pageHome = undefined;
     // After a deploy, the files that an open page needs may be gone.
     const remedy = 'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js.';
-    throw new AgentChatError('config', `The chat engine did not load (${toProblem(error).message}). ${remedy}`);
+    const refusal = new AgentChatError(
+      'config',
+      `The chat engine did not load (${toProblem(error).message}). ${remedy}`,
+    );
+    refusal.reason = 'notLoaded';
+    throw refusal;
   }
 }
 

@@ -191,7 +191,9 @@ export class Tray {
   /** Every refusal of a file is made from a label, but for the limit's, which tells a developer how to raise it. */
   #wordsFor({ code, message }: Problem, { name }: Entry): string {
     const { labels, locale, chat } = this.ui;
-    return code === 'limit' ? fill(labels.largeFile, { name, size: formatSize(chat.limits.attachment, locale) }) : message;
+    return code === 'limit'
+      ? fill(labels.largeFile, { name, size: formatSize(chat.limits.attachment, locale) })
+      : message;
   }
 
   /** A file in the cloud or on a network drive may never arrive. It gives nothing once the entry is removed. */

@@ -40,5 +40,4 @@ export const labels = {
   reply: 'Reply',
   goodAnswer: 'Good answer',
   badAnswer: 'Bad answer',
-  unconfirmed: 'This may not have reached the assistant. Send it again.',
 };

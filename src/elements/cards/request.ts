@@ -22,8 +22,8 @@ function typedIn(event: Event): string | undefined {
   return cardOf(event).querySelector('input')?.value.trim() || undefined;
 }
 
-function renderError({ labels, operations }: Ui, { error }: RequestPart): unknown {
-  return error ? html`<p class="danger" dir="auto">${operations ? error : labels.unconfirmed}</p>` : nothing;
+function renderError({ labels, operations }: Ui, { error, said = labels.unconfirmed }: RequestPart): unknown {
+  return error ? html`<p class="danger" dir="auto">${operations ? error : said}</p>` : nothing;
 }
 
 /** `input` is what the approved call will be given. */

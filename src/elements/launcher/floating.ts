@@ -2,7 +2,6 @@
 import { css, type ReactiveController } from 'lit';
 import { canScroll, isComposing, isTouchScreen } from '../widget.js';
 import type { Host } from './index.js';
-import { PHONE } from './phone.js';
 import { wrapTab } from './tab-order.js';
 
 /** Whether a click on this link shows another page, or another place, in this tab. */
@@ -18,11 +17,12 @@ export class FloatingPanel implements ReactiveController {
   /** A host may hide the launcher's button, and open the panel with one of its own. */
   #isButtonHidden = false;
   #layout?: string;
-  readonly #phone = matchMedia(PHONE);
+  readonly #phone: MediaQueryList;
   readonly #host: Host;
 
   /** A panel that was open from the start, or was left open on the last page, does not take the page's focus. */
-  constructor(host: Host, wasOpen: boolean) {
+  constructor(host: Host, wasOpen: boolean, phone: MediaQueryList) {
+    this.#phone = phone;
     this.#host = host;
     this.#wasOpen = wasOpen;
     host.addController(this);

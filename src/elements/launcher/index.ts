@@ -6,11 +6,13 @@ import { Chunk } from '../common/chunk.js';
 import type { Settings } from '../common/settings.js';
 import { keepInCorner } from './corner.js';
 import type { FloatingPanel } from './floating.js';
-import { PHONE } from './phone.js';
 
 export { watchForConversation } from '../../client/presence.js';
 
 export type Host = LitElement & Settings & { open: boolean };
+
+/** Where the panel fills the screen. The styles of floating.ts repeat it. */
+const PHONE = '(max-width: 480px), (max-height: 480px)';
 
 /** Longer than a page takes to load. */
 const LED_LIMIT = 30_000;
@@ -63,7 +65,7 @@ export class Launcher implements ReactiveController {
     // A script can give the endpoint late.
     if (!this.#isRestored && host.endpoint) this.#restore();
     const { module } = this.floatingChunk;
-    this.floating ??= module && new module.FloatingPanel(host, this.#isOpenUnasked);
+    this.floating ??= module && new module.FloatingPanel(host, this.#isOpenUnasked, matchMedia(PHONE));
   }
 
   /** Call it as soon as `open` changes: the next page may come before the next frame. */

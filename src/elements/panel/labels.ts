@@ -30,6 +30,7 @@ export const labels = {
   unavailable: 'The assistant is not available right now. Try again later.',
   signIn: 'Sign in again, and then retry.',
   connectionLost: 'The connection was lost. Try again.',
+  unconfirmed: 'This may not have reached the assistant. Send it again.',
   tooMuch: 'That is more than the chat can take. Try again with less.',
   outgrown: 'This conversation has grown too long. Start a new one.',
   filtered: 'A content filter stopped the answer. Try other words.',

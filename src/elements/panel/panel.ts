@@ -269,7 +269,8 @@ export class Panel implements ReactiveController {
     if (head?.held === 'user') return labels.otherUser;
     if (pause) {
       const time = new Date(pause.until).toLocaleTimeString(locale);
-      return `${explain(ui, pause.problem!)} ${fill(labels.paused, { time })}`;
+      const { message, said = labels.stalled } = pause.problem!;
+      return `${ui.operations ? message : said} ${fill(labels.paused, { time })}`;
     }
     if (status === 'offline') return labels.offline;
     if (this.#reconnection?.hasLasted) return labels.reconnecting;

@@ -244,7 +244,7 @@ function giveUpRun(draft: Draft, { doubt }: EventOf<'gone'>): void {
   if (doubt) return halt(draft, { problem: doubt });
   let error = UNCONFIRMED_REQUEST;
   if (step === 'open') error = NOT_RESUMABLE;
-  else if (lostBy) error = { code: 'interrupted', message: `${lostBy.message} Retry to send it again.` };
+  else if (lostBy) error = { ...error, message: `${lostBy.message} Retry to send it again.` };
   else if (attempts.blocked) error = blockedProblem(config, origin);
   endBadly(draft, { status: 'interrupted', error }, 'queued');
 }

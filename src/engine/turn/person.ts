@@ -50,7 +50,7 @@ export function decide(draft: Draft, { partId, decision, isAgain, config }: Even
   if (!isPending(part)) return;
   // With an error, an earlier decision may have arrived after all. Only someone who has seen that may send another.
   if (part.error && !isAgain) return;
-  draft.putPart(config, withDecision(part, decision), ['error']);
+  draft.putPart(config, withDecision(part, decision), ['error', 'said']);
   const { decisions, now } = draft.facts;
   draft.addAction({ type: 'respond', id: partId, config, queuedAt: now, held: decisions === 'next-stream' });
   draft.refreshStatus();

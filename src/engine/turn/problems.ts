@@ -21,6 +21,7 @@ export const FRUITLESS: Problem = {
 export const UNCONFIRMED_REQUEST: Problem = {
   code: 'interrupted',
   message: 'The connection was lost before the server replied, so it may or may not have this. Retry to send it again.',
+  reason: 'unconfirmed',
 };
 
 export const UNCONFIRMED_ACTION: Problem = {
