@@ -19,7 +19,7 @@ export interface Problem {
   code: ErrorCode;
   message: string;
   /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
-  reason?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded';
+  label?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded';
   /** @internal The server's own sentence in an error reply. */
   said?: string;
 }
@@ -27,7 +27,7 @@ export interface Problem {
 export class AgentChatError extends Error implements Problem {
   override readonly name = 'AgentChatError';
   /** @internal */
-  declare reason?: Problem['reason'];
+  declare label?: Problem['label'];
 
   constructor(
     readonly code: ErrorCode,
@@ -41,6 +41,6 @@ export function toProblem(error: unknown): Problem {
   return {
     code: error instanceof AgentChatError ? error.code : 'internal',
     message: error instanceof Error ? error.message : String(error),
-    ...(error instanceof AgentChatError && error.reason && { reason: error.reason }),
+    ...(error instanceof AgentChatError && error.label && { label: error.label }),
   };
 }

@@ -17,7 +17,7 @@ export function finishBy(out: Out, finishReason: Json | undefined, error?: Json)
   const reason = string(finishReason) ?? 'stop';
   if (reason === 'error') return failWith(out, error);
   if (/^content.filter$/.test(reason))
-    return out.end('failed', { code: 'agent', message: FILTERED, reason: 'filtered' });
+    return out.end('failed', { code: 'agent', message: FILTERED, label: 'filtered' });
   // An answer can take several runs, and only the last one's reason counts.
   out.remove(CUT_SHORT);
   const isWhole = NORMAL.test(reason) || out.parts.some(isPending);

@@ -114,7 +114,7 @@ export const n8n: Protocol<State> = {
     // The connection closed in the middle of a node's output.
     if (open?.length) return;
     if (open || out.parts.length) out.end();
-    else out.end('failed', { code: 'agent', message: EMPTY, reason: 'tryAgain' });
+    else out.end('failed', { code: 'agent', message: EMPTY, label: 'tryAgain' });
   },
 
   // Its messages have no ids, so the history cannot say which is the answer to one that was cut.

@@ -24,7 +24,7 @@ async function startInPage(): Promise<Home> {
       'config',
       `The chat engine did not load (${toProblem(error).message}). ${remedy}`,
     );
-    refusal.reason = 'notLoaded';
+    refusal.label = 'notLoaded';
     throw refusal;
   }
 }

@@ -11,8 +11,8 @@ const LABEL_OF: Partial<Record<ErrorCode, keyof Labels>> = {
 };
 
 /** What a visitor reads of a problem. Its `message` is for developers, unless that is the agent's own. */
-export function explain({ labels, operations }: Ui, { code, message, reason, said }: Problem): string {
-  if (operations || (code === 'agent' && !reason)) return message;
-  const advice = labels[reason ?? LABEL_OF[code] ?? 'unavailable'];
+export function explain({ labels, operations }: Ui, { code, message, label, said }: Problem): string {
+  if (operations || (code === 'agent' && !label)) return message;
+  const advice = labels[label ?? LABEL_OF[code] ?? 'unavailable'];
   return said ? `${said.replace(/[\p{L}\d]$/u, '$&.')} ${advice}` : advice;
 }

@@ -92,7 +92,7 @@ export async function failureOf(
   const said = explanationIn(body);
   const problem = describe(response, meaning, shownUrl(url), said);
   if (said && !response.ok) problem.said = said;
-  if (meaning === 'oversized') problem.reason = 'tooMuch';
+  if (meaning === 'oversized') problem.label = 'tooMuch';
   if (unproven) problem.message += protocolHint(response, body, unproven);
   switch (meaning) {
     case 'busy':

@@ -5,7 +5,7 @@ import { shownUrl } from '../../model/url.js';
 export const FAILED: Problem = {
   code: 'agent',
   message: 'The server says that this run failed. Send the message again.',
-  reason: 'tryAgain',
+  label: 'tryAgain',
 };
 
 export const NOT_RESUMABLE: Problem = {
@@ -21,7 +21,7 @@ export const FRUITLESS: Problem = {
 export const UNCONFIRMED_REQUEST: Problem = {
   code: 'interrupted',
   message: 'The connection was lost before the server replied, so it may or may not have this. Retry to send it again.',
-  reason: 'unconfirmed',
+  label: 'unconfirmed',
 };
 
 export const UNCONFIRMED_ACTION: Problem = {
@@ -32,13 +32,13 @@ export const UNCONFIRMED_ACTION: Problem = {
 export const STALE: Problem = {
   code: 'limit',
   message: 'This waited too long to be sent unasked. Send it again, or raise limits.unsent.',
-  reason: 'tryAgain',
+  label: 'tryAgain',
 };
 
 export const OUTGROWN: Problem = {
   code: 'http',
   message: 'The server answered 413: this conversation has grown too long for it. Start a new conversation.',
-  reason: 'outgrown',
+  label: 'outgrown',
 };
 
 /** Why a server that answers a probe gives a request no reply. */

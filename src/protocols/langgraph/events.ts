@@ -74,6 +74,6 @@ export function endRun(status: string, out: GraphWriter): void {
   if (out.state.lacksIds) out.lookup('thread');
   if (status === 'interrupted') return out.end('stopped');
   const message = `The run ended with the status "${status}". See the server's log.`;
-  if (status !== 'success') return out.end('failed', { code: 'agent', message, reason: 'tryAgain' });
+  if (status !== 'success') return out.end('failed', { code: 'agent', message, label: 'tryAgain' });
   finishBy(out, out.state.finishReason);
 }
