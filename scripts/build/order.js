@@ -6,10 +6,22 @@ import MagicString from 'magic-string';
 const FIRST = {
   'src/elements/widget.ts': [
     'marked',
+    '../markdown/needs.js',
+    '../markdown/writer.js',
+    '../client/transport/heartbeat.js',
+    '../engine/wire/clock.js',
+    '../markdown/highlight.js',
     '../markdown/view.js',
+    '../client/options.js',
+    '../client/emitter.js',
+    './common/ui.js',
+    '../model/change.js',
+    '../client/messages.js',
+    '../client/transport/homes.js',
     '../client/chat.js',
-    '../client/platform.js',
+    './event-tap.js',
     './panel/panel.js',
+    './panel/layout.js',
   ],
   'sw/index.ts': [
     '../src/protocols/registry.js',

@@ -216,6 +216,32 @@ export function createMeasures(browser, server, launch) {
       });
     },
 
+    /** Milliseconds to the paint of a switch and of a reload, for a message with this many versions. */
+    versions: (count) =>
+      inPage('agent-chat', { protocol: 'ai-sdk', endpoint: '/stream/ai-sdk' }, async (page) => {
+        await answer(page, [section(0), LAST_WORD]);
+        const perSwitch = await page.evaluate(async (count) => {
+          const { chat } = window.contestant;
+          const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+          for (let version = 1; version < count; version++) {
+            const answered = new Promise((resolve) =>
+              chat.addEventListener('agent-chat-message', resolve, { once: true }),
+            );
+            await chat.edit(chat.messages[0].id, `Question ${version}`);
+            await answered;
+          }
+          const times = [];
+          for (let step = 0; step < 21; step++) {
+            const start = performance.now();
+            await chat.selectVersion(chat.messages[0].id, step % count);
+            await painted();
+            times.push(performance.now() - start);
+          }
+          return times.sort((a, b) => a - b)[10];
+        }, count);
+        return { perSwitch, reload: (await timeReload(page)).time };
+      }),
+
     written: (deltas) => {
       server.countsWrites = true;
       return inPage('agent-chat', {}, async (page, context) => {

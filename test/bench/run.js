@@ -132,6 +132,13 @@ const SECTIONS = {
     }
   },
 
+  async versions() {
+    const results = await compare([2, 100], (count) => measure.versions(count));
+    console.table(results);
+    judge('a switch among 100 versions, ms', results[100].perSwitch, 100);
+    judge('a reload with 100 versions, of one with 2', results[100].reload / results[2].reload, 1.5);
+  },
+
   async heap() {
     const results = await measure.heap();
     console.table(results);

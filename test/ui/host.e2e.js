@@ -77,3 +77,14 @@ test('the host can take back a queued message', async (world) => {
     ['First', 'Last'],
   );
 });
+
+test('a draft that the host sets before the chat has loaded takes the place of the stored one', async (world) => {
+  const { tab } = await openChat(world, { launcher: true });
+  for (const text of ['About order 7', 'About order 8']) {
+    await tab.evaluate((element, draft) => void Object.assign(element, { draft, open: true }), text);
+    await tab.untilShown('How can I help?');
+    assert.equal(await tab.composer.inputValue(), text);
+    await tab.click('Close chat');
+    await tab.reload();
+  }
+});

@@ -203,3 +203,14 @@ test('clear() and expiry erase the hidden versions', async (world) => {
   );
   await until(async () => !(await storedText(second.tab)).includes('Three'), 'the expiry');
 });
+
+test('a half-typed edit outlasts closing the launcher', async (world) => {
+  const { agent, tab } = await openChat(world, { launcher: true, open: true });
+  echo(agent);
+  await converse(tab, 'One');
+  await tab.click('Edit');
+  await editor(tab).fill('Half');
+  await tab.click('Close chat');
+  await tab.click('Open chat');
+  assert.equal(await editor(tab).inputValue(), 'Half');
+});

@@ -7,7 +7,7 @@ test('a long Retry-After shows its reason and its time, also on the next page', 
   agent.answerNext('send', { status: 429, headers: { 'retry-after': '3600' }, body: { message: 'Daily quota used' } });
   const tab = await open({ attributes: agent.attributes });
   await tab.send('Question');
-  const notice = /Daily quota used.*The next try is at \d+:\d\d/;
+  const notice = /Daily quota used[^]*The next try is at \d+:\d\d/;
   await tab.untilShown(notice);
   await tab.killWorker();
   await tab.reload();

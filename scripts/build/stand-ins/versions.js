@@ -4,3 +4,4 @@ export const changeVersion = () => {};
 export const readVersion = () => [];
 export const withHiddenRuns = ({ turns }) => turns;
 export const refuseLateEdit = () => {};
+export const isServerElsewhere = () => false;

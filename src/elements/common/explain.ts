@@ -14,5 +14,5 @@ const LABEL_OF: Partial<Record<ErrorCode, keyof Labels>> = {
 export function explain({ labels, operations }: Ui, { code, message, label, said }: Problem): string {
   if (operations || (code === 'agent' && !label)) return message;
   const advice = labels[label ?? LABEL_OF[code] ?? 'unavailable'];
-  return said ? `${said.replace(/[\p{L}\d]$/u, '$&.')} ${advice}` : advice;
+  return said ? `${said}\n${advice}` : advice;
 }

@@ -26,6 +26,8 @@ export class Composer {
   #saved?: string;
   /** On their way to the store. */
   #sending: { text: string }[] = [];
+  /** The host has set the text before the stored draft was read. */
+  #replacesStored = false;
   readonly host: LitElement;
   readonly #chat: Chat;
   readonly settings: Settings;
@@ -52,6 +54,7 @@ export class Composer {
   }
 
   set text(text: string) {
+    this.#replacesStored = !this.#chat.capabilities;
     this.#write(text);
   }
 
@@ -63,7 +66,9 @@ export class Composer {
   /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
   restore(): void {
     const drafts = [this.#chat.recall('local', 'draft'), recall('session', this.#spareKey)];
-    this.#write(join(...drafts.filter((draft) => draft !== this.#saved), this.#text));
+    const kept = this.#replacesStored ? [] : drafts.filter((draft) => draft !== this.#saved);
+    this.#replacesStored = false;
+    this.#write(join(...kept, this.#text));
     this.tray?.restore();
   }
 

@@ -235,7 +235,9 @@ export class Panel implements ReactiveController {
     const connection = this.#connectionLabel();
     const missing = [this.#cards, this.#threads, this.#attachments, this.versions].filter((chunk) => chunk.failed);
     const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
-      text ? html`<div class="notice ${kind}">${icon(ICONS.alert)}<p dir="auto">${text}</p>${button}</div>` : nothing;
+      text
+        ? html`<div class="notice ${kind}">${icon(ICONS.alert)}<p class="lines">${text}</p>${button}</div>`
+        : nothing;
     const retry = (press: () => unknown): TemplateResult => textButton(labels.retry, press);
     const dismiss = iconButton(labels.dismiss, ICONS.close, () => this.#refuse(undefined));
     return [
@@ -270,7 +272,7 @@ export class Panel implements ReactiveController {
     if (pause) {
       const time = new Date(pause.until).toLocaleTimeString(locale);
       const { message, said = labels.stalled } = pause.problem!;
-      return `${ui.operations ? message : said} ${fill(labels.paused, { time })}`;
+      return `${ui.operations ? message : said}\n${fill(labels.paused, { time })}`;
     }
     if (status === 'offline') return labels.offline;
     if (this.#reconnection?.hasLasted) return labels.reconnecting;

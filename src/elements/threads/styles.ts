@@ -71,6 +71,16 @@ export const styles = [
       border-radius: inherit;
       text-align: start;
     }
+    /* The buttons go below the question, which would have no room beside them on a phone. */
+    .threads li > p:first-child {
+      flex-basis: 100%;
+    }
+    .threads li > .pill {
+      margin-block: 6px 10px;
+    }
+    .threads li > p + .pill {
+      margin-inline-start: 11px;
+    }
     .threads bdi {
       display: block;
       width: fit-content;

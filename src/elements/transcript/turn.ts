@@ -126,7 +126,7 @@ function renderEnding(ui: Ui, turn: Turn): unknown {
   if (status !== 'failed' && status !== 'interrupted') return nothing;
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}
-    <p><b>${labels[status]}</b><span class="cause" dir="auto">${error && explain(ui, error)}</span>
+    <p><b>${labels[status]}</b><span class="cause lines">${error && explain(ui, error)}</span>
       ${renderRemedy(ui, turn)}</p>
   </div>`;
 }
@@ -199,6 +199,11 @@ export const turnStyles = css`
     display: block;
     width: fit-content;
     color: var(--_muted);
+  }
+  /* A server's sentence may be in another language than the advice below it. */
+  .lines {
+    white-space: pre-line;
+    unicode-bidi: plaintext;
   }
   .cause + .pill {
     margin-block: 8px 2px;

@@ -7,6 +7,9 @@ import { textButton } from '../common/icons.js';
 import { isComposing, isSendKey } from '../common/keys.js';
 import type { Ui } from '../common/ui.js';
 
+/** What is typed so far. The box is drawn anew when a launcher's panel opens again. */
+const typed = new WeakMap<Message, string>();
+
 function fitToText(field: HTMLTextAreaElement): void {
   field.style.height = 'auto';
   field.style.height = `${field.scrollHeight}px`;
@@ -40,8 +43,15 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
 
   const cancel = async (event: Event): Promise<void> => {
     const turn = within(event);
+    typed.delete(message);
     await ui.startEditing(undefined);
     turn.querySelector<HTMLElement>('.edit')?.focus();
+  };
+
+  const changed = (event: Event): void => {
+    const field = event.target as HTMLTextAreaElement;
+    typed.set(message, field.value);
+    fitToText(field);
   };
 
   const pressed = (event: KeyboardEvent): void => {
@@ -54,8 +64,8 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
   };
 
   return html`<div class="editor">
-    <textarea rows="1" dir="auto" aria-label=${labels.editMessage} .value=${textOf(message.parts)}
-      ${ref(start)} @keydown=${pressed} @input=${(event: Event) => fitToText(event.target as HTMLTextAreaElement)}></textarea>
+    <textarea rows="1" dir="auto" aria-label=${labels.editMessage} .value=${typed.get(message) ?? textOf(message.parts)}
+      ${ref(start)} @keydown=${pressed} @input=${changed}></textarea>
     <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
   </div>`;
 }

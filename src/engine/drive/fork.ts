@@ -3,12 +3,11 @@
 import type { LiveTurn } from '../../model/conversation.js';
 import type { Protocol, Request } from '../../protocols/protocol.js';
 import { discard, readValue } from '../net/body.js';
-import type { Journal } from '../store/journal.js';
-import { hasOutput } from '../turn/earlier-turns.js';
 import type { Outcome } from '../turn/events.js';
 import type { Conversation } from './conversation.js';
 import type { Job } from './job.js';
 import type { Sender } from './sender.js';
+import { isServerElsewhere } from './versions.js';
 
 interface Attempt {
   conversation: Conversation;
@@ -21,28 +20,22 @@ interface Attempt {
 
 const FOUND: Outcome = { type: 'gone' };
 
-/** Whether no other turn has brought the server onto the shown versions. */
-function followsSwitch({ head: { switchedAtRev }, turns }: Journal, turn: LiveTurn): boolean {
-  if (!switchedAtRev) return false;
-  return !turns.some((other) => other !== turn && (other.sentAtRev ?? 0) > switchedAtRev && hasOutput(other.answer));
-}
-
 /** Lets the protocol look for the place to go on from. Resolves with an outcome only if the send cannot follow. */
 export async function findFork(attempt: Attempt): Promise<Outcome | undefined> {
   const { conversation, protocol, turn } = attempt;
-  if (!protocol.fork || turn.run.decisions || !followsSwitch(conversation.journal, turn)) return undefined;
+  if (!protocol.fork || turn.run.decisions || !isServerElsewhere(conversation.journal, turn)) return undefined;
   await conversation.journal.loadAll();
-  const outcome = await ask(attempt, protocol.fork(conversation.context(turn.run.config, turn)));
+  const outcome = await ask(attempt, protocol.fork(conversation.context(turn.run.config, turn)), true);
   return outcome === FOUND ? undefined : outcome;
 }
 
-function ask(attempt: Attempt, request: Request): Promise<Outcome> {
+function ask(attempt: Attempt, request: Request, isFirst = false): Promise<Outcome> {
   const { conversation, sender, turn, job, signal } = attempt;
   const { config } = turn.run;
   return sender.transmit(job, { kind: 'history', request, signal, headers: {} }, async (received) => {
     const { response, meaning } = received;
     // The server has no such conversation, so the message starts one.
-    if (meaning === 'moot') {
+    if (meaning === 'moot' && isFirst) {
       discard(response);
       return FOUND;
     }

@@ -7,6 +7,7 @@ import type { Http } from '../net/http.js';
 import { protocolOf } from '../protocols.js';
 import type { FrameReader } from '../stream/frames.js';
 import type { Conversation } from './conversation.js';
+import { isServerElsewhere } from './versions.js';
 
 /** Messages wait for the history, so it gets few attempts, and no long Retry-After is sat out. */
 const MOST_ATTEMPTS = 3;
@@ -28,7 +29,7 @@ export async function loadHistory(
       const reply = await fetchHistory({ ...source, http, clock, config, signal });
       if (reply.type === 'history') {
         journal.setHead({ behind: undefined });
-        conversation.mergeHistory(reply.turns, config, true);
+        if (!isServerElsewhere(journal)) conversation.mergeHistory(reply.turns, config, true);
         return reply.rest;
       }
       const mayPass = reply.type === 'busy' && reply.retryAfter <= LONGEST_WAIT && peers.isOnline;

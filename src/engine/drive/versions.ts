@@ -36,6 +36,12 @@ export function withHiddenRuns({ turns, head: { switchedAtRev } }: Journal): rea
   return switchedAtRev ? [...turns, { id: '', order: Infinity, state: {}, sentAtRev: switchedAtRev }] : turns;
 }
 
+/** Whether the server may be on a hidden version, since no turn but this one has been answered after the last switch. */
+export function isServerElsewhere({ head: { switchedAtRev }, turns }: Journal, turn?: Turn): boolean {
+  if (!switchedAtRev) return false;
+  return !turns.some((other) => other !== turn && (other.sentAtRev ?? 0) > switchedAtRev && hasOutput(other.answer));
+}
+
 export function changeVersion(
   conversation: Conversation,
   turn: Turn,

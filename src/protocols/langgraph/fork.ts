@@ -1,5 +1,6 @@
 // A thread keeps a checkpoint of every step, and a run can start from any of them.
 import type { Json, JsonObject } from '../../model/json.js';
+import { AgentChatError } from '../../model/problem.js';
 import type { HistoryTurn, Request } from '../protocol.js';
 import { idOf, object, objects } from '../wire.js';
 import type { State } from './state.js';
@@ -11,6 +12,9 @@ interface Candidate {
 }
 
 const FIRST_LIMIT = 20;
+
+const NO_CHECKPOINT =
+  'The thread has no checkpoint from before this message. Go back to the latest version, or have the server keep its checkpoints.';
 
 /** The step of the checkpoint that a thread has before its first message. */
 const EMPTY_STEP = -1;
@@ -34,11 +38,11 @@ function bestOf(reply: Json, previous: Partial<State>): Candidate {
 }
 
 /** Finds the checkpoint at which these turns end, and remembers it as `fork`. */
-export function findCheckpoint(url: string, history: HistoryTurn<State>[]): Request<State> {
+export function findCheckpoint(threadUrl: (tail: string) => string, history: HistoryTurn<State>[]): Request<State> {
   const previous = history.findLast(({ state }) => state.asked)?.state ?? {};
 
   const search = (limit: number, metadata?: JsonObject): Request<State> => ({
-    url,
+    url: threadUrl('/history'),
     body: { limit, metadata },
     read(reply, out) {
       const { id, fit } = bestOf(reply, previous);
@@ -46,11 +50,17 @@ export function findCheckpoint(url: string, history: HistoryTurn<State>[]): Requ
       if (!isWhole && metadata) return search(FIRST_LIMIT);
       // The servers page in different ways, but all of them take a limit.
       if (!isWhole && objects(reply).length >= limit) return search(limit * 5);
+      if (!id) throw new AgentChatError('unsupported', NO_CHECKPOINT);
       out.remember({ fork: id });
     },
   });
 
   // Each checkpoint has all the messages so far, so a narrow search goes first.
-  if (!previous.asked) return search(1, { step: EMPTY_STEP });
-  return previous.run ? search(1, { run_id: previous.run }) : search(FIRST_LIMIT);
+  const narrowly = (): Request<State> => {
+    if (!previous.asked) return search(1, { step: EMPTY_STEP });
+    return previous.run ? search(1, { run_id: previous.run }) : search(FIRST_LIMIT);
+  };
+
+  // A thread with no message needs no fork. Asking that first tells it from a proxy that withholds the checkpoints.
+  return { url: threadUrl('/state'), read: (reply) => (tailIn(reply).asked ? narrowly() : undefined) };
 }

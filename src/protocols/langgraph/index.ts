@@ -127,7 +127,7 @@ export const langgraph: Protocol<State> = {
     return newRun(context, { input: { ...input, messages }, ...(shown.fork && { checkpoint_id: shown.fork }) });
   },
 
-  fork: (context) => findCheckpoint(threadUrl(context, '/history'), context.history),
+  fork: (context) => findCheckpoint((tail) => threadUrl(context, tail), context.history),
 
   respond: (context, decided) =>
     newRun(context, { input: undefined, command: { resume: resumeWith(decided, context.answer?.parts ?? []) } }),
