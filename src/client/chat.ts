@@ -22,7 +22,7 @@ import { toConfig, type ChatOptions } from './options.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
 import { browser, type Platform } from './platform.js';
 import { Runs, type Run } from './run.js';
-import { snapshotOf, type ChatSnapshot } from './snapshot.js';
+import { keepIfSame, type ChatSnapshot } from './snapshot.js';
 import type { RunsIn } from './transport/home.js';
 import { edit, selectVersion } from './versions.js';
 
@@ -151,7 +151,10 @@ export class Chat {
   };
 
   /** What the chat shows now. */
-  readonly getSnapshot = (): ChatSnapshot => snapshotOf(this);
+  readonly getSnapshot = (): ChatSnapshot => {
+    const { messages, status, conversationId, hasOlder, capabilities, runsIn } = this;
+    return keepIfSame(this, { messages, status, conversationId, hasOlder, capabilities, runsIn });
+  };
 
   /** Changes these options and keeps the others. If they are not usable, it throws and changes nothing. */
   configure(changes: Partial<ChatOptions>): void {
@@ -185,7 +188,7 @@ export class Chat {
 
   /** Stops the run that is under way. */
   stop(): Promise<void> {
-    return this.mutate((turns) => {
+    return this.#mutate((turns) => {
       const turn = activeTurn(turns);
       return turn && { type: 'stop', turnId: turn.id };
     });
@@ -195,7 +198,7 @@ export class Chat {
   retry(messageId?: string): Promise<void> {
     this.#follower?.hurry();
     if (this.unloaded) return this.follower.open();
-    return this.mutate((turns) => {
+    return this.#mutate((turns) => {
       // A button passes its event.
       if (typeof messageId === 'string') return { type: 'retry', turnId: turnWithMessage(turns, messageId).id };
       if (this.head?.held) return { type: 'release' };
@@ -212,7 +215,7 @@ export class Chat {
 
   /** Asks for another version of this answer, or else of the last. */
   regenerate(messageId?: string): Promise<void> {
-    return this.mutate((turns) => {
+    return this.#mutate((turns) => {
       const turn = typeof messageId === 'string' ? turnWithMessage(turns, messageId) : turns.at(-1);
       return turn && { type: 'regenerate', turnId: turn.id };
     });
@@ -225,7 +228,7 @@ export class Chat {
 
   /** Takes back a message that has not reached the server. Rejects if it may have. */
   withdraw(messageId: string): Promise<void> {
-    return this.mutate(() => ({ type: 'withdraw', turnId: messageId }));
+    return this.#mutate(() => ({ type: 'withdraw', turnId: messageId }));
   }
 
   /** Approves the approval part that has this id. */
@@ -245,7 +248,7 @@ export class Chat {
 
   /** Cancels the tool or agent part that has this id, and leaves the run going. It goes through the outbox. */
   cancelCall(id: string): Promise<void> {
-    return this.mutate((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, id).id, callId: id }));
+    return this.#mutate((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, id).id, callId: id }));
   }
 
   /** Asks the server to cancel work by its own ids, whoever started it, and resolves with the reply. */
@@ -388,8 +391,8 @@ export class Chat {
   }
 
   /** Every message of a stored conversation, with every version. */
-  exportConversation(conversationId: string): Promise<ExportedMessage[]> {
-    return exportConversation(this, conversationId);
+  async exportConversation(conversationId: string): Promise<ExportedMessage[]> {
+    return await exportConversation(this.follower, conversationId);
   }
 
   /** @internal A small value of the shown conversation that outlives the page, such as a draft. Erasing removes it. */
@@ -422,7 +425,7 @@ export class Chat {
 
   #startRun(send: (turnId: string) => Promise<unknown>): Run {
     const turnId = newId();
-    const cancel = (): Promise<void> => this.mutate(() => ({ type: 'stop', turnId }));
+    const cancel = (): Promise<void> => this.#mutate(() => ({ type: 'stop', turnId }));
     this.#runs ??= new Runs(
       () => this.turns,
       () => this.#updateListening(),
@@ -435,7 +438,7 @@ export class Chat {
     // It goes by what the person saw, not by what is shown once earlier commands are done.
     const shown = this.turns.flatMap(({ answer }) => findPart(answer?.parts, partId) ?? []).at(-1);
     const isAgain = !!shown && 'error' in shown;
-    return this.mutate((turns) => ({
+    return this.#mutate((turns) => ({
       type: 'decide',
       turnId: turnWithPart(turns, partId).id,
       partId,
@@ -444,14 +447,8 @@ export class Chat {
     }));
   }
 
-  /** @internal `build` sees the turns as they are once all earlier commands are done. */
-  async mutate(build: (turns: readonly Turn[]) => Promise<Mutation> | Mutation | undefined): Promise<void> {
-    const { follower } = this;
-    await follower.inOrder(async () => {
-      await follower.opened();
-      const mutation = await build(follower.view?.turns ?? NO_TURNS);
-      if (mutation) await follower.mutate(mutation);
-    });
+  async #mutate(build: (turns: readonly Turn[]) => Mutation | undefined): Promise<void> {
+    await this.follower.mutateInOrder(build);
   }
 
   /** @internal Erases what this browser has of one conversation, or of all, in every tab. */

@@ -1,6 +1,6 @@
 import type { Turn } from '../model/conversation.js';
 import { allKeys, shownKey } from '../model/versions.js';
-import type { Chat } from './chat.js';
+import type { Follower } from './follower.js';
 import { messagesOf, type ChatMessage } from './messages.js';
 
 /** A message of an exported conversation. */
@@ -10,9 +10,7 @@ export interface ExportedMessage extends ChatMessage {
 }
 
 /** Every message of a stored conversation, with every version. */
-export async function exportConversation(chat: Chat, conversationId: string): Promise<ExportedMessage[]> {
-  const { link } = chat.follower;
-
+export async function exportConversation({ link }: Follower, conversationId: string): Promise<ExportedMessage[]> {
   async function otherVersionsOf({ versions }: Turn): Promise<ExportedMessage[][]> {
     const others = [];
     for (const key of versions ? allKeys(versions).filter((key) => key !== shownKey(versions)) : []) {

@@ -150,6 +150,15 @@ export class Follower {
     if (head.id !== this.view?.head.id || head.rev > this.view.head.rev) await this.open();
   }
 
+  /** `build` sees the turns as they are once all earlier commands are done. */
+  mutateInOrder(build: (turns: readonly Turn[]) => Promise<Mutation> | Mutation | undefined): Promise<void> {
+    return this.inOrder(async () => {
+      await this.opened();
+      const mutation = await build(this.view?.turns ?? []);
+      if (mutation) await this.mutate(mutation);
+    });
+  }
+
   /** Reads the conversation again. A later call supersedes an earlier one. */
   open(isWiped = false): Promise<void> {
     const opening: Promise<void> = this.#read(isWiped).then(() => {

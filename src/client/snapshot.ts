@@ -1,5 +1,4 @@
 import type { Capabilities } from '../engine/wire/commands.js';
-import type { Chat } from './chat.js';
 import type { ChatMessage, ChatStatus } from './messages.js';
 import type { RunsIn } from './transport/home.js';
 
@@ -13,11 +12,10 @@ export interface ChatSnapshot {
   runsIn: RunsIn | undefined;
 }
 
-const snapshots = new WeakMap<Chat, ChatSnapshot>();
+const snapshots = new WeakMap<object, ChatSnapshot>();
 
-export function snapshotOf(chat: Chat): ChatSnapshot {
-  const { messages, status, conversationId, hasOlder, capabilities, runsIn } = chat;
-  const fresh = { messages, status, conversationId, hasOlder, capabilities, runsIn };
+/** The chat's last snapshot, unless this one differs from it. */
+export function keepIfSame(chat: object, fresh: ChatSnapshot): ChatSnapshot {
   const old = snapshots.get(chat);
   const names = Object.keys(fresh) as (keyof ChatSnapshot)[];
   if (old && names.every((name) => old[name] === fresh[name])) return old;

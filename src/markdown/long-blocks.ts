@@ -1,7 +1,7 @@
 // Where a single block can be cut. Few answers have one that is so long, so this loads on first use.
 import type { MarkedToken } from 'marked';
+import { LONG_LINE, PARAGRAPH_LEAD, type Cut } from './cut.js';
 import type { PieceLexer } from './lexer.js';
-import { LONG_LINE, PARAGRAPH_LEAD, type Cut } from './pieces.js';
 
 /** From this window on, a paragraph is cut too. */
 const PARAGRAPH_WINDOW = 4096;

@@ -1,3 +1,4 @@
+import { LONG_LINE, type Cut } from './cut.js';
 import { lazy } from './lazy.js';
 import type { Lex } from './lexer.js';
 
@@ -6,22 +7,8 @@ export const FIRST_WINDOW = 512;
 /** From these windows on, a single block is cut: a list, table or code block; anything. */
 const BLOCK_WINDOW = 2048;
 const LAST_WINDOW = 32_768;
-/** A line this long has shown what kind of block it is. */
-export const LONG_LINE = 1024;
-
-/** Makes the rest of a paragraph lex as one, whatever it starts with. */
-export const PARAGRAPH_LEAD = '\0';
 
 const longBlocks = lazy(() => import('./long-blocks.js'));
-
-/** The end of a piece. */
-export interface Cut {
-  at: number;
-  /** Source that reopens the cut block for the next piece, such as a fence or a table's head. */
-  lead?: string;
-  /** Whether the next piece's items, rows or lines go into the same element. */
-  joins?: boolean;
-}
 
 /**
  * Finds where a piece can end. The answer depends on the window alone, and a window is examined only when it is

@@ -1,12 +1,12 @@
 import type { MarkedToken, Token, Tokens } from 'marked';
 import { copyButton } from './controls.js';
+import { PARAGRAPH_LEAD } from './cut.js';
 import { h, type Attributes, type Child, type Shape } from './dom.js';
 import { highlight } from './highlight.js';
 import { lazy } from './lazy.js';
 import { literal, type PieceLexer } from './lexer.js';
 import { isMisreadWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
-import { PARAGRAPH_LEAD } from './pieces.js';
 import { unfinishedSpans, type Leaf } from './unfinished.js';
 import { parseUrl, safeLink } from './urls.js';
 

@@ -1,10 +1,11 @@
 import type { Links } from 'marked';
+import type { Cut } from './cut.js';
 import { Cursor, releaseDirections } from './dom.js';
 import { lazy } from './lazy.js';
 import { PieceLexer, type Lex } from './lexer.js';
 import { needsDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
-import { findCut, FIRST_WINDOW, type Cut } from './pieces.js';
+import { findCut, FIRST_WINDOW } from './pieces.js';
 import { Renderer, type OpenEnd } from './render.js';
 import { keepSelection, watchSelection } from './selection.js';
 import { lexUnfinished } from './unfinished.js';

@@ -1,6 +1,6 @@
 // What the element gives its host beside the chat: the draft, the launcher's state and the server's ids.
 import assert from 'node:assert/strict';
-import { converse, echo } from '../faults/support.js';
+import { converse, echo, onLoad } from '../faults/support.js';
 import { test, untilEqual } from '../support/e2e.js';
 import { openChat } from './support.js';
 
@@ -79,12 +79,9 @@ test('the host can take back a queued message', async (world) => {
 });
 
 test('a draft that the host sets before the chat has loaded takes the place of the stored one', async (world) => {
-  const { tab } = await openChat(world, { launcher: true });
-  for (const text of ['About order 7', 'About order 8']) {
-    await tab.evaluate((element, draft) => void Object.assign(element, { draft, open: true }), text);
-    await tab.untilShown('How can I help?');
-    assert.equal(await tab.composer.inputValue(), text);
-    await tab.click('Close chat');
-    await tab.reload();
-  }
+  const { tab } = await openChat(world, {}, { body: onLoad((element) => (element.draft = 'About order 7')) });
+  await tab.composer.fill('Something else');
+  await tab.reload();
+  await tab.untilShown('How can I help?');
+  assert.equal(await tab.composer.inputValue(), 'About order 7');
 });

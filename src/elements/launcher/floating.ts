@@ -1,8 +1,9 @@
 // A launcher's panel while it is open: the focus, the keys, and phones with their keyboards.
-import { css, type ReactiveController } from 'lit';
+import { css, type LitElement, type ReactiveController } from 'lit';
 import { canScroll, isComposing, isTouchScreen } from '../widget.js';
-import type { Host } from './index.js';
 import { wrapTab } from './tab-order.js';
+
+type Host = LitElement & { launcher: boolean; open: boolean };
 
 /** Whether a click on this link shows another page, or another place, in this tab. */
 function leadsHere({ href, target }: HTMLAnchorElement, event: MouseEvent): boolean {

@@ -9,7 +9,7 @@ import type { FloatingPanel } from './floating.js';
 
 export { watchForConversation } from '../../client/presence.js';
 
-export type Host = LitElement & Settings & { open: boolean };
+type Host = LitElement & Settings & { open: boolean };
 
 /** Where the panel fills the screen. The styles of floating.ts repeat it. */
 const PHONE = '(max-width: 480px), (max-height: 480px)';

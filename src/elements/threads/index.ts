@@ -155,7 +155,7 @@ class Threads extends AsyncDirective {
     const isToday = date.toDateString() === new Date().toDateString();
     const when = thread.updatedAt ? (isToday ? this.#formats().time : this.#formats().day).format(date) : '';
     const save = async (): Promise<void> => {
-      const messages = await exportConversation(chat, thread.id);
+      const messages = await exportConversation(chat.follower, thread.id);
       download(`${title.slice(0, 60)}.json`, JSON.stringify({ id: thread.id, title, messages }, null, 2));
     };
     return html`

@@ -84,9 +84,9 @@ export class Journal {
     this.#saver.extras.set(name, record);
   }
 
-  async readExtra(name: string): Promise<unknown> {
+  readExtra(name: string): Promise<unknown> {
     const { extras } = this.#saver;
-    return extras.has(name) ? extras.get(name) : this.#store.readExtra(this.head.id, name);
+    return extras.has(name) ? Promise.resolve(extras.get(name)) : this.#store.readExtra(this.head.id, name);
   }
 
   /** Makes these the loaded turns, in this order. */
