@@ -15,7 +15,7 @@ rmSync('dist', { recursive: true, force: true });
 // `npm run build -- --environment QUICK` leaves out what only a release needs.
 const isQuick = !!process.env.QUICK;
 const members = isQuick ? undefined : mangleMembers();
-const membersOfOneProtocol = isQuick ? undefined : mangleMembers({ takesCustomProtocols: false });
+const membersOfDefault = isQuick ? undefined : mangleMembers({ takesCustomProtocols: false });
 
 const sources = () => [typescript(), minifyTemplates(), styleSheets(), nodeResolve({ browser: true })];
 const innerFields = isQuick ? undefined : findInnerFields();
@@ -27,22 +27,27 @@ const classic = {
   generatedCode: { preset: 'es2015', symbols: false },
 };
 
-const worker = (name, entry, members, protocol) => ({
-  input: { [name]: entry },
-  plugins: [
-    protocol && oneProtocol(protocol),
-    members?.mark,
-    ...sources(),
-    protocol && fixedTraits(protocol),
-    orderModules(),
-  ],
-  output: {
-    ...classic,
-    format: 'iife',
-    name: 'AgentChat',
-    plugins: members && [minify(), dropUncalledMethods(), ...shrink(members, innerFields)],
-  },
-});
+function worker(name, protocol) {
+  // The others can be given custom protocols, so they keep the whole engine. See sw/default-protocol.ts.
+  const isTrimmed = protocol?.name === 'agentflow';
+  const own = isTrimmed ? membersOfDefault : members;
+  return {
+    input: { [name]: isTrimmed ? 'sw/default-protocol.ts' : 'sw/index.ts' },
+    plugins: [
+      protocol && oneProtocol(protocol),
+      own?.mark,
+      ...sources(),
+      isTrimmed && fixedTraits(protocol),
+      orderModules(),
+    ],
+    output: {
+      ...classic,
+      format: 'iife',
+      name: 'AgentChat',
+      plugins: own && [minify(), dropUncalledMethods(), ...shrink(own, innerFields)],
+    },
+  };
+}
 
 const IN_SHELL =
   /src.(index|client.(memory|transport.(channel|workers))|engine.wire.(database|scopes)|elements.common.language)\.ts$/;
@@ -66,10 +71,8 @@ const builds = [
       footer: ({ isEntry }) => (isEntry ? '});' : '})(document.currentScript.define);'),
     },
   },
-  worker('agent-chat-sw', 'sw/index.ts', members),
-  ...PROTOCOLS.map((protocol) =>
-    worker(`agent-chat-sw-${protocol.name}`, 'sw/one-protocol.ts', membersOfOneProtocol, protocol),
-  ),
+  worker('agent-chat-sw'),
+  ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, protocol)),
   {
     input: {
       index: 'src/index.ts',

@@ -1,4 +1,4 @@
-// In a worker of one protocol, what that protocol can do is known at build time. With the answers written in, the
+// In the default protocol's worker, what the protocol can do is known at build time. With the answers written in, the
 // minifier drops the engine's branches for all others.
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -17,8 +17,7 @@ async function loadProtocol({ statement, binding }) {
 
 /** By name, the source text of each member that is missing or a plain value. */
 function traitsOf(protocol) {
-  // The engine may be given a variant in its place.
-  if (protocol.variantFor) return new Map();
+  if (protocol.variantFor) throw new Error('The engine may be given a variant of this protocol, with other traits.');
   const isPlain = (name) => !['function', 'object'].includes(typeof protocol[name]);
   const names = fieldsOf('Protocol').map(({ name }) => name);
   return new Map(names.filter(isPlain).map((name) => [name, JSON.stringify(protocol[name]) ?? 'undefined']));

@@ -15,13 +15,13 @@ const allBut = (...names) => PROTOCOLS.map(({ name }) => name).filter((name) => 
 /** The files that only some protocols need, and which those are. In the other workers, a stand-in takes their place. */
 const NEEDED_BY = {
   'src/runtime/claims.js': [],
-  'src/engine/host/control.js': [],
+  'src/engine/host/control.js': allBut('agentflow'),
   'src/protocols/agentflow/control-routes.js': [],
   'src/engine/drive/fork.js': ['langgraph'],
-  'src/engine/drive/versions.js': allBut('agentflow', 'inkeep', 'n8n'),
+  'src/engine/drive/versions.js': allBut('agentflow'),
   'src/engine/turn/carried-history.js': allBut('agentflow'),
   'src/engine/turn/refusals.js': allBut('agentflow'),
-  'src/engine/stream/event-ids.js': allBut('agentflow', 'ai-sdk', 'inkeep', 'openai-responses', 'zeta-alpha'),
+  'src/engine/stream/event-ids.js': allBut('agentflow'),
   'src/engine/stream/replay.js': allBut('agentflow'),
   'src/engine/stream/plain-framings.js': ['n8n', 'text'],
   'src/engine/turn/page-calls.js': ['ai-sdk', 'ag-ui', 'openai', 'openai-responses', 'n8n', 'inkeep', 'zeta-alpha'],

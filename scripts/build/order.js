@@ -23,7 +23,7 @@ const FIRST = {
     './panel/panel.js',
     './panel/layout.js',
   ],
-  'sw/index.ts': [
+  'sw/listen.ts': [
     '../src/protocols/registry.js',
     '../src/protocols/signatures.js',
     '../src/protocols/clues.js',

@@ -1,7 +1,6 @@
-import type { Capabilities, Decision, Mutation } from '../engine/wire/commands.js';
+import type { Capabilities, Mutation } from '../engine/wire/commands.js';
 import { scopeOf } from '../engine/wire/scopes.js';
 import type { Head } from '../engine/wire/view.js';
-import { findPart } from '../model/change.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/config.js';
 import { activeTurn, isLive, newId, type Turn } from '../model/conversation.js';
 import type { RunEvent } from '../model/events.js';
@@ -20,6 +19,7 @@ import { conversationKey, forget, recall, remember, type Area } from './memory.j
 import { messagesOf, statusOf, toChatMessage, turnWithMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
+import { cancelCall, decide } from './parts.js';
 import { browser, type Platform } from './platform.js';
 import { Runs, type Run } from './run.js';
 import { keepIfSame, type ChatSnapshot } from './snapshot.js';
@@ -232,23 +232,23 @@ export class Chat {
   }
 
   /** Approves the approval part that has this id. */
-  approve(id: string, reason?: string): Promise<void> {
-    return this.#decide(id, { approved: true, reason });
+  async approve(id: string, reason?: string): Promise<void> {
+    await decide(this.follower, id, { approved: true, reason });
   }
 
   /** Denies the approval part that has this id. */
-  deny(id: string, reason?: string): Promise<void> {
-    return this.#decide(id, { approved: false, reason });
+  async deny(id: string, reason?: string): Promise<void> {
+    await decide(this.follower, id, { approved: false, reason });
   }
 
   /** Answers the question part that has this id. */
-  answer(id: string, answer: string): Promise<void> {
-    return this.#decide(id, { answer });
+  async answer(id: string, answer: string): Promise<void> {
+    await decide(this.follower, id, { answer });
   }
 
   /** Cancels the tool or agent part that has this id, and leaves the run going. It goes through the outbox. */
-  cancelCall(id: string): Promise<void> {
-    return this.#mutate((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, id).id, callId: id }));
+  async cancelCall(id: string): Promise<void> {
+    await cancelCall(this.follower, id);
   }
 
   /** Asks the server to cancel work by its own ids, whoever started it, and resolves with the reply. */
@@ -433,20 +433,6 @@ export class Chat {
     return this.#runs.start(turnId, () => send(turnId), cancel);
   }
 
-  /** The first decision counts, whichever tab makes it. */
-  #decide(partId: string, decision: Decision): Promise<void> {
-    // It goes by what the person saw, not by what is shown once earlier commands are done.
-    const shown = this.turns.flatMap(({ answer }) => findPart(answer?.parts, partId) ?? []).at(-1);
-    const isAgain = !!shown && 'error' in shown;
-    return this.#mutate((turns) => ({
-      type: 'decide',
-      turnId: turnWithPart(turns, partId).id,
-      partId,
-      decision,
-      isAgain,
-    }));
-  }
-
   async #mutate(build: (turns: readonly Turn[]) => Mutation | undefined): Promise<void> {
     await this.follower.mutateInOrder(build);
   }
@@ -529,11 +515,4 @@ async function listOf(chat: Chat): Promise<ConversationList> {
   const { follower } = chat;
   const { ConversationList } = await import('./conversations/list.js');
   return new ConversationList(chat, follower);
-}
-
-function turnWithPart(turns: readonly Turn[], partId: string): Turn {
-  const turn = turns.findLast(({ answer }) => findPart(answer?.parts, partId));
-  if (turn) return turn;
-  const remedy = 'Pass the id of a part from messages or an event.';
-  throw new AgentChatError('config', `No part has the id "${partId}". ${remedy}`);
 }

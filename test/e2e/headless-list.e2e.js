@@ -28,8 +28,8 @@ test('Chat lists, opens, renames and deletes, and tells of each change as the do
   assert.deepEqual(await call('listConversations'), expected);
 
   const docs = readFileSync(new URL('../../docs/conversations.md', import.meta.url), 'utf8');
-  const example = /```js\n(async function refresh.*?)```/s.exec(docs)[1];
-  await page.evaluate(`(async () => { const draw = (list) => (window.drawn = list); ${example} })()`);
+  const example = /\n(async function refresh.*?)```/s.exec(docs)[1];
+  await page.evaluate(`(async () => { const console = { table: (list) => (window.drawn = list) }; ${example} })()`);
   const untilDrawn = (titles) =>
     untilEqual(() => page.evaluate(() => window.drawn.slice(0, 2).map(({ title }) => title)), titles, 'the titles');
   await call('renameConversation', 'topic-1', ' Mine ');

@@ -124,3 +124,30 @@ test('a page whose chunks are gone says to reload, and keeps the draft', async (
   await tab.composer.press('Enter');
   assert.equal((await agent.run()).prompt, 'Question');
 });
+
+for (const protocol of ['agentflow', 'ai-sdk']) {
+  test(`a site's worker can import the one of ${protocol}, and register a protocol of its own`, async (world) => {
+    const agent = await world.startAgent('none');
+    const register = `AgentChat.registerProtocol({
+      name: 'own',
+      sendsHistory: true,
+      send: ({ endpoint, history }) => ({ url: endpoint, body: { message: \`After \${history.length}\` } }),
+      decode: (frame, out) => (out.text('Heard'), out.end()),
+    });`;
+    const worker = world.site.file(
+      '/worker.js',
+      `importScripts('/agent-chat/agent-chat-sw-${protocol}.js');${register}`,
+    );
+    const tab = await world.open({ attributes: { ...agent.attributes, protocol: 'own', worker } });
+    for (const index of [0, 1]) {
+      await tab.send('Question');
+      (await agent.run(index)).finish('Anything');
+      await until(() => tab.details('message').length > index, 'the answer');
+    }
+    assert.deepEqual(
+      agent.runs.map(({ prompt }) => prompt),
+      ['After 0', 'After 1'],
+    );
+    assert.equal(await tab.runsIn(), 'service-worker');
+  });
+}

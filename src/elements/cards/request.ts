@@ -1,4 +1,5 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
+import { decide } from '../../client/parts.js';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
 import { icon, textButton } from '../common/icons.js';
@@ -40,8 +41,8 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
     const summary = html`${icon(mark)}${caption(labels[status], name, part.outcome && humanize(part.outcome), part.reason)}`;
     return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(ui, part)}`;
   }
-  const decide = (approved: boolean) => (event: Event) =>
-    isSingleClick(event) && ui.attempt(ui.chat[approved ? 'approve' : 'deny'](part.id, typedIn(event)));
+  const choose = (approved: boolean) => (event: Event) =>
+    isSingleClick(event) && ui.attempt(decide(ui.chat.follower, part.id, { approved, reason: typedIn(event) }));
   return stateful(false, (hasReason, setHasReason) => {
     const addReason = (event: Event): void => {
       const card = cardOf(event);
@@ -57,8 +58,8 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
       ${hasReason ? html`<input dir="auto" aria-label=${labels.reason} placeholder=${labels.reason} />` : nothing}
       ${renderError(ui, part)}
       <div class="choices">
-        ${textButton(labels.approve, decide(true), 'pill primary')}
-        ${textButton(labels.deny, decide(false))}
+        ${textButton(labels.approve, choose(true), 'pill primary')}
+        ${textButton(labels.deny, choose(false))}
         ${hasReason ? nothing : textButton(labels.addReason, addReason, 'link')}
       </div>
     </div>`;
@@ -72,7 +73,8 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
     ${part.status === 'pending' ? nothing : html`<bdi class="aside">${part.status === 'expired' ? labels.expired : part.answer}</bdi>`}
   </p></div>`;
   if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;
-  const answer = (text: string | undefined): unknown => text && ui.attempt(ui.chat.answer(part.id, text));
+  const answer = (text: string | undefined): unknown =>
+    text && ui.attempt(decide(ui.chat.follower, part.id, { answer: text }));
   const pressed = (event: KeyboardEvent): unknown =>
     event.key === 'Enter' && !isComposing(event) && answer(typedIn(event));
   return html`<div class="card request" role="group" aria-label=${part.prompt}>

@@ -1,0 +1,61 @@
+// Starts an engine, and gives it the worker's events.
+import { startWorkerEngine } from '../src/runtime/worker.js';
+import { createLease } from './lease.js';
+
+declare const self: ServiceWorkerGlobalScope & {
+  registration?: { sync?: { register(tag: string): Promise<void> } };
+};
+
+const SYNC_TAG = 'agent-chat-outbox';
+/** Chromium allows a sync event three minutes. */
+const SYNC_LIMIT = 170_000;
+
+export const listening = new AbortController();
+
+let isSyncing = false;
+
+const { engine, answer } = startWorkerEngine(() => {
+  if (!isSyncing) self.registration?.sync?.register(SYNC_TAG).catch(() => undefined);
+});
+const renewLease = createLease(() => engine.idle());
+
+/** Rejects while work is left, so that the browser tries again later. */
+async function emptyOutbox(): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  isSyncing = true;
+  try {
+    await engine.drain();
+    await Promise.race([engine.idle(), new Promise((_, reject) => (timer = setTimeout(reject, SYNC_LIMIT)))]);
+  } finally {
+    isSyncing = false;
+    clearTimeout(timer);
+  }
+}
+
+// There is no `skipWaiting`: with it, Chromium would cut a running stream to make room for an update.
+self.addEventListener(
+  'message',
+  (event) => {
+    event.waitUntil(answer(event));
+    renewLease(event);
+  },
+  listening,
+);
+
+self.addEventListener(
+  'sync',
+  (event) => {
+    const sync = event as ExtendableEvent & { tag: string };
+    if (sync.tag === SYNC_TAG) sync.waitUntil(emptyOutbox());
+  },
+  listening,
+);
+
+// The same script serves as a shared worker, for sites that cannot host a file.
+self.addEventListener(
+  'connect',
+  (event) => {
+    (event as MessageEvent).ports[0]!.onmessage = (message) => void answer(message);
+  },
+  listening,
+);
