@@ -19,7 +19,7 @@ export interface Problem {
   code: ErrorCode;
   message: string;
   /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
-  label?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded';
+  label?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded' | 'onlyHere';
   /** @internal The server's own sentence in an error reply. */
   said?: string;
 }

@@ -102,8 +102,8 @@ test('LangGraph: a change that the server refuses is told, and the thread stays 
   const { tab } = await openAs(world, t, user, {}, createRoute);
   await tab.click('Conversations');
   await rename(tab, 'Kept', 'Mine');
-  await tab.untilShown(/renamed in this browser, but not on the server.*403/);
+  await tab.untilTold('This applies to this browser only.', /renamed in this browser, but not on the server.*403/);
   await remove(tab, 'Mine');
-  await tab.untilShown(/deleted in this browser, but not on the server.*403/);
+  await tab.untilTold('This applies to this browser only.', /deleted in this browser, but not on the server.*403/);
   await rowButton(tab, 'Kept', 'Rename').waitFor();
 });

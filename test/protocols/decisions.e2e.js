@@ -60,7 +60,7 @@ test('a stream of another protocol gives an error that names it', async ({ site,
   });
   await tab.send('Go');
   assert.equal((await tab.untilError()).code, 'wrong-protocol');
-  await tab.untilShown(/protocol="openai"/);
+  await tab.untilTold('The assistant is not available', /protocol="openai"/);
 });
 
 for (const protocol of ['text', 'n8n']) {

@@ -9,6 +9,8 @@ const FEWEST_CANCELS = 3;
 /** A reply's verdict is stored within this many milliseconds. */
 const STORING = 100;
 
+const REFUSALS = { withdraw: /may already have/, regenerate: /still under way/ };
+
 export class Oracle {
   violations = [];
   /** By prompt: how the pages have shown a message. */
@@ -106,7 +108,8 @@ export class Oracle {
   }
 
   sawRejection(action, { message }) {
-    action.wasRefused = action.type === 'withdraw' && /may already have/.test(message);
+    // Another tab's message can get in ahead of a Regenerate, whose version would then hide a request under way.
+    action.wasRefused = REFUSALS[action.type]?.test(message);
     // Another tab can erase or switch the conversation, and a page's engine stops when the page is left.
     const isOvertaken = /conversation was closed|No (part|message) has the id/.test(message);
     this.expect(action.wasRefused || isOvertaken, `${action.type} was rejected: ${message}`);

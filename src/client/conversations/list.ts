@@ -41,7 +41,12 @@ function checkId(id: unknown): void {
 
 function onlyHereError(done: string, error: unknown): AgentChatError {
   const { code, message } = toProblem(error);
-  return new AgentChatError(code, `The conversation was ${done} in this browser, but not on the server. ${message}`);
+  const failure = new AgentChatError(
+    code,
+    `The conversation was ${done} in this browser, but not on the server. ${message}`,
+  );
+  failure.label = 'onlyHere';
+  return failure;
 }
 
 /** @internal One reading of a user's conversations: this browser's and the server's together. */
