@@ -1,7 +1,8 @@
 // `npm run build`: bundles with rollup, which gets this command's arguments, and adds what a package needs besides.
 import { spawnSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { hashOfSources } from '../build/hash.js';
 import { notices } from './notices.js';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
@@ -12,7 +13,16 @@ function node(...words) {
 }
 
 node('scripts/install.js');
-node('node_modules/rollup/dist/bin/rollup', '-c', ...process.argv.slice(2));
+
+// Each test command builds first, and a full build takes a minute.
+const STAMP = 'node_modules/.last-build';
+const options = process.argv.slice(2);
+const stamp = hashOfSources([process.env.QUICK, ...options.filter((option) => option !== '--silent')]);
+const isWhole = existsSync('dist/THIRD-PARTY-NOTICES.txt');
+if (isWhole && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp) process.exit(0);
+
+rmSync(STAMP, { force: true });
+node('node_modules/rollup/dist/bin/rollup', '-c', ...options);
 
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices('dist'));
 
@@ -23,3 +33,5 @@ if (existsSync('dist/esm')) {
   writeFileSync('dist/custom-elements.json', `${JSON.stringify(manifest(), null, 2)}\n`);
   writeDeclarations();
 }
+
+writeFileSync(STAMP, stamp);
