@@ -1,6 +1,6 @@
 // The entry of the default protocol's worker, which every visitor of a default set-up fetches. It is built without the
 // parts of the engine that only other protocols use.
-import type { Protocol } from '../src/protocols/protocol.js';
+import type { Protocol } from '../src/runtime/worker.js';
 import { listening } from './listen.js';
 
 declare const AgentChat: { registerProtocol: typeof registerProtocol };
