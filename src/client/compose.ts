@@ -1,4 +1,4 @@
-import { limitError } from '../model/config.js';
+import { limitError, type Limits } from '../model/config.js';
 import type { Json } from '../model/json.js';
 import type { Part } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
@@ -11,13 +11,17 @@ export interface SendOptions {
   context?: Json;
 }
 
-/** The parts of a person's message. Throws if it is empty or over a limit, or if a file is refused. */
-export async function compose(text: string, { files = [], context }: SendOptions, follower: Follower): Promise<Part[]> {
-  const { limits } = follower.config;
-  if (typeof text !== 'string' || (!text.trim() && !files.length)) {
+/** Throws if a message would be empty, or its text is over the limit. */
+export function checkText(text: string, hasFiles: boolean, limits: Limits): void {
+  if (typeof text !== 'string' || (!text.trim() && !hasFiles)) {
     throw new AgentChatError('config', 'There is nothing to send. Pass the text of the message.');
   }
   if (new Blob([text]).size > limits.message) throw limitError('The message', 'message', limits);
+}
+
+/** The parts of a person's message. Throws if it is empty or over a limit, or if a file is refused. */
+export async function compose(text: string, { files = [], context }: SendOptions, follower: Follower): Promise<Part[]> {
+  checkText(text, files.length > 0, follower.config.limits);
   const parts: Part[] = text.trim() ? [{ id: 'text', type: 'text', text }] : [];
   if (context) parts.push({ id: 'context', type: 'context', data: JSON.parse(JSON.stringify(context)) as Json });
   if (!files.length) return parts;

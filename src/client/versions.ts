@@ -1,8 +1,8 @@
 // A page's side of edits and versions.
-import { limitError } from '../model/config.js';
 import { isLive, newId, type Turn } from '../model/conversation.js';
 import { AgentChatError } from '../model/problem.js';
 import { keysOfAnswers, keysOfEdits, versionsOf } from '../model/versions.js';
+import { checkText } from './compose.js';
 import type { Follower } from './follower.js';
 import { turnWithMessage } from './messages.js';
 import type { Platform } from './platform.js';
@@ -19,14 +19,6 @@ const CANCEL_LIMIT = 5000;
 
 function turnsFrom({ view }: Follower, first: Turn): Turn[] {
   return view?.turns.filter(({ order }) => order >= first.order) ?? [];
-}
-
-function checkText({ config: { limits } }: Follower, { user }: Turn, text: string): void {
-  const hasFiles = user!.parts.some(({ type }) => type === 'file');
-  if (typeof text !== 'string' || (!text.trim() && !hasFiles)) {
-    throw new AgentChatError('config', 'There is nothing to send. Pass the text of the message.');
-  }
-  if (new Blob([text]).size > limits.message) throw limitError('The message', 'message', limits);
 }
 
 function untilCancelled(chat: Chat, first: Turn): Promise<void> {
@@ -52,7 +44,8 @@ export async function edit(chat: Chat, messageId: string, text: string): Promise
     if (turn.user?.id !== messageId) {
       throw new AgentChatError('config', `"${messageId}" is not a person's message. Use regenerate for an answer.`);
     }
-    checkText(follower, turn, text);
+    const hasFiles = turn.user.parts.some(({ type }) => type === 'file');
+    checkText(text, hasFiles, follower.config.limits);
     // Where the engine is going to refuse the edit, nothing is stopped for it.
     const live = follower.capabilities?.versions ? turnsFrom(follower, turn).filter(isLive) : [];
     // The last goes first, or a queued message would leave as soon as the answer before it has stopped.

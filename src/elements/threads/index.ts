@@ -17,7 +17,6 @@ export { labels } from './labels.js';
 export { styles } from './styles.js';
 
 const BACK_ICON = 'm14 6-6 6 6 6';
-const PENCIL_ICON = 'm4 20 1-5L16 4l4 4L9 19zM13.5 6.5l4 4';
 const BIN_ICON = 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5m4-5v5';
 
 /** The list of conversations. The server's are fetched when it opens, and the stored ones whenever `version` changes. */
@@ -164,7 +163,7 @@ class Threads extends AsyncDirective {
         <span class="aside">${thread.head?.busy ? labels.answering : when}</span>
       </button>
       <div class="tools" role="group" aria-label=${title}>
-        ${iconButton(labels.rename, PENCIL_ICON, () => this.#edit(thread, 'rename'))}
+        ${iconButton(labels.rename, ICONS.pencil, () => this.#edit(thread, 'rename'))}
         ${thread.head ? iconButton(labels.export, DOWNLOAD_ICON, () => ui.attempt(save())) : nothing}
         ${iconButton(labels.delete, BIN_ICON, () => this.#edit(thread, 'delete'))}
       </div>`;
