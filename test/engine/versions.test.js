@@ -14,7 +14,7 @@ async function openScene(serve, options) {
     await world.during(work);
     await world.settle();
   };
-  return { page, chat: page.chat, finish };
+  return { world, page, chat: page.chat, finish };
 }
 
 /** An AI SDK server that saves what it was last sent, with its answer. It refuses the message "Refused". */
@@ -81,3 +81,19 @@ for (const [what, history, cause] of [
     assert.match(chat.messages[0].error.message, cause);
   });
 }
+
+test('a late repetition does not bring back a hidden message, also after another was withdrawn', async () => {
+  const { world, page, chat, finish } = await openSaving();
+  const sends = [];
+  const { ask } = world;
+  world.ask = (home, command) => {
+    if (command.type === 'send') sends.push([home, command]);
+    return ask.call(world, home, command);
+  };
+  for (let count = 0; count < 30; count++) await finish(chat.send(`Message ${count}`));
+  await finish(chat.edit(chat.messages[0].id, 'Edited'));
+  await finish(chat.send('Refused'));
+  await finish(chat.withdraw(chat.turns.at(-1).id));
+  await finish(ask.call(world, ...sends[0]));
+  assert.deepEqual(texts(page), ['Edited', 'Answer 31']);
+});

@@ -13,9 +13,7 @@ import { arrangeByHistory } from '../turn/history.js';
 import { next } from '../turn/next.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
-
-/** A page repeats a command for ten seconds, and nobody withdraws more than this in that time. */
-const REMEMBERED_WITHDRAWALS = 20;
+import { rememberWithdrawn } from './withdrawn.js';
 
 export interface Scheduler {
   /** The outbox may have more in it. */
@@ -119,7 +117,7 @@ export class Conversation {
       case 'add':
         return journal.add(effect.turn);
       case 'remove':
-        journal.setHead({ withdrawn: [turn.id, ...(journal.head.withdrawn ?? [])].slice(0, REMEMBERED_WITHDRAWALS) });
+        rememberWithdrawn(journal, [turn.id]);
         return journal.drop(turn);
       case 'resend':
         return journal.setHead({ firstResent: Math.min(turn.order, journal.head.firstResent ?? Infinity) });

@@ -15,9 +15,7 @@ import { newMessageTurn } from '../turn/record.js';
 import { titleOf } from '../turn/title.js';
 import type { CommandOf } from '../wire/commands.js';
 import type { Conversation } from './conversation.js';
-
-/** A page repeats a command for ten seconds, and nobody gives more than this in that time. */
-const REMEMBERED_COMMANDS = 100;
+import { REMEMBERED_COMMANDS, rememberWithdrawn } from './withdrawn.js';
 
 /** No release withdraws a turn that counts as sent. Withdrawing an edit would take its other versions along. */
 const NOT_WITHDRAWABLE = -1;
@@ -108,11 +106,10 @@ function replaceEnd(journal: Journal, turn: Turn, shown: Omit<Turn, 'order'>[]):
   keep(journal, hidden);
   for (const other of hidden) journal.drop(other);
   for (const [index, other] of shown.entries()) journal.add(other, turn.order + index);
-  const withdrawn = new Set([...hidden.map(({ id }) => id).reverse(), ...(head.withdrawn ?? [])]);
+  rememberWithdrawn(journal, hidden.map(({ id }) => id).reverse());
   const namedConversation = turn.order === 0 && head.title === titleOf(turn.user?.parts);
   journal.setHead({
     switchedAtRev: head.rev,
-    withdrawn: [...withdrawn].slice(0, REMEMBERED_COMMANDS),
     title: namedConversation ? titleOf(shown[0]!.user?.parts) : head.title,
   });
 }
