@@ -1,14 +1,15 @@
 import { html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
 import { conversationKey, forget } from '../../client/memory.js';
-import { activeTurn, type Setback, type Turn } from '../../model/conversation.js';
+import type { Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { Announcer } from './announcer.js';
+import { ConnectionNotice, pauseOf } from './connection.js';
 import { Chunk } from '../common/chunk.js';
 import { Composer } from '../composer/composer.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
-import { fill, withDefaults } from '../common/labels.js';
+import { withDefaults } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
 import { explain } from '../common/explain.js';
 import { isTouchScreen } from '../common/keys.js';
@@ -21,8 +22,6 @@ import { isSingleClick, newsOf, originsOf, toList, type Ui } from '../common/ui.
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
-/** A connection that is back by then, or known to be lost for good, is no news. */
-const QUIET_RECONNECTION_MS = 1500;
 
 /** Keeps typing from reaching the host page's shortcuts. */
 function keepKeys(event: KeyboardEvent): void {
@@ -50,12 +49,9 @@ export class Panel implements ReactiveController {
   #isFirstPaint = false;
   /** Why the person's last action failed, in words for them. */
   #refusal?: Problem;
-  /** A reconnection is shown once it has lasted. */
-  #reconnection?: { timer: ReturnType<typeof setTimeout>; hasLasted?: boolean };
   #shown?: { scope: string; id?: string; user?: string };
   /** The id of the message whose edit box is open. */
   #editing?: string;
-  #connection?: string;
   #seen?: string;
   #focused?: Element | null;
   #ui?: Ui;
@@ -65,6 +61,7 @@ export class Panel implements ReactiveController {
   readonly #settings: Settings;
   readonly #callbacks: Callbacks;
   readonly #announcer: Announcer;
+  readonly #connection = new ConnectionNotice();
   readonly #cards;
   readonly #threads;
   readonly #attachments;
@@ -182,23 +179,7 @@ export class Panel implements ReactiveController {
     const id = chat.conversationId || chat.head?.id;
     if (this.#shown?.scope !== scope || this.#shown.id !== id) this.#enter(scope, id);
     this.#announcer.look(this.#ui!);
-    this.#timeReconnection();
-    const connection = this.#connectionLabel();
-    if (connection && connection !== this.#connection) this.#announcer.say(connection);
-    this.#connection = connection;
-  }
-
-  #timeReconnection(): void {
-    if (this.#chat.status !== 'reconnecting') {
-      clearTimeout(this.#reconnection?.timer);
-      this.#reconnection = undefined;
-      return;
-    }
-    const lasted = (): void => {
-      this.#reconnection!.hasLasted = true;
-      this.#changed();
-    };
-    this.#reconnection ??= { timer: setTimeout(lasted, QUIET_RECONNECTION_MS) };
+    this.#connection.update(this.#ui!, () => this.#changed());
   }
 
   #listChanged(): void {
@@ -232,7 +213,7 @@ export class Panel implements ReactiveController {
     const { labels } = ui;
     const chat = this.#chat;
     const problem = chat.failure ? explain(ui, chat.failure) : this.#refusal?.message;
-    const connection = this.#connectionLabel();
+    const connection = this.#connection.text(ui);
     const missing = [this.#cards, this.#threads, this.#attachments, this.versions].filter((chunk) => chunk.failed);
     const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
       text
@@ -244,7 +225,7 @@ export class Panel implements ReactiveController {
       notice(problem, chat.failure ? nothing : dismiss, 'failed'),
       notice(
         connection,
-        connection === labels.stalled || this.#pause ? nothing : retry(() => this.#attempt(chat.retry())),
+        connection === labels.stalled || pauseOf(chat) ? nothing : retry(() => this.#attempt(chat.retry())),
       ),
       notice(
         missing.length > 0 && labels.notLoaded,
@@ -252,31 +233,6 @@ export class Panel implements ReactiveController {
       ),
       notice(chat.head?.unsaved && labels.unsaved),
     ];
-  }
-
-  /** The wait that the server has asked for, while it lasts. */
-  get #pause(): Setback['pause'] {
-    const { turns, head } = this.#chat;
-    const work = [activeTurn(turns)?.run, ...turns.flatMap(({ actions = [] }) => actions)];
-    const pause = work.find((one) => one?.setback?.pause)?.setback!.pause;
-    return head?.quiet && pause && pause.until > Date.now() ? pause : undefined;
-  }
-
-  #connectionLabel(): string | undefined {
-    const { status, head, unloaded } = this.#chat;
-    const ui = this.#ui!;
-    const { labels, locale } = ui;
-    const pause = this.#pause;
-    if (unloaded) return explain(ui, unloaded);
-    if (head?.held === 'user') return labels.otherUser;
-    if (pause) {
-      const time = new Date(pause.until).toLocaleTimeString(locale);
-      const { message, said = labels.stalled } = pause.problem!;
-      return `${ui.operations ? message : said}\n${fill(labels.paused, { time })}`;
-    }
-    if (status === 'offline') return labels.offline;
-    if (this.#reconnection?.hasLasted) return labels.reconnecting;
-    return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;
   }
 
   /** The same object for as long as the settings are equal. */

@@ -4,6 +4,7 @@ import { AsyncDirective, directive } from 'lit/async-directive.js';
 import type { ChildPart } from 'lit/directive.js';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Row as Thread } from '../../client/conversations/list.js';
+import { isToday } from '../common/dates.js';
 import { download, DOWNLOAD_ICON } from '../common/files.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { isComposing } from '../common/keys.js';
@@ -151,8 +152,7 @@ class Threads extends AsyncDirective {
     const { labels, chat } = ui;
     const title = thread.title || labels.untitled;
     const date = new Date(thread.updatedAt);
-    const isToday = date.toDateString() === new Date().toDateString();
-    const when = thread.updatedAt ? (isToday ? this.#formats().time : this.#formats().day).format(date) : '';
+    const when = thread.updatedAt ? (isToday(date) ? this.#formats().time : this.#formats().day).format(date) : '';
     const save = async (): Promise<void> => {
       const messages = await exportConversation(chat.follower, thread.id);
       download(`${title.slice(0, 60)}.json`, JSON.stringify({ id: thread.id, title, messages }, null, 2));

@@ -7,6 +7,7 @@ import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
 import type { Chunk } from '../common/chunk.js';
 import { copyButton } from '../common/clipboard.js';
+import { isToday } from '../common/dates.js';
 import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
@@ -152,11 +153,13 @@ function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boo
   </div>`;
 }
 
-function renderTime({ locale }: Ui, { createdAt }: Message): TemplateResult {
-  const date = new Date(createdAt);
-  const isToday = date.toDateString() === new Date().toDateString();
-  const text = date.toLocaleString(locale, { dateStyle: isToday ? undefined : 'medium', timeStyle: 'short' });
-  return html`<time class="aside" datetime=${date.toJSON()}>${text}</time>`;
+/** Formatting a date is slow, and a turn is drawn again with each batch of its answer. */
+function renderTime({ locale }: Ui, { createdAt }: Message): unknown {
+  return guard([locale, createdAt], () => {
+    const date = new Date(createdAt);
+    const text = date.toLocaleString(locale, { dateStyle: isToday(date) ? undefined : 'medium', timeStyle: 'short' });
+    return html`<time class="aside" datetime=${date.toJSON()}>${text}</time>`;
+  });
 }
 
 export const turnStyles = css`

@@ -1,0 +1,3 @@
+export function isToday(date: Date): boolean {
+  return date.toDateString() === new Date().toDateString();
+}
