@@ -7,6 +7,7 @@ import { toProblem, type Problem } from '../../model/problem.js';
 import { Announcer } from './announcer.js';
 import { ConnectionNotice, pauseOf } from './connection.js';
 import { Chunk } from '../common/chunk.js';
+import { formatTime } from '../common/dates.js';
 import { Composer } from '../composer/composer.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { withDefaults } from '../common/labels.js';
@@ -83,6 +84,8 @@ export class Panel implements ReactiveController {
     chat.on('change', () => this.#changed());
     chat.on('conversations', () => this.#listChanged());
     chat.on('erased', (conversationId) => this.#erased(conversationId));
+    // The first date that a page formats takes over 20 ms. Paid now, it does not hold up the first message.
+    setTimeout(() => formatTime(new Date()));
   }
 
   /** Whether an answer has ended or asked something since the person last saw the conversation. */

@@ -7,7 +7,7 @@ import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
 import type { Chunk } from '../common/chunk.js';
 import { copyButton } from '../common/clipboard.js';
-import { isToday } from '../common/dates.js';
+import { formatTime } from '../common/dates.js';
 import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
@@ -157,8 +157,7 @@ function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boo
 function renderTime({ locale }: Ui, { createdAt }: Message): unknown {
   return guard([locale, createdAt], () => {
     const date = new Date(createdAt);
-    const text = date.toLocaleString(locale, { dateStyle: isToday(date) ? undefined : 'medium', timeStyle: 'short' });
-    return html`<time class="aside" datetime=${date.toJSON()}>${text}</time>`;
+    return html`<time class="aside" datetime=${date.toJSON()}>${formatTime(date, locale)}</time>`;
   });
 }
 
