@@ -120,3 +120,30 @@ test('paper shows the whole conversation and no controls, and no closed launcher
   await tab.runsIn();
   assert.equal(await tab.chat.locator('.launcher').isVisible(), false);
 });
+
+test('paper marks the place of earlier messages that are not loaded', async (world) => {
+  const { agent, tab, run } = await openRun(world);
+  // It really prints: with the medium only emulated, the chat would have time to load the rest.
+  const markOnPaper = async () => {
+    await tab.chat.locator('.content').evaluate((box) => {
+      window.paper = matchMedia('print');
+      window.paper.onchange = ({ matches }) => {
+        if (matches) window.mark = getComputedStyle(box, '::before').content;
+      };
+    });
+    await tab.page.pdf();
+    return tab.page.evaluate(() => window.mark);
+  };
+  run.finish('The first answer');
+  await tab.untilStatus('idle');
+  assert.equal(await markOnPaper(), 'none');
+
+  agent.onRun = (next) => next.finish(`Answer to ${next.prompt}`);
+  await tab.evaluate(async (chat) => {
+    for (let count = 0; count < 25; count++) await chat.send(`Q${count}`);
+  });
+  await tab.untilAnswer('Answer to Q24', 'done');
+  await tab.reload();
+  await tab.button('Show earlier messages').waitFor();
+  assert.equal(await markOnPaper(), '"[…]"');
+});

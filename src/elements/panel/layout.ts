@@ -141,6 +141,10 @@ export const layoutStyles = css`
     button {
       display: none !important;
     }
+    /* A browser does not wait for older turns to load before it prints. */
+    .content:has(.older)::before {
+      content: '[…]';
+    }
     .log :is(pre, code, .md-table) {
       width: auto !important;
       overflow: visible !important;
