@@ -6,7 +6,7 @@ import { findInnerFields } from './scripts/build/inner-fields.js';
 import { start } from './scripts/build/loader.js';
 import { dropUncalledMethods, mangleMembers } from './scripts/build/mangle.js';
 import { arrowsForCalls, inline, minify } from './scripts/build/minify.js';
-import { oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
+import { DEFAULT_PROTOCOL, oneProtocol, PROTOCOLS, workersAsAssets } from './scripts/build/one-protocol.js';
 import { orderModules } from './scripts/build/order.js';
 import { minifyTemplates, styleSheets, typescript } from './scripts/build/typescript.js';
 
@@ -27,14 +27,13 @@ const classic = {
   generatedCode: { preset: 'es2015', symbols: false },
 };
 
-function worker(name, protocol) {
-  // The others can be given custom protocols, so they keep the whole engine. See sw/default-protocol.ts.
-  const isTrimmed = protocol?.name === 'agentflow';
+/** A trimmed worker takes no custom protocol, so it can do without the parts of the engine that its own never uses. */
+function worker(name, protocol, { isTrimmed = false } = {}) {
   const own = isTrimmed ? membersOfDefault : members;
   return {
-    input: { [name]: isTrimmed ? 'sw/default-protocol.ts' : 'sw/index.ts' },
+    input: { [name]: isTrimmed ? 'sw/listen.ts' : 'sw/index.ts' },
     plugins: [
-      protocol && oneProtocol(protocol),
+      protocol && oneProtocol(protocol, isTrimmed),
       own?.mark,
       ...sources(),
       isTrimmed && fixedTraits(protocol),
@@ -73,6 +72,7 @@ const builds = [
   },
   worker('agent-chat-sw'),
   ...PROTOCOLS.map((protocol) => worker(`agent-chat-sw-${protocol.name}`, protocol)),
+  worker('agent-chat-sw-default', DEFAULT_PROTOCOL, { isTrimmed: true }),
   {
     input: {
       index: 'src/index.ts',

@@ -10,8 +10,6 @@ const SYNC_TAG = 'agent-chat-outbox';
 /** Chromium allows a sync event three minutes. */
 const SYNC_LIMIT = 170_000;
 
-export const listening = new AbortController();
-
 let isSyncing = false;
 
 const { engine, answer } = startWorkerEngine(() => {
@@ -33,29 +31,17 @@ async function emptyOutbox(): Promise<void> {
 }
 
 // There is no `skipWaiting`: with it, Chromium would cut a running stream to make room for an update.
-self.addEventListener(
-  'message',
-  (event) => {
-    event.waitUntil(answer(event));
-    renewLease(event);
-  },
-  listening,
-);
+self.addEventListener('message', (event) => {
+  event.waitUntil(answer(event));
+  renewLease(event);
+});
 
-self.addEventListener(
-  'sync',
-  (event) => {
-    const sync = event as ExtendableEvent & { tag: string };
-    if (sync.tag === SYNC_TAG) sync.waitUntil(emptyOutbox());
-  },
-  listening,
-);
+self.addEventListener('sync', (event) => {
+  const sync = event as ExtendableEvent & { tag: string };
+  if (sync.tag === SYNC_TAG) sync.waitUntil(emptyOutbox());
+});
 
 // The same script serves as a shared worker, for sites that cannot host a file.
-self.addEventListener(
-  'connect',
-  (event) => {
-    (event as MessageEvent).ports[0]!.onmessage = (message) => void answer(message);
-  },
-  listening,
-);
+self.addEventListener('connect', (event) => {
+  (event as MessageEvent).ports[0]!.onmessage = (message) => void answer(message);
+});

@@ -36,6 +36,6 @@ test('a first answer with a list, code and a table fits the size budget', async 
   await tab.page.locator('pre span', { hasText: /^const$/ }).waitFor();
   assert.equal(await tab.runsIn(), 'service-worker');
 
-  assert.ok(fetchedFiles(site).includes('agent-chat-sw-agentflow.js'));
+  assert.ok(fetchedFiles(site).includes('agent-chat-sw-default.js'));
   assertWithin(FIRST_ANSWER_BUDGET, fetchedFiles(site), t);
 });

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { converse, echo, records } from '../faults/support.js';
+import { mountPlayer } from '../protocols/players.js';
 import { test, until, untilEqual } from '../support/e2e.js';
 import { releasedBuild, withoutRelease } from '../support/released.js';
 import { DIST } from '../support/site.js';
@@ -165,6 +166,25 @@ test("an old page's Stop reaches the stream of today's worker", ON_RELEASE, asyn
   await old.click('Stop');
   await tab.untilAnswer('One, ', 'stopped');
   await agent.request('cancel');
+});
+
+test("an old page lists and cancels work through today's AgentFlow worker", ON_RELEASE, async ({ site, open }) => {
+  const player = mountPlayer(site, 'agentflow');
+  const worker = site.file('/worker.js', readFileSync(path.join(DIST, 'agent-chat-sw-agentflow.js')));
+  const { page } = await open({ attributes: null, script: null });
+  await page.evaluate(
+    async (options) => {
+      const { Chat } = await import('/agent-chat/esm/client.js');
+      window.chat = new Chat(options);
+      await window.chat.send('Go');
+    },
+    { endpoint: player.attributes.endpoint, worker },
+  );
+  await page.waitForFunction(() => window.chat.status === 'waiting');
+  assert.equal(await page.evaluate(() => window.chat.runsIn), 'service-worker');
+  assert.notDeepEqual(await page.evaluate(() => window.chat.activeCalls()), []);
+  await page.evaluate(() => window.chat.cancel('all'));
+  assert.equal(player.paths('POST').filter((asked) => asked.endsWith('/cancel/all')).length, 1);
 });
 
 test('a worker with a hash in its URL makes way for the next, but not mid-answer', ON_RELEASE, async (world) => {

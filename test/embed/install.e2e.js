@@ -148,6 +148,7 @@ for (const protocol of ['agentflow', 'ai-sdk']) {
       agent.runs.map(({ prompt }) => prompt),
       ['After 0', 'After 1'],
     );
+    assert.ok(!world.site.requests.some(({ path }) => path.endsWith('/agent-chat-sw.js')), 'it needs no other file');
     assert.equal(await tab.runsIn(), 'service-worker');
   });
 }

@@ -1,6 +1,6 @@
 import { scriptUrl } from './script.js';
 
-/** Where the worker of a built-in protocol is served. The build for bundlers has its own way to tell. */
-export function lightWorkerUrl(protocol: string): URL | undefined {
-  return scriptUrl ? new URL(`agent-chat-sw-${protocol}.js`, scriptUrl) : undefined;
+/** Where a light worker is served. The build for bundlers has its own way to tell. */
+export function lightWorkerUrl(name: string): URL | undefined {
+  return scriptUrl ? new URL(`agent-chat-sw-${name}.js`, scriptUrl) : undefined;
 }
