@@ -69,14 +69,18 @@ const texts = ({ page }) => page.evaluate(() => window.chat.messages.map(({ part
 
 test("a chat is a store of Svelte's, whose snapshot stays the same until something changes", async (world) => {
   const { agent, tab } = await openApp(world, PLAIN);
-  echo(agent);
+  // An answer that came at once could share a change with the question.
+  const startRun = echo(agent).hold('send');
+  const counts = () => tab.page.evaluate(() => window.counts);
   await tab.page.evaluate(async () => {
     const { store, chat } = window;
     window.counts = [];
     store.derived(chat, ({ messages }) => messages.length).subscribe((count) => window.counts.push(count));
     await chat.send('Hello');
   });
-  await untilEqual(() => tab.page.evaluate(() => window.counts), [0, 1, 2], 'the counts');
+  await untilEqual(counts, [0, 1], 'the counts with the question');
+  await startRun();
+  await untilEqual(counts, [0, 1, 2], 'the counts with the answer');
   await until(() => tab.page.evaluate(() => window.store.get(window.chat).status === 'idle'), 'the end');
   assert.ok(await tab.page.evaluate(({ chat, store } = window) => store.get(chat) === chat.getSnapshot()));
 });
