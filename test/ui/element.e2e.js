@@ -5,7 +5,10 @@ import { frames, openChat, openRun } from './support.js';
 
 test('status and message events fire in a tab that gets no frames', async (world) => {
   const { agent, tab } = await openChat(world, {}, { head: '<script>requestAnimationFrame = () => 0</script>' });
+  const startRun = agent.hold('send');
   await tab.evaluate((chat) => chat.send('Question'));
+  await tab.untilStatus('sending');
+  await startRun();
   const run = await agent.run();
   await tab.untilStatus('streaming');
   run.finish('Answer.');
