@@ -9,9 +9,10 @@ const QUIET_RECONNECTION_MS = 1500;
 
 /** The wait that the server has asked for, while it lasts. */
 export function pauseOf({ turns, head }: Chat): Setback['pause'] {
+  if (!head?.quiet) return undefined;
   const work = [activeTurn(turns)?.run, ...turns.flatMap(({ actions = [] }) => actions)];
   const pause = work.find((one) => one?.setback?.pause)?.setback!.pause;
-  return head?.quiet && pause && pause.until > Date.now() ? pause : undefined;
+  return pause && pause.until > Date.now() ? pause : undefined;
 }
 
 /** Tells the person why the conversation is not moving. */
