@@ -141,7 +141,7 @@ export const layoutStyles = css`
     button {
       display: none !important;
     }
-    /* A browser does not wait for older turns to load before it prints. */
+    /* Stands for earlier turns until they have been read for paper. */
     .content:has(.older)::before {
       content: '[…]';
     }

@@ -66,6 +66,7 @@ export class Panel implements ReactiveController {
   readonly #cards;
   readonly #threads;
   readonly #attachments;
+  readonly #paper;
 
   /** `host` is where it draws. */
   constructor(host: LitElement, chat: Chat, settings: Settings, callbacks: Callbacks) {
@@ -79,6 +80,7 @@ export class Panel implements ReactiveController {
     this.#cards = new Chunk(host, () => import('../cards/index.js'), callbacks.report);
     this.#threads = new Chunk(host, () => import('../threads/index.js'), callbacks.report);
     this.#attachments = new Chunk(host, () => import('../attachments/index.js'), callbacks.report);
+    this.#paper = new Chunk(host, () => import('../paper/index.js'), callbacks.report);
     this.versions = new Chunk(host, () => import('../versions/index.js'), callbacks.report);
     host.addController(this);
     chat.on('change', () => this.#changed());
@@ -199,7 +201,8 @@ export class Panel implements ReactiveController {
     if (turns.length) {
       const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
       const views = { cards: this.#cards, versions: this.versions, editing: this.#editing, withdraw: this.#withdraw };
-      return html`${older}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
+      const earlier = hasOlder ? this.#paper.get()?.renderEarlierTurns(ui, views) : nothing;
+      return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
     }
     if (!capabilities || unloaded || head?.behind) return nothing;
     const suggest = (text: string): TemplateResult =>

@@ -1,0 +1,90 @@
+// Puts the turns that the screen has not loaded on paper. A browser does not wait for IndexedDB before it prints, so
+// they are read ahead. They are drawn only while it prints.
+import { css, html, nothing } from 'lit';
+import { AsyncDirective, directive } from 'lit/async-directive.js';
+import { readEarlierTurns } from '../../client/earlier-turns.js';
+import type { Turn } from '../../model/conversation.js';
+import { toProblem } from '../../model/problem.js';
+import type { Ui } from '../common/ui.js';
+import { renderTurns, type TurnViews } from '../transcript/turn.js';
+
+const PRINT_EVENTS = ['beforeprint', 'afterprint'];
+
+const needsCards = ({ user, answer }: Turn): boolean =>
+  [user, answer].some((message) => message?.parts.some((part) => part.type !== 'text'));
+
+class EarlierTurns extends AsyncDirective {
+  #ui!: Ui;
+  #views!: TurnViews;
+  /** The id of the turn that the earlier ones lead up to. They hold for as long as it is shown. */
+  #anchor?: string;
+  #reading?: AbortController;
+  /** Unset until all have been read. */
+  #turns?: Turn[];
+  #isPrinting = false;
+
+  render(ui: Ui, views: TurnViews): unknown {
+    this.#ui = ui;
+    this.#views = views;
+    const isCurrent = ui.chat.turns.some(({ id }) => id === this.#anchor);
+    if (!isCurrent && this.isConnected) void this.#read();
+    return this.#view();
+  }
+
+  handleEvent({ type }: Event): void {
+    this.#isPrinting = type === 'beforeprint';
+    this.setValue(this.#view());
+  }
+
+  protected override disconnected(): void {
+    this.#forget();
+    for (const type of PRINT_EVENTS) removeEventListener(type, this);
+  }
+
+  #forget(): void {
+    this.#reading?.abort();
+    this.#anchor = this.#turns = undefined;
+    this.#isPrinting = false;
+  }
+
+  async #read(): Promise<void> {
+    const { chat } = this.#ui;
+    const first = chat.turns[0]!;
+    this.#forget();
+    this.#anchor = first.id;
+    const { signal } = (this.#reading = new AbortController());
+    for (const type of PRINT_EVENTS) addEventListener(type, this);
+    try {
+      const turns = await readEarlierTurns(chat.follower, first, signal);
+      if (turns.some(needsCards)) await this.#views.cards.load();
+      if (signal.aborted) return;
+      this.#turns = turns;
+      this.setValue(this.#view());
+    } catch (error) {
+      if (!signal.aborted) this.#ui.report(toProblem(error));
+    }
+  }
+
+  #view(): unknown {
+    if (!this.#turns) return nothing;
+    // Scrolling up may have loaded some of them since.
+    const firstShown = this.#ui.chat.turns[0]?.order ?? -Infinity;
+    const turns = this.#isPrinting ? this.#turns.filter(({ order }) => order < firstShown) : [];
+    return html`<div class="earlier">${renderTurns(this.#ui, turns, this.#views)}</div>`;
+  }
+}
+
+export const renderEarlierTurns = directive(EarlierTurns);
+
+export const styles = [
+  css`
+    @media screen {
+      .earlier {
+        display: none;
+      }
+    }
+    .content:has(.earlier)::before {
+      content: none;
+    }
+  `,
+];
