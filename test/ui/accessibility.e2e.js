@@ -38,6 +38,47 @@ test('a screen reader hears the start and the finished answer once each, and not
   assert.ok(await tab.page.evaluate(() => document.activeElement === document.body));
 });
 
+const UNAVAILABLE = 'The assistant is not available right now. Try again later.';
+
+for (const { ending, prepare, shown, said } of [
+  {
+    ending: 'answer',
+    prepare: (agent) => (agent.onRun = (run) => run.finish('At once')),
+    shown: 'At once',
+    said: 'At once',
+  },
+  {
+    ending: 'refusal',
+    prepare: (agent) => agent.answerNext('send', { status: 404 }),
+    shown: UNAVAILABLE,
+    said: `Something went wrong\n${UNAVAILABLE}`,
+  },
+]) {
+  test(`a first ${ending} that comes before the page has seen the run is spoken, once`, async (world) => {
+    const { agent, url, tab } = await openChat(world, {}, { body: RECORD });
+    prepare(agent);
+    await tab.chat.locator('.welcome').waitFor();
+    await tab.page.evaluate(() => {
+      const { postMessage } = ServiceWorker.prototype;
+      const released = new Promise((resolve) => (window.release = resolve));
+      ServiceWorker.prototype.postMessage = function (...message) {
+        released.then(() => postMessage.apply(this, message));
+      };
+    });
+    const other = await world.open(url);
+    await other.send('Question');
+    await other.untilShown(shown);
+    await other.untilStatus('idle');
+    await tab.page.evaluate(() => window.release());
+    await untilEqual(() => spoken(tab), [said], 'what was spoken');
+
+    await tab.click('New conversation');
+    await tab.click('Back to the last conversation');
+    await tab.untilShown(shown);
+    assert.deepEqual(await spoken(tab), [said]);
+  });
+}
+
 test('an approval is announced once, and can be given with a reason by keyboard alone', async (world) => {
   const { agent, tab, run } = await openRun(world, {}, { body: RECORD });
   const { keyboard } = tab.page;

@@ -15,11 +15,18 @@ function withoutMarkup(markdown: string): string {
     .replace(/^\s*(```.*|[#>]+|[-|: ]+$)|[*`|]|~~/gm, '');
 }
 
+/** A turn that a server's history brought has no trace of a request, whatever its time. */
+function wasSentSince({ run, sentAtRev, user }: Turn, time: number): boolean {
+  return !!(run ?? sentAtRev) && !!user && user.createdAt >= time;
+}
+
 /** The one live region. It speaks when a run starts, needs the person or ends, and never for restored history. */
 export class Announcer {
   #text = '';
   /** The turns that were running at the last look. Undefined before the first. */
   #running?: Turn[];
+  /** Since when the conversation has been seen empty, if it was at the last look. */
+  #emptySince?: number;
   #asked = new Set<string>();
   readonly #host: ReactiveControllerHost;
 
@@ -36,7 +43,7 @@ export class Announcer {
   /** Another conversation is shown: what it holds is not news. */
   reset(): void {
     this.#text = '';
-    this.#running = undefined;
+    this.#running = this.#emptySince = undefined;
   }
 
   look(ui: Ui): void {
@@ -46,10 +53,14 @@ export class Announcer {
     const requests = running[0]?.answer?.parts.filter(isPending) ?? [];
     const asked = this.#asked;
     this.#asked = new Set(requests.map(({ id }) => id));
+    const emptySince = this.#emptySince;
+    this.#emptySince = turns.length ? undefined : (emptySince ?? Date.now());
     if (!before) return;
+    // A first message can be answered, or fail, before the page has read it.
+    const begun = emptySince ? turns.filter((turn) => wasSentSince(turn, emptySince)) : before;
     const news = requests.filter(({ id }) => !asked.has(id)).map((part) => describeRequest(ui, part));
     if (running.length && !before.length) news.unshift(ui.labels.answering);
-    for (const { id } of before) {
+    for (const { id } of begun) {
       const turn = turns.findLast((turn) => turn.id === id);
       const { status, parts, error } = (turn && !isLive(turn) && lastMessage(turn)) || {};
       if (status === 'done') news.push(withoutMarkup(textOf(parts)) || ui.labels.done);
