@@ -90,6 +90,19 @@ test('paper shows a tool that only an earlier answer used', async (world) => {
   assert.match(messages[1], /Search orders.*Found it/s);
 });
 
+test('paper shows the words of earlier messages whose cards could not be loaded', async (world) => {
+  const { agent, tab, run } = await openRun(world);
+  run.emit(...toolCall('a', 'search_orders', {}, 'One order')).finish('Found it.');
+  await tab.untilAnswer('Found it.', 'done');
+  echo(agent);
+  await tab.page.route('**/agent-chat-cards-*', (route) => route.abort());
+  const texts = questions(22);
+  await storeLong(tab, texts);
+  await untilReadAhead(tab);
+  const { messages } = await print(tab);
+  assert.deepEqual(messages.slice(1), ['Found it.', ...exchanges(texts)]);
+});
+
 test('paper shows nothing of the long conversation that was open before', async (world) => {
   const { agent, tab } = await openChat(world);
   echo(agent);

@@ -56,7 +56,8 @@ class EarlierTurns extends AsyncDirective {
     for (const type of PRINT_EVENTS) addEventListener(type, this);
     try {
       const turns = await readEarlierTurns(chat.follower, first, signal);
-      if (turns.some(needsCards)) await this.#views.cards.load();
+      // The chunk reports its own failure, and the words can be printed without it.
+      if (turns.some(needsCards)) await this.#views.cards.load().catch(() => undefined);
       if (signal.aborted) return;
       this.#turns = turns;
       this.setValue(this.#view());
