@@ -7,7 +7,7 @@ import { isInlineImage, parseUrl } from './urls.js';
 function imageButton(picture: Shape, label: string): Shape {
   const { src = '', alt = '', title } = picture.attributes!;
   return h('span', undefined, { 'data-src': src, 'data-alt': alt, title }, (holder) => {
-    const button = create(h('button', [], { type: 'button', class: 'md-image' }));
+    const button = create(h('button', [], { type: 'button', class: 'md-image printed' }));
     button.append(`${label} (${new URL(src).host})${alt && ': ' + alt}`);
     button.onclick = (event) => {
       // The image may be inside a link.

@@ -1,8 +1,8 @@
 // What the chat puts on paper.
 import assert from 'node:assert/strict';
-import { echo } from '../faults/support.js';
+import { converse, echo } from '../faults/support.js';
 import { test } from '../support/e2e.js';
-import { frames, openChat, openRun, paragraphs, toolCall } from '../ui/support.js';
+import { frames, mountPlayers, openChat, openRun, paragraphs, toolCall } from '../ui/support.js';
 
 const questions = (count, prefix = 'Q') => Array.from({ length: count }, (_, index) => `${prefix}${index}`);
 const exchanges = (texts) => texts.flatMap((text) => [text, `Re: ${text}`]);
@@ -30,10 +30,16 @@ async function print(tab) {
         mark: getComputedStyle(content, '::before').content,
         messages: shown.map((box) => box.textContent.trim()),
       };
+      window.printedWords = content.closest('.panel').innerText.replaceAll('\u2060', '');
     };
   });
   await tab.page.pdf();
   return tab.page.evaluate(() => window.printed);
+}
+
+async function printedWords(tab) {
+  await print(tab);
+  return tab.page.evaluate(() => window.printedWords);
 }
 
 test('paper shows messages at full length, with no controls and no closed launcher', async (world) => {
@@ -127,4 +133,91 @@ test('paper marks the place of earlier messages that could not be read', async (
   await storeLong(tab, texts);
   await tab.chat.locator('.turn').nth(19).waitFor({ state: 'attached' });
   assert.deepEqual(await print(tab), { mark: '"[…]"', messages: exchanges(texts.slice(-20)) });
+});
+
+test('paper shows the conversation, and not the list that covers it', async (world) => {
+  const { agent, tab } = await openChat(world, { threads: true });
+  echo(agent);
+  await converse(tab, 'Hello');
+  await tab.click('Conversations');
+  await tab.button('Rename').waitFor();
+  assert.match(await printedWords(tab), /^Hello\s+Re: Hello$/);
+  await tab.button('Back to the conversation').waitFor();
+});
+
+test('paper shows a message as it was sent, and not the box in which it is being edited', async (world) => {
+  const { agent, tab } = await openChat(world);
+  echo(agent);
+  await converse(tab, 'Hello');
+  await tab.click('Edit');
+  await tab.chat.locator('.editor textarea').fill('Half a thought');
+  assert.equal(await tab.chat.locator('.bubble:visible').count(), 0);
+  assert.deepEqual((await print(tab)).messages, ['Hello', 'Re: Hello']);
+  await tab.page.emulateMedia({ media: 'print' });
+  assert.equal(await tab.chat.locator('textarea:visible').count(), 0);
+});
+
+test("paper keeps a footnote's mark, and the description of a picture that was not loaded", async (world) => {
+  const { tab, run } = await openRun(world);
+  run.finish('Tents leak.[^rain]\n\n![A wet tent](https://pictures.example/tent.png)\n\n[^rain]: In a storm.');
+  await tab.button('rain').waitFor();
+  await tab.chat.getByRole('button', { name: /A wet tent/ }).waitFor();
+  assert.match(await printedWords(tab), /Tents leak\.rain\s.*A wet tent/s);
+});
+
+test("paper shows a question's choices, and no field for the answer", async ({ site, open }) => {
+  const { attributes, prompt } = mountPlayers(site).find((player) => player.attributes.protocol === 'agentflow');
+  const tab = await open({ attributes });
+  await tab.send(prompt);
+  const question = tab.chat.locator('.request:has(.reply)');
+  await question.waitFor();
+  const choices = await question.locator('.choices button').allInnerTexts();
+  assert.ok(choices.length > 1);
+  const words = await printedWords(tab);
+  for (const choice of choices) assert.ok(words.includes(choice), choice);
+  await tab.page.emulateMedia({ media: 'print' });
+  assert.equal(await tab.chat.locator('input:visible').count(), 0);
+});
+
+for (const later of [0, 22]) {
+  test(`paper shows all that waits behind Show more, ${later} exchanges before the end`, async (world) => {
+    const { agent, tab, run } = await openRun(world);
+    const data = questions(300, 'Order ').map((name) => ({ name, total: 1 }));
+    const sources = questions(30, 'Source ').map((title, index) => {
+      return { type: 'source-url', sourceId: title, title, url: `https://sources.example/${index}` };
+    });
+    run.emit({ type: 'data-orders', data }, ...sources).finish('Here.');
+    await tab.button('Show more').nth(1).waitFor();
+    if (later) {
+      echo(agent);
+      await storeLong(tab, questions(later));
+      await untilReadAhead(tab);
+    }
+    const rows = tab.chat.locator('tbody tr');
+    const rowsOnScreen = await rows.count();
+    assert.match(await printedWords(tab), /Order 299.*Source 29/s);
+    assert.equal(await rows.count(), rowsOnScreen);
+  });
+}
+
+const AS_WIDE_AS_PAPER = { context: { viewport: { width: 720, height: 1000 } } };
+
+test('a table of many columns fits the paper, and one of few breaks no number', AS_WIDE_AS_PAPER, async (world) => {
+  const { tab, run } = await openRun(world);
+  const row = (cells) => `| ${cells.join(' | ')} |\n`;
+  const table = (cells) => row(cells) + row(cells.map(() => '---')) + row(cells);
+  run.finish(`${table(questions(14, '1234567.'))}\n${table(['1234567.89', 'Many words. '.repeat(60)])}`);
+  await tab.untilStatus('idle');
+  const tables = tab.chat.locator('table');
+  await tables.nth(1).waitFor();
+  await tab.page.emulateMedia({ media: 'print' });
+  const { x, width } = await tables.first().boundingBox();
+  assert.ok(x + width <= 720, `The table ends at ${x + width}`);
+  const number = tables.last().locator('td').first();
+  const lines = await number.evaluate((cell) => {
+    const range = new Range();
+    range.selectNodeContents(cell);
+    return new Set([...range.getClientRects()].map(({ top }) => top)).size;
+  });
+  assert.equal(lines, 1);
 });

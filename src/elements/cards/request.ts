@@ -81,7 +81,7 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
     ${head}
     ${
       part.options?.length
-        ? html`<div class="choices">${part.options.map((option) => textButton(option, (event) => isSingleClick(event) && answer(option)))}</div>`
+        ? html`<div class="choices">${part.options.map((option) => textButton(option, (event) => isSingleClick(event) && answer(option), 'pill printed'))}</div>`
         : nothing
     }
     <div class="reply">
@@ -120,5 +120,10 @@ export const requestStyles = css`
   .choices .link {
     margin-inline-start: auto;
     font-size: 0.87em;
+  }
+  @media print {
+    .request :is(input, .reply) {
+      display: none;
+    }
   }
 `;

@@ -1,6 +1,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { byMedium } from '../common/printing.js';
 import { stateful } from '../common/stateful.js';
 import type { Ui } from '../common/ui.js';
 import { humanize } from './format.js';
@@ -21,7 +22,7 @@ export function toText(value: Json | undefined, depth = Infinity): string {
   return JSON.stringify(value, limited, 2) ?? '';
 }
 
-/** Shows the first `count` of something, and eight times as many on each request. */
+/** Shows the first `count` of something, and eight times as many on each request. Paper gets all of it. */
 export function growing(ui: Ui, count: number, total: number, view: (count: number) => unknown): unknown {
   return stateful(count, (shown, setShown) => {
     const more = (event: Event): void => {
@@ -30,7 +31,8 @@ export function growing(ui: Ui, count: number, total: number, view: (count: numb
       if (shown * 8 >= total) parentElement?.focus({ preventScroll: true });
       setShown(shown * 8);
     };
-    return html`<div class="growing" tabindex="-1">${view(shown)}${
+    const content = byMedium((isPrinting) => view(isPrinting ? total : shown));
+    return html`<div class="growing" tabindex="-1">${content}${
       shown < total
         ? html`<button type="button" class="link more" data-unfolds @click=${more}>${ui.labels.showMore}</button>`
         : nothing

@@ -136,9 +136,10 @@ export const layoutStyles = css`
     .root {
       color-scheme: light !important;
     }
+    /* A button has the class "printed" if its words are part of the answer. */
     .dock,
     .actions,
-    button {
+    button:not(.printed) {
       display: none !important;
     }
     /* Stands for earlier turns until they have been read for paper. */
@@ -149,6 +150,11 @@ export const layoutStyles = css`
       width: auto !important;
       overflow: visible !important;
       white-space: pre-wrap !important;
+    }
+    /* Words break only in a table of many columns, which would otherwise run off the paper. */
+    .log tr:has(> :nth-child(7)) > * {
+      min-width: 0;
+      overflow-wrap: anywhere;
     }
   }
 `;

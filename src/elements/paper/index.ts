@@ -5,10 +5,9 @@ import { AsyncDirective, directive } from 'lit/async-directive.js';
 import { readEarlierTurns } from '../../client/earlier-turns.js';
 import type { Turn } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
+import { byMedium } from '../common/printing.js';
 import type { Ui } from '../common/ui.js';
 import { renderTurns, type TurnViews } from '../transcript/turn.js';
-
-const PRINT_EVENTS = ['beforeprint', 'afterprint'];
 
 const needsCards = ({ user, answer }: Turn): boolean =>
   [user, answer].some((message) => message?.parts.some((part) => part.type !== 'text'));
@@ -21,7 +20,6 @@ class EarlierTurns extends AsyncDirective {
   #reading?: AbortController;
   /** Unset until all have been read. */
   #turns?: Turn[];
-  #isPrinting = false;
 
   render(ui: Ui, views: TurnViews): unknown {
     this.#ui = ui;
@@ -31,20 +29,13 @@ class EarlierTurns extends AsyncDirective {
     return this.#view();
   }
 
-  handleEvent({ type }: Event): void {
-    this.#isPrinting = type === 'beforeprint';
-    this.setValue(this.#view());
-  }
-
   protected override disconnected(): void {
     this.#forget();
-    for (const type of PRINT_EVENTS) removeEventListener(type, this);
   }
 
   #forget(): void {
     this.#reading?.abort();
     this.#anchor = this.#turns = undefined;
-    this.#isPrinting = false;
   }
 
   async #read(): Promise<void> {
@@ -53,7 +44,6 @@ class EarlierTurns extends AsyncDirective {
     this.#forget();
     this.#anchor = first.id;
     const { signal } = (this.#reading = new AbortController());
-    for (const type of PRINT_EVENTS) addEventListener(type, this);
     try {
       const turns = await readEarlierTurns(chat.follower, first, signal);
       // The chunk reports its own failure, and the words can be printed without it.
@@ -68,10 +58,14 @@ class EarlierTurns extends AsyncDirective {
 
   #view(): unknown {
     if (!this.#turns) return nothing;
+    return html`<div class="earlier">${byMedium((isPrinting) => (isPrinting ? this.#renderUnloaded() : nothing))}</div>`;
+  }
+
+  #renderUnloaded(): unknown {
     // Scrolling up may have loaded some of them since.
     const firstShown = this.#ui.chat.turns[0]?.order ?? -Infinity;
-    const turns = this.#isPrinting ? this.#turns.filter(({ order }) => order < firstShown) : [];
-    return html`<div class="earlier">${renderTurns(this.#ui, turns, this.#views)}</div>`;
+    const turns = this.#turns?.filter(({ order }) => order < firstShown) ?? [];
+    return renderTurns(this.#ui, turns, this.#views);
   }
 }
 

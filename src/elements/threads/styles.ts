@@ -119,6 +119,16 @@ export const styles = [
         border: 2px solid Highlight;
       }
     }
+    /* Paper shows the conversation that the list covers. */
+    @media print {
+      .threads,
+      .panel:has(.threads) .header {
+        display: none;
+      }
+      .threads + .log[hidden] {
+        display: block !important;
+      }
+    }
     .erase {
       border-color: currentColor;
       color: var(--_danger);

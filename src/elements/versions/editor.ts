@@ -67,7 +67,8 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
     <textarea rows="1" dir="auto" aria-label=${labels.editMessage} .value=${typed.get(message) ?? textOf(message.parts)}
       ${ref(start)} @keydown=${pressed} @input=${changed}></textarea>
     <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
-  </div>`;
+  </div>
+  <div class="bubble as-sent" part="user-message" dir="auto">${textOf(message.parts)}</div>`;
 }
 
 export const editorStyles = css`
@@ -97,5 +98,16 @@ export const editorStyles = css`
     justify-content: end;
     gap: 8px;
     margin-top: 8px;
+  }
+  @media screen {
+    .as-sent {
+      display: none;
+    }
+  }
+  @media print {
+    .editor,
+    .as-sent:empty {
+      display: none;
+    }
   }
 `;

@@ -45,7 +45,7 @@ export function nextFootnote(source: string): number | undefined {
 
 /** A link would change the address of the host's page. */
 function jumpButton(label: string): Shape {
-  return h('button', [label], { type: 'button', 'data-mark': keyOf(label) }, (button) => {
+  return h('button', [label], { type: 'button', class: 'printed', 'data-mark': keyOf(label) }, (button) => {
     button.onclick = (event) => {
       // The mark may be inside a link or a summary.
       event.preventDefault();
