@@ -14,11 +14,16 @@ async function play(kind, numRuns, seed) {
   await fc.assert(keepsPromises(sources, kind), { numRuns, seed });
 }
 
-/** Gives `{ played, violation }`, without the second if the planted bug survived. */
+function seedsFrom(first) {
+  const seeds = Array.from({ length: MOST_ROUNDS }, (_, index) => index + 1);
+  return [...seeds.filter((seed) => seed >= first), ...seeds.filter((seed) => seed < first)];
+}
+
+/** Gives `{ played, seed, violation }`, with only the first if the planted bug survived. */
 async function hunt(mutant) {
   const product = await loadProduct(mutant);
   let played = 0;
-  for (let seed = 1; seed <= MOST_ROUNDS; seed++) {
+  for (const seed of seedsFrom(mutant.firstSeed ?? 1)) {
     for (const kind of mutant.on ?? Object.keys(SERVERS)) {
       const options = { numRuns: SCHEDULES_IN_A_ROUND, seed, endOnFailure: true };
       const { failed, numRuns, counterexample, errorInstance } = await fc.check(
@@ -32,7 +37,7 @@ async function hunt(mutant) {
         examples: [counterexample],
         numRuns: 1,
       });
-      return { played, violation: errorInstance.message };
+      return { played, seed, violation: errorInstance.message };
     }
   }
   return { played };

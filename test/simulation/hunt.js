@@ -9,10 +9,10 @@ if (!names.length) throw new Error(`No mutant's name has "${words}". See test/si
 let caught = 0;
 await onAllCores(names, async (name) => {
   try {
-    const { played, violation } = await inThread('hunt', MUTANTS[name]);
+    const { played, seed, violation } = await inThread('hunt', MUTANTS[name]);
     if (!violation) return console.log(`SURVIVED ${played} schedules: ${name}`);
     caught++;
-    console.log(`caught in schedule ${played}: ${name}\n    ${violation}`);
+    console.log(`caught in schedule ${played}, with seed ${seed}: ${name}\n    ${violation}`);
   } catch (error) {
     console.log(`NOT TESTED: ${name}\n    ${error.message}`);
   }

@@ -1,5 +1,6 @@
 // Bugs that the simulation must catch. Each replaces `find` in a file under src/ as that file loads.
 // `on` names the kinds of server that can show it, where not all can.
+// `firstSeed` is where the search begins, for a bug that few schedules show. It still tries every other seed.
 const REPLAYING = ['replay', 'replay, continued'];
 
 const PAGE_TOOLS = ['page tools'];
@@ -24,12 +25,14 @@ export const MUTANTS = {
     find: 'if (turn.commands?.includes(command.id)) return;',
     replace: '',
     on: VERSIONS,
+    firstSeed: 15,
   },
   'an edit joins the run of a hidden version': {
     file: 'engine/drive/run-requests.ts',
     find: 'withHiddenRuns(journal)',
     replace: 'journal.turns',
     on: VERSIONS,
+    firstSeed: 46,
   },
   'a failed write loses a hidden version': {
     file: 'engine/store/saver.ts',
@@ -46,12 +49,14 @@ export const MUTANTS = {
     file: 'engine/turn/person.ts',
     find: "if (mayBeRunning) draft.addAction({ type: 'cancel', config, queuedAt: facts.now });",
     replace: '',
+    firstSeed: 3,
   },
   'a cancel is lost on a restart': {
     file: 'engine/store/store.ts',
     find: 'const byOrder =',
     replace:
       "for (const turn of turns) turn.actions = turn.actions?.filter(({ type }) => type !== 'cancel'); const byOrder =",
+    firstSeed: 5,
   },
   'Retry does nothing': {
     file: 'engine/turn/next.ts',
@@ -67,11 +72,13 @@ export const MUTANTS = {
     file: 'engine/net/backoff.ts',
     find: 'wait.retryAfter ?? 0',
     replace: '0',
+    firstSeed: 3,
   },
   'commands are not deduplicated': {
     file: 'engine/turn/next.ts',
     find: 'if (commandId && commands.includes(commandId)) return draft;',
     replace: '',
+    firstSeed: 67,
   },
   'clear leaves records': {
     file: 'engine/store/store.ts',
@@ -196,11 +203,13 @@ export const MUTANTS = {
     file: 'engine/host/catalog.ts',
     find: 'hasWork ?',
     replace: 'false ?',
+    firstSeed: 5,
   },
   'nothing expires': {
     file: 'engine/host/catalog.ts',
     find: '!unsaved && age >',
     replace: 'false && age >',
+    firstSeed: 11,
   },
   'users share their conversations': {
     file: 'client/chat.ts',
@@ -227,6 +236,7 @@ export const MUTANTS = {
     file: 'engine/host/users.ts',
     find: "await tell(scope, command, id, 'hold');",
     replace: ';',
+    firstSeed: 34,
   },
   'held work is never released': {
     file: 'engine/host/users.ts',
@@ -252,6 +262,7 @@ export const MUTANTS = {
     file: 'engine/drive/delivery.ts',
     find: 'if (retryAfter > 0)',
     replace: 'if (false)',
+    firstSeed: 20,
   },
   'an old message goes unasked': {
     file: 'engine/turn/next.ts',
@@ -269,6 +280,7 @@ export const MUTANTS = {
     find: 'sinceCursor - marks.length',
     replace: 'sinceCursor',
     on: ['cursor'],
+    firstSeed: 50,
   },
   'headers may take for ever': {
     file: 'engine/net/credentials.ts',
@@ -298,6 +310,7 @@ export const MUTANTS = {
     find: 'call.page.claimant || restOfNavigation',
     replace: 'restOfNavigation',
     on: PAGE_TOOLS,
+    firstSeed: 31,
   },
   'a tool runs whoever has the claim': {
     file: 'client/page-tools/running-call.ts',
@@ -316,6 +329,7 @@ export const MUTANTS = {
     find: 'if (isThere) return;',
     replace: '',
     on: PAGE_TOOLS,
+    firstSeed: 21,
   },
   'a claim is not stored durably': {
     file: 'engine/drive/session.ts',
