@@ -52,7 +52,7 @@ const patience = Number(process.env.EXPLORE) || 1;
 
 export default {
   rootDir: fileURLToPath(root),
-  files: 'test/{markdown,elements}/**/*.test.js',
+  files: 'test/browser/**/*.test.js',
   hostname: HOST,
   concurrency: 1,
   nodeResolve: { exportConditions: ['browser', 'production'] },

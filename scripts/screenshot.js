@@ -7,7 +7,7 @@ import { chromeArgs, findChrome } from '../test/support/chrome.js';
 import { demoApp } from '../test/support/demo.js';
 import { chatHtml, startSite } from '../test/support/site.js';
 import { Tab } from '../test/support/tab.js';
-import { mountPlayers } from '../test/ui/support.js';
+import { mountPlayers } from '../test/e2e/ui/support.js';
 
 const inDocs = (name) => fileURLToPath(new URL(`../docs/${name}`, import.meta.url));
 const STYLE = `<style>

@@ -1,5 +1,5 @@
-// Runs the Node tests, the in-browser tests and the end-to-end tests.
-// Arguments are filters: `npm test -- engine e2e/stop` runs the files whose path contains either.
+// Runs the Node tests, the in-browser tests and the end-to-end tests. A test's folder says which it is.
+// Arguments are filters: `npm test -- engine core/stop` runs the files whose path contains either.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -7,47 +7,45 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const IN_BROWSER = /^test\/(markdown|elements)\//;
-/** These take long, so they run only when a filter asks for them, as their own commands do. */
-const LONG = /^test\/(faults|protocols|embed|deploy|ui|demo)\/.*\.e2e\.js$/;
-/** These need more than Node and Chrome, and have commands of their own. */
-const APART = ['test/bench', 'test/browsers', 'test/cluster', 'test/frameworks', 'test/soak', 'test/package'];
-
-function filesIn(folder) {
-  if (APART.includes(folder)) return [];
-  return readdirSync(path.join(ROOT, folder), { withFileTypes: true }).flatMap((entry) =>
-    entry.isDirectory() ? filesIn(`${folder}/${entry.name}`) : `${folder}/${entry.name}`,
-  );
-}
-
-const filters = process.argv.slice(2).map((filter) => filter.replaceAll('\\', '/').replace(/^\.\//, ''));
-const isChosen = (file) => (filters.length ? filters.some((filter) => file.includes(filter)) : !LONG.test(file));
-const files = filesIn('test').filter(isChosen);
-const units = files.filter((file) => file.endsWith('.test.js'));
 
 // Node's default is one file at a time on two cores, and more browsers than is healthy on many.
 const concurrency = Math.min(availableParallelism(), 4);
-const nodeTest = ['--import', 'tsx', '--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`];
-const stages = [
-  { name: 'Node tests', command: nodeTest, files: units.filter((file) => !IN_BROWSER.test(file)) },
-  {
-    name: 'In-browser tests',
-    command: ['node_modules/@web/test-runner/dist/bin.js'],
-    files: units.filter((file) => IN_BROWSER.test(file)),
-  },
-  { name: 'End-to-end tests', command: nodeTest, files: files.filter((file) => file.endsWith('.e2e.js')) },
-].filter((stage) => stage.files.length > 0);
+const nodeRunner = ['--import', 'tsx', '--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`];
+const browserRunner = ['node_modules/@web/test-runner/dist/bin.js'];
 
+const STAGES = [
+  { name: 'Node tests', folder: 'test/node', runner: nodeRunner },
+  { name: 'In-browser tests', folder: 'test/browser', runner: browserRunner },
+  // The other end-to-end tests take long, so they run only when a filter asks for them.
+  { name: 'End-to-end tests', folder: 'test/e2e', unfiltered: 'test/e2e/core', runner: nodeRunner },
+];
+
+const withSlashes = (file) => file.replaceAll('\\', '/');
+const filters = process.argv.slice(2).map((filter) => withSlashes(filter).replace(/^\.\//, ''));
+
+function testsIn(folder) {
+  return readdirSync(path.join(ROOT, folder), { recursive: true })
+    .filter((file) => /\.(test|e2e)\.js$/.test(file))
+    .map((file) => `${folder}/${withSlashes(file)}`);
+}
+
+function filesOf({ folder, unfiltered = folder }) {
+  if (filters.length === 0) return testsIn(unfiltered);
+  return testsIn(folder).filter((file) => filters.some((filter) => file.includes(filter)));
+}
+
+const stages = STAGES.map((stage) => ({ ...stage, files: filesOf(stage) })).filter(({ files }) => files.length > 0);
 if (stages.length === 0) {
-  console.error(`No test file's path contains ${filters.join(' or ')}. Give a part of a path under test/.`);
+  const folders = STAGES.map(({ folder }) => folder).join(', ');
+  console.error(`No test file's path contains ${filters.join(' or ')}. Give a part of a path under ${folders}.`);
   process.exit(1);
 }
 
 const failed = [];
-for (const stage of stages) {
-  console.log(`\n${stage.name}\n`);
-  const { status } = spawnSync(process.execPath, [...stage.command, ...stage.files], { cwd: ROOT, stdio: 'inherit' });
-  if (status !== 0) failed.push(stage.name);
+for (const { name, runner, files } of stages) {
+  console.log(`\n${name}\n`);
+  const { status } = spawnSync(process.execPath, [...runner, ...files], { cwd: ROOT, stdio: 'inherit' });
+  if (status !== 0) failed.push(name);
 }
 console.log(failed.length ? `\nFailed: ${failed.join(', ')}.` : '\nAll tests passed.');
 process.exitCode = failed.length ? 1 : 0;

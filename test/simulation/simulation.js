@@ -1,9 +1,9 @@
 // Plays a schedule of what people and networks do to the real client and engine, with the oracle looking on.
 import { setMaxListeners } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
-import { FakeBrowser } from '../fakes/browser.js';
-import { randomSeries } from '../fakes/clock.js';
-import { attachment } from '../fakes/files.js';
+import { FakeBrowser } from '../support/fakes/browser.js';
+import { randomSeries } from '../support/fakes/clock.js';
+import { attachment } from '../support/fakes/files.js';
 import { Diary } from './diary.js';
 import { Oracle } from './oracle.js';
 import { SERVERS } from './servers/index.js';

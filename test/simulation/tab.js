@@ -1,4 +1,4 @@
-import { FakePlatform } from '../fakes/platform.js';
+import { FakePlatform } from '../support/fakes/platform.js';
 
 const STALL_LIMIT = 6000;
 const KEEP_DAYS = 1;

@@ -5,7 +5,7 @@ import { cp } from 'node:fs/promises';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
-import { chosen, Programs, START_PATIENCE } from '../browsers/programs.js';
+import { chosen, Programs, START_PATIENCE } from '../integration/browsers/programs.js';
 import { startAgent } from '../support/agent.js';
 import { readBody, reply } from '../support/server.js';
 import { startSite } from '../support/site.js';

@@ -1,7 +1,7 @@
 // Opens a URL as a person would: in a window, with no debugger, since one keeps a service worker alive.
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { findFirefox, findMiniBrowser, FIREFOX_PREFERENCES } from '../browsers/programs.js';
+import { findFirefox, findMiniBrowser, FIREFOX_PREFERENCES } from '../integration/browsers/programs.js';
 import { chromeArgs, findChrome } from '../support/chrome.js';
 
 export const PLAIN_BROWSERS = {

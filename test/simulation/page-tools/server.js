@@ -1,5 +1,5 @@
 // An AI SDK route that cannot resume, with a model that calls the page's tools as each message plans.
-import { FakeStream, reply } from '../../fakes/http.js';
+import { FakeStream, reply } from '../../support/fakes/http.js';
 
 export class ToolServer {
   isReachable = true;

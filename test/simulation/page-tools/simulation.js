@@ -1,8 +1,8 @@
 // Plays a schedule of reloads, kills, tabs and lost networks while an agent calls the pages' tools.
-import { FakeBrowser } from '../../fakes/browser.js';
-import { randomSeries } from '../../fakes/clock.js';
-import { ORIGIN } from '../../fakes/http.js';
-import { FakePlatform } from '../../fakes/platform.js';
+import { FakeBrowser } from '../../support/fakes/browser.js';
+import { randomSeries } from '../../support/fakes/clock.js';
+import { ORIGIN } from '../../support/fakes/http.js';
+import { FakePlatform } from '../../support/fakes/platform.js';
 import { ToolOracle } from './oracle.js';
 import { ToolServer } from './server.js';
 

@@ -1,4 +1,4 @@
-import { ORIGIN, page, reply } from '../../fakes/http.js';
+import { ORIGIN, page, reply } from '../../support/fakes/http.js';
 import { Server } from './server.js';
 
 export const callOf = (run) => `call-${run.id}`;

@@ -1,4 +1,4 @@
-import { FakeStream, frameText } from '../../fakes/http.js';
+import { FakeStream, frameText } from '../../support/fakes/http.js';
 
 const LONGEST_GAP = 60;
 

@@ -1,4 +1,4 @@
-import { ORIGIN, reply } from '../../fakes/http.js';
+import { ORIGIN, reply } from '../../support/fakes/http.js';
 import { askingFrames, outputFrame, verdictIn } from './ai-sdk.js';
 import { Server } from './server.js';
 

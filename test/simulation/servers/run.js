@@ -1,4 +1,4 @@
-import { randomSeries } from '../../fakes/clock.js';
+import { randomSeries } from '../../support/fakes/clock.js';
 
 const WORDS = 6;
 

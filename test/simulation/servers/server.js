@@ -1,5 +1,5 @@
-import { randomSeries } from '../../fakes/clock.js';
-import { page, reply, signInRedirect } from '../../fakes/http.js';
+import { randomSeries } from '../../support/fakes/clock.js';
+import { page, reply, signInRedirect } from '../../support/fakes/http.js';
 import { Connection } from './connection.js';
 import { Run } from './run.js';
 

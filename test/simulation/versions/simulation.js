@@ -1,6 +1,6 @@
 // Plays a schedule of edits and switches in three tabs, between kills, failed writes and lost networks.
 import { isDeepStrictEqual } from 'node:util';
-import { FakeBrowser } from '../../fakes/browser.js';
+import { FakeBrowser } from '../../support/fakes/browser.js';
 import { ReplayServer } from '../servers/ai-sdk.js';
 import { hasFailed, Tab } from '../tab.js';
 import { pathsOf, VersionOracle } from './oracle.js';

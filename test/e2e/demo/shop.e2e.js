@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict';
+import { demoApp } from '../../support/demo.js';
+import { test, until } from '../../support/e2e.js';
+import { assertAccessible } from '../ui/support.js';
+import { untilAsked, untilInCart, WISH } from '../../support/shop-walk.js';
+
+async function openShop({ listen, open }) {
+  const app = demoApp();
+  const asked = [];
+  const { origin } = await listen((request, response) => {
+    if (request.method === 'POST' || request.headers.accept?.includes('html')) asked.push(request.url);
+    app(request, response);
+  });
+  return { tab: await open(origin), origin, asked };
+}
+
+test('the shop’s walk is one answer across three page loads, beside a second tab', async (world) => {
+  const { tab, origin, asked } = await openShop(world);
+  const other = await world.open(`${origin}/?q=`);
+  await tab.click(WISH);
+  await untilAsked(tab);
+  await assertAccessible(tab, 'the approval of a page tool');
+  await tab.click('Approve');
+  await untilInCart(tab);
+  await tab.untilShown(/one answer, across three page loads/);
+  const post = '/api/shop';
+  assert.deepEqual(asked.slice(2), [post, '/?q=lamp&max=50', post, '/products/linen', post, post, '/cart', post]);
+  assert.deepEqual([other.page.url(), tab.console, tab.details('error')], [`${origin}/?q=`, [], []]);
+});
+
+test('a refusal leaves the cart empty, and the agent says so', async (world) => {
+  const { tab } = await openShop(world);
+  await tab.click(WISH);
+  await untilAsked(tab);
+  await tab.click('Deny');
+  await tab.untilShown('All right, your cart stays as it is.');
+  assert.equal(await tab.page.locator('#count').textContent(), '0');
+});
+
+const ON_A_PHONE = { context: { viewport: { width: 360, height: 640 } } };
+
+test('on a phone, the panel does not hide the page that the agent opened', ON_A_PHONE, async (world) => {
+  const { tab } = await openShop(world);
+  const isOpen = () => tab.evaluate((chat) => chat.open);
+  await tab.click(WISH);
+  await untilAsked(tab);
+  assert.equal(await isOpen(), false);
+  await tab.chat.locator('.launcher.unread').click();
+  await tab.reload();
+  await until(isOpen, 'the panel to stay open where the visitor navigates');
+  await tab.click('Approve');
+  await untilInCart(tab);
+  assert.equal(await isOpen(), false);
+});
