@@ -52,5 +52,11 @@ export default tseslint.config(
   ]),
   mayImport('src/markdown', []),
   mayImport('src/elements', ['model', 'client', 'markdown']),
-  mayImport('sw', ['runtime']),
+  mayImport('sw', ['runtime', 'protocols/registry']),
+  // A protocol's folder holds the entry of its worker, which belongs to the layer of `sw`.
+  {
+    files: ['src/protocols/*/worker.ts'],
+    languageOptions: { parserOptions: { projectService: false, project: 'sw/tsconfig.json' } },
+    rules: { 'no-restricted-imports': 'off' },
+  },
 );

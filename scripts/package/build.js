@@ -1,37 +1,41 @@
 // `npm run build`: bundles with rollup, which gets this command's arguments, and adds what a package needs besides.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { hashOfSources } from '../build/hash.js';
-import { notices } from './notices.js';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
+
+const FOLDERS = ['src', 'sw', 'scripts/build', 'scripts/package'];
+const FILES = ['package.json', 'package-lock.json', 'tsconfig.json', 'rollup.config.mjs'];
+const STAMP = 'node_modules/.last-build';
 
 function node(...words) {
   const { status } = spawnSync(process.execPath, words, { stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
 }
 
-node('scripts/install.js');
-
-// Each test command builds first, and a full build takes a minute.
-const STAMP = 'node_modules/.last-build';
-const options = process.argv.slice(2);
-const stamp = hashOfSources([process.env.QUICK, ...options.filter((option) => option !== '--silent')]);
-const isWhole = existsSync('dist/THIRD-PARTY-NOTICES.txt');
-if (isWhole && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp) process.exit(0);
-
-rmSync(STAMP, { force: true });
-node('node_modules/rollup/dist/bin/rollup', '-c', ...options);
-
-writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices('dist'));
-
-// A quick build has no modules to describe, and TypeScript is slow to load.
-if (existsSync('dist/esm')) {
-  const { manifest } = await import('./manifest.js');
-  const { writeDeclarations } = await import('./declarations.js');
-  writeFileSync('dist/custom-elements.json', `${JSON.stringify(manifest(), null, 2)}\n`);
-  writeDeclarations();
+function hashOfSources() {
+  const inFolder = (folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`);
+  const scripts = FOLDERS.flatMap(inFolder).filter((file) => /\.[jt]s$/.test(file));
+  const hash = createHash('sha256');
+  for (const file of [...scripts.sort(), ...FILES]) hash.update(file).update(readFileSync(file));
+  return hash.digest('hex');
 }
 
+node('scripts/install.js');
+
+// Each test command builds first, so a build that is up to date is kept.
+const isWhole = existsSync('dist/custom-elements.json') && existsSync(STAMP);
+if (isWhole && readFileSync(STAMP, 'utf8') === hashOfSources()) process.exit(0);
+
+for (const built of [STAMP, 'dist']) rmSync(built, { recursive: true, force: true });
+const stamp = hashOfSources();
+node('node_modules/rollup/dist/bin/rollup', '-c', ...process.argv.slice(2));
+
+// TypeScript is slow to load, so these are not imported for a build that is kept.
+const { manifest } = await import('./manifest.js');
+const { writeDeclarations } = await import('./declarations.js');
+writeFileSync('dist/custom-elements.json', `${JSON.stringify(manifest(), null, 2)}\n`);
+writeDeclarations();
 writeFileSync(STAMP, stamp);

@@ -3,7 +3,7 @@ import { isObject, type JsonObject } from '../model/json.js';
 import { isTypical as agUi } from './ag-ui/index.js';
 import { isTypical as agentflow } from './agentflow/index.js';
 import { isTypical as aiSdk } from './ai-sdk/index.js';
-import { isTypical as flowai } from './flowai.js';
+import { isTypical as flowai } from './flowai/index.js';
 import { isTypical as inkeep } from './inkeep/index.js';
 import { isTypical as langgraph } from './langgraph/index.js';
 import { isTypical as openaiResponses } from './openai-responses/index.js';

@@ -2,17 +2,12 @@ import { Engine } from '../engine/engine.js';
 import type { OpenChannel } from '../engine/wire/broadcasts.js';
 import { systemClock } from '../engine/wire/clock.js';
 import type { Protocol } from '../protocols/protocol.js';
-import { builtInProtocols } from '../protocols/registry.js';
 import { builtInSignatures } from '../protocols/signatures.js';
 import { createTryLock } from './locks.js';
 import { createStorage } from './storage.js';
 
 /** The engine on the browser's own network, storage and locks. */
-export function createEngine(
-  openChannel: OpenChannel,
-  customProtocols: ReadonlyMap<string, Protocol>,
-  hasUnsent?: () => void,
-): Engine {
+export function createEngine(openChannel: OpenChannel, protocols: () => Protocol[], hasUnsent?: () => void): Engine {
   return new Engine({
     clock: systemClock,
     storage: createStorage(),
@@ -21,7 +16,7 @@ export function createEngine(
     isOnline: () => navigator.onLine,
     tryLock: createTryLock(),
     openChannel,
-    protocols: () => [...builtInProtocols, ...customProtocols.values()],
+    protocols,
     signatures: builtInSignatures,
     hasUnsent,
   });

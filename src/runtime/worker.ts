@@ -7,6 +7,9 @@ import { createEngine } from './engine.js';
 export type { Context, Frame, Protocol, Request } from '../protocols/protocol.js';
 export type { Writer } from '../model/writer.js';
 
+/** A protocol, whatever state it keeps. */
+export type AnyProtocol = Pick<Protocol, 'name'>;
+
 const customProtocols = new Map<string, Protocol>();
 
 /** Adds a protocol to this worker. Call it while the worker's script first runs. */
@@ -15,11 +18,15 @@ export function registerProtocol<State extends object>(protocol: Protocol<State>
 }
 
 /** An engine for a worker, and the way to answer a page's message with it. */
-export function startWorkerEngine(hasUnsent: () => void): {
+export function startWorkerEngine(
+  builtIn: readonly AnyProtocol[],
+  hasUnsent: () => void,
+): {
   engine: Engine;
   answer: (event: { data: unknown; ports: readonly MessagePort[] }) => Promise<void>;
 } {
-  const engine = createEngine(openBroadcastChannel, customProtocols, hasUnsent);
+  const protocols = (): Protocol[] => [...(builtIn as Protocol[]), ...customProtocols.values()];
+  const engine = createEngine(openBroadcastChannel, protocols, hasUnsent);
   return {
     engine,
     async answer({ data, ports: [port] }) {

@@ -1,6 +1,6 @@
-import { defined, isEqual, isObject, type JsonObject } from '../model/json.js';
-import { textOf, type ApprovalPart, type CallPart, type Part } from '../model/parts.js';
-import type { Writer } from '../model/writer.js';
+import { defined, isEqual, isObject, type JsonObject } from '../../model/json.js';
+import { textOf, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
+import type { Writer } from '../../model/writer.js';
 import {
   decoder,
   findCall,
@@ -13,10 +13,10 @@ import {
   writeProse,
   type Fit,
   type Refusal,
-} from './decoding.js';
-import { failWith, finishBy } from './endings.js';
-import type { Protocol } from './protocol.js';
-import { idOf, number, object, path, string, urlAt, usageOf } from './wire.js';
+} from '../decoding.js';
+import { failWith, finishBy } from '../endings.js';
+import type { Protocol } from '../protocol.js';
+import { idOf, number, object, path, string, urlAt, usageOf } from '../wire.js';
 
 interface State extends Fit {
   /** A step has started, and its text is not the last step's paragraph. */

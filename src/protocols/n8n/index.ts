@@ -1,10 +1,10 @@
-import { isObject, parseJson, type Json, type JsonObject } from '../model/json.js';
-import { textOf } from '../model/parts.js';
-import type { Writer } from '../model/writer.js';
-import { turnsOf } from './decoding.js';
-import { plainMessage, textIn } from './langchain.js';
-import type { Frame, Protocol } from './protocol.js';
-import { asText, errorText, object, objects, string, withContext } from './wire.js';
+import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { textOf } from '../../model/parts.js';
+import type { Writer } from '../../model/writer.js';
+import { turnsOf } from '../decoding.js';
+import { plainMessage, textIn } from '../langchain.js';
+import type { Frame, Protocol } from '../protocol.js';
+import { asText, errorText, object, objects, string, withContext } from '../wire.js';
 
 interface State {
   /** The runs of nodes that have begun and not ended. It is missing until the first line of a streamed reply. */

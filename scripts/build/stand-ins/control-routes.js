@@ -1,2 +1,0 @@
-// Takes the place of src/protocols/agentflow/control-routes.ts: see control.js.
-export const controlRoutes = {};
