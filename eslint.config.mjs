@@ -3,7 +3,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import { noImportCircles } from './scripts/lint/no-import-circles.js';
 
-const LAYERS = ['model', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
+const LAYERS = ['model', 'chunks', 'compat', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
 
 /** Lets a folder import only the named layers, or single files or folders of them. */
 function mayImport(folder, allowed) {
@@ -38,20 +38,31 @@ export default tseslint.config(
   // Lit binds a template's listeners to the element that renders it.
   { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
   mayImport('src/model', []),
+  mayImport('src/chunks', ['model']),
+  mayImport('src/compat', ['model', 'engine']),
   mayImport('src/protocols', ['model']),
-  mayImport('src/engine', ['model', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
-  mayImport('src/runtime', ['model', 'engine', 'protocols']),
-  mayImport('src/client', ['model', 'engine/wire', 'protocols/protocol', 'protocols/names', 'protocols/lists']),
+  mayImport('src/engine', ['model', 'compat', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
+  mayImport('src/runtime', ['model', 'compat', 'engine', 'protocols']),
+  mayImport('src/client', [
+    'model',
+    'chunks',
+    'compat',
+    'engine/wire',
+    'protocols/protocol',
+    'protocols/names',
+    'protocols/lists',
+  ]),
   // A draft's files go into the engine's database without passing through the engine.
   mayImport('src/client/files', [
     'model',
+    'chunks',
     'engine/wire',
     'engine/store/keys',
     'engine/store/records',
     'runtime/storage',
   ]),
-  mayImport('src/markdown', []),
-  mayImport('src/elements', ['model', 'client', 'markdown']),
+  mayImport('src/markdown', ['chunks']),
+  mayImport('src/elements', ['model', 'chunks', 'client', 'markdown']),
   mayImport('sw', ['runtime', 'protocols/registry']),
   // A protocol's folder holds the entry of its worker, which belongs to the layer of `sw`.
   {

@@ -1,0 +1,104 @@
+import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
+
+const RETRY_WAITS = [500, 2000, 8000];
+/** Once those tries are used up, a new need tries again, but no sooner than this after the last failure. */
+const REST = 8000;
+
+/** After a deploy, the files that an open page needs may be gone. */
+const REMEDY = 'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js.';
+
+/** The report of a chunk that has no host to tell. */
+export function warn({ message }: Problem): void {
+  console.warn(`agent-chat: ${message}`);
+}
+
+/**
+ * Code that loads on first use. Every `import()` goes through one of these.
+ * While something waits for it, a failed load is tried again after each of `RETRY_WAITS`, and when the network returns.
+ */
+export class Chunk<Module> {
+  module?: Module;
+  #loading?: Promise<Module>;
+  #failures = 0;
+  #failedAt = 0;
+  #timer?: ReturnType<typeof setTimeout>;
+  readonly #waiting = new Set<() => void>();
+  readonly #importModule: () => Promise<Module>;
+  readonly #report?: (problem: Problem) => void;
+
+  /** `report` hears of the first failure alone. A chunk that is only awaited needs none, since `load` rejects. */
+  constructor(importModule: () => Promise<Module>, report?: (problem: Problem) => void) {
+    this.#importModule = importModule;
+    this.#report = report;
+  }
+
+  /** It stays true while another try is under way. */
+  get failed(): boolean {
+    return this.#failures > 0;
+  }
+
+  /**
+   * The module, if it is here. If not, it is fetched, and `tried` is called once when that has worked or failed.
+   * Whoever still needs the module then calls `get` again.
+   */
+  get(tried: () => void): Module | undefined {
+    if (this.module) return this.module;
+    this.#waiting.add(tried);
+    const hasRested = !this.#timer && performance.now() - this.#failedAt >= REST;
+    if (!this.failed || hasRested) this.request();
+    return undefined;
+  }
+
+  /** Resolves with the module. After a failure, it tries again at once. */
+  load(): Promise<Module> {
+    this.#loading ??= this.#try();
+    return this.#loading;
+  }
+
+  /** As `load`, for a caller that leaves a failure to `report`. */
+  request(): void {
+    this.load().catch(() => undefined);
+  }
+
+  async #try(): Promise<Module> {
+    this.#stopRetrying();
+    const [outcome] = await Promise.allSettled([this.#importModule()]);
+    if (outcome.status === 'rejected') throw this.#fail(outcome.reason);
+    this.module = outcome.value;
+    this.#failures = 0;
+    this.#tellWaiting();
+    return outcome.value;
+  }
+
+  #fail(cause: unknown): AgentChatError {
+    const message = `A part of the chat did not load (${toProblem(cause).message}). ${REMEDY}`;
+    const wait = RETRY_WAITS[this.#failures];
+    this.#loading = undefined;
+    this.#failures++;
+    this.#failedAt = performance.now();
+    if (wait) this.#timer = setTimeout(this.#retry, wait);
+    globalThis.addEventListener?.('online', this.#retry);
+    if (this.#failures === 1) this.#report?.({ code: 'http', message });
+    this.#tellWaiting();
+    const error = new AgentChatError('http', message);
+    error.label = 'notLoaded';
+    return error;
+  }
+
+  readonly #retry = (): void => {
+    this.#stopRetrying();
+    if (this.#waiting.size) this.request();
+  };
+
+  #stopRetrying(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    globalThis.removeEventListener?.('online', this.#retry);
+  }
+
+  #tellWaiting(): void {
+    const waiting = [...this.#waiting];
+    this.#waiting.clear();
+    for (const tried of waiting) tried();
+  }
+}
