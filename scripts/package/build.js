@@ -24,6 +24,7 @@ function hashOfSources() {
 }
 
 node('scripts/install.js');
+node('scripts/protocols.js');
 
 // Each test command builds first, so a build that is up to date is kept.
 const isWhole = existsSync('dist/custom-elements.json') && existsSync(STAMP);

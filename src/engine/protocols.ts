@@ -1,6 +1,6 @@
 import type { Config } from '../model/config.js';
 import { AgentChatError } from '../model/problem.js';
-import { PROTOCOL_NAMES } from '../protocols/names.js';
+import { DEFAULT_PROTOCOL } from '../protocols/names.js';
 import type { Protocol } from '../protocols/protocol.js';
 import type { Environment } from './wire/environment.js';
 
@@ -14,7 +14,7 @@ export function findProtocol(env: Environment, config: Config): Protocol | undef
 
 /** A worker with one protocol takes that one for the default, which holds only for the pages that chose this worker. */
 export function speaksForCertain(env: Environment, config: Config): boolean {
-  return !!findProtocol(env, { ...config, protocol: config.protocol ?? PROTOCOL_NAMES[0] });
+  return !!findProtocol(env, { ...config, protocol: config.protocol ?? DEFAULT_PROTOCOL });
 }
 
 export function protocolOf(env: Environment, config: Config): Protocol {

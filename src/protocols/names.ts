@@ -1,4 +1,7 @@
-/** The names of the built-in protocols, for a page that loads none of them. The first is the default. */
+/**
+ * The one list of the built-in protocols. Each name is that of a folder here, and the first is the default.
+ * The build makes a worker for each, and writes the tables in `generated/`.
+ */
 export const PROTOCOL_NAMES = [
   'agentflow',
   'ai-sdk',
@@ -12,3 +15,5 @@ export const PROTOCOL_NAMES = [
   'n8n',
   'text',
 ] as const;
+
+export const DEFAULT_PROTOCOL = PROTOCOL_NAMES[0];

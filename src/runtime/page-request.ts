@@ -7,7 +7,7 @@ import { Http, type HostHeaders } from '../engine/net/http.js';
 import { systemClock as clock, waitFor } from '../engine/wire/clock.js';
 import type { Config } from '../model/config.js';
 import { AgentChatError } from '../model/problem.js';
-import type { ServerReply } from '../protocols/lists/source.js';
+import type { ServerReply } from '../protocols/lists.js';
 import type { Request } from '../protocols/protocol.js';
 
 type GetHeaders = () => Promise<Record<string, string>>;

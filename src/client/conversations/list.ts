@@ -1,6 +1,6 @@
 import type { Head } from '../../engine/wire/view.js';
 import { AgentChatError, toProblem, type Problem } from '../../model/problem.js';
-import { listSourceOf, loadsHistory } from '../../protocols/lists/index.js';
+import { listSourceOf, loadsHistory } from '../../protocols/lists.js';
 import type { Follower } from '../follower.js';
 import { conversationKey } from '../memory.js';
 import { markDeleted, markOf, markTitle, unmarkedError, type Mark } from './marks.js';

@@ -1,6 +1,6 @@
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
-import type { Entry, ListSource, PageRequest, ServerReply } from '../../protocols/lists/source.js';
+import type { Entry, ListSource, PageRequest, ServerReply } from '../../protocols/lists.js';
 import type { Request } from '../../protocols/protocol.js';
 import type { Follower } from '../follower.js';
 

@@ -8,6 +8,7 @@ import type { CallStep } from '../../model/offer.js';
 import { approvalIdOf, nextCall, restOfNavigation, type PageCall } from '../../model/page-calls.js';
 import { isPending } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
+import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { ChatOptions } from '../options.js';
 import type { Platform } from '../platform.js';
 import type { Following } from './following.js';
@@ -85,7 +86,7 @@ export class Runner {
     const { clock } = this.#platform;
     const { config, capabilities } = this.#follower;
     const { tools, context } = this.#owner.options();
-    const about = `the protocol "${config.protocol ?? 'agentflow'}" cannot carry`;
+    const about = `the protocol "${config.protocol ?? DEFAULT_PROTOCOL}" cannot carry`;
     if (tools && !capabilities?.pageTools) warnOnce(`${about} tools, so the agent is not offered them.`);
     if (context && !capabilities?.context) warnOnce(`${about} context, so it is not sent. Put it in body instead.`);
     const [toolsSource, contextSource] = [capabilities?.pageTools && tools, capabilities?.context && context];

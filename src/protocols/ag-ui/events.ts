@@ -1,10 +1,19 @@
 import { defined, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isCall, textOf, type CallPart } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { closeInput, findCall, putCall, putInternal, wasDenied, wireId, type Fit, type Refusal } from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
+import {
+  closeInput,
+  findCall,
+  putCall,
+  putInternal,
+  wasDenied,
+  wireId,
+  type Fit,
+  type Refusal,
+} from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../wire.js';
 import { answerTo, fromCustomEvent, writeInterrupt } from './interrupts.js';
 import { applyPatch } from './patch.js';
 

@@ -1,12 +1,13 @@
 import { newId, type Message } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { isPending, textOf, type RequestPart } from '../../model/parts.js';
-import { decoder, resultText, wireId } from '../decoding.js';
-import { withAlternatingRoles } from '../endings.js';
+import { decoder, resultText, wireId } from '../common/decoding.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { asText, list, object, overDefaults, string } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { asText, list, object, overDefaults, string } from '../wire.js';
 import { readEvent, type State } from './events.js';
 import { answerTo } from './interrupts.js';
+import { isTypical } from './signature.js';
 
 function userMessage({ id, parts }: Message): JsonObject {
   const text = textOf(parts);
@@ -100,10 +101,6 @@ function cancel(context: Context<State>): Request<State> | undefined {
   if (!url) return undefined;
   const ifUnfit = { url, body: { runId: state.run } };
   return { url, body: { conversation_id: conversationId, message_id: messageId }, ifUnfit };
-}
-
-export function isTypical({ type }: JsonObject): boolean {
-  return /^(RUN|STEP|TEXT|TOOL|STATE|REASONING)_[A-Z_]+$/.test(string(type) ?? '');
 }
 
 export const agUi: Protocol<State> = {

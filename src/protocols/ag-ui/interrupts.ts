@@ -1,9 +1,9 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isPageCall } from '../../model/page-calls.js';
 import { isPending, isRequest, type Part, type RequestPart } from '../../model/parts.js';
-import { findCall, putApproval, putCall, wireId, type Out } from '../decoding.js';
-import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../langchain.js';
-import { asText, idOf, list, object, string } from '../wire.js';
+import { findCall, putApproval, putCall, wireId, type Out } from '../common/decoding.js';
+import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../common/langchain.js';
+import { asText, idOf, list, object, string } from '../common/wire.js';
 
 /** The one value that a response schema asks for, and its key if it sits in an object. */
 function fieldOf(schema: JsonObject): [key: string | undefined, field: JsonObject] {

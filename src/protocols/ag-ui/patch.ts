@@ -8,7 +8,7 @@ import {
   type JSONPath,
 } from 'immutable-json-patch';
 import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
-import { objects } from '../wire.js';
+import { objects } from '../common/wire.js';
 
 // The library reads keys through the prototype chain, and takes "-" for an array's end even in an object. So every
 // key but an index has this prefix while the library sees it.

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../model/json.js';
 import { isPending, type ApprovalPart, type ArtifactPart, type Progress } from '../../model/parts.js';
-import { findCall, putApproval, putCall, wireId, type Out } from '../decoding.js';
-import { asText, errorText, idOf, list, number, object, string } from '../wire.js';
+import { findCall, putApproval, putCall, wireId, type Out } from '../common/decoding.js';
+import { asText, errorText, idOf, list, number, object, string } from '../common/wire.js';
 import type { FlowWriter } from './state.js';
 
 export function progressOf(content: JsonObject): Progress {

@@ -1,25 +1,32 @@
-import { isObject, type JsonObject } from '../../model/json.js';
+import { isObject, type Json } from '../../model/json.js';
 import { textOf } from '../../model/parts.js';
-import { decoder, finishCalls, wireId } from '../decoding.js';
+import { decoder, finishCalls, wireId } from '../common/decoding.js';
+import { idOf, list, object, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
-import { object, objects, path, string } from '../wire.js';
 import { writeApproval } from './cards.js';
-import { controlRoutes } from './control-routes.js';
-import { isLiveEvent, readLiveEvent } from './live.js';
-import { api, cancellation, cancelMessage } from './routes.js';
+import { readLiveEvent } from './live.js';
+import { isSnapshot, isTypical } from './signature.js';
 import { pastTurns, readSnapshot } from './snapshot.js';
 import type { State } from './state.js';
 
-function isSnapshot({ type }: JsonObject): boolean {
-  return type === 'conversation_snapshot' || type === 'conversation_update';
+/** What follows the API's base in the endpoint: its last `/agent/{id}/…`, else `/agent/…`, else its last segment. */
+const AFTER_BASE = /\/agent\/(?!.*\/agent\/[^/]+\/.).*|\/[^/]*$/;
+
+function api({ endpoint }: Context<State>, tail: string): string {
+  return urlAt(endpoint, tail, {}, AFTER_BASE);
+}
+
+function cancellation(url: string, body?: Json): Request<State> {
+  return { url, method: 'POST', body, repeatable: true };
+}
+
+function cancelMessage(context: Context<State>, messageId: string, url?: string): Request<State> {
+  const body = { conversation_id: context.conversationId, message_id: messageId };
+  return cancellation(url ?? api(context, '/cancel/conversation-message'), body);
 }
 
 function conversationStream(context: Context<State>): Request<State> {
   return { url: context.route('resume') ?? api(context, path`/conversations/${context.conversationId}/stream`) };
-}
-
-export function isTypical(data: JsonObject): boolean {
-  return isLiveEvent(data) || isSnapshot(data);
 }
 
 export const agentflow: Protocol<State> = {
@@ -82,7 +89,18 @@ export const agentflow: Protocol<State> = {
     return request;
   },
 
-  ...controlRoutes,
+  cancelTarget(context, target) {
+    if (target === 'all') return cancellation(api(context, '/cancel/all'));
+    if ('message' in target) return cancelMessage(context, target.message);
+    if ('call' in target) return cancellation(api(context, path`/cancel/${target.call}`));
+    const tail = 'run' in target ? path`/cancel/run/${target.run}` : path`/cancel/background-task/${target.task}`;
+    return cancellation(api(context, tail));
+  },
+
+  activeCalls: (context) => ({
+    url: api(context, '/cancel/active-calls'),
+    ids: (reply) => list(object(reply).active_calls).flatMap((call) => idOf(call) ?? []),
+  }),
 
   direct: (_, { url, input, idempotencyKey }) => ({
     url,

@@ -1,19 +1,13 @@
 import { isObject, type JsonObject } from '../../model/json.js';
 import type { CallPart } from '../../model/parts.js';
-import { findCall, finishCalls, putCall, putInternal, type Refusal } from '../decoding.js';
-import { asText, elapsed, errorText, idOf, number, object, string, usageOf } from '../wire.js';
+import { findCall, finishCalls, putCall, putInternal, type Refusal } from '../common/decoding.js';
+import { asText, elapsed, errorText, idOf, number, object, string, usageOf } from '../common/wire.js';
 import { progressOf, writeApproval, writeArtifact, writeQuestion } from './cards.js';
 import { admit, type Prose } from './order.js';
+import { isLiveEvent, LIVE_EVENT } from './signature.js';
 import { STREAM_ERROR, type FlowWriter } from './state.js';
 
-const EVENT =
-  /^(?:start|delta|end|error|refinement|(approval|question|artifact)_(required|approved|denied|timeout|escalated|bypassed|answered|started|progress|completed|error))$/;
 const LIVE_CONTENT = /^(tool|artifact)_(progress|result_delta)$/;
-
-/** Whether this is a live event. `start` and `error` are also other protocols' names, so the envelope decides. */
-export function isLiveEvent(data: JsonObject): boolean {
-  return EVENT.test(string(data.type) ?? '') && ('call_id' in data || 'content' in data || 'seq' in data);
-}
 
 export function readLiveEvent(data: JsonObject, out: FlowWriter): Refusal {
   if (!isLiveEvent(data)) return 'unknown';
@@ -21,7 +15,7 @@ export function readLiveEvent(data: JsonObject, out: FlowWriter): Refusal {
   const metadata = object(data.metadata);
   const content = isObject(data.content) ? data.content : { message: data.content };
   const live = [metadata.content_type, content.type].map((name) => LIVE_CONTENT.exec(string(name) ?? '')).find(Boolean);
-  const [, subject, step = ''] = (type === 'delta' ? live : EVENT.exec(type as string)) ?? [];
+  const [, subject, step = ''] = (type === 'delta' ? live : LIVE_EVENT.exec(type as string)) ?? [];
 
   const callId = idOf(data.call_id);
   const root = out.state.root ?? idOf(data.root_call_id, subject || data.parent_call_id ? null : callId);

@@ -1,4 +1,4 @@
-import { writeProse } from '../decoding.js';
+import { writeProse } from '../common/decoding.js';
 import type { FlowWriter, Gap } from './state.js';
 
 /** Gaps are normal and most never fill, so only the latest are kept open. */

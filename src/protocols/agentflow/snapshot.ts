@@ -1,9 +1,9 @@
 import type { PastTurn } from '../../model/conversation.js';
 import type { JsonObject } from '../../model/json.js';
 import { isPending, textOf } from '../../model/parts.js';
-import { finishCalls, scratch, turnsOf, wireId } from '../decoding.js';
+import { finishCalls, scratch, turnsOf, wireId } from '../common/decoding.js';
+import { errorText, idOf, number, object, objects, string, time } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { errorText, idOf, number, object, objects, string, time } from '../wire.js';
 import { writeApproval, writeArtifact, writeQuestion } from './cards.js';
 import { STREAM_ERROR, type FlowWriter, type State } from './state.js';
 

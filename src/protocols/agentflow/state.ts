@@ -1,5 +1,5 @@
 import type { Writer } from '../../model/writer.js';
-import type { Fit } from '../decoding.js';
+import type { Fit } from '../common/decoding.js';
 
 /** The `seq` values between `after` and `before` have not arrived. Their text belongs in part `index`, at `offset`. */
 export type Gap = [after: number, before: number, index: number, offset: number];

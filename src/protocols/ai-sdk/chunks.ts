@@ -1,9 +1,19 @@
 import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { Writer } from '../../model/writer.js';
-import { cite, placeIn } from '../citations.js';
-import { findCall, putApproval, putCall, putInternal, wasDenied, wireId, type Fit, type Refusal } from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
-import { errorText, idOf, number, object, objects, string, usageOf } from '../wire.js';
+import { cite, placeIn } from '../common/citations.js';
+import {
+  findCall,
+  putApproval,
+  putCall,
+  putInternal,
+  wasDenied,
+  wireId,
+  type Fit,
+  type Refusal,
+} from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { errorText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
+import { isCommonChunk, PROSE, TOOL } from './signature.js';
 
 export interface State extends Fit {
   /** The server's id for the answer. */
@@ -19,15 +29,6 @@ export interface State extends Fit {
 }
 
 export const METADATA = 'message-metadata';
-
-const PROSE = /^(text|reasoning)-(start|delta|end)$/;
-const TOOL = /^tool-(input-(start|delta|available|error)|output-(available|error|denied)|approval-re(quest|sponse))$/;
-
-/** The chunks that Inkeep writes too. AgentFlow also has a `start`, in an envelope. */
-export function isCommonChunk(chunk: JsonObject): boolean {
-  const type = string(chunk.type) ?? '';
-  return PROSE.test(type) || TOOL.test(type) || (type === 'start' && !('call_id' in chunk || 'seq' in chunk));
-}
 
 /** Writes one chunk of a UI message stream. */
 export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {

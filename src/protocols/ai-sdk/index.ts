@@ -1,12 +1,13 @@
 import type { JsonObject } from '../../model/json.js';
 import type { RequestPart } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { decoder, findCall, turnsOf, withOpenEnd } from '../decoding.js';
-import { withAlternatingRoles } from '../endings.js';
+import { decoder, findCall, turnsOf, withOpenEnd } from '../common/decoding.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { idOf, object, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { idOf, object, objects, path, string, urlAt } from '../wire.js';
-import { isCommonChunk, readChunk, type State } from './chunks.js';
+import { readChunk, type State } from './chunks.js';
 import { readUiMessage, toUiMessage } from './messages.js';
+import { isTypical } from './signature.js';
 
 function uiMessages({ user, answer, state }: HistoryTurn<State>, decided?: RequestPart[]): JsonObject[] {
   const messages = [user, answer && { ...answer, id: state.messageId ?? answer.id }];
@@ -45,10 +46,6 @@ function done(out: Writer<State>): void {
   if (!cannotAsk) return out.end();
   const message = "A tool needs approval, which this stream cannot ask for. Give Mastra's chat route version: 'v6'.";
   out.end('failed', { code: 'unsupported', message });
-}
-
-export function isTypical(chunk: JsonObject): boolean {
-  return isCommonChunk(chunk) || /^(\w+-step|source-\w+)$/.test(string(chunk.type) ?? '') || 'errorText' in chunk;
 }
 
 export const aiSdk: Protocol<State> = {

@@ -3,9 +3,9 @@ import type { Message } from '../../model/conversation.js';
 import type { JsonObject } from '../../model/json.js';
 import type { ApprovalPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { UNFINISHED, wireId } from '../decoding.js';
-import { isSaid } from '../endings.js';
-import { object, objects, string } from '../wire.js';
+import { UNFINISHED, wireId } from '../common/decoding.js';
+import { isSaid } from '../common/endings.js';
+import { object, objects, string } from '../common/wire.js';
 import { METADATA, readChunk, type State } from './chunks.js';
 
 /** A message as the AI SDK's `UIMessage`. `decided` holds the approvals that this request delivers. */

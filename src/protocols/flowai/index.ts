@@ -13,17 +13,16 @@ import {
   writeProse,
   type Fit,
   type Refusal,
-} from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
+} from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { idOf, number, object, path, string, urlAt, usageOf } from '../common/wire.js';
 import type { Protocol } from '../protocol.js';
-import { idOf, number, object, path, string, urlAt, usageOf } from '../wire.js';
+import { isTypical } from './signature.js';
 
 interface State extends Fit {
   /** A step has started, and its text is not the last step's paragraph. */
   newStep: boolean;
 }
-
-const TYPICAL = /^(text|reasoning|step-start|tool-(invocation|progress|agent)|approval-(required|decision)|plan-.*)$/;
 
 function read(event: JsonObject, out: Writer<State>): Refusal {
   const { type, state, result } = event;
@@ -146,10 +145,6 @@ function writeApproval(out: Writer<State>, id: string, data: JsonObject): void {
     prompt: isAmbiguous ? 'This is about one of these calls. The server does not say which.' : undefined,
     input: isAmbiguous ? defined({ calls, payload }) : payload,
   });
-}
-
-export function isTypical({ type, error }: JsonObject): boolean {
-  return TYPICAL.test(string(type) ?? '') || (type === 'error' && isObject(error));
 }
 
 /** The runtime has no HTTP side of its own, so these requests are ours. */

@@ -1,9 +1,9 @@
 // Inkeep can tell of the same text, component or artifact twice, in either order: as a chunk, and in an operation.
 import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isCall, textOf, type DataPart, type Part } from '../../model/parts.js';
-import { cite } from '../citations.js';
-import { isAside, openCall, putCall } from '../decoding.js';
-import { idOf, object, string } from '../wire.js';
+import { cite } from '../common/citations.js';
+import { isAside, openCall, putCall } from '../common/decoding.js';
+import { idOf, object, string } from '../common/wire.js';
 import type { InkeepWriter } from './state.js';
 
 const squeeze = (text: string): string => text.replace(/\s/g, '');

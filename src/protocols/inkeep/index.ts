@@ -1,11 +1,22 @@
 import { isEqual, type JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart } from '../../model/parts.js';
-import { isCommonChunk, readChunk } from '../ai-sdk/chunks.js';
-import { decoder, findCall, finishCalls, putCall, turnsOf, wireId, withOpenEnd, type Refusal } from '../decoding.js';
+import { readChunk } from '../ai-sdk/chunks.js';
+import { isCommonChunk } from '../ai-sdk/signature.js';
+import {
+  decoder,
+  findCall,
+  finishCalls,
+  putCall,
+  turnsOf,
+  wireId,
+  withOpenEnd,
+  type Refusal,
+} from '../common/decoding.js';
+import { errorText, idOf, number, object, objects, path, string, urlAt, withContext } from '../common/wire.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
-import { errorText, idOf, number, object, objects, path, string, urlAt, withContext } from '../wire.js';
 import { dropStandIn, writeCitedArtifact, writeComponent, writeDelta } from './content.js';
 import { readOperation } from './operations.js';
+import { isTypical } from './signature.js';
 import type { InkeepWriter, State } from './state.js';
 import { conversationsUrl } from './urls.js';
 
@@ -100,14 +111,6 @@ function readStored({ parts, content }: JsonObject, out: InkeepWriter): void {
       putCall(out, id, { name: string(toolName), status: 'done', input, output });
     } else read(item, out);
   }
-}
-
-export function isTypical(chunk: JsonObject): boolean {
-  return (
-    isCommonChunk(chunk) ||
-    /^data-(operation|component|artifact|summary)$/.test(string(chunk.type) ?? '') ||
-    !!(chunk.type && (chunk.details ?? chunk.severity))
-  );
 }
 
 export const inkeep: Protocol<State> = {

@@ -1,7 +1,7 @@
 import { findPart } from '../../model/change.js';
 import { defined, type JsonObject } from '../../model/json.js';
-import { findCall, openCall, putApproval, putCall, putInternal, type Refusal } from '../decoding.js';
-import { elapsed, errorText, idOf, number, object, objects, string } from '../wire.js';
+import { findCall, openCall, putApproval, putCall, putInternal, type Refusal } from '../common/decoding.js';
+import { elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import { dropStandIn, writeArtifact, writeAside, writeGeneration } from './content.js';
 import type { InkeepWriter } from './state.js';
 

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../model/json.js';
-import { urlAt } from '../wire.js';
+import { urlAt } from '../common/wire.js';
 
 const CHAT_PATH = /(\/api)?\/[^/]*\/?$/;
 

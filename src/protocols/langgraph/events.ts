@@ -1,10 +1,10 @@
 // The kind of an event is its name. Its data has no type.
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isPending } from '../../model/parts.js';
-import { putInternal, type Refusal } from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
+import { putInternal, type Refusal } from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { idOf, object, objects, string } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { idOf, object, objects, string } from '../wire.js';
 import { writeInterrupt } from './interrupts.js';
 import { readChunk, readMessages } from './messages.js';
 import type { GraphWriter, State } from './state.js';

@@ -1,8 +1,8 @@
 // A thread keeps a checkpoint of every step, and a run can start from any of them.
 import type { Json, JsonObject } from '../../model/json.js';
 import { AgentChatError } from '../../model/problem.js';
+import { idOf, object, objects } from '../common/wire.js';
 import type { HistoryTurn, Request } from '../protocol.js';
-import { idOf, object, objects } from '../wire.js';
 import type { State } from './state.js';
 import { tailIn } from './thread.js';
 

@@ -1,14 +1,15 @@
 import type { Message } from '../../model/conversation.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isPending, textOf } from '../../model/parts.js';
-import { decoder } from '../decoding.js';
+import { decoder } from '../common/decoding.js';
+import { withTextFilesInline } from '../common/text-files.js';
+import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
-import { withTextFilesInline } from '../text-files.js';
-import { asText, idOf, list, object, objects, overDefaults, path, string, urlAt } from '../wire.js';
 import { DEFAULT_ASSISTANT } from './assistant.js';
 import { asObject, endRun, isKnownKind, readEvent } from './events.js';
 import { findCheckpoint } from './fork.js';
 import { resumeWith } from './interrupts.js';
+import { isTypical } from './signature.js';
 import type { GraphWriter, State } from './state.js';
 import { mendingOf, removalOf, tailIn, turnsIn } from './thread.js';
 
@@ -97,10 +98,6 @@ function readTail(context: GraphContext): GraphRequest {
       });
     },
   };
-}
-
-export function isTypical(data: JsonObject, event?: string): boolean {
-  return event === 'metadata' && 'run_id' in data;
 }
 
 const events = decoder<State>({

@@ -1,8 +1,8 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import type { Part, RequestPart } from '../../model/parts.js';
-import type { Out } from '../decoding.js';
-import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../langchain.js';
-import { asText, idOf, list, object, string } from '../wire.js';
+import type { Out } from '../common/decoding.js';
+import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../common/langchain.js';
+import { asText, idOf, list, object, string } from '../common/wire.js';
 
 /** The middleware's interrupt is an approval for each action. Any other is the graph's own question. */
 export function writeInterrupt({ id, value }: JsonObject, out: Out): void {

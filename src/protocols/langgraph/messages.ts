@@ -1,10 +1,10 @@
 // A message comes in chunks as the model writes it, and again whole once its node has finished.
 import type { Json, JsonObject } from '../../model/json.js';
 import type { Part } from '../../model/parts.js';
-import { cite, offsetOfCodePoint, startOf } from '../citations.js';
-import { findCall, putCall, wasDenied } from '../decoding.js';
-import { blocksIn, plainMessage, textIn } from '../langchain.js';
-import { asText, idOf, number, object, objects, string } from '../wire.js';
+import { cite, offsetOfCodePoint, startOf } from '../common/citations.js';
+import { findCall, putCall, wasDenied } from '../common/decoding.js';
+import { blocksIn, plainMessage, textIn } from '../common/langchain.js';
+import { asText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { GraphWriter } from './state.js';
 
 /** Each provider has its own place for it. */

@@ -1,5 +1,5 @@
 import type { Writer } from '../../model/writer.js';
-import type { Fit } from '../decoding.js';
+import type { Fit } from '../common/decoding.js';
 
 /** How a thread ends. A model refuses a thread in which a call has no result, or a message no answer. */
 export interface Tail {

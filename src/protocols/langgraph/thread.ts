@@ -2,11 +2,11 @@
 import type { PastTurn } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { textOf } from '../../model/parts.js';
-import { scratch, UNFINISHED } from '../decoding.js';
-import { NO_ANSWER } from '../endings.js';
-import { blocksIn, plainMessage, textIn } from '../langchain.js';
+import { scratch, UNFINISHED } from '../common/decoding.js';
+import { NO_ANSWER } from '../common/endings.js';
+import { blocksIn, plainMessage, textIn } from '../common/langchain.js';
+import { idOf, list, object, objects, string } from '../common/wire.js';
 import type { HistoryTurn } from '../protocol.js';
-import { idOf, list, object, objects, string } from '../wire.js';
 import { writeInterrupt } from './interrupts.js';
 import { readMessages } from './messages.js';
 import type { GraphWriter, State, Tail } from './state.js';

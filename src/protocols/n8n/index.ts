@@ -1,10 +1,11 @@
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { textOf } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { turnsOf } from '../decoding.js';
-import { plainMessage, textIn } from '../langchain.js';
+import { turnsOf } from '../common/decoding.js';
+import { plainMessage, textIn } from '../common/langchain.js';
+import { asText, errorText, object, objects, string, withContext } from '../common/wire.js';
 import type { Frame, Protocol } from '../protocol.js';
-import { asText, errorText, object, objects, string, withContext } from '../wire.js';
+import { isTypical, LINE_TYPES } from './signature.js';
 
 interface State {
   /** The runs of nodes that have begun and not ended. It is missing until the first line of a streamed reply. */
@@ -17,16 +18,10 @@ interface State {
 
 type N8nWriter = Writer<State>;
 
-const LINE_TYPES: unknown[] = ['begin', 'item', 'end', 'error'];
-
 const EMPTY = 'The workflow gave no reply, or only a part of one. Check its execution in n8n.';
 const WEBSOCKET =
   'The workflow goes on over a WebSocket, which is not supported. Set the Response Mode of its Chat Trigger to "Streaming" or "When Last Node Finishes".';
 const PROXY_PAGE = 'A proxy gave up waiting for the workflow, which may still be running. Check its execution in n8n.';
-
-export function isTypical({ type, metadata }: JsonObject): boolean {
-  return LINE_TYPES.includes(type) && 'nodeId' in object(metadata);
-}
 
 /** Each run of a node has its own `begin` and `end`, and its own paragraph. */
 function readLine(line: JsonObject, out: N8nWriter): void {

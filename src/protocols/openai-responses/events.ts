@@ -1,8 +1,8 @@
 import { isObject, type JsonObject } from '../../model/json.js';
-import type { Refusal } from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
+import type { Refusal } from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { asText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { asText, idOf, number, object, objects, string, usageOf } from '../wire.js';
 import { callAt, writeAnnotation, writeContent, writeItem } from './items.js';
 import type { ResponseWriter, State } from './state.js';
 

@@ -1,9 +1,10 @@
 import type { Json, JsonObject } from '../../model/json.js';
-import { contextText, decoder } from '../decoding.js';
+import { contextText, decoder } from '../common/decoding.js';
+import { list, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
-import { list, path, string, urlAt } from '../wire.js';
 import { readEvent } from './events.js';
 import { answerItems, closingItems, historyItems, isOfLastResponse, userItems } from './input.js';
+import { isTypical } from './signature.js';
 import type { State } from './state.js';
 
 function post({ endpoint, body, tools, context }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
@@ -25,10 +26,6 @@ function wholeInput({ body, history, user }: Context<State>): Json[] {
 /** The id of the response that is under way, if the server can be asked about it. */
 function backgroundResponse({ state }: Context<State>): string | undefined {
   return state.isBackground && !state.isOver ? string(state.response) : undefined;
-}
-
-export function isTypical({ type }: JsonObject): boolean {
-  return !!string(type)?.startsWith('response.');
 }
 
 export const openaiResponses: Protocol<State> = {

@@ -3,11 +3,11 @@ import type { Message } from '../../model/conversation.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isPageCall, type PageCall } from '../../model/page-calls.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
-import { resultText, wireId } from '../decoding.js';
-import { withAlternatingRoles } from '../endings.js';
+import { resultText, wireId } from '../common/decoding.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { withTextFilesInline } from '../common/text-files.js';
+import { asText, object } from '../common/wire.js';
 import type { HistoryTurn } from '../protocol.js';
-import { withTextFilesInline } from '../text-files.js';
-import { asText, object } from '../wire.js';
 import type { State } from './state.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;

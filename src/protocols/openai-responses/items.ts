@@ -1,9 +1,9 @@
 // The items of a response's output. Each is known by its place, since a proxy may change its id from event to event.
 import { parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isCall, type CallPart } from '../../model/parts.js';
-import { cite, placeIn } from '../citations.js';
-import { putApproval, putCall, putInternal } from '../decoding.js';
-import { asText, errorText, idOf, number, object, objects, string } from '../wire.js';
+import { cite, placeIn } from '../common/citations.js';
+import { putApproval, putCall, putInternal } from '../common/decoding.js';
+import { asText, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { ResponseWriter } from './state.js';
 
 /** Calls that the client is meant to run. Their item is whole once the arguments are. */

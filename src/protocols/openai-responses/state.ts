@@ -1,5 +1,5 @@
 import type { Writer } from '../../model/writer.js';
-import type { Fit } from '../decoding.js';
+import type { Fit } from '../common/decoding.js';
 
 /** An answer is one response, and one more for each round of decisions. */
 export interface State extends Fit {

@@ -1,19 +1,16 @@
 import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import { textOf, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { cite, offsetOfCodePoint } from '../citations.js';
-import { closeInput, findCall, putCall, writeProse, type Fit, type Refusal } from '../decoding.js';
-import { failWith, finishBy } from '../endings.js';
-import { idOf, list, number, object, objects, string, usageOf } from '../wire.js';
+import { cite, offsetOfCodePoint } from '../common/citations.js';
+import { closeInput, findCall, putCall, writeProse, type Fit, type Refusal } from '../common/decoding.js';
+import { failWith, finishBy } from '../common/endings.js';
+import { idOf, list, number, object, objects, string, usageOf } from '../common/wire.js';
+import { isError } from './signature.js';
 import { flushThinking, writeContent, type ThinkingState } from './thinking.js';
 
 export interface State extends Fit, ThinkingState {
   /** The hosts that use this field for reasoning want it back with a step's calls. */
   hasReasoningContent: boolean;
-}
-
-export function isError({ type = 'error', error }: JsonObject): boolean {
-  return type === 'error' && !!error;
 }
 
 export function readChunk(chunk: JsonObject, out: Writer<State>, isResumed: boolean): Refusal {

@@ -2,12 +2,13 @@ import type { Message } from '../../model/conversation.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import { isPageCall } from '../../model/page-calls.js';
 import { textOf, type CallPart, type Part } from '../../model/parts.js';
-import { contextText, decoder, resultText } from '../decoding.js';
-import { withAlternatingRoles } from '../endings.js';
+import { contextText, decoder, resultText } from '../common/decoding.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { withTextFilesInline } from '../common/text-files.js';
+import { list, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { withTextFilesInline } from '../text-files.js';
-import { list, overDefaults } from '../wire.js';
-import { closeAll, isError, readChunk, type State } from './chunks.js';
+import { closeAll, readChunk, type State } from './chunks.js';
+import { isTypical } from './signature.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 
@@ -76,10 +77,6 @@ function post(
       messages: [...list(body.messages), ...instructions, ...earlier, ...toMessage(user), ...soFar],
     },
   };
-}
-
-export function isTypical(chunk: JsonObject): boolean {
-  return Array.isArray(chunk.choices) || (!chunk.type && isError(chunk));
 }
 
 /** Older llama.cpp servers do not wrap an error. */

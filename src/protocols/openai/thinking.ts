@@ -1,6 +1,6 @@
 // Some servers leave a model's reasoning in the content, between <think> tags at its start. A later tag is text.
 import type { Writer } from '../../model/writer.js';
-import { writeProse } from '../decoding.js';
+import { writeProse } from '../common/decoding.js';
 
 const OPENING = '<think>';
 const CLOSING = '</think>';

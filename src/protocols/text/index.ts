@@ -1,10 +1,10 @@
 import { isObject, parseJson, type JsonObject } from '../../model/json.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf, type Part } from '../../model/parts.js';
-import { withAlternatingRoles } from '../endings.js';
-import { isTypical as isN8nLine } from '../n8n/index.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { list, string } from '../common/wire.js';
+import { isTypical as isN8nLine } from '../n8n/signature.js';
 import type { Protocol } from '../protocol.js';
-import { list, string } from '../wire.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 

@@ -2,11 +2,12 @@ import type { Message } from '../../model/conversation.js';
 import type { JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
-import { decoder, wireId, type Fit } from '../decoding.js';
-import { withAlternatingRoles } from '../endings.js';
+import { decoder, wireId, type Fit } from '../common/decoding.js';
+import { withAlternatingRoles } from '../common/endings.js';
+import { errorText, idOf, object, path, string, urlAt } from '../common/wire.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
-import { errorText, idOf, object, path, string, urlAt } from '../wire.js';
 import { partsOf, toChatMessage } from './message.js';
+import { isMessage, isTypical } from './signature.js';
 
 /** An answer is one of the server's messages, and one more for each decision that starts a turn. */
 interface State extends Fit {
@@ -123,14 +124,6 @@ function readStatus({ reason }: JsonObject, out: Writer<State>): void {
     out.remember({ dead: true, index: 0 });
     out.end('interrupted', { code: 'interrupted', message: 'The server lost this run. Retry to take it up again.' });
   } else out.gone();
-}
-
-function isMessage(data: JsonObject, event?: string): boolean {
-  return 'sender' in data || 'content_parts' in data || (event === 'new_message' && 'content' in data);
-}
-
-export function isTypical(data: JsonObject, event?: string): boolean {
-  return event === 'stream_status' || isMessage(data, event);
 }
 
 const events = decoder<State>({

@@ -1,8 +1,8 @@
 import type { Message } from '../../model/conversation.js';
 import { defined, isObject, type JsonObject } from '../../model/json.js';
 import { textOf, type Part, type SourcePart, type TablePart } from '../../model/parts.js';
-import { withTextFilesInline } from '../text-files.js';
-import { asText, idOf, list, object, objects, string } from '../wire.js';
+import { withTextFilesInline } from '../common/text-files.js';
+import { asText, idOf, list, object, objects, string } from '../common/wire.js';
 
 /** The parts of a `ChatMessage`. `round` tells apart the messages that make up one answer. */
 export function partsOf(message: JsonObject, round: number): Part[] {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { contextOf } from '../../../src/engine/net/requests.ts';
-import { listSourceOf, loadsHistory } from '../../../src/protocols/lists/index.ts';
+import { listSourceOf, loadsHistory } from '../../../src/protocols/lists.ts';
 import { builtInProtocols } from '../../../src/protocols/registry.ts';
 
 const configOf = (values) => ({ endpoint: 'https://agent.test/api', routes: {}, body: {}, ...values });

@@ -1,7 +1,8 @@
+import type { Config } from '../../model/config.js';
 import type { Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import type { Request } from '../protocol.js';
-import { idOf, string, time } from '../wire.js';
+import { idOf, string, time } from './wire.js';
 
 /** A conversation as a server lists it. */
 export interface Entry {
@@ -24,6 +25,14 @@ export interface ListSource {
     rename(id: string, title: string): Request;
     delete(id: string): Request;
   };
+}
+
+/** What a page knows of a protocol's conversations, without the protocol itself. A folder's `list.ts` exports one. */
+export interface Listing {
+  /** Whether the protocol's `history` gives a request under these options. */
+  loadsHistory(config: Config): boolean;
+  /** The server's own list, if it has one. */
+  source?(config: Config): ListSource | undefined;
 }
 
 /** What came of a request of a `ListSource`. */

@@ -1,6 +1,6 @@
 // LangChain's messages, and the interrupt of its human-in-the-loop middleware.
-import { isEqual, isObject, type Json, type JsonObject } from '../model/json.js';
-import type { ApprovalPart, Part } from '../model/parts.js';
+import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { ApprovalPart, Part } from '../../model/parts.js';
 import { putApproval, putCall, type Out } from './decoding.js';
 import { list, object, objects, string } from './wire.js';
 

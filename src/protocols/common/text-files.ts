@@ -1,4 +1,4 @@
-import { textOf, type FilePart, type Part } from '../model/parts.js';
+import { textOf, type FilePart, type Part } from '../../model/parts.js';
 
 function isTextFile(part: Part): part is FilePart {
   return part.type === 'file' && !!part.mediaType?.startsWith('text/') && /^data:[^,]*;base64,/.test(part.url ?? '');

@@ -1,5 +1,5 @@
 // Sources, and the places in the answer that cite them.
-import { textOf, type SourcePart } from '../model/parts.js';
+import { textOf, type SourcePart } from '../../model/parts.js';
 import type { Out } from './decoding.js';
 
 /** Adds a source, or merges into the one with its id. `at` is an offset into the whole text of the answer. */

@@ -1,9 +1,9 @@
 import type { Config } from '../../model/config.js';
 import type { JsonObject } from '../../model/json.js';
-import { plainMessage, textIn } from '../langchain.js';
-import { DEFAULT_ASSISTANT } from '../langgraph/assistant.js';
-import { object, objects, path, string, urlAt } from '../wire.js';
-import { entryOf, type Entry, type ListSource, type PageRequest } from './source.js';
+import { plainMessage, textIn } from '../common/langchain.js';
+import { entryOf, type Entry, type Listing, type ListSource, type PageRequest } from '../common/list-source.js';
+import { object, objects, path, string, urlAt } from '../common/wire.js';
+import { DEFAULT_ASSISTANT } from './assistant.js';
 
 /** Each thread comes with its whole state, so pages are small. */
 const PAGE_SIZE = 50;
@@ -28,7 +28,7 @@ function pageOf(endpoint: string, metadata: JsonObject, offset: number): PageReq
   };
 }
 
-export function langgraphList({ endpoint, user, body }: Config): ListSource | undefined {
+function source({ endpoint, user, body }: Config): ListSource | undefined {
   // A search without a user would show a visitor everybody's threads.
   if (!user) return undefined;
   // A run names an assistant by its id or by its graph, and the server notes both in the thread.
@@ -44,3 +44,5 @@ export function langgraphList({ endpoint, user, body }: Config): ListSource | un
     },
   };
 }
+
+export const listing: Listing = { loadsHistory: () => true, source };

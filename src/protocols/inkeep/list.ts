@@ -1,7 +1,7 @@
 import type { Config } from '../../model/config.js';
-import { conversationsUrl } from '../inkeep/urls.js';
-import { number, object, objects } from '../wire.js';
-import { entryOf, type ListSource, type PageRequest } from './source.js';
+import { entryOf, type Listing, type ListSource, type PageRequest } from '../common/list-source.js';
+import { number, object, objects } from '../common/wire.js';
+import { conversationsUrl } from './urls.js';
 
 const PAGE_SIZE = 100;
 
@@ -19,6 +19,8 @@ function pageOf(endpoint: string, page: number): PageRequest {
 }
 
 /** The server tells the user by the token. It has no route to rename or to delete. */
-export function inkeepList({ endpoint }: Config): ListSource {
+function source({ endpoint }: Config): ListSource {
   return { firstPage: pageOf(endpoint, 1), isAssumed: true };
 }
+
+export const listing: Listing = { loadsHistory: () => true, source };

@@ -1,6 +1,6 @@
 // The list that a host serves at `routes.conversations`.
-import { object, objects, string } from '../wire.js';
-import { entryOf, type ListSource, type PageRequest } from './source.js';
+import { entryOf, type ListSource, type PageRequest } from './list-source.js';
+import { object, objects, string } from './wire.js';
 
 function pageAt(url: string): PageRequest {
   return {

@@ -1,6 +1,6 @@
-import { isObject, type Json, type JsonObject } from '../model/json.js';
-import type { Usage } from '../model/parts.js';
-import { encodeId } from '../model/url.js';
+import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { Usage } from '../../model/parts.js';
+import { encodeId } from '../../model/url.js';
 
 type Value = Json | undefined;
 

@@ -1,9 +1,9 @@
 // How an answer that did not end well is shown, and how it goes back to a model.
-import { newAnswer } from '../model/answer.js';
-import { isObject, parseJson, type Json } from '../model/json.js';
-import { CUT_SHORT, isPending, type Part } from '../model/parts.js';
+import { newAnswer } from '../../model/answer.js';
+import { isObject, parseJson, type Json } from '../../model/json.js';
+import { CUT_SHORT, isPending, type Part } from '../../model/parts.js';
+import type { HistoryTurn } from '../protocol.js';
 import { putInternal, type Out } from './decoding.js';
-import type { HistoryTurn } from './protocol.js';
 import { errorText, object, string } from './wire.js';
 
 const FILTERED = "The provider's content filter stopped the answer. Rephrase the message.";

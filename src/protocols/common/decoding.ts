@@ -1,9 +1,9 @@
-import { newAnswer } from '../model/answer.js';
-import type { PastTurn } from '../model/conversation.js';
-import { isObject, parseJson, type Json, type JsonObject } from '../model/json.js';
-import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../model/parts.js';
-import { Writer } from '../model/writer.js';
-import type { Frame, Protocol } from './protocol.js';
+import { newAnswer } from '../../model/answer.js';
+import type { PastTurn } from '../../model/conversation.js';
+import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
+import { Writer } from '../../model/writer.js';
+import type { Frame, Protocol } from '../protocol.js';
 import { idOf, string, time } from './wire.js';
 
 export interface Fit {

@@ -1,0 +1,3 @@
+import type { Listing } from '../common/list-source.js';
+
+export const listing: Listing = { loadsHistory: () => true };
