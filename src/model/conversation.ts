@@ -158,6 +158,10 @@ export function isFinal(status: MessageStatus): status is FinalStatus {
   return status !== 'queued' && status !== 'streaming' && status !== 'waiting';
 }
 
+export function newAnswer(turnId: string, createdAt: number): Message {
+  return { id: `${turnId}-answer`, role: 'assistant', status: 'streaming', parts: [], createdAt };
+}
+
 /** The message whose status stands for the whole turn. */
 export function lastMessage(turn: Turn): Message | undefined {
   return turn.answer ?? turn.user;

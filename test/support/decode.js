@@ -1,5 +1,5 @@
 // Drives a protocol without the engine: frames in, parts and requests out.
-import { newAnswer } from '../../src/model/answer.js';
+import { newAnswer } from '../../src/model/conversation.js';
 import { textOf } from '../../src/model/parts.js';
 import { Writer } from '../../src/model/writer.js';
 import { builtInProtocols } from '../../src/protocols/registry.js';

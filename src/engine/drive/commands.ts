@@ -1,7 +1,6 @@
 // Checks a person's command against the protocol and the limits, and hands it to the turn that it is about.
 import { limitError } from '../../model/config.js';
-import { newAnswer } from '../../model/answer.js';
-import { isLive } from '../../model/conversation.js';
+import { isLive, newAnswer } from '../../model/conversation.js';
 import type { FilePart, Part } from '../../model/parts.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { protocolOf, unsupported } from '../protocols.js';

@@ -41,17 +41,15 @@ async function control(
   }
 }
 
-function cancelTarget(scope: Scope, command: CommandOf<'cancel'>): Promise<Json> {
+export function cancelTarget(scope: Scope, command: CommandOf<'cancel'>): Promise<Json> {
   const { config, conversationId = '', target } = command;
   const request = protocolOf(scope.env, config).cancelTarget?.(contextOf(config, conversationId), target);
   return control(scope, command, request);
 }
 
-async function activeCalls(scope: Scope, command: CommandOf<'active-calls'>): Promise<string[]> {
+export async function activeCalls(scope: Scope, command: CommandOf<'active-calls'>): Promise<string[]> {
   const { config, conversationId = '' } = command;
   const request = protocolOf(scope.env, config).activeCalls?.(contextOf(config, conversationId));
   const body = await control(scope, command, request);
   return request!.ids(body);
 }
-
-export const CONTROL_HANDLERS = { cancel: cancelTarget, 'active-calls': activeCalls };

@@ -1,12 +1,14 @@
 // The table of commands.
+import type { Config } from '../../model/config.js';
 import { AgentChatError, type Problem } from '../../model/problem.js';
+import type { Protocol } from '../../protocols/protocol.js';
 import { hasVersions, readVersion } from '../drive/versions.js';
 import { contextOf } from '../net/requests.js';
 import { findProtocol, protocolOf } from '../protocols.js';
 import { unsavedProblem } from '../store/saver.js';
-import { pageCapabilitiesOf } from '../turn/page-calls.js';
 import {
   WIRE_VERSION,
+  type Capabilities,
   type Command,
   type CommandOf,
   type CommandType,
@@ -15,7 +17,7 @@ import {
   type Results,
 } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
-import { CONTROL_HANDLERS } from './control.js';
+import { activeCalls, cancelTarget } from './control.js';
 import type { Scope } from './scope.js';
 import { tell } from './users.js';
 
@@ -33,7 +35,8 @@ export const HANDLERS: Handlers = {
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
   clear: ({ catalog }, { isKnown }) => catalog.erase(undefined, isKnown),
-  ...CONTROL_HANDLERS,
+  cancel: cancelTarget,
+  'active-calls': activeCalls,
   send: mutate,
   stop: mutate,
   retry: mutate,
@@ -97,19 +100,17 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     void scope.during(() => sessions.use(id!, (session) => session.load(config, !!conversationId)));
   }
 
-  const { attachments = [], regenerates = false, cancelsCalls = false } = protocol;
+  return { view, busy, problems, expired, capabilities: capabilitiesOf(protocol, config) };
+}
+
+function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {
   return {
-    view,
-    busy,
-    problems,
-    expired,
-    capabilities: {
-      attachments,
-      regenerate: regenerates,
-      cancelCalls: cancelsCalls,
-      versions: hasVersions(protocol, config),
-      ...pageCapabilitiesOf(protocol),
-    },
+    attachments: protocol.attachments ?? [],
+    regenerate: protocol.regenerates ?? false,
+    cancelCalls: protocol.cancelsCalls ?? false,
+    versions: hasVersions(protocol, config),
+    pageTools: !!protocol.callsPageTools,
+    context: !!protocol.carriesContext,
   };
 }
 

@@ -1,10 +1,22 @@
 // Has a protocol build its requests.
 import type { Config, Routes } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
+import { isPageCall } from '../../model/page-calls.js';
 import { encodeId } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
-import { historyOf } from '../turn/carried-history.js';
-import { pageFieldsOf } from '../turn/page-calls.js';
+import { historyOf } from '../turn/earlier-turns.js';
+
+/** What the page gave for the turn's next request, and the results that this delivers. */
+function pageFieldsOf(config: Config, turn?: Turn): Pick<Context, 'tools' | 'context' | 'results'> {
+  const { tools = [], context } = config.offer ?? {};
+  const attached = turn?.user?.parts.find((part) => part.type === 'context')?.data;
+  const results = turn?.answer?.parts.filter(isPageCall).filter(({ id }) => turn.run?.decisions?.includes(id));
+  return {
+    tools,
+    context: turn?.run?.decisions ? (context ?? attached) : (attached ?? context),
+    results: results ?? [],
+  };
+}
 
 export function contextOf(config: Config, conversationId: string, turns: readonly Turn[] = [], turn?: Turn): Context {
   const messageId = turn?.id ?? '';

@@ -1,4 +1,4 @@
-// The framings for replies that are not server-sent events. The worker of a protocol that uses neither has no copy.
+// The framings for replies that are not server-sent events.
 import { parseJson } from '../../model/json.js';
 import { AgentChatError } from '../../model/problem.js';
 import type { Framing } from '../../protocols/protocol.js';

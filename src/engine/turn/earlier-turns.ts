@@ -1,4 +1,9 @@
+// What a request carries of the turns before it. Whatever a server has refused must not go with every later message.
 import type { Message, Turn } from '../../model/conversation.js';
+import { isCall, type Part } from '../../model/parts.js';
+
+/** A file in a tool's output. */
+const BASE64 = /[\w+/]{4096}/;
 
 export function hasOutput(answer: Message | undefined): answer is Message {
   return !!answer?.parts.some((part) => part.type !== 'data' || !part.internal);
@@ -13,4 +18,44 @@ export function failedAtOnce({ answer }: Turn): boolean {
 export function turnsBefore(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
   const wasTaken = ({ user, answer, direct }: Turn): boolean => !direct && (!!answer || user?.status === 'done');
   return turns.filter((other) => other.order < (turn?.order ?? Infinity) && wasTaken(other));
+}
+
+function holdsFile(part: Part): boolean {
+  return part.type === 'file' || (isCall(part) && BASE64.test(JSON.stringify(part.output ?? null)));
+}
+
+function withoutFiles(message: Message): Message {
+  const parts = message.parts.flatMap((part) => {
+    if (!holdsFile(part)) return part;
+    return isCall(part) ? { ...part, output: '[A file was left out.]' } : [];
+  });
+  // A model refuses a message with nothing in it.
+  return { ...message, parts: parts.length ? parts : [{ id: 'text', type: 'text', text: '[A file was left out.]' }] };
+}
+
+/** The turns before this one, as its request carries them. A turn that is left out keeps the protocol's state. */
+export function historyOf(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
+  const leftOut = new Set(turns.flatMap(({ leavesOut = [] }) => leavesOut));
+  const carried = (message?: Message): Message | undefined => {
+    return message && leftOut.has(message.id) ? withoutFiles(message) : message;
+  };
+  return turnsBefore(turns, turn).map((earlier) => {
+    if (failedAtOnce(earlier)) return { ...earlier, user: undefined, answer: undefined };
+    return { ...earlier, user: carried(earlier.user), answer: carried(earlier.answer) };
+  });
+}
+
+function idsWithFiles(messages: (Message | undefined)[]): string[] {
+  return messages.flatMap((message) => (message?.parts.some(holdsFile) ? message.id : []));
+}
+
+/** The ids of the messages of this history that carry files. */
+export function carriersOfFiles(history: Turn[]): string[] {
+  return idsWithFiles(history.flatMap(({ user, answer }) => [user, answer]));
+}
+
+/** As `carriersOfFiles`, for the files that no request has yet brought to an answer. */
+export function carriersOfUntriedFiles(history: Turn[]): string[] {
+  const lastAnswered = history.findLastIndex(({ answer }) => hasOutput(answer));
+  return [...idsWithFiles([history[lastAnswered]?.answer]), ...carriersOfFiles(history.slice(lastAnswered + 1))];
 }

@@ -1,7 +1,6 @@
 // How a server's copy of a conversation is merged into this browser's.
 import type { Config } from '../../model/config.js';
-import { newAnswer } from '../../model/answer.js';
-import { isLive, lastMessage, type PastTurn, type Turn } from '../../model/conversation.js';
+import { isLive, lastMessage, newAnswer, type PastTurn, type Turn } from '../../model/conversation.js';
 import { textOf, type Part } from '../../model/parts.js';
 import type { Draft } from './draft.js';
 import type { EventOf } from './events.js';

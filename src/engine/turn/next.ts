@@ -14,8 +14,18 @@ import { hasOutput } from './earlier-turns.js';
 import type { Before, EventOf, Facts, Step, TurnEvent, Wait } from './events.js';
 import { takeServerCopy } from './history.js';
 import { hasPending } from './outbox.js';
-import { takePageCalls, withPageCalls } from './page-calls.js';
-import { abandonRequests, cancelCall, decide, denyOpenApprovals, regenerate, retry, stop, withdraw } from './person.js';
+import {
+  arrive,
+  decideInPause,
+  followStep,
+  goBackToResults,
+  holdResults,
+  moveOn,
+  noteResults,
+  retryWithCalls,
+  takePageCalls,
+} from './page-calls.js';
+import { cancelCall, decide, denyOpenApprovals, regenerate, stop, withdraw } from './person.js';
 import { blockedProblem, FAILED, FRUITLESS, NOT_RESUMABLE, OUTGROWN, STALE, UNCONFIRMED_REQUEST } from './problems.js';
 import { enterHalted, enterOpen, enterSettled, markLatest, newMessageTurn, reenterOpen } from './record.js';
 import { failsAgain, isMostlyHistory, leaveOutFiles, leaveOutUntriedFiles } from './refusals.js';
@@ -59,15 +69,23 @@ const READING: Transitions = {
   trailing: (draft, { ending }) => draft.setRun({ ending }),
 };
 
-const TRANSITIONS: Record<TurnState, Transitions> = withPageCalls({
-  queued: { ...LIVE, ...SENDING, ...ATTEMPTING, due: send },
+/** What a person, a page or the server can do while no stream is open. */
+const WAITING: Transitions = {
+  tool: followStep,
+  decide: decideInPause,
+  'moved-on': moveOn,
+  continued: (draft) => draft.setRun({ step: 'open' }),
+};
+
+const TRANSITIONS: Record<TurnState, Transitions> = {
+  queued: { ...LIVE, ...SENDING, ...ATTEMPTING, tool: arrive, due: sendQueued },
   sent: { ...LIVE, ...SENDING, ...ATTEMPTING, due: sendAgainOrJoin },
   open: { ...LIVE, ...READING, ...ATTEMPTING, due: readOn },
   closing: { ...LIVE, ...READING, ended: ATTEMPTING.ended, due: (draft) => finish(draft, draft.run.ending!) },
-  paused: { ...LIVE, 'moved-on': abandonRequests, continued: (draft) => draft.setRun({ step: 'open' }), due: unpause },
-  halted: { ...ALWAYS, retry, regenerate, listed: takeServerCopy },
+  paused: { ...LIVE, ...WAITING, due: unpause },
+  halted: { ...ALWAYS, retry: retryWithCalls, regenerate, listed: takeServerCopy },
   settled: { ...ALWAYS, regenerate, listed: takeServerCopy },
-});
+};
 
 /** What an event does to a turn. The turn itself is left as it is. It throws for a command that cannot be followed. */
 export function next(turn: Turn, event: TurnEvent, facts: Facts): Step {
@@ -81,6 +99,11 @@ export function next(turn: Turn, event: TurnEvent, facts: Facts): Step {
   else transition?.(draft, event);
   if (commandId) draft.set({ commands: [...commands, commandId] });
   return draft;
+}
+
+function sendQueued(draft: Draft): void {
+  goBackToResults(draft);
+  send(draft);
 }
 
 function send(draft: Draft): void {
@@ -110,6 +133,7 @@ function rejoin(draft: Draft): void {
 
 /** All replies are in. Those that were held go as the turn's next request. Others have reached the server already. */
 function unpause(draft: Draft): void {
+  const results = holdResults(draft);
   const { turn, run } = draft;
   const decisions = draft.takeActions(({ held }) => held).map(({ id }) => id!);
   if (decisions.length) {
@@ -119,6 +143,7 @@ function unpause(draft: Draft): void {
     draft.setRun({ step: 'open' });
   }
   draft.refreshStatus();
+  noteResults(draft, results);
 }
 
 function leaving(draft: Draft, { isRepeatedRetry }: EventOf<'leaving'>): void {

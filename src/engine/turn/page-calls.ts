@@ -1,10 +1,10 @@
 // How a turn carries the calls that a page runs. When a stream ends with such calls open, the turn is `paused` until
 // each has its result, and the results then go as its next request, as decisions do.
-// The worker of a protocol that carries nothing from the page has no copy of this file.
+// next.ts says in which states each of these transitions counts.
 import { findPart } from '../../model/change.js';
 import { limitError, type Config } from '../../model/config.js';
-import { isLive, type Turn } from '../../model/conversation.js';
-import type { CallStep } from '../../model/offer.js';
+import { isLive } from '../../model/conversation.js';
+import type { CallStep, Navigation } from '../../model/offer.js';
 import {
   approvalIdOf,
   isPageCall,
@@ -15,37 +15,17 @@ import {
 } from '../../model/page-calls.js';
 import { isCall, isPending, isRequest, type ApprovalPart, type CallPart } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
-import type { TurnState } from '../../model/turn-state.js';
-import type { Context, Protocol } from '../../protocols/protocol.js';
-import type { Capabilities } from '../wire/commands.js';
 import { isStale } from './attempts.js';
-import type { Draft, Transition, Transitions } from './draft.js';
+import type { Draft } from './draft.js';
 import type { EventOf } from './events.js';
-import { abandonRequests, denyOpenApprovals } from './person.js';
+import { abandonRequests, decide, denyOpenApprovals, retry } from './person.js';
 import { STALE } from './problems.js';
 import { enterHalted, enterSettled, reopenParts } from './record.js';
 
-type Table = Record<TurnState, Transitions>;
 type StepOf<Op extends CallStep['op']> = CallStep & { op: Op };
 
 const NOT_JSON = 'The input is not valid JSON, so the tool was not run.';
 const DENIED = 'The person did not allow this call.';
-
-export function pageCapabilitiesOf({ callsPageTools, carriesContext }: Protocol): Partial<Capabilities> {
-  return { pageTools: !!callsPageTools, context: !!carriesContext };
-}
-
-/** What the page gave for the turn's next request, and the results that this delivers. */
-export function pageFieldsOf(config: Config, turn?: Turn): Pick<Context, 'tools' | 'context' | 'results'> {
-  const { tools = [], context } = config.offer ?? {};
-  const attached = turn?.user?.parts.find((part) => part.type === 'context')?.data;
-  const results = turn?.answer?.parts.filter(isPageCall).filter(({ id }) => turn.run?.decisions?.includes(id));
-  return {
-    tools,
-    context: turn?.run?.decisions ? (context ?? attached) : (attached ?? context),
-    results: results ?? [],
-  };
-}
 
 /** The calls that the stream has left to the page. One that the server asked about is ours once it is approved. */
 function callsLeftOpen({ turn, run }: Draft): CallPart[] {
@@ -142,7 +122,7 @@ function noteUnattended(draft: Draft, call: PageCall): void {
   draft.show({ status: 'waiting' });
 }
 
-function followStep(draft: Draft, event: EventOf<'tool'>): void {
+export function followStep(draft: Draft, event: EventOf<'tool'>): void {
   const { step, config } = event;
   if (step.op === 'arrive') return arrive(draft, event);
   const call = nextCall(draft.turn);
@@ -155,7 +135,7 @@ function followStep(draft: Draft, event: EventOf<'tool'>): void {
   }
 }
 
-function arrive(draft: Draft, { step, config }: EventOf<'tool'>): void {
+export function arrive(draft: Draft, { step, config }: EventOf<'tool'>): void {
   if (step.op !== 'arrive' || !draft.run.navigation) return;
   takeOffer(draft, config);
   draft.setRun({ navigation: undefined, setback: undefined });
@@ -164,7 +144,9 @@ function arrive(draft: Draft, { step, config }: EventOf<'tool'>): void {
 }
 
 /** The server knows nothing of an approval that a page asked for. A refusal is the call's result. */
-function afterDecision(draft: Draft, { partId, config }: EventOf<'decide'>): void {
+export function decideInPause(draft: Draft, event: EventOf<'decide'>): void {
+  const { partId, config } = event;
+  decide(draft, event);
   const parts = draft.turn.answer?.parts;
   const approval = findPart(parts, partId);
   takeOffer(draft, config);
@@ -179,33 +161,44 @@ function afterDecision(draft: Draft, { partId, config }: EventOf<'decide'>): voi
 }
 
 /** A call that has begun may finish. One that no page has begun must not hold up the person's next message. */
-function moveOn(draft: Draft, event: EventOf<'moved-on'>): void {
+export function moveOn(draft: Draft, event: EventOf<'moved-on'>): void {
   if (nextCall(draft.turn)?.page.claimant) return denyOpenApprovals(draft, event);
   abandonRequests(draft, event);
   if (nextCall(draft.turn)) enterSettled(draft, { status: 'done' });
 }
 
-/** `unpause` makes the turn's next request of all that is held. */
-function sendResults(draft: Draft, unpause: () => void): void {
+/** What a pause leaves to the request that ends it. */
+interface HeldResults {
+  results: string[];
+  navigation?: Navigation;
+  /** How many milliseconds that request still waits for the page after a navigation. */
+  wait: number;
+}
+
+/** Puts the results of a pause beside its held decisions, so that they go in one request. */
+export function holdResults(draft: Draft): HeldResults {
   const { results = [], config, navigation } = draft.run;
-  const length = restOfNavigation(draft.turn, draft.facts.now);
   for (const id of results) draft.addAction({ type: 'respond', id, config, held: true });
-  unpause();
+  return { results, navigation, wait: restOfNavigation(draft.turn, draft.facts.now) };
+}
+
+/** The pause has ended. Its results are noted for Retry, and its request waits for the next page if one is coming. */
+export function noteResults(draft: Draft, { results, navigation, wait }: HeldResults): void {
   const { decisions = [], base } = draft.run;
   const ids = results.length ? results : draft.turn.lastResults?.ids;
-  const isAllResults = results.length > 0 && results.length === decisions.length;
-  if (ids)
-    draft.set({
-      lastResults: { ids, base: isAllResults ? { parts: base!.parts.length, state: base!.state } : undefined },
-    });
-  if (!length) return;
-  draft.setRun({ navigation, setback: { tries: 0, pause: { length, until: navigation!.until } } });
+  if (ids) {
+    const isAllResults = results.length > 0 && results.length === decisions.length;
+    const start = isAllResults ? { parts: base!.parts.length, state: base!.state } : undefined;
+    draft.set({ lastResults: { ids, base: start } });
+  }
+  if (!wait) return;
+  draft.setRun({ navigation, setback: { tries: 0, pause: { length: wait, until: navigation!.until } } });
   // A delivery sits out a stored pause as it starts, so this one starts again.
   draft.effect({ type: 'abort' });
 }
 
 /** A Retry that asked afresh would lose the results, and have the agent call the same tools again. */
-function goBackToResults(draft: Draft): void {
+export function goBackToResults(draft: Draft): void {
   const { turn, run } = draft;
   if (run.navigation) draft.setRun({ navigation: undefined, setback: undefined });
   if (!turn.lastResults || !run.retried || run.decisions || run.regeneration) return;
@@ -220,33 +213,13 @@ function goBackToResults(draft: Draft): void {
   draft.setRun({ decisions: ids, base: { parts, state }, unclosed: undefined });
 }
 
-function retryCalls(draft: Draft, retry: () => void): void {
+/** As `retry`, and the page's tools stay on offer. Calls that a limit halted go on. */
+export function retryWithCalls(draft: Draft, event: EventOf<'retry'>): void {
   const { step, config } = draft.run;
-  retry();
+  retry(draft, event);
   // The page that pressed Retry may offer nothing itself.
   if (config.offer && !draft.run.config.offer) draft.setRun({ config: { ...draft.run.config, offer: config.offer } });
   if (step !== 'paused') return;
   reopenParts(draft);
   draft.refreshStatus();
-}
-
-function inOrder<Event>(...transitions: (Transition<Event> | undefined)[]): Transition<Event> {
-  return (draft, event) => transitions.forEach((transition) => transition?.(draft, event));
-}
-
-/** Adds to a turn's transitions what they do about a page's calls. */
-export function withPageCalls(table: Table): Table {
-  const { queued, paused, halted } = table;
-  return {
-    ...table,
-    queued: { ...queued, tool: arrive, due: inOrder(goBackToResults, queued.due) },
-    paused: {
-      ...paused,
-      tool: followStep,
-      decide: inOrder(paused.decide, afterDecision),
-      'moved-on': moveOn,
-      due: (draft, event) => sendResults(draft, () => paused.due!(draft, event)),
-    },
-    halted: { ...halted, retry: (draft, event) => retryCalls(draft, () => halted.retry!(draft, event)) },
-  };
 }

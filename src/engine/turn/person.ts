@@ -1,6 +1,6 @@
 // What a person's commands do to a turn. next.ts says in which states each of them counts.
 import { findPart } from '../../model/change.js';
-import { newAnswer } from '../../model/answer.js';
+import { newAnswer } from '../../model/conversation.js';
 import { isPending, type RequestPart } from '../../model/parts.js';
 import { AgentChatError } from '../../model/problem.js';
 import { isWithdrawable } from '../../model/turn-state.js';

@@ -1,7 +1,6 @@
 // How entering a state is written to the stored turn. next.ts decides when.
 import type { Config } from '../../model/config.js';
-import { newAnswer } from '../../model/answer.js';
-import { latestSent, type Ending, type Run, type Turn } from '../../model/conversation.js';
+import { latestSent, newAnswer, type Ending, type Run, type Turn } from '../../model/conversation.js';
 import { diffParts } from '../../model/diff.js';
 import type { Json } from '../../model/json.js';
 import { isRequest, type Part } from '../../model/parts.js';

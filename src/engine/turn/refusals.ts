@@ -1,8 +1,7 @@
-// What a turn does about a server that refuses what its request holds. carried-history.ts applies that to later requests.
+// What a turn does about a server that refuses what its request holds. earlier-turns.ts applies that to later requests.
 import type { Turn } from '../../model/conversation.js';
-import { carriersOfFiles, carriersOfUntriedFiles, historyOf } from './carried-history.js';
 import type { Draft } from './draft.js';
-import { failedAtOnce, turnsBefore } from './earlier-turns.js';
+import { carriersOfFiles, carriersOfUntriedFiles, failedAtOnce, historyOf, turnsBefore } from './earlier-turns.js';
 
 function historySent({ turn, facts }: Draft): Turn[] {
   return facts.sendsHistory ? historyOf(facts.turns, turn) : [];

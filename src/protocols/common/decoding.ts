@@ -1,5 +1,4 @@
-import { newAnswer } from '../../model/answer.js';
-import type { PastTurn } from '../../model/conversation.js';
+import { newAnswer, type PastTurn } from '../../model/conversation.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';

@@ -1,5 +1,5 @@
 // How an answer that did not end well is shown, and how it goes back to a model.
-import { newAnswer } from '../../model/answer.js';
+import { newAnswer } from '../../model/conversation.js';
 import { isObject, parseJson, type Json } from '../../model/json.js';
 import { CUT_SHORT, isPending, type Part } from '../../model/parts.js';
 import type { HistoryTurn } from '../protocol.js';
