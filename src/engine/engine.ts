@@ -60,9 +60,9 @@ export class Engine {
       if (!busy) continue;
       await this.#enter(name, async (scope) => {
         // The work of a protocol that this worker lacks is left to the worker that has it.
-        const { turns } = await scope.sessions.read(id);
+        const { turns } = await scope.ownership.read(id);
         if (!configsOfWork(turns).every((config) => speaksForCertain(this.#env, config))) return;
-        await scope.sessions.use(id, (session) => session.hurry());
+        await scope.ownership.use(id, (scheduler) => scheduler.hurry());
       });
     }
   }

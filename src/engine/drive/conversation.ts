@@ -15,21 +15,22 @@ import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import { rememberWithdrawn } from './withdrawn.js';
 
-export interface Scheduler {
+/** What a conversation asks of its `Scheduler`. */
+export interface Scheduling {
   /** The outbox may have more in it. */
   startDueWork(): void;
-  abortRun(turn: Turn): void;
+  abortDelivery(turn: Turn): void;
 }
 
 /** The one writer of a conversation: each event goes through `next`, and its changes into the journal. */
 export class Conversation {
-  readonly #scheduler: Scheduler;
+  readonly #scheduler: Scheduling;
 
   constructor(
     readonly env: Environment,
     readonly peers: Peers,
     readonly journal: Journal,
-    scheduler: Scheduler,
+    scheduler: Scheduling,
   ) {
     this.#scheduler = scheduler;
   }
@@ -109,7 +110,7 @@ export class Conversation {
     const { journal } = this;
     switch (effect.type) {
       case 'abort':
-        return this.#scheduler.abortRun(turn);
+        return this.#scheduler.abortDelivery(turn);
       case 'report':
         return journal.report(effect.problem);
       case 'announce':

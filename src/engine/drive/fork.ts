@@ -1,38 +1,27 @@
 // A server that keeps the conversation goes on from its own latest run. After a change of version, it has to be told
 // where the shown turns end.
-import type { LiveTurn } from '../../model/conversation.js';
 import type { Protocol, Request } from '../../protocols/protocol.js';
-import { discard, readValue } from '../net/body.js';
+import { discard } from '../net/body.js';
 import type { Outcome } from '../turn/events.js';
-import type { Conversation } from './conversation.js';
-import type { Job } from './job.js';
-import type { Sender } from './sender.js';
+import { readReply, type Approach } from './approach.js';
 import { isServerElsewhere } from './versions.js';
-
-interface Attempt {
-  conversation: Conversation;
-  sender: Sender;
-  protocol: Protocol;
-  turn: LiveTurn;
-  job: Job;
-  signal: AbortSignal;
-}
 
 const FOUND: Outcome = { type: 'gone' };
 
 /** Lets the protocol look for the place to go on from. Resolves with an outcome only if the send cannot follow. */
-export async function findFork(attempt: Attempt): Promise<Outcome | undefined> {
-  const { conversation, protocol, turn } = attempt;
+export async function findFork(approach: Approach, protocol: Protocol): Promise<Outcome | undefined> {
+  const { delivery, turn } = approach;
+  const { conversation } = delivery;
   if (!protocol.fork || turn.run.decisions || !isServerElsewhere(conversation.journal, turn)) return undefined;
   await conversation.journal.loadAll();
-  const outcome = await ask(attempt, protocol.fork(conversation.context(turn.run.config, turn)), true);
+  const outcome = await ask(approach, protocol.fork(conversation.context(delivery.config, turn)), true);
   return outcome === FOUND ? undefined : outcome;
 }
 
-function ask(attempt: Attempt, request: Request, isFirst = false): Promise<Outcome> {
-  const { conversation, sender, turn, job, signal } = attempt;
-  const { config } = turn.run;
-  return sender.transmit(job, { kind: 'history', request, signal, headers: {} }, async (received) => {
+function ask(approach: Approach, request: Request, isFirst = false): Promise<Outcome> {
+  const { delivery, turn, connection } = approach;
+  const { conversation, config } = delivery;
+  return delivery.transmit({ kind: 'history', request, signal: connection.signal, headers: {} }, async (received) => {
     const { response, meaning } = received;
     // The server has no such conversation, so the message starts one.
     if (meaning === 'moot' && isFirst) {
@@ -40,10 +29,9 @@ function ask(attempt: Attempt, request: Request, isFirst = false): Promise<Outco
       return FOUND;
     }
     if (meaning !== 'value') return received.failure(meaning === 'busy' ? 'busy' : 'refused');
-    const body = await readValue(response, conversation.env.clock, config.limits, 'frame');
-    signal.throwIfAborted();
+    const body = await readReply(approach, response);
     if (body === undefined) return { type: 'cut' };
     const following = conversation.write(turn, config, (out) => request.read?.(body, out));
-    return following ? ask(attempt, following) : FOUND;
+    return following ? ask(approach, following) : FOUND;
   });
 }

@@ -4,7 +4,7 @@ import type { Results } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import type { Head, View } from '../wire/view.js';
-import type { Sessions } from './sessions.js';
+import type { Ownership } from './ownership.js';
 
 const DAY = 86_400_000;
 
@@ -15,19 +15,19 @@ export class Catalog {
   readonly #env: Environment;
   readonly #store: Store;
   readonly #peers: Peers;
-  readonly #sessions: Sessions;
+  readonly #ownership: Ownership;
 
-  constructor(env: Environment, store: Store, peers: Peers, sessions: Sessions) {
+  constructor(env: Environment, store: Store, peers: Peers, ownership: Ownership) {
     this.#env = env;
     this.#store = store;
     this.#peers = peers;
-    this.#sessions = sessions;
+    this.#ownership = ownership;
   }
 
   async current(): Promise<string | undefined> {
     const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(() => undefined));
     // A wipe takes the pointer, but not the conversation that goes on in memory.
-    return id ?? this.#sessions.unsaved.find(({ head, turns }) => turns.length && !head.pinned)?.head.id;
+    return id ?? this.#ownership.unsaved.find(({ head, turns }) => turns.length && !head.pinned)?.head.id;
   }
 
   /** Makes a conversation the current one. Without an id it starts one, unless another tab has just done so. */
@@ -44,21 +44,21 @@ export class Catalog {
   /** Latest first, after those that are not saved. */
   async heads(): Promise<Head[]> {
     const stored = await readHeads(this.#env.storage, this.#store.scope).catch(() => []);
-    const unsaved = this.#sessions.unsaved.filter(({ turns }) => turns.length).map(({ told }) => told);
+    const unsaved = this.#ownership.unsaved.filter(({ turns }) => turns.length).map(({ told }) => told);
     return [...unsaved, ...stored.filter(({ id }) => !unsaved.some((head) => head.id === id))];
   }
 
   /** A conversation's tail, reaching back to the order `from`. */
   async view(id: string, from?: number): Promise<View & { damaged?: number }> {
-    const journal = this.#sessions.journalOf(id);
+    const journal = this.#ownership.journalOf(id);
     const reachesBack = (from ?? Infinity) >= (journal?.turns[0]?.order ?? 0);
     const isInMemory = journal && (journal.head.unsaved || reachesBack);
     const view = isInMemory ? await journal.view(from).catch(() => undefined) : undefined;
-    return view ?? this.#sessions.read(id, from);
+    return view ?? this.#ownership.read(id, from);
   }
 
   async older(id: string, before: number, count: number): Promise<Results['older']> {
-    const journal = this.#sessions.journalOf(id);
+    const journal = this.#ownership.journalOf(id);
     if (!journal?.head.unsaved) {
       const { turns, hasOlder } = await this.#store.readOlder(id, before, count);
       return { turns, hasOlder };
@@ -72,7 +72,7 @@ export class Catalog {
   async erase(conversationId: string | undefined, isKnown?: boolean): Promise<void> {
     this.forget(conversationId);
     const erasure = this.#store.erase(conversationId);
-    this.#sessions.readAfter(erasure);
+    this.#ownership.readAfter(erasure);
     try {
       await erasure;
     } catch (error) {
@@ -104,7 +104,7 @@ export class Catalog {
 
   /** Drops what is in memory of one conversation, or of all. */
   forget(conversationId?: string): void {
-    this.#sessions.forget(conversationId);
+    this.#ownership.forget(conversationId);
     if (!conversationId || conversationId === this.unsavedCurrent) this.unsavedCurrent = undefined;
   }
 

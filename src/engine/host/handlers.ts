@@ -30,7 +30,8 @@ export const HANDLERS: Handlers = {
   open,
   wake: (scope, { conversations, unsaved }) => Promise.all(conversations.map((id) => wake(scope, id, id === unsaved))),
   older: ({ catalog }, { conversationId, before, count }) => catalog.older(conversationId!, before, count),
-  version: ({ sessions, store }, { conversationId: id, key }) => readVersion(store, id!, key, sessions.journalOf(id!)),
+  version: ({ ownership, store }, { conversationId: id, key }) =>
+    readVersion(store, id!, key, ownership.journalOf(id!)),
   list: ({ catalog }) => catalog.heads(),
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
@@ -66,11 +67,11 @@ function hello({ env }: Scope, { config }: Command): Greeting {
 }
 
 async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['open']> {
-  const { catalog, sessions } = scope;
+  const { catalog, ownership } = scope;
   const { config, conversationId, unsaved, erased, from, keepDays } = command;
   const protocol = protocolOf(scope.env, config);
-  if (erased && sessions.journalOf(erased)?.head.unsaved) catalog.forget(erased);
-  if (unsaved) await sessions.adopt(unsaved);
+  if (erased && ownership.journalOf(erased)?.head.unsaved) catalog.forget(erased);
+  if (unsaved) await ownership.adopt(unsaved);
   const isOfFirstRelease = command.isArrival === undefined;
   const isArrival = isOfFirstRelease ? !from : command.isArrival;
   const expired = isArrival ? await scope.users.arrive(command) : [];
@@ -89,7 +90,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   // The page shows what is stored without waiting for any of this.
   const busy = heads.filter((head) => head.id !== id && head.busy).map((head) => head.id);
   if (view?.head.busy) busy.push(view.head.id);
-  for (const busyId of busy) void scope.during(() => sessions.use(busyId, (session) => session.hurryIfOffline()));
+  for (const busyId of busy) void scope.during(() => ownership.use(busyId, (scheduler) => scheduler.hurryIfOffline()));
   for (const head of heads.filter(({ held }) => held === 'headers')) {
     // Today's pages themselves release the conversation that they show.
     const hasItsPage = head.id === id ? isOfFirstRelease : !conversationId && head.pinned === false;
@@ -97,7 +98,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   }
   const isNewHere = conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId));
   if (isNewHere || view?.head.behind) {
-    void scope.during(() => sessions.use(id!, (session) => session.load(config, !!conversationId)));
+    void scope.during(() => ownership.use(id!, (scheduler) => scheduler.load(config, !!conversationId)));
   }
 
   return { view, busy, problems, expired, capabilities: capabilitiesOf(protocol, config) };
@@ -115,11 +116,11 @@ function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {
 }
 
 /** Takes up a conversation's work if its engine has died, and tells how it stands. */
-async function wake({ sessions, store }: Scope, id: string, isUnsaved: boolean): Promise<Head> {
+async function wake({ ownership, store }: Scope, id: string, isUnsaved: boolean): Promise<Head> {
   const none = store.emptyHead(id);
   // What is stored of it is out of date, so the page must hand its copy back first.
-  if (isUnsaved && !sessions.journalOf(id)) return none;
-  const owned = await sessions.use(id, ({ journal }) => journal.told);
+  if (isUnsaved && !ownership.journalOf(id)) return none;
+  const owned = await ownership.use(id, ({ journal }) => journal.told);
   return owned?.result ?? store.readHead(id).catch(() => ({ ...none, busy: true }));
 }
 

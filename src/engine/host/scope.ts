@@ -6,7 +6,7 @@ import { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
 import { Catalog } from './catalog.js';
 import type { Erasures } from './erasures.js';
-import { Sessions } from './sessions.js';
+import { Ownership } from './ownership.js';
 
 /** How long to wait for the engine that owns a conversation, before trying to take it over again. */
 const FORWARD_WAIT = 300;
@@ -31,7 +31,7 @@ export interface ScopeHost {
 export class Scope {
   readonly store: Store;
   readonly peers: Peers;
-  readonly sessions: Sessions;
+  readonly ownership: Ownership;
   readonly catalog: Catalog;
   readonly users: Arrivals;
   #tasks = 0;
@@ -44,19 +44,19 @@ export class Scope {
   ) {
     this.store = new Store(env.storage, name);
     this.peers = new Peers(env, name, (message) => this.#receive(message));
-    this.sessions = new Sessions(env, this.store, this.peers, host.erasures, () => host.rested());
-    this.catalog = new Catalog(env, this.store, this.peers, this.sessions);
+    this.ownership = new Ownership(env, this.store, this.peers, host.erasures, () => host.rested());
+    this.catalog = new Catalog(env, this.store, this.peers, this.ownership);
     this.users = host.users;
     this.#host = host;
   }
 
   get isWorking(): boolean {
-    return this.#tasks > 0 || this.sessions.isWorking;
+    return this.#tasks > 0 || this.ownership.isWorking;
   }
 
   /** Whether it holds something that the store does not. */
   get hasUnsaved(): boolean {
-    return this.sessions.unsaved.length > 0 || !!this.catalog.unsavedCurrent;
+    return this.ownership.unsaved.length > 0 || !!this.catalog.unsavedCurrent;
   }
 
   /** Keeps the scope on its channel until the task has ended. */
@@ -73,19 +73,19 @@ export class Scope {
 
   /** Drops all work, and leaves the channel. */
   leave(): void {
-    this.sessions.suspend();
+    this.ownership.suspend();
     this.peers.leave();
   }
 
   /** Carries out a command here, or has the conversation's owner do it. */
   async mutate(conversationId: string, command: Command<Mutation>, mostTries = Infinity): Promise<Reply> {
-    const { era } = this.sessions;
+    const { era } = this.ownership;
     // The first release would acknowledge a newer command without carrying it out. It does not answer an offer.
     const type = FIRST_RELEASE_COMMANDS.includes(command.type) ? 'forward' : 'offer';
     let silentWaits = 0;
-    for (let tries = 0; tries < mostTries && era === this.sessions.era; tries++) {
+    for (let tries = 0; tries < mostTries && era === this.ownership.era; tries++) {
       const steal = type === 'forward' && silentWaits >= SILENT_WAITS;
-      const owned = await this.sessions.use(conversationId, (session) => session.command(command), steal);
+      const owned = await this.ownership.use(conversationId, (scheduler) => scheduler.command(command), steal);
       if (owned) return { result: await owned.result };
       const question = { type, command: { ...command, conversationId } } as const;
       const asked = await this.peers.ask<BroadcastOf<'forwarded'>>(question, 'forwarded', command.id, FORWARD_WAIT);
@@ -96,13 +96,13 @@ export class Scope {
   }
 
   #receive(message: Broadcast): void {
-    if (message.type === 'hurry') this.sessions.hurry();
+    if (message.type === 'hurry') this.ownership.hurry();
     else if (message.type === 'erased') this.catalog.forget(message.conversationId);
     else if (message.type === 'forward' || message.type === 'offer') this.#takeOver(message.command);
   }
 
   #takeOver(command: Command<Mutation>): void {
-    if (!this.sessions.owns(command.conversationId!) || !this.#host.knows(command)) return;
+    if (!this.ownership.owns(command.conversationId!) || !this.#host.knows(command)) return;
     this.peers.post({ type: 'coming', id: command.id });
     void this.during(async () => {
       const reply = await this.#host.handle(command);

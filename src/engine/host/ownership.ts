@@ -1,5 +1,5 @@
 import { toProblem } from '../../model/problem.js';
-import { Session } from '../drive/session.js';
+import { Scheduler } from '../drive/scheduler.js';
 import { Journal } from '../store/journal.js';
 import { WIPED } from '../store/saver.js';
 import type { Store, StoredView } from '../store/store.js';
@@ -8,12 +8,12 @@ import type { Peers } from '../wire/peers.js';
 import type { View } from '../wire/view.js';
 import type { Erasures } from './erasures.js';
 
-/** The conversations of one scope that this engine holds: those whose lock it has, and those that could not be saved. */
-export class Sessions {
+/** The conversations of one scope that this engine owns: those whose lock it has, and those that could not be saved. */
+export class Ownership {
   /** Counts erasures and suspensions, so that a read from before one is not used after it. */
   era = 0;
-  readonly #open = new Map<string, Session>();
-  readonly #opening = new Map<string, Promise<Session | undefined>>();
+  readonly #open = new Map<string, Scheduler>();
+  readonly #opening = new Map<string, Promise<Scheduler | undefined>>();
   /** Conversations at rest that the store could not take. */
   readonly #unsaved = new Map<string, Journal>();
   #erasing?: Promise<void>;
@@ -49,18 +49,18 @@ export class Sessions {
     return this.#open.get(id)?.journal ?? this.#unsaved.get(id);
   }
 
-  /** Runs `use` on the conversation's session, and starts its work. Resolves with nothing if another engine owns it. */
+  /** Runs `use` on the conversation's scheduler, and starts its work. Resolves with nothing if another engine owns it. */
   async use<Result>(
     id: string,
-    use: (session: Session) => Result,
+    use: (scheduler: Scheduler) => Result,
     steal = false,
   ): Promise<{ result: Result } | undefined> {
-    let session: Session | undefined;
-    do session = this.#open.get(id) ?? (await this.#acquire(id, steal));
-    while (session?.isClosed);
-    if (!session) return undefined;
-    const result = use(session);
-    session.startDueWork();
+    let scheduler: Scheduler | undefined;
+    do scheduler = this.#open.get(id) ?? (await this.#acquire(id, steal));
+    while (scheduler?.isClosed);
+    if (!scheduler) return undefined;
+    const result = use(scheduler);
+    scheduler.startDueWork();
     return { result };
   }
 
@@ -90,13 +90,13 @@ export class Sessions {
   }
 
   hurry(): void {
-    for (const session of this.#open.values()) session.hurry();
+    for (const scheduler of this.#open.values()) scheduler.hurry();
   }
 
   /** Drops all work. What is stored or unsaved stays. */
   suspend(): void {
     this.era++;
-    for (const session of [...this.#open.values()]) session.close();
+    for (const scheduler of [...this.#open.values()]) scheduler.close();
   }
 
   /** Drops the work and the memory of one conversation, or of all. */
@@ -115,13 +115,13 @@ export class Sessions {
     return new Journal(view, this.#store, this.#env.clock, (commit) => this.#peers.post(commit));
   }
 
-  #acquire(id: string, steal: boolean): Promise<Session | undefined> {
+  #acquire(id: string, steal: boolean): Promise<Scheduler | undefined> {
     const opening = this.#opening.get(id) ?? this.#start(id, steal).finally(() => this.#opening.delete(id));
     this.#opening.set(id, opening);
     return opening;
   }
 
-  async #start(id: string, steal: boolean): Promise<Session | undefined> {
+  async #start(id: string, steal: boolean): Promise<Scheduler | undefined> {
     let isLost = false;
     const onLost = (): void => {
       isLost = true;
@@ -143,14 +143,14 @@ export class Sessions {
     const kept = this.#unsaved.get(id);
     const journal = kept && kept.head.rev >= stored.head.rev ? kept : this.#newJournal(stored);
     this.#unsaved.delete(id);
-    const session = new Session(this.#env, this.#peers, journal, () => {
+    const scheduler = new Scheduler(this.#env, this.#peers, journal, () => {
       this.#open.delete(id);
       if (journal.head.unsaved && journal.head.rev && !journal.isClosed) this.#unsaved.set(id, journal);
       else journal.close();
       release();
       this.#onClose();
     });
-    this.#open.set(id, session);
-    return session;
+    this.#open.set(id, scheduler);
+    return scheduler;
   }
 }

@@ -8,16 +8,19 @@ import type { FrameReader } from '../stream/frames.js';
 import { NO_ATTEMPTS, type Gain } from '../turn/attempts.js';
 import type { Attempt, DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { hasPending, isReady } from '../turn/outbox.js';
-import type { Conversation } from './conversation.js';
-import type { Job } from './job.js';
+import type { Approach } from './approach.js';
+import { Delivery, type AttemptResult, type Shared } from './delivery.js';
 import { Reading } from './reading.js';
-import { RunRequests } from './run-requests.js';
-import type { Sender } from './sender.js';
+import { rejoin } from './rejoin.js';
+import { send } from './send.js';
+import { isSendRepeatable, protocolOfTurn } from './turn-requests.js';
 
 /** How long trailing frames may take after the protocol's ending. */
 const TRAILING_LIMIT = 3000;
 /** A server may close a quiet stream now and then while its run goes on. One that lasted this long showed life. */
 const LONG_STREAM = 10_000;
+
+const UNREACHED: readonly Outcome['type'][] = ['no-reply', 'held-back', 'blocked'];
 
 /** A stream that another request has opened: the reply to a decision, or the rest of a history. */
 export interface HandedStream {
@@ -25,12 +28,9 @@ export interface HandedStream {
   isResumed: boolean;
 }
 
-/** A turn's own attempts, each under a watchdog from its request to the end of its stream. */
-export class RunJob implements Job {
-  readonly isAction = false;
-  readonly hasRequest = true;
-  readonly #conversation: Conversation;
-  readonly #requests: RunRequests;
+/** Delivers a turn's own request, and reads its answer. Each attempt is under a watchdog until its stream ends. */
+export class TurnDelivery extends Delivery {
+  protected readonly probesFirstLoss = false;
   #watchdog?: Watchdog<Outcome>;
   #handed?: HandedStream;
   /** The count of frames when a decision was last delivered. */
@@ -43,13 +43,11 @@ export class RunJob implements Job {
   #gains = new Set<Gain>();
 
   constructor(
-    conversation: Conversation,
-    sender: Sender,
+    shared: Shared,
     readonly turn: LiveTurn,
     handed?: HandedStream,
   ) {
-    this.#conversation = conversation;
-    this.#requests = new RunRequests(conversation, sender, turn, this);
+    super(shared);
     this.#handed = handed;
   }
 
@@ -57,11 +55,11 @@ export class RunJob implements Job {
     return this.turn.run.config;
   }
 
-  get isDue(): boolean {
+  protected get isDue(): boolean {
     return isReady(this.turn);
   }
 
-  get setback(): Setback | undefined {
+  protected get setback(): Setback | undefined {
     return this.turn.run.setback;
   }
 
@@ -70,7 +68,7 @@ export class RunJob implements Job {
   }
 
   get isRepeatable(): boolean {
-    return this.#requests.isRepeatable;
+    return isSendRepeatable(this.conversation, this.turn);
   }
 
   dispatch(event: DeliveryEvent, attempts = NO_ATTEMPTS): Effect[] {
@@ -78,11 +76,19 @@ export class RunJob implements Job {
     const awaitsOutput = this.#mustRejoin || (this.#decidedAt !== undefined && this.#decidedAt === turn.run?.frames);
     const endsStream = event.type === 'ended' || (event.type === 'due' && stateOf(turn) === 'closing');
     if (endsStream) this.#decidedAt = undefined;
-    return this.#conversation.dispatch(turn, event, { attempts, awaitsOutput, hasStream: !!this.#handed });
+    return this.conversation.dispatch(turn, event, { attempts, awaitsOutput, hasStream: !!this.#handed });
   }
 
-  async attempt(attempt: Attempt, signal: AbortSignal): Promise<{ outcome: Outcome; gain: Gain }> {
-    const { clock } = this.#conversation.env;
+  protected prepare({ how }: Attempt): boolean {
+    const { journal } = this.conversation;
+    // While the network is down, each attempt would make the status flicker.
+    const isShown = how !== 'follow' && journal.head.phase !== 'offline';
+    if (isShown) journal.setHead({ phase: how === 'send' ? 'sending' : 'reconnecting' });
+    return true;
+  }
+
+  protected async attempt(attempt: Attempt, signal: AbortSignal): Promise<AttemptResult> {
+    const { clock } = this.conversation.env;
     const startedAt = clock.monotonic();
     const wasOpen = this.turn.run.step === 'open';
     const gains = (this.#gains = new Set());
@@ -96,7 +102,14 @@ export class RunJob implements Job {
     return { outcome, gain: hasLasted || gains.has('life') ? 'life' : 'nothing' };
   }
 
-  hurry(): void {
+  protected showWait(isOffline: boolean, outcome?: Outcome): void {
+    const { journal } = this.conversation;
+    if (outcome && UNREACHED.includes(outcome.type)) journal.setHead({ unreachable: true });
+    journal.setHead({ phase: isOffline ? 'offline' : 'reconnecting' });
+  }
+
+  override hurry(): void {
+    super.hurry();
     this.#watchdog?.hurry();
   }
 
@@ -123,7 +136,7 @@ export class RunJob implements Job {
   }
 
   #watch(signal: AbortSignal): Watch<Outcome> {
-    const { journal } = this.#conversation;
+    const { journal } = this.conversation;
     const { turn } = this;
     return {
       limit: () => (stateOf(turn) === 'closing' ? TRAILING_LIMIT : (turn.run?.config.limits.stall ?? 0)),
@@ -136,34 +149,28 @@ export class RunJob implements Job {
         if (isOverdue) journal.setHead({ phase: 'stalled' });
         // The request has not left, since the host's headers have not come.
         if (state === 'queued') return {};
-        return { spare: (connection) => this.#rejoin(connection, false) };
+        return { spare: (connection) => rejoin(this.#approach(connection, true), false) };
       },
     };
   }
 
   async #open({ how, isPatient = false }: Attempt, connection: Connection): Promise<Outcome> {
-    if (how === 'rejoin') return this.#rejoin(connection, isPatient);
-    if (how === 'send') return this.#requests.send(connection, (frames) => this.#read(frames, connection, false));
+    if (how === 'rejoin') return rejoin(this.#approach(connection, true), isPatient);
+    if (how === 'send') return send(this.#approach(connection, false));
     const { frames, isResumed } = this.#handed!;
     this.#handed = undefined;
     return this.#read(frames, connection, isResumed);
   }
 
-  /** Joins the run, or else takes its answer from the server's history. */
-  async #rejoin(connection: Connection, isPatient: boolean): Promise<Outcome> {
-    const outcome = await this.#requests.resume(connection, (frames) => this.#read(frames, connection, true));
-    if (outcome.type === 'cut' && outcome.shortestWhole) {
-      return (await this.#requests.recover(connection, outcome.shortestWhole)) ?? outcome;
-    }
-    const isGone = outcome.type === 'gone' || (outcome.type === 'not-yet' && !isPatient);
-    if (!isGone) return outcome;
-    return (await this.#requests.recover(connection)) ?? { ...outcome, type: 'gone' };
+  #approach(connection: Connection, isResumed: boolean): Approach {
+    const follow = (frames: FrameReader): Promise<Outcome> => this.#read(frames, connection, isResumed);
+    return { delivery: this, turn: this.turn, connection, follow };
   }
 
   async #read(frames: FrameReader, connection: Connection, isResumed: boolean): Promise<Outcome> {
-    const { journal } = this.#conversation;
-    const { turn } = this;
-    const reading = new Reading(this.#conversation, turn, this.#requests.protocol, isResumed, {
+    const { conversation, turn } = this;
+    const { journal } = conversation;
+    const reading = new Reading(conversation, turn, protocolOfTurn(conversation, turn), isResumed, {
       claim: () => {
         connection.claim();
         this.#hasRejoined ||= isResumed;
@@ -186,6 +193,6 @@ export class RunJob implements Job {
     if (reading.cursor.count || !wasNoStream(frames.response, frames.framing)) return reading.closed();
     if (isResumed) return { type: 'gone' };
     const { config } = this;
-    return failureOf(frames.response, 'refused', config.endpoint, this.#conversation.env.clock, config);
+    return failureOf(frames.response, 'refused', config.endpoint, conversation.env.clock, config);
   }
 }

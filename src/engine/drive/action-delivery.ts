@@ -9,39 +9,29 @@ import { Deadline } from '../net/deadline.js';
 import { cancelRequest } from '../net/requests.js';
 import { protocolOf, unsupported } from '../protocols.js';
 import { FrameReader } from '../stream/frames.js';
-import { NO_ATTEMPTS, type Gain } from '../turn/attempts.js';
+import { NO_ATTEMPTS } from '../turn/attempts.js';
 import type { DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { isSameAction } from '../turn/outbox.js';
-import type { Conversation } from './conversation.js';
-import type { Job } from './job.js';
-import type { Received, Sender, Transmission } from './sender.js';
+import { Delivery, type AttemptResult, type Received, type Shared, type Transmission } from './delivery.js';
 
 const DELIVERED: Outcome = { type: 'delivered' };
 
-/** The requests of one action: a cancel, a decision or a lookup. */
-export class ActionJob implements Job {
-  readonly isAction = true;
+/** Delivers one action beside the stream: a cancel, a decision or a lookup. */
+export class ActionDelivery extends Delivery {
+  protected readonly probesFirstLoss = true;
   #request?: Request;
-  readonly #conversation: Conversation;
-  readonly #sender: Sender;
   readonly #turn: Turn;
   readonly #onDecided: (stream?: FrameReader) => void;
-  /** The stream that came in reply outlives this job, so its request must too. */
-  readonly #sessionSignal: AbortSignal;
 
   /** `onDecided` hears that a decision has arrived, with the stream that came in reply if there was one. */
   constructor(
-    conversation: Conversation,
-    sender: Sender,
+    shared: Shared,
     turn: Turn,
     public action: Action,
-    sessionSignal: AbortSignal,
     onDecided: (stream?: FrameReader) => void,
   ) {
-    this.#conversation = conversation;
-    this.#sender = sender;
+    super(shared);
     this.#turn = turn;
-    this.#sessionSignal = sessionSignal;
     this.#onDecided = onDecided;
   }
 
@@ -49,11 +39,11 @@ export class ActionJob implements Job {
     return this.action.config;
   }
 
-  get isDue(): boolean {
+  protected get isDue(): boolean {
     return !!this.#turn.actions?.includes(this.action);
   }
 
-  get setback(): Setback | undefined {
+  protected get setback(): Setback | undefined {
     return this.action.setback;
   }
 
@@ -65,16 +55,11 @@ export class ActionJob implements Job {
     return this.action.type !== 'respond' || this.config.idempotent || !!this.#build()?.repeatable;
   }
 
-  get hasRequest(): boolean {
-    this.#request = this.#build();
-    return !!this.#request;
-  }
-
   dispatch(event: DeliveryEvent, attempts = NO_ATTEMPTS): Effect[] {
     const { action, isDue } = this;
     const turn = this.#turn;
     const isRepeatable = event.type === 'lost' && this.isRepeatable;
-    const effects = this.#conversation.dispatch(turn, { ...event, action }, { attempts, isRepeatable });
+    const effects = this.conversation.dispatch(turn, { ...event, action }, { attempts, isRepeatable });
     // A mark replaces the stored action.
     if (isDue) this.action = turn.actions?.find((other) => isSameAction(other, action)) ?? action;
     const failed = effects.find((effect) => effect.type === 'lookup-failed');
@@ -82,24 +67,37 @@ export class ActionJob implements Job {
     return effects;
   }
 
-  async attempt(): Promise<{ outcome: Outcome; gain: Gain }> {
-    const deadline = new Deadline(this.#conversation.env.clock, patienceOf(this.config.limits), this.#sessionSignal);
+  /** A server need not have a route for a cancel. */
+  protected prepare(): boolean {
+    this.#request = this.#build();
+    return !!this.#request;
+  }
+
+  protected async attempt(): Promise<AttemptResult> {
+    // The stream that comes in reply outlives this delivery, so its request must too.
+    const deadline = new Deadline(this.conversation.env.clock, patienceOf(this.config.limits), this.shared.signal);
     const outcome = await this.#send(this.#request!, deadline).catch(deadline.excuse).finally(deadline.lift);
     return { outcome: outcome ?? { type: 'no-reply' }, gain: 'nothing' };
+  }
+
+  protected showWait(isOffline: boolean, outcome?: Outcome): void {
+    const { journal } = this.conversation;
+    if (outcome?.type === 'no-reply') journal.setHead({ unreachable: true });
+    if (isOffline && !this.shared.isDeliveringTurn()) journal.setHead({ phase: 'offline' });
   }
 
   /** A lookup with no way to fail was a guess, such as whether an approval is pending, and nobody waits for it. */
   #lookupFailed(problem: Problem): void {
     const request = this.#request;
     if (!request?.failed) return;
-    this.#conversation.write(this.#turn, this.config, (out) => request.failed!(problem.message, out));
-    this.#conversation.journal.report(problem);
+    this.conversation.write(this.#turn, this.config, (out) => request.failed!(problem.message, out));
+    this.conversation.journal.report(problem);
   }
 
   #build(): Request | undefined {
     const { type, id, name, config } = this.action;
-    const protocol = protocolOf(this.#conversation.env, config);
-    const context = this.#conversation.context(config, this.#turn);
+    const protocol = protocolOf(this.conversation.env, config);
+    const context = this.conversation.context(config, this.#turn);
     if (type === 'cancel') return cancelRequest(protocol, context, id);
     if (type === 'lookup') return protocol.lookup?.(context, name!, id);
     if (!protocol.respond) throw unsupported(protocol, 'send decisions');
@@ -122,7 +120,7 @@ export class ActionJob implements Job {
         leaving: () => (this.isDue ? this.dispatch({ type: 'leaving' }) : deadline.end()),
       },
     };
-    return this.#sender.transmit(this, transmission, (received) => this.#receive(request, received, deadline));
+    return this.transmit(transmission, (received) => this.#receive(request, received, deadline));
   }
 
   async #receive(request: Request, received: Received, deadline: Deadline): Promise<Outcome> {
@@ -148,11 +146,11 @@ export class ActionJob implements Job {
     // The status says all, and a body that never ends must not put it in doubt.
     if (!request.read) discard(response);
     const body = request.read
-      ? await readValue(response, this.#conversation.env.clock, this.config.limits, 'run')
+      ? await readValue(response, this.conversation.env.clock, this.config.limits, 'run')
       : null;
-    this.#sessionSignal.throwIfAborted();
+    this.shared.signal.throwIfAborted();
     if (body === undefined) return { type: 'no-reply' };
-    const following = this.#conversation.write(this.#turn, this.config, (out) => request.read?.(body, out));
+    const following = this.conversation.write(this.#turn, this.config, (out) => request.read?.(body, out));
     if (following === request) return { type: 'not-yet' };
     if (following) return this.#send(following, deadline);
     if (this.action.type === 'respond') this.#onDecided();

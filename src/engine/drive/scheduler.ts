@@ -9,31 +9,31 @@ import type { Command, Mutation } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
-import { ActionJob } from './action-job.js';
+import { ActionDelivery } from './action-delivery.js';
 import { carryOut } from './commands.js';
-import { Conversation, type Scheduler } from './conversation.js';
-import { Delivery } from './delivery.js';
+import { Conversation, type Scheduling } from './conversation.js';
+import type { Shared } from './delivery.js';
 import { loadHistory } from './loading.js';
-import { RunJob, type HandedStream } from './run-job.js';
-import { Sender } from './sender.js';
+import { TurnDelivery, type HandedStream } from './turn-delivery.js';
 
 /**
- * One engine's ownership of one conversation. It lasts as long as there is work, and holds the lock meanwhile.
+ * Takes one conversation's commands, and starts a delivery for each thing in its outbox. It lasts as long as there is
+ * work, and the engine holds the conversation's lock meanwhile.
  *
- * After a worker's restart, a page's ping or Background Sync opens a new session on the stored turns. `startDueWork`
- * then starts a delivery for whatever is in the outbox, and turn/next.ts says what `due` means in each state.
+ * After a worker's restart, a page's ping or Background Sync makes a new scheduler for the stored turns.
+ * `startDueWork` takes them up, and turn/next.ts says what `due` means in each state.
  */
-export class Session implements Scheduler {
+export class Scheduler implements Scheduling {
   readonly #lifetime = new AbortController();
   readonly #conversation: Conversation;
   readonly #credentials: Credentials;
-  readonly #sender: Sender;
+  readonly #shared: Shared;
   readonly #onClose: () => void;
   /** One turn runs at a time. Actions go beside it. */
-  #run?: Delivery<RunJob>;
-  readonly #actions = new Set<Delivery<ActionJob>>();
+  #running?: TurnDelivery;
+  readonly #actions = new Set<ActionDelivery>();
   #isLoading = false;
-  /** How many tasks are under way. The last to end closes the session. */
+  /** How many tasks are under way. The last to end closes the scheduler. */
   #tasks = 0;
 
   constructor(
@@ -49,7 +49,12 @@ export class Session implements Scheduler {
       isDisplaced: () => journal.head.held === 'user',
     };
     this.#credentials = new Credentials(peers, owner, this.#lifetime.signal);
-    this.#sender = new Sender(this.#conversation, new Http(env, this.#credentials));
+    this.#shared = {
+      conversation: this.#conversation,
+      http: new Http(env, this.#credentials),
+      signal: this.#lifetime.signal,
+      isDeliveringTurn: () => !!this.#running,
+    };
     this.#onClose = onClose;
     journal.onSuperseded = () => this.close();
   }
@@ -83,27 +88,27 @@ export class Session implements Scheduler {
     }
   }
 
-  /** Starts whatever work is due, or closes the session if there is none. */
+  /** Starts whatever work is due, or closes the scheduler if there is none. */
   startDueWork(): void {
     if (this.isClosed) return;
     const { journal } = this;
     const turns = journal.head.held ? [] : journal.turns;
-    const next = this.#run || this.#isLoading ? undefined : nextTurn(turns);
-    if (next) this.#startRun(next);
+    const next = this.#running || this.#isLoading ? undefined : nextTurn(turns);
+    if (next) this.#startTurn(next);
     for (const turn of turns) {
       for (const action of dueActions(turn)) this.#startAction(turn, action);
     }
     if (!this.#tasks) void this.#closeOnceStored();
   }
 
-  abortRun(turn: Turn): void {
-    if (this.#run?.job.turn === turn) this.#run.abort();
+  abortDelivery(turn: Turn): void {
+    if (this.#running?.turn === turn) this.#running.abort();
   }
 
   /** Fetches a conversation that is new here or behind the server's, and joins its run if it has one. */
   load(config: Config, pinned: boolean): void {
     const { journal } = this;
-    if (this.#isLoading || this.#run || (journal.turns.length && !journal.head.behind)) return;
+    if (this.#isLoading || this.#running || (journal.turns.length && !journal.head.behind)) return;
     this.#isLoading = true;
     journal.setHead({ pinned });
     this.#start(() => this.#load(config).finally(() => (this.#isLoading = false)));
@@ -111,7 +116,7 @@ export class Session implements Scheduler {
 
   /** Cuts all waits short. */
   hurry(): void {
-    this.#run?.hurry();
+    this.#running?.hurry();
     for (const delivery of this.#actions) delivery.hurry();
   }
 
@@ -127,32 +132,26 @@ export class Session implements Scheduler {
   }
 
   async #load(config: Config): Promise<void> {
-    const frames = await loadHistory(this.#conversation, this.#sender.http, config, this.#lifetime.signal);
+    const frames = await loadHistory(this.#conversation, this.#shared.http, config, this.#lifetime.signal);
     const turn = activeTurn(this.journal.turns);
-    if (frames && turn?.run.step === 'open') this.#startRun(turn, { frames, isResumed: true });
+    if (frames && turn?.run.step === 'open') this.#startTurn(turn, { frames, isResumed: true });
     else frames?.cancel();
   }
 
-  #startRun(turn: LiveTurn, stream?: HandedStream): void {
-    const job = new RunJob(this.#conversation, this.#sender, turn, stream);
-    const delivery = new Delivery(job, this.#sender, this.#conversation.env.clock, this.#lifetime.signal);
-    this.#run = delivery;
-    this.#sender.hasRun = true;
+  #startTurn(turn: LiveTurn, stream?: HandedStream): void {
+    const delivery = new TurnDelivery(this.#shared, turn, stream);
+    this.#running = delivery;
     this.#start(() =>
       delivery.run().finally(() => {
-        job.release();
-        this.#run = undefined;
-        this.#sender.hasRun = false;
+        delivery.release();
+        this.#running = undefined;
       }),
     );
   }
 
   #startAction(turn: Turn, action: Action): void {
-    if ([...this.#actions].some(({ job }) => job.action === action)) return;
-    const { signal } = this.#lifetime;
-    const onDecided = (frames?: FrameReader): void => this.#decided(turn, frames);
-    const job = new ActionJob(this.#conversation, this.#sender, turn, action, signal, onDecided);
-    const delivery = new Delivery(job, this.#sender, this.#conversation.env.clock, signal);
+    if ([...this.#actions].some((delivery) => delivery.action === action)) return;
+    const delivery = new ActionDelivery(this.#shared, turn, action, (frames) => this.#decided(turn, frames));
     this.#actions.add(delivery);
     this.#start(() => delivery.run().finally(() => this.#actions.delete(delivery)));
   }
@@ -160,8 +159,8 @@ export class Session implements Scheduler {
   /** A decision has arrived. `frames` is the stream that came in reply, which goes on with the answer. */
   #decided(turn: Turn, frames?: FrameReader): void {
     if (frames) this.#conversation.dispatch(turn, { type: 'continued' });
-    if (isLive(turn) && this.#run?.job.turn === turn) this.#run.job.decided(frames);
-    else if (isLive(turn) && !this.#run && frames) this.#startRun(turn, { frames, isResumed: false });
+    if (isLive(turn) && this.#running?.turn === turn) this.#running.decided(frames);
+    else if (isLive(turn) && !this.#running && frames) this.#startTurn(turn, { frames, isResumed: false });
     else frames?.cancel();
   }
 
@@ -175,7 +174,7 @@ export class Session implements Scheduler {
   /** No page gives headers, so the work stays in the outbox. Beside a stream that is being read, it starts again instead. */
   #holdForHeaders(): void {
     const { journal } = this;
-    if (!this.#run && !this.isClosed) journal.setHead({ held: journal.head.held ?? 'headers' });
+    if (!this.#running && !this.isClosed) journal.setHead({ held: journal.head.held ?? 'headers' });
   }
 
   #taskEnded(): void {
@@ -184,7 +183,7 @@ export class Session implements Scheduler {
   }
 
   async #closeOnceStored(): Promise<void> {
-    // A flush rejects only once the session is closed.
+    // A flush rejects only once the scheduler is closed.
     await this.journal.flush().catch(() => undefined);
     if (!this.#tasks) this.close();
   }
