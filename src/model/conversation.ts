@@ -35,42 +35,42 @@ export interface Setback {
   pause?: { problem?: Problem; length: number; until: number };
 }
 
-/** Where a turn's exchange with the server stands. A turn that is done or stopped has none. */
-export interface Run {
-  /** With `halted` and `ending`, it stands for the turn's state: see turn-state.ts. */
+/** What `stateOf` in turn-state.ts makes the turn's state of. */
+export interface RunStage {
   step: 'queued' | 'sent' | 'open' | 'paused';
-  config: Config;
-  /** When the person asked for this request, in milliseconds since the epoch. The first release did not note it. */
-  queuedAt?: number;
-  setback?: Setback;
-  /** The reply that left it open whether the request arrived. */
-  lostBy?: Problem;
-  /** It was halted while its request may have arrived, so Retry looks for its run before asking again. */
-  unconfirmed?: boolean;
-  /** It was halted because the earlier turns alone are more than the server takes. */
-  outgrown?: boolean;
-  /** The answer that this attempt has replaced, to bring back if it fails. */
-  earlier?: Pick<Message, 'parts' | 'usage'> & Pick<Turn, 'state'> & Pick<Run, 'regeneration'>;
+  /** The protocol's ending arrived, and only trailing frames can follow. */
+  ending?: Ending;
   /** The run ended badly, and takes up `step` again only on Retry. */
   halted?: boolean;
-  /** The parts that halting closed, as they were before. Rejoining puts them back. */
-  unclosed?: Part[];
-  /** The person pressed Retry for this attempt. */
-  retried?: boolean;
-  /** The server answered that Retry by saying that it already had the message. */
-  duplicate?: boolean;
+}
+
+/** What the turn's request asks for. */
+export interface RunRequest {
+  config: Config;
+  /** When the person asked for this request, in milliseconds since the epoch. Read it with `queuedAtOf`. */
+  queuedAt?: number;
   /** Set when a finished turn is asked for again, to tell the new request from the old. */
   regeneration?: string;
   /** The request carries the person's decisions on these parts, instead of the message. */
   decisions?: string[];
-  /** The calls that a page runs during this pause. Their results go with the next request. */
-  results?: string[];
-  /** One of those is still open. */
-  awaitsPage?: boolean;
-  navigation?: Navigation;
-  /** What a replay of the current stream builds on, where that stream continues an earlier one. */
+  /** What a replay of its stream builds on, where that stream continues an earlier one. */
   base?: { parts: Part[]; state: JsonObject };
-  /** How many frames of the current stream are applied. */
+}
+
+/** How the attempts at that request have gone. Halting forgets them, so that Retry starts anew. */
+export interface RunAttempts {
+  setback?: Setback;
+  /** The reply that left it open whether the request arrived. */
+  lostBy?: Problem;
+  /** The person pressed Retry for this attempt. */
+  retried?: boolean;
+  /** The server answered that Retry by saying that it already had the message. */
+  duplicate?: boolean;
+}
+
+/** How far the request's stream has been applied. It is stored with each frame's changes. */
+export interface RunCursor {
+  /** How many frames are applied. */
   frames?: number;
   /** The last event id. */
   cursor?: string;
@@ -80,9 +80,46 @@ export interface Run {
   seen?: string[];
   /** The server's `retry:` hint, in milliseconds. */
   retry?: number;
-  /** The protocol's ending arrived, and only trailing frames can follow. */
-  ending?: Ending;
 }
+
+/** What a run that is `paused` for a page's tools waits for. */
+export interface RunPageCalls {
+  /** The calls that a page runs during this pause. Their results go with the next request. */
+  results?: string[];
+  /** One of those is still open. */
+  awaitsPage?: boolean;
+  /** One of those led to another page. The next call, or the next request, waits for it. */
+  navigation?: Navigation;
+}
+
+/** An answer that a new attempt has replaced. */
+export interface ReplacedAnswer {
+  parts: Part[];
+  usage?: Usage;
+  state: JsonObject;
+  /** That of the request that replaced it. */
+  regeneration?: string;
+}
+
+/** What a failure leaves for Retry, and what it puts back. */
+export interface RunRecovery {
+  /** It was halted while its request may have arrived, so Retry looks for its run before asking again. */
+  unconfirmed?: boolean;
+  /** It was halted because the earlier turns alone are more than the server takes. */
+  outgrown?: boolean;
+  /** The parts that halting closed, as they were before. Rejoining puts them back. */
+  unclosed?: Part[];
+  /** It comes back if this attempt fails. */
+  earlier?: ReplacedAnswer;
+}
+
+/**
+ * Where a turn's exchange with the server stands. A turn that is done or stopped has none.
+ *
+ * Its fields are grouped by purpose and not by state, because most outlast a state: a halted run keeps its cursor and
+ * its request for Retry. It is stored as one flat record.
+ */
+export type Run = RunStage & RunRequest & RunAttempts & RunCursor & RunPageCalls & RunRecovery;
 
 /** A request in the outbox that goes beside the stream. */
 export interface Action {

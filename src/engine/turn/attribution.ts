@@ -1,10 +1,10 @@
 // A server can offer a run that is not the one we asked for. Taking it would show the wrong answer, so in doubt the
 // engine leaves the turn to the person.
-import { latestSent, type LiveTurn, type Run, type Turn } from '../../model/conversation.js';
+import { latestSent, type LiveTurn, type RunRequest, type RunStage, type Turn } from '../../model/conversation.js';
 import type { Request } from '../../protocols/protocol.js';
 
 /** Whether the next stream starts a new answer, rather than going on with the one that is shown. */
-export function startsAfresh(run: Run): boolean {
+export function startsAfresh(run: RunStage & RunRequest): boolean {
   return run.step !== 'open' && !run.decisions;
 }
 

@@ -1,6 +1,14 @@
 // How entering a state is written to the stored turn. next.ts decides when.
 import type { Config } from '../../model/config.js';
-import { latestSent, newAnswer, type Ending, type Run, type Turn } from '../../model/conversation.js';
+import {
+  latestSent,
+  newAnswer,
+  type Ending,
+  type ReplacedAnswer,
+  type Run,
+  type RunAttempts,
+  type Turn,
+} from '../../model/conversation.js';
 import { diffParts } from '../../model/diff.js';
 import type { Json } from '../../model/json.js';
 import { isRequest, type Part } from '../../model/parts.js';
@@ -8,6 +16,14 @@ import { startsAfresh } from './attribution.js';
 import type { Draft } from './draft.js';
 import { hasOutput } from './earlier-turns.js';
 import { closePart } from './parts.js';
+
+/** Its type makes it list every field of the group. */
+const FORGOTTEN: Record<keyof RunAttempts, undefined> = {
+  setback: undefined,
+  lostBy: undefined,
+  retried: undefined,
+  duplicate: undefined,
+};
 
 export function newMessageTurn(id: string, parts: Part[], config: Config, now: number): Omit<Turn, 'order'> {
   const user = { id, role: 'user', status: 'queued', parts, createdAt: now } as const;
@@ -36,7 +52,7 @@ export function enterOpen(draft: Draft): void {
   confirmMessage(draft);
 }
 
-function answerToKeep({ turn, run }: Draft): Run['earlier'] {
+function answerToKeep({ turn, run }: Draft): ReplacedAnswer | undefined {
   const { answer, state } = turn;
   if (run.earlier?.regeneration || !hasOutput(answer)) return run.earlier;
   return { parts: answer.parts, usage: answer.usage, state, regeneration: run.regeneration };
@@ -83,14 +99,7 @@ export function enterHalted(draft: Draft, ending: Ending, retryStep: Run['step']
   const { run } = draft;
   const unconfirmed = draft.takeActions(({ type }) => type === 'respond').map(({ id }) => id!);
   const unclosed = [...(run.unclosed ?? []), ...closeParts(draft, unconfirmed)];
-  const attempt = {
-    retried: undefined,
-    duplicate: undefined,
-    ending: undefined,
-    setback: undefined,
-    lostBy: undefined,
-  };
-  const halted: Run = { ...run, ...attempt, step: retryStep, halted: true, unclosed };
+  const halted: Run = { ...run, ...FORGOTTEN, step: retryStep, ending: undefined, halted: true, unclosed };
   // A rejoin still has to find out whether the server has anything more for this message.
   if (retryStep === 'open') halted.duplicate = run.duplicate;
   // Once decisions have been acted on, Retry asks afresh instead of running an approved tool again.
