@@ -1,11 +1,6 @@
+import { FIRST_RELEASE_COMMANDS } from '../../compat/commands.js';
 import type { Clock } from '../../engine/wire/clock.js';
-import {
-  FIRST_RELEASE_COMMANDS,
-  WIRE_VERSION,
-  type Command,
-  type Greeting,
-  type Reply,
-} from '../../engine/wire/commands.js';
+import { WIRE_VERSION, type Command, type Greeting, type Reply } from '../../engine/wire/commands.js';
 
 export type RunsIn = 'service-worker' | 'shared-worker' | 'page';
 

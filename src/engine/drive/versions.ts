@@ -1,6 +1,7 @@
 // Edit, Regenerate and the switch between versions. The shown turns are stored as in a conversation with no versions,
 // so no other part of the engine, and no earlier release, has to know of these. A change swaps the conversation's end
 // for another in one commit.
+import { NOT_WITHDRAWABLE } from '../../compat/records.js';
 import { draftOf } from '../../model/change.js';
 import type { Config } from '../../model/config.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
@@ -16,9 +17,6 @@ import { titleOf } from '../turn/title.js';
 import type { CommandOf } from '../wire/commands.js';
 import type { Conversation } from './conversation.js';
 import { REMEMBERED_COMMANDS, rememberWithdrawn } from './withdrawn.js';
-
-/** No release withdraws a turn that counts as sent. Withdrawing an edit would take its other versions along. */
-const NOT_WITHDRAWABLE = -1;
 
 export function hasVersions(protocol: Protocol, { body }: Config): boolean {
   return !!protocol.fork || (!!protocol.sendsHistory && !protocol.isKeptByServer?.(body));

@@ -1,3 +1,4 @@
+import { hasUnsentWork } from '../../compat/records.js';
 import { newId } from '../../model/conversation.js';
 import { readHeads, type Store } from '../store/store.js';
 import type { Results } from '../wire/commands.js';
@@ -87,10 +88,10 @@ export class Catalog {
   async expire(keepDays = 0, workLimit = Infinity): Promise<{ kept: Head[]; expired: Head[] }> {
     const heads = await this.heads();
     const limit = keepDays > 0 ? keepDays * DAY : Infinity;
-    const isOld = ({ updatedAt, busy, held, unsent, firstOpen, unsaved }: Head): boolean => {
+    const isOld = (head: Head): boolean => {
+      const { updatedAt, busy, held, unsaved } = head;
       const age = this.#env.clock.now() - updatedAt;
-      // The first release also counts a refused message as unsent.
-      const hasWork = busy || held || (unsent && firstOpen !== undefined);
+      const hasWork = busy || held || hasUnsentWork(head);
       return !unsaved && age > (hasWork ? Math.max(limit, workLimit) : limit);
     };
     const expired: Head[] = [];

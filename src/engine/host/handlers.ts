@@ -1,4 +1,5 @@
 // The table of commands.
+import { isArrival, releasesItself } from '../../compat/commands.js';
 import type { Config } from '../../model/config.js';
 import { AgentChatError, type Problem } from '../../model/problem.js';
 import type { Protocol } from '../../protocols/protocol.js';
@@ -72,9 +73,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   const protocol = protocolOf(scope.env, config);
   if (erased && ownership.journalOf(erased)?.head.unsaved) catalog.forget(erased);
   if (unsaved) await ownership.adopt(unsaved);
-  const isOfFirstRelease = command.isArrival === undefined;
-  const isArrival = isOfFirstRelease ? !from : command.isArrival;
-  const expired = isArrival ? await scope.users.arrive(command) : [];
+  const expired = isArrival(command) ? await scope.users.arrive(command) : [];
   const { kept: heads } = await catalog.expire(keepDays);
   const id = conversationId ?? (await catalog.current());
   const found = id ? await catalog.view(id, from?.id === id ? from.order : undefined) : undefined;
@@ -92,8 +91,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   if (view?.head.busy) busy.push(view.head.id);
   for (const busyId of busy) void scope.during(() => ownership.use(busyId, (scheduler) => scheduler.hurryIfOffline()));
   for (const head of heads.filter(({ held }) => held === 'headers')) {
-    // Today's pages themselves release the conversation that they show.
-    const hasItsPage = head.id === id ? isOfFirstRelease : !conversationId && head.pinned === false;
+    const hasItsPage = head.id === id ? !releasesItself(command) : !conversationId && head.pinned === false;
     if (hasItsPage) void scope.during(() => tell(scope, command, head.id, 'release'));
   }
   const isNewHere = conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId));

@@ -1,6 +1,7 @@
+import { handOverOf } from '../../compat/commands.js';
 import { Store } from '../store/store.js';
 import type { Broadcast, BroadcastOf } from '../wire/broadcasts.js';
-import { FIRST_RELEASE_COMMANDS, type Command, type CommandOf, type Mutation, type Reply } from '../wire/commands.js';
+import type { Command, CommandOf, Mutation, Reply } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
@@ -80,8 +81,7 @@ export class Scope {
   /** Carries out a command here, or has the conversation's owner do it. */
   async mutate(conversationId: string, command: Command<Mutation>, mostTries = Infinity): Promise<Reply> {
     const { era } = this.ownership;
-    // The first release would acknowledge a newer command without carrying it out. It does not answer an offer.
-    const type = FIRST_RELEASE_COMMANDS.includes(command.type) ? 'forward' : 'offer';
+    const type = handOverOf(command);
     let silentWaits = 0;
     for (let tries = 0; tries < mostTries && era === this.ownership.era; tries++) {
       const steal = type === 'forward' && silentWaits >= SILENT_WAITS;

@@ -1,3 +1,4 @@
+import { MOST_HOLD_OFFERS } from '../../compat/commands.js';
 import { newId } from '../../model/conversation.js';
 import { readHeads } from '../store/store.js';
 import { configsOfWork } from '../turn/outbox.js';
@@ -13,16 +14,13 @@ export interface Scopes {
   enter<Result>(name: string, task: (scope: Scope) => Promise<Result>): Promise<Result>;
 }
 
-/** The first release never answers, and would not obey. */
-const MOST_OFFERS = 3;
-
 /** Holds a conversation's work, or lets it go on. */
 export function tell(scope: Scope, cause: Command, id: string, type: 'hold' | 'release'): Promise<unknown> {
   const { version, client, config, online } = cause;
   const envelope = { version, client, config, online, id: newId(), scope: scope.store.scope, listening: false };
   const command: Command<Mutation> = { ...envelope, type, isKnown: true };
   // It rejects only if the conversation is erased meanwhile.
-  return scope.mutate(id, command, MOST_OFFERS).catch(() => undefined);
+  return scope.mutate(id, command, MOST_HOLD_OFFERS).catch(() => undefined);
 }
 
 /**

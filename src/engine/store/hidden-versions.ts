@@ -1,17 +1,17 @@
 // The records of format 2: one for each version that is hidden, with all that followed it.
+import { asExtraRecord } from '../../compat/records.js';
 import type { Turn } from '../../model/conversation.js';
 import { isObject } from '../../model/json.js';
 import { AgentChatError } from '../../model/problem.js';
-import { FORMAT, toTurn } from './records.js';
+import { toTurn } from './records.js';
 
 /** JSON quoting keeps one name from being the start of another. */
 export function recordName(key: string): string {
   return `version ${JSON.stringify(key)}`;
 }
 
-/** The first release takes it for a journal entry with no changes: see `Keys.extra`. */
 export function toRecord(turns: Turn[]): object {
-  return { v: FORMAT, changes: [], format: 2, turns };
+  return asExtraRecord({ format: 2, turns });
 }
 
 export function toHiddenTurns(record: unknown): Turn[] {

@@ -1,7 +1,4 @@
 // The keys of one endpoint and user. docs/architecture.md describes them.
-//
-// The first release erases by four prefixes, and its worker can be the one that carries out `clear()` or an expiry.
-// So every new kind of record must go under one of them: see `extra`.
 
 /** Sorts after every order, and before the end of a prefix's range. */
 export const EXTRAS = '~';
@@ -50,10 +47,7 @@ export class Keys {
     return `${this.journals(id)}${padded(order)} `;
   }
 
-  /**
-   * The key of a conversation's record of any further kind. Every release erases it with the conversation.
-   * The first release also reads it, as a journal entry, so the record needs `v: 1` and `changes: []`.
-   */
+  /** The key of a conversation's record of any further kind. `asExtraRecord` in compat/records.ts gives its shape. */
   extra(id: string, name: string): string {
     return this.journals(id) + EXTRAS + name;
   }

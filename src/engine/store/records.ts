@@ -1,4 +1,5 @@
 // Checks what comes out of the store. A record that is not sound reads as nothing.
+import { withoutIgnoredHold } from '../../compat/records.js';
 import type { Turn } from '../../model/conversation.js';
 import { isObject, type Json } from '../../model/json.js';
 import type { Head } from '../wire/view.js';
@@ -18,10 +19,7 @@ export function toHead(record: unknown): Head | undefined {
   if (!isObject(record) || record.v !== FORMAT || !isObject(record.head)) return undefined;
   const { id, scope, rev } = record.head;
   const isSound = typeof id === 'string' && typeof scope === 'string' && Number.isInteger(rev);
-  if (!isSound) return undefined;
-  const head = record.head as unknown as Head;
-  // The first release goes on with held work, and leaves the mark.
-  return head.busy && head.held ? { ...head, held: undefined } : head;
+  return isSound ? withoutIgnoredHold(record.head as unknown as Head) : undefined;
 }
 
 function isPart(part: Json): boolean {

@@ -1,5 +1,6 @@
+import { countUnmarkedFrames } from '../../compat/records.js';
 import type { Change } from '../../model/change.js';
-import type { Run } from '../../model/conversation.js';
+import type { Run, RunCursor } from '../../model/conversation.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import type { RawFrame } from './splitter.js';
 
@@ -17,7 +18,8 @@ function fingerprintOf({ event = '', data = '' }: RawFrame): string {
 const isFingerprint = (mark: string): boolean => mark.startsWith(FINGERPRINT);
 
 /** Gives a function that is shown each frame of a resumed stream, and tells whether it is new. */
-function filterRepeats({ seen = [], sinceCursor = 0 }: Run): (frame: RawFrame) => boolean {
+function filterRepeats(cursor: RunCursor): (frame: RawFrame) => boolean {
+  const { seen = [] } = cursor;
   const applied = new Set(seen);
   const last = seen.findLastIndex((mark) => !isFingerprint(mark));
   const lastId = seen[last];
@@ -25,8 +27,7 @@ function filterRepeats({ seen = [], sinceCursor = 0 }: Run): (frame: RawFrame) =
   // How often each frame without an id was applied after the last id. The server may or may not repeat those.
   const repeatable = new Map<string, number>();
   for (const mark of marks) repeatable.set(mark, (repeatable.get(mark) ?? 0) + 1);
-  // The first release only counted them.
-  let unmarked = sinceCursor - marks.length;
+  let unmarked = countUnmarkedFrames(cursor, marks);
   let isBehind = false;
 
   function isRepeat(frame: RawFrame): boolean {
@@ -74,10 +75,10 @@ export class Cursor {
   }
 
   /** The changes that move the run past a frame. They are stored with that frame's own. */
-  advance(run: Run, frame: RawFrame): Change[] {
+  advance(run: RunCursor, frame: RawFrame): Change[] {
     const { id } = frame;
     const frames = this.#isReplay ? this.count : (run.frames ?? 0) + 1;
-    const values: Partial<Run> = { frames, sinceCursor: id ? 0 : (run.sinceCursor ?? 0) + 1 };
+    const values: RunCursor = { frames, sinceCursor: id ? 0 : (run.sinceCursor ?? 0) + 1 };
     // An empty id takes the cursor away.
     if (id !== undefined) values.cursor = id;
     const moved: Change = { op: 'run', values };

@@ -1,7 +1,8 @@
 // What happens to a request that goes beside the stream: a cancel, a decision or a lookup. It does not depend on the
 // turn's state. net/classify.ts says which replies are `busy`, which are `lost`, and which are `refused`.
+import { queuedAtOf } from '../../compat/records.js';
 import { findPart } from '../../model/change.js';
-import { isLive, lastMessage, type Action } from '../../model/conversation.js';
+import { isLive, type Action } from '../../model/conversation.js';
 import { isRequest } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import { isStale, LONG_PAUSE, setbackOf } from './attempts.js';
@@ -49,7 +50,8 @@ export function moveAction(draft: Draft, action: Action, event: DeliveryEvent): 
 
 function send(draft: Draft, action: Action, isRepeatable: boolean): void {
   const { now } = draft.facts;
-  const { type, sent, config, queuedAt = lastMessage(draft.turn)!.createdAt } = action;
+  const { type, sent, config } = action;
+  const queuedAt = queuedAtOf(action, draft.turn);
   if (sent && !isRepeatable) giveUp(draft, action, UNCONFIRMED_ACTION);
   else if (type === 'lookup' || !isStale(config, queuedAt, now)) draft.effect({ type: 'attempt', how: 'send' });
   else if (type === 'respond') giveUp(draft, action, STALE);

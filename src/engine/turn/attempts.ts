@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS, type Config } from '../../model/config.js';
+import { unsentLimitOf } from '../../compat/records.js';
+import type { Config } from '../../model/config.js';
 import type { Setback } from '../../model/conversation.js';
 import type { Problem } from '../../model/problem.js';
 import type { Attempts, Outcome } from './events.js';
@@ -45,6 +46,5 @@ export function restOfPause(setback: Setback | undefined, now: number): number {
 
 /** Whether something that the person asked for at `queuedAt` has waited too long to go by itself. */
 export function isStale(config: Config, queuedAt: number, now: number): boolean {
-  // What the first release stored has no such limit of its own.
-  return now - queuedAt > (config.limits.unsent ?? DEFAULT_LIMITS.unsent);
+  return now - queuedAt > unsentLimitOf(config);
 }

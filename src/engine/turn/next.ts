@@ -3,7 +3,8 @@
 //
 // The state is stored with the turn, so a restart needs no rule of its own. The new engine reads the turn and says
 // `due`, as any engine does after each wait.
-import { lastMessage, type Ending, type Turn } from '../../model/conversation.js';
+import { queuedAtOf } from '../../compat/records.js';
+import type { Ending, Turn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import { stateOf, type TurnState } from '../../model/turn-state.js';
@@ -108,7 +109,7 @@ function sendQueued(draft: Draft): void {
 
 function send(draft: Draft): void {
   const { turn, run, facts } = draft;
-  const queuedAt = run.queuedAt ?? lastMessage(turn)!.createdAt;
+  const queuedAt = queuedAtOf(run, turn);
   if (isStale(run.config, queuedAt, facts.now)) halt(draft, { problem: STALE });
   else draft.effect({ type: 'attempt', how: 'send' });
 }

@@ -102,28 +102,6 @@ export interface Greeting {
   protocols?: readonly string[];
 }
 
-/** What the first release carries out. It acknowledges any other command and does nothing, so it must not get one. */
-export const FIRST_RELEASE_COMMANDS: readonly string[] = [
-  'hello',
-  'open',
-  'older',
-  'wake',
-  'list',
-  'select',
-  'delete',
-  'clear',
-  'cancel',
-  'active-calls',
-  'send',
-  'stop',
-  'retry',
-  'regenerate',
-  'withdraw',
-  'decide',
-  'cancel-call',
-  'rename',
-];
-
 export interface Results extends Record<Mutation['type'], Head> {
   hello: Greeting;
   open: { view?: View; capabilities: Capabilities; busy: string[]; problems: Problem[]; expired?: Head[] };

@@ -1,0 +1,46 @@
+// Rules for the pages and engines of an earlier release, which run beside today's after a deploy.
+// "The first release" is commit 46c8f13. The engine needs no rule for the second, 960ae38.
+import type { Command, CommandOf, Mutation } from '../engine/wire/commands.js';
+
+/** What the first release carries out. It acknowledges any other command and does nothing, so it must not get one. */
+export const FIRST_RELEASE_COMMANDS: readonly string[] = [
+  'hello',
+  'open',
+  'older',
+  'wake',
+  'list',
+  'select',
+  'delete',
+  'clear',
+  'cancel',
+  'active-calls',
+  'send',
+  'stop',
+  'retry',
+  'regenerate',
+  'withdraw',
+  'decide',
+  'cancel-call',
+  'rename',
+];
+
+/**
+ * The broadcast that hands a command to the engine that owns its conversation. An owner of the first release would
+ * acknowledge a newer command that is forwarded, and it does not answer an offer.
+ */
+export function handOverOf({ type }: Command<Mutation>): 'forward' | 'offer' {
+  return FIRST_RELEASE_COMMANDS.includes(type) ? 'forward' : 'offer';
+}
+
+/** How often `hold` and `release` are offered. An owner of the first release never answers, and would not obey. */
+export const MOST_HOLD_OFFERS = 3;
+
+/** Whether the page has just begun to show its user. One of the first release does not say, but has no turns yet then. */
+export function isArrival({ isArrival, from }: CommandOf<'open'>): boolean {
+  return isArrival ?? !from;
+}
+
+/** Whether the page sends `release` for the conversation that it shows. One of the first release does not. */
+export function releasesItself({ isArrival }: CommandOf<'open'>): boolean {
+  return isArrival !== undefined;
+}
