@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { chromeLauncher } from '@web/test-runner';
 import { transform } from 'esbuild';
+import { bundleLowlight } from './test/browser/markdown/bundle-lowlight.js';
 import { chromeArgs, findChrome } from './test/support/chrome.js';
 
 const HOST = '127.0.0.1';
@@ -56,7 +57,7 @@ export default {
   hostname: HOST,
   concurrency: 1,
   nodeResolve: { exportConditions: ['browser', 'production'] },
-  plugins: [loopbackOnly, typescript, styleSheets, explore],
+  plugins: [loopbackOnly, typescript, styleSheets, bundleLowlight, explore],
   browsers: [chromeLauncher({ launchOptions: { executablePath: await findChrome(), args: chromeArgs } })],
   testFramework: { config: { timeout: 60_000 * patience, retries: 0 } },
   testsFinishTimeout: 300_000 * patience,

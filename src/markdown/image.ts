@@ -1,4 +1,4 @@
-// Images. One of another origin loads only on a click. Few answers have one, so this loads on first use.
+// Images. One of another origin loads only on a click.
 import { create, h, type Child, type Shape } from './dom.js';
 import type { MarkdownOptions } from './options.js';
 import { isInlineImage, parseUrl } from './urls.js';

@@ -1,4 +1,4 @@
-// Where a single block can be cut. Few answers have one that is so long, so this loads on first use.
+// Where a single block can be cut.
 import type { MarkedToken } from 'marked';
 import { LONG_LINE, PARAGRAPH_LEAD, type Cut } from './cut.js';
 import type { PieceLexer } from './lexer.js';

@@ -1,6 +1,6 @@
 import { LONG_LINE, type Cut } from './cut.js';
-import { lazy } from './lazy.js';
 import type { Lex } from './lexer.js';
+import { cutBlock } from './long-blocks.js';
 
 /** The window in which a cut is first looked for. It doubles until it holds one. */
 export const FIRST_WINDOW = 512;
@@ -8,20 +8,18 @@ export const FIRST_WINDOW = 512;
 const BLOCK_WINDOW = 2048;
 const LAST_WINDOW = 32_768;
 
-const longBlocks = lazy(() => import('./long-blocks.js'));
-
 /**
  * Finds where a piece can end. The answer depends on the window alone, and a window is examined only when it is
- * full, so a text is cut in the same places however it arrives. After `onLoad`, it has to be cut again.
+ * full, so a text is cut in the same places however it arrives.
  */
-export function findCut(lead: string, window: string, lex: Lex, onLoad: () => void): Cut | undefined {
+export function findCut(lead: string, window: string, lex: Lex): Cut | undefined {
   const linesEnd = window.lastIndexOf('\n') + 1;
   const source = lead + (window.length - linesEnd > LONG_LINE ? window : window.slice(0, linesEnd));
   const lexer = lex(source);
   const [token, start = 0] = lexer.blocks.at(-1) ?? [];
   let cut: Cut | undefined;
   if (start || !token) cut = { at: start || linesEnd };
-  else if (window.length >= BLOCK_WINDOW) cut = longBlocks(onLoad)?.cutBlock(token, lexer, window.length);
+  else if (window.length >= BLOCK_WINDOW) cut = cutBlock(token, lexer, window.length);
   if (cut && cut.at > lead.length) return { ...cut, at: cut.at - lead.length };
   if (window.length >= LAST_WINDOW && linesEnd && !(token?.type === 'code' && !token.codeBlockStyle))
     return { at: linesEnd };

@@ -2,16 +2,14 @@ import type { MarkedToken, Token, Tokens } from 'marked';
 import { copyButton } from './controls.js';
 import { PARAGRAPH_LEAD } from './cut.js';
 import { h, type Attributes, type Child, type Shape } from './dom.js';
-import { highlight } from './highlight.js';
-import { lazy } from './lazy.js';
+import { decodeEntities } from './entities.js';
+import { highlight } from './highlight/index.js';
+import { image } from './image.js';
 import { literal, type PieceLexer } from './lexer.js';
 import { isMisreadWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { unfinishedSpans, type Leaf } from './unfinished.js';
 import { parseUrl, safeLink } from './urls.js';
-
-const entities = lazy(() => import('./entities.js'));
-const images = lazy(() => import('./image.js'));
 
 /** Where a text that goes on has got to. */
 export interface OpenEnd {
@@ -169,7 +167,7 @@ export class Renderer {
 
   #image(token: Tokens.Image): Child {
     const alt = this.#decode(plain(token));
-    return images(this.#onLoad)?.image(this.#decode(token.href), alt, this.#title(token), this.#options) ?? alt;
+    return image(this.#decode(token.href), alt, this.#title(token), this.#options);
   }
 
   #title({ title }: Tokens.Link | Tokens.Image): string | undefined {
@@ -177,8 +175,7 @@ export class Renderer {
   }
 
   #decode(text: string): string {
-    const decoder = /&#?\w+;/.test(text) ? entities(this.#onLoad) : undefined;
-    return decoder?.decodeEntities(text, this.#onLoad) ?? text;
+    return decodeEntities(text, this.#onLoad);
   }
 }
 

@@ -1,18 +1,10 @@
-import { lazy } from './lazy.js';
-
-const restorer = lazy(() => import('./restore-selection.js'));
+type Point = [node: Node, offset: number];
 
 /** Asking for the selection forces layout, so it is asked for only while there is one. */
 let selecting = false;
 
-/** The code loads when a person first selects something. */
-function currentRestorer(): ReturnType<typeof restorer> {
-  return selecting ? restorer(noteSelection) : undefined;
-}
-
 function noteSelection(): void {
   selecting = getSelection()?.type === 'Range';
-  currentRestorer();
 }
 
 /** All views share the one listener, which holds on to none of them. */
@@ -20,9 +12,61 @@ export function watchSelection(): void {
   document.addEventListener('selectionchange', noteSelection);
 }
 
-/** Keeps the selection on the same characters if `change` replaces their nodes, as highlighting does. */
+/** The anchor and the focus. Each engine has its own way to look into a shadow root. */
+function selectedPoints(root: Node & { getSelection?(): Selection | null }): Point[] {
+  const selection = root.getSelection?.() ?? getSelection()!;
+  if (!root.getSelection && root instanceof ShadowRoot && !root.contains(selection.anchorNode)) {
+    const range = selection.getComposedRanges?.({ shadowRoots: [root] })[0];
+    if (!range) return [];
+    const points: Point[] = [
+      [range.startContainer, range.startOffset],
+      [range.endContainer, range.endOffset],
+    ];
+    return selection.direction === 'backward' ? points.reverse() : points;
+  }
+  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection;
+  if (!anchorNode || !focusNode) return [];
+  return [
+    [anchorNode, anchorOffset],
+    [focusNode, focusOffset],
+  ];
+}
+
+function textBefore(container: Node, point: Point): number {
+  const range = new Range();
+  range.setStart(container, 0);
+  range.setEnd(...point);
+  return range.toString().length;
+}
+
+function pointAfter(container: Node, length: number): Point {
+  const walker = document.createTreeWalker(container, NodeFilter.SHOW_TEXT);
+  while (walker.nextNode()) {
+    const node = walker.currentNode as Text;
+    if (length <= node.length) return [node, length];
+    length -= node.length;
+  }
+  return [container, container.childNodes.length];
+}
+
+/** Puts the selection back on the same characters if `change` replaces their nodes, as highlighting does. */
 export function keepSelection(container: Node, change: () => void): void {
-  const loaded = currentRestorer();
-  if (loaded) loaded.restoreSelectionAfter(container, change);
-  else change();
+  if (!selecting) return change();
+  const points = selectedPoints(container.getRootNode());
+  const marks = points.map((point) =>
+    container.contains(point[0]) ? { data: point[0].nodeValue ?? '', length: textBefore(container, point) } : undefined,
+  );
+  change();
+  if (!marks.some(Boolean)) return;
+  const kept = points.map((point, index) => {
+    const mark = marks[index];
+    const intact = !mark || (container.contains(point[0]) && (point[0].nodeValue ?? '').startsWith(mark.data));
+    return intact ? point : pointAfter(container, mark.length);
+  });
+  if (kept.every((point, index) => point === points[index])) return;
+  const [anchor, focus] = kept.map(([node, offset]): Point => [
+    node,
+    Math.min(offset, node.nodeValue?.length ?? node.childNodes.length),
+  ]);
+  getSelection()!.setBaseAndExtent(...anchor!, ...focus!);
 }

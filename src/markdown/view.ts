@@ -1,7 +1,7 @@
 import type { Links } from 'marked';
+import { Chunk, warn } from '../chunks/chunk.js';
 import type { Cut } from './cut.js';
 import { Cursor, releaseDirections } from './dom.js';
-import { lazy } from './lazy.js';
 import { PieceLexer, type Lex } from './lexer.js';
 import { needsDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
@@ -21,7 +21,7 @@ const USUAL_READS = 4;
 /** Nesting alone delays drawing by at most a second. */
 const MAX_NESTED_LENGTH = 400_000;
 
-const extendedSyntax = lazy(() => import('./extended/syntax.js'));
+const extendedSyntax = new Chunk(() => import('./extended/syntax.js'), warn);
 
 /**
  * Shows a Markdown text as it grows. The text is cut into pieces: a settled piece is drawn once, and only the short
@@ -82,7 +82,7 @@ export class MarkdownView {
   /** Each piece decides by its own source, so what other views have loaded changes nothing. */
   readonly #lex: Lex = (source) => {
     const options = this.#options;
-    const syntax = needsDialect(source, options) ? extendedSyntax(this.#redraw) : undefined;
+    const syntax = needsDialect(source, options) ? extendedSyntax.get(this.#redraw) : undefined;
     return new PieceLexer(source, options.maxDepth, syntax?.dialect(this.#container, options));
   };
 
@@ -117,7 +117,7 @@ export class MarkdownView {
       const { at, lead = '' } = this.#cut;
       if (at > limit) return false;
       const window = this.#text.slice(at, at + this.#window);
-      const cut = findCut(lead, window, this.#lex, this.#redraw);
+      const cut = findCut(lead, window, this.#lex);
       if (!cut) {
         this.#window *= 2;
         continue;

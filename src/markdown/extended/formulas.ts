@@ -1,6 +1,6 @@
 import type { Token, Tokens } from 'marked';
+import { Chunk, warn } from '../../chunks/chunk.js';
 import { Cursor, h, type Shape } from '../dom.js';
-import { lazy } from '../lazy.js';
 import type { Drawable } from '../render.js';
 import { blockFormulaAt, formulaAt, MAX_LENGTH, type Formula } from './formula-search.js';
 import { textBefore } from './literals.js';
@@ -8,13 +8,13 @@ import { textBefore } from './literals.js';
 /** A longer formula may be wider than its message, and must then scroll by keyboard too. */
 const SHORT_LENGTH = 40;
 
-const typesetter = lazy(() => import('./maths.js'));
+const typesetter = new Chunk(() => import('./maths.js'), warn);
 
 /** The source shows alone until there is MathML, and is then what a selection copies. */
 export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string, onLoad: () => void): Shape {
   const source = h('span', [raw.trim()], { class: 'md-tex' });
   const attributes = { class: isDisplay ? 'md-math md-display' : 'md-math', dir: 'ltr' };
-  const maths = tex.trim() && tex.length <= MAX_LENGTH ? typesetter(onLoad) : undefined;
+  const maths = tex.trim() && tex.length <= MAX_LENGTH ? typesetter.get(onLoad) : undefined;
   if (!maths) return h(tag, [source], attributes);
   const tabindex = tex.length > SHORT_LENGTH ? '0' : undefined;
   return h(tag, undefined, { ...attributes, tabindex, 'data-tex': raw.trim() }, (holder) => {

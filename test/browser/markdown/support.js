@@ -70,16 +70,6 @@ export function lines(count, line) {
   return Array.from({ length: count }, (_, index) => line(index)).join('\n');
 }
 
-// An image's button loads on first use, and takes the place of its description then.
-const firstImage = render('![A picture](https://elsewhere.test/a.png)');
-while (!firstImage.querySelector('button')) await new Promise((resolve) => setTimeout(resolve, 10));
-
-// So do the extended syntax and the typesetter. `test/e2e/ui/markdown.e2e.js` tests what shows until they are there.
+// The extended syntax and the typesetter load on first use. `test/e2e/ui/markdown.e2e.js` tests what shows until then.
 const firstFormula = render('$x$');
 await until(() => firstFormula.querySelector('math'));
-
-// And the common entities, and the cuts inside a long block.
-const firstEntity = render('&amp;');
-await until(() => firstEntity.textContent === '&');
-const firstLongBlock = render('A sentence. '.repeat(1000));
-await until(() => firstLongBlock.querySelector('.md-more'));

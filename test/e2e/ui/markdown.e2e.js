@@ -1,7 +1,7 @@
 // What Markdown needs of the built package: its chunks, a strict policy, the clipboard and the recipe in the docs.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { chunkPath, fetchedFiles } from '../embed/support.js';
+import { chunkPath, fetchedFiles, warnings } from '../embed/support.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { assertAccessible, openRun } from './support.js';
 
@@ -32,7 +32,38 @@ for (const chunk of ['syntax', 'maths']) {
   });
 }
 
-test('formulas break no strict policy, and ask for no font', async (world) => {
+test('code takes the highlighter and its grammar, and neither waits for the other', async (world) => {
+  const { tab, run } = await openRun(world);
+  run.say('Run this:\n\n');
+  await tab.untilShown('Run this:');
+  await tab.page.waitForLoadState('networkidle');
+  const before = fetchedFiles(world.site);
+  const paths = ['highlighter', 'python'].map(chunkPath);
+  const held = [];
+  for (const path of paths) await world.context.route(`**${path}`, (route) => held.push(route));
+  run.say('```python\ndef total(prices):\n    return sum(prices)\n```');
+  await until(() => held.length === paths.length, 'both requests');
+  await tab.untilShown('return sum(prices)');
+  for (const route of held) await route.continue();
+  await tab.chat.locator('.md-kwd', { hasText: 'return' }).waitFor();
+  const added = fetchedFiles(world.site).filter((file) => !before.includes(file));
+  assert.deepEqual(added.map((file) => `/agent-chat/${file}`).sort(), paths);
+});
+
+test('code is plain while its grammar is missing, and is coloured once that is back', async (world) => {
+  world.site.missing.add(chunkPath('python'));
+  const { tab, run } = await openRun(world);
+  run.finish('```python\nimport tea\n```');
+  await tab.untilShown('import tea');
+  const tries = () => world.site.requests.filter(({ path }) => path === chunkPath('python')).length;
+  await until(() => tries() > 1, 'a second try');
+  world.site.missing.clear();
+  await tab.page.evaluate(() => dispatchEvent(new Event('online')));
+  await tab.chat.locator('.md-kwd', { hasText: 'import' }).waitFor();
+  assert.equal(warnings(tab).filter((text) => text.includes('agent-chat-python')).length, 1);
+});
+
+test('formulas and code break no strict policy, and ask for no font', async (world) => {
   const { site, context } = world;
   const types = "require-trusted-types-for 'script'; trusted-types agent-chat lit-html";
   site.headers = { 'content-security-policy': `default-src 'self'; ${types}` };
@@ -43,7 +74,9 @@ test('formulas break no strict policy, and ask for no font', async (world) => {
   const { tab, run } = await openRun(world, {}, { icon: false });
   const formulas = String.raw`\boxed{\mathbb{R}}; f'; \mathscr{L}; \cancelto{0}{x}; \color{red}{x}; \colorbox{red}{a};
     \begin{array}{c|c} a & b \\ \hline c & d \end{array}; x \tag{1}; \overrightarrow{AB}; \ce{H2O}`.split(';');
+  run.say('```jsx\nconst tea = <b>Green</b>;\n```\n\n');
   run.finish(formulas.map((formula) => `$$${formula.trim()}$$`).join('\n\n'));
+  await tab.chat.locator('.md-kwd', { hasText: 'const' }).waitFor();
   await untilEqual(() => tab.chat.locator('math').count(), formulas.length);
   await tab.page.waitForLoadState('networkidle');
   assert.deepEqual(await tab.page.evaluate(() => window.violations), []);

@@ -1,1 +1,0 @@
-export { default as ts } from '@speed-highlight/core/languages/ts.js';
