@@ -39,6 +39,7 @@ export function publicNames() {
   const element = describeElement();
   const namesOf = (entries) => entries.map(({ name }) => name);
   const membersOf = (name) => publicMembers(declaration(name)).map((member) => member.name.getText());
+  const withInherited = (name) => publicMembers({ members: fieldsOf(name).flatMap((field) => field.declarations) });
   const typesOf = (name) => variantsOf(name).flatMap(({ types }) => types);
   const kinds = {
     path: Object.keys(packageJson.exports).map((subpath) => path.posix.join(packageJson.name, subpath)),
@@ -65,7 +66,7 @@ export function publicNames() {
     'message-field': membersOf('ChatMessage'),
     'message-status': literalsOf('MessageStatus'),
     'message-part': typesOf('Part'),
-    'protocol-member': membersOf('Protocol'),
+    'protocol-member': withInherited('Protocol').map((member) => member.name.getText()),
     'error-code': literalsOf('ErrorCode'),
   };
   return Object.entries(kinds)

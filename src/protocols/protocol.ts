@@ -94,15 +94,56 @@ export interface Request<State extends object = JsonObject> {
 /** What a program can cancel besides its own run. */
 export type CancelTarget = 'all' | { call: string } | { run: string } | { message: string } | { task: string };
 
-/** How to talk to one kind of server. It does no I/O and keeps nothing between calls. */
-export interface Protocol<State extends object = JsonObject> {
+/**
+ * How to talk to one kind of server. It does no I/O and keeps nothing between calls.
+ * It is one flat object: `name`, `send` and `decode`, and any members of the capabilities that it extends.
+ */
+export interface Protocol<State extends object = JsonObject>
+  extends
+    Sending<State>,
+    Reading<State>,
+    Resuming<State>,
+    Stopping<State>,
+    Responding<State>,
+    Revising<State>,
+    Loading<State>,
+    Controlling<State> {
   /** The value of the `protocol` attribute. */
   name: string;
   /** The request that starts a run. Its reply is a stream of frames. */
   send(context: Context<State>): Request<State>;
   /** Writes what one frame means. */
   decode(frame: Frame<State>, out: Writer<State>): void;
+  /** @internal The protocol to use in this one's place, where the host's routes show a server with other ways. */
+  variantFor?(routes: Routes): Protocol<State> | undefined;
+}
 
+/** What a message can carry, and what the server makes of one that it may have already. */
+interface Sending<State extends object> {
+  /** The media types that `send` can carry, such as `image/*`. */
+  attachments?: string[];
+  /** `send` carries the `context` of a message or of the page. */
+  carriesContext?: boolean;
+  /** The server runs a message id only once, so a send that may have arrived can be repeated. */
+  deduplicates?: boolean;
+  /** A send got 409: `attach` to the run, `wait` and send again, or `fail`. By default it attaches if the server deduplicates. */
+  conflict?(reply: Json, out: Writer<State>, context: Context<State>): 'attach' | 'wait' | 'fail';
+}
+
+/** The frames and endings that `decode` alone does not cover. */
+interface Reading<State extends object> {
+  /** Whether a frame that is not JSON belongs to the protocol. By default only `[DONE]` does. */
+  acceptsText?(text: string, event?: string): boolean;
+  /** The stream closed cleanly. Call `out.end` if that is this protocol's ending. */
+  closed?(out: Writer<State>, resumed: boolean): void;
+  /** Whether a frame is typical of this protocol. It names the likely one when another was chosen by mistake. */
+  recognizes?(data: Json, event?: string): boolean;
+  /** Builds the request that `out.lookup` asked for. */
+  lookup?(context: Context<State>, name: string, id?: string): Request<State> | undefined;
+}
+
+/** Rejoining a run after its connection broke. */
+interface Resuming<State extends object> {
   /**
    * What the reply to `resume` holds. The default is `none`.
    * - `snapshot`: the whole state, which `decode` reconciles with what is shown.
@@ -112,8 +153,18 @@ export interface Protocol<State extends object = JsonObject> {
   resumes?: 'snapshot' | 'cursor' | 'replay' | 'none';
   /** The request that rejoins a run, if there is one. By default, a GET of `routes.resume`. */
   resume?(context: Context<State>): Request<State> | undefined;
+}
+
+/** Telling the server of a Stop. */
+interface Stopping<State extends object> {
   /** The request that stops the run, or one call of it. By default, a POST to `routes.cancel`. */
   cancel?(context: Context<State>, callId?: string): Request<State> | undefined;
+  /** `cancel` can stop one call and leave the run going. */
+  cancelsCalls?: boolean;
+}
+
+/** Going on with a run that waits for a person's decision, or for a tool of the page. */
+interface Responding<State extends object> {
   /** The request that delivers a person's decisions. They are in the parts' `status`, `reason` and `answer`. */
   respond?(context: Context<State>, decided: RequestPart[]): Request<State>;
   /**
@@ -123,12 +174,15 @@ export interface Protocol<State extends object = JsonObject> {
    * - `either`: each at once. The stream may have ended to wait, and then the reply or the resume route continues the answer.
    */
   decisions?: 'live' | 'next-stream' | 'either';
+  /**
+   * `send` and `respond` offer the page's `tools`. A call of one that is still running when the stream ends is run by
+   * the page, and `respond` then delivers the `results`, perhaps with no decision. Set `decisions` to `next-stream`.
+   */
+  callsPageTools?: boolean;
+}
 
-  /** @internal The protocol to use in this one's place, where the host's routes show a server with other ways. */
-  variantFor?(routes: Routes): Protocol<State> | undefined;
-
-  /** The server runs a message id only once, so a send that may have arrived can be repeated. */
-  deduplicates?: boolean;
+/** Earlier turns in a request, and the edits and other answers that they allow. */
+interface Revising<State extends object> {
   /** `send` and `respond` need all earlier turns. A person can then edit a message, and switch between versions. */
   sendsHistory?: boolean;
   /** @internal With this `body`, the server keeps the earlier turns after all, so they cannot be changed. */
@@ -137,45 +191,31 @@ export interface Protocol<State extends object = JsonObject> {
   fork?(context: Context<State>): Request<State>;
   /** Another answer to the same message can be asked for. */
   regenerates?: boolean;
-  /** `cancel` can stop one call and leave the run going. */
-  cancelsCalls?: boolean;
-  /** The media types that `send` can carry, such as `image/*`. */
-  attachments?: string[];
-  /** `send` carries the `context` of a message or of the page. */
-  carriesContext?: boolean;
-  /**
-   * `send` and `respond` offer the page's `tools`. A call of one that is still running when the stream ends is run by
-   * the page, and `respond` then delivers the `results`, perhaps with no decision. Set `decisions` to `next-stream`.
-   */
-  callsPageTools?: boolean;
+}
 
-  /** Whether a frame that is not JSON belongs to the protocol. By default only `[DONE]` does. */
-  acceptsText?(text: string, event?: string): boolean;
-  /** The stream closed cleanly. Call `out.end` if that is this protocol's ending. */
-  closed?(out: Writer<State>, resumed: boolean): void;
-  /** A send got 409: `attach` to the run, `wait` and send again, or `fail`. By default it attaches if the server deduplicates. */
-  conflict?(reply: Json, out: Writer<State>, context: Context<State>): 'attach' | 'wait' | 'fail';
+/** Reading the server's copy of a conversation. */
+interface Loading<State extends object> {
   /** The request for the server's copy of a conversation. Its reply is JSON, or a stream that starts with it. */
   history?(context: Context<State>): Request<State> | undefined;
   /** The turns in one reply or frame of `history`, and the request for more of them if they come in pages. */
   readHistory?(reply: Json, context: Context<State>): { turns: PastTurn[]; next?: Request<State> } | undefined;
-  /** Builds the request that `out.lookup` asked for. */
-  lookup?(context: Context<State>, name: string, id?: string): Request<State> | undefined;
+}
+
+/** What a program can ask by the server's own ids and routes, beside a conversation. */
+interface Controlling<State extends object> {
   /** The request that starts a run of one tool or sub-agent. */
   direct?(context: Context<State>, call: DirectCall): Request<State>;
   /** The request that cancels work on the server, whoever started it. */
   cancelTarget?(context: Context<State>, target: CancelTarget): Request<State>;
   /** The request that lists running calls, and how to find their ids in its reply. */
   activeCalls?(context: Context<State>): Request<State> & { ids(reply: Json): string[] };
-  /** Whether a frame is typical of this protocol. It names the likely one when another was chosen by mistake. */
-  recognizes?(data: Json, event?: string): boolean;
 }
 
 /** Enough of a protocol to tell its frames. */
 export type Signature = Pick<Protocol, 'name' | 'recognizes'>;
 
 export function checkProtocol<State extends object>(protocol: Protocol<State>): Protocol {
-  if (typeof protocol?.name === 'string' && !!protocol.send && !!protocol.decode)
-    return protocol as unknown as Protocol;
-  throw new AgentChatError('config', 'registerProtocol needs an object with name, send and decode.');
+  const isWhole = typeof protocol?.name === 'string' && !!protocol.send && !!protocol.decode;
+  if (!isWhole) throw new AgentChatError('config', 'registerProtocol needs an object with name, send and decode.');
+  return protocol as unknown as Protocol;
 }
