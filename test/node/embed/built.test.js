@@ -42,7 +42,7 @@ test('the notices carry the licence of each bundled library', () => {
     'marked',
     'idb-keyval',
     'eventsource-parser',
-    'immutable-json-patch',
+    'fast-json-patch',
     'workbox-window',
     'entities',
     'temml',

@@ -268,6 +268,14 @@ test('a patch can replace or remove the whole document', () => {
   assert.equal(applyPatch({ a: 1 }, [{ op: 'remove', path: '' }]), null);
 });
 
+test('a patch finds no key in a document that is a plain value', () => {
+  for (const document of [0, 7, 'ab', null]) {
+    for (const op of ['add', 'replace', 'remove']) {
+      assert.equal(applyPatch(document, [{ op, path: '/0', value: 1 }]), undefined, `${op} in ${document}`);
+    }
+  }
+});
+
 test('a move finds its target after its value has left', () => {
   assert.deepEqual(applyPatch([0, [1], [2, 3]], [{ op: 'move', from: '/0', path: '/1/-' }]), [[1], [2, 3, 0]]);
 });
