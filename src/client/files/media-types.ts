@@ -1,4 +1,5 @@
 // A browser takes a file's type from the system, which may have none, or that of the program that opens the file.
+import { filetypeinfo } from 'magic-bytes.js';
 
 const UNKNOWN_TYPE = 'application/octet-stream';
 
@@ -32,19 +33,21 @@ const BY_EXTENSION = new Map([
   ['tiff', 'image/tiff'],
 ]);
 
-/** How each format starts, with one character for each byte. */
-const SIGNATURES: [RegExp, string][] = [
-  [/^\xff\xd8\xff/, 'image/jpeg'],
-  [/^\x89PNG\r\n/, 'image/png'],
-  [/^GIF8[79]a/, 'image/gif'],
-  [/^RIFF.{4}WEBP/s, 'image/webp'],
-  [/^\0.{3}ftypavi[fs]/s, 'image/avif'],
-  [/^\0.{3}ftyphe[iv][cx]/s, 'image/heic'],
+/**
+ * The formats whose signature outweighs a file's name, as magic-bytes.js calls their extensions. It knows many more,
+ * but plain text can start as those do, or several formats share their signature.
+ */
+const SURE_FORMATS = ['jpeg', 'png', 'gif', 'webp', 'avif', 'heic', 'tif', 'tiff', 'rtf'];
+
+/** Where magic-bytes.js fails `test/node/files/types.test.js`. Each character stands for a byte. */
+const OWN_SIGNATURES: [RegExp, string][] = [
+  // It takes any text that starts with "BM" for a bitmap.
   [/^BM.{4}\0{4}/s, 'image/bmp'],
-  [/^(II\*\0|MM\0\*)/, 'image/tiff'],
-  // These two can be all text, and still depend on their exact bytes.
+  // It misses a PDF after white space, and takes the TeX comment "%PDFLaTeX" for one.
   [/^(\xef\xbb\xbf)?\s*%PDF-\d/, 'application/pdf'],
-  [/^{\\rtf\d/, 'application/rtf'],
+  // It lacks the brands of moving and ten-bit pictures.
+  [/^\0.{3}ftypavis/s, 'image/avif'],
+  [/^\0.{3}ftyp(heix|hevc|hevx)/s, 'image/heic'],
 ];
 const SIGNATURE_BYTES = 32;
 
@@ -54,8 +57,13 @@ function typeByName(name: string): string | undefined {
 }
 
 export function typeByBytes(bytes: Uint8Array): string | undefined {
-  const start = String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
-  return SIGNATURES.find(([signature]) => signature.test(start))?.[1];
+  const start = bytes.subarray(0, SIGNATURE_BYTES);
+  for (const { extension = '', mime } of filetypeinfo(start)) {
+    // The library calls HEIC `image/heif`.
+    if (SURE_FORMATS.includes(extension)) return BY_EXTENSION.get(extension) ?? mime;
+  }
+  const characters = String.fromCharCode(...start);
+  return OWN_SIGNATURES.find(([signature]) => signature.test(characters))?.[1];
 }
 
 /** What a file says that it is, before it is read. */
