@@ -103,21 +103,31 @@ describe('the cost of the extended syntax', () => {
     'products and paths': '2*3 C:\\a\\.b ',
   };
 
-  /** The best of three, as other work on the machine only ever adds time. */
-  function timeOf(text) {
-    const times = [0, 1, 2].map(() => {
-      const start = performance.now();
-      stream(text, 500);
-      return performance.now() - start;
-    });
-    return Math.min(...times);
+  /** What streaming a text takes, counted in ways that a busy machine does not change. */
+  function workOf(text) {
+    const work = { searches: 0, blockCharacters: 0, inlineCharacters: 0, elements: 0 };
+    const counters = [
+      [RegExp.prototype, 'exec', () => work.searches++],
+      [Lexer.prototype, 'blockTokens', (_, source) => (work.blockCharacters += source.length)],
+      [Lexer.prototype, 'inlineTokens', (_, source) => (work.inlineCharacters += source.length)],
+      [Document.prototype, 'createElement', () => work.elements++],
+    ];
+    const watched = counters.reduce(
+      (run, counter) => () => watch(...counter, run),
+      () => stream(text, 500),
+    );
+    watched();
+    return work;
   }
 
   for (const [name, unit] of Object.entries(UNITS)) {
     it(`grows linearly with ${name}`, () => {
       const text = unit.repeat(8000 / unit.length);
-      // Eight times the text would take 64 times as long at a quadratic cost.
-      expect(timeOf(text.repeat(8))).to.be.below(24 * Math.max(timeOf(text), 20));
+      const short = workOf(text);
+      const long = workOf(text.repeat(8));
+      expect(short.blockCharacters).to.be.at.least(text.length);
+      // Eight times the text would take 64 times the work at a quadratic cost.
+      for (const kind of Object.keys(short)) expect(long[kind], kind).to.be.at.most(24 * short[kind]);
     });
   }
 });
