@@ -26,6 +26,12 @@ function sources() {
 
 const classicScript = { dir: 'dist', sourcemap: true, generatedCode: 'es2015', plugins: [minify({ target })] };
 
+function notices(libraries) {
+  const notice = ({ name, version, license, licenseText }) =>
+    `${name} ${version} (${license})\n\n${licenseText.trim()}\n`;
+  return libraries.map(notice).join('\n\n');
+}
+
 const pageScript = {
   input: { 'agent-chat': 'src/index.ts' },
   // Chunks take Lit and the model from the page script, instead of bringing their own.
@@ -34,7 +40,7 @@ const pageScript = {
     ...sources(),
     chunkLoader,
     // This build has every library, since a page can run the engine too.
-    license({ thirdParty: { output: 'dist/THIRD-PARTY-NOTICES.txt' } }),
+    license({ thirdParty: { output: { file: 'dist/THIRD-PARTY-NOTICES.txt', template: notices } } }),
   ],
   output: {
     ...classicScript,

@@ -58,7 +58,7 @@ export function publicNames() {
     route: namesOf(fieldsOf('Routes')),
     'markdown-member': membersOf('AgentChatMarkdown'),
     'chat-member': membersOf('Chat'),
-    'chat-option': membersOf('ChatOptions'),
+    'chat-option': namesOf(fieldsOf('ChatOptions')),
     'chat-event': membersOf('ChatEvents'),
     'chat-status': literalsOf('ChatStatus'),
     'runs-in': literalsOf('RunsIn'),

@@ -1,5 +1,6 @@
 // Writes docs/api.md from the custom-elements manifest and the source.
-import { describeElement, describeMember } from './manifest.js';
+import { describeElement } from './manifest.js';
+import { describeMember, optionsOf } from './members.js';
 import {
   checker,
   declaration,
@@ -24,7 +25,7 @@ function table(head, rows) {
     .join('\n');
 }
 
-function signature({ name, kind, parameters, return: result, type }) {
+function signature({ name, kind, parameters = [], return: result, type }) {
   if (kind === 'field') return `${name}: ${type.text}`;
   const list = parameters.map((given) => `${given.name}${given.optional ? '?' : ''}: ${given.type.text}`);
   return `${name}(${list.join(', ')}): ${result.type.text}`;
@@ -137,7 +138,12 @@ for await (const event of chat.run('Hello')) {
 \`\`\``,
     'The constructor throws an `AgentChatError` if its options are not usable.',
     memberTable(membersOf('Chat')),
-    ...typeSection('ChatOptions'),
+    '### ChatOptions',
+    'Only `endpoint` is required.',
+    table(
+      ['Field', 'Type', 'Meaning'],
+      optionsOf('OPTIONS').map(({ name, type, description }) => [code(name), code(type.text), description]),
+    ),
     '### ChatEvents',
     docOf(declaration('ChatEvents')),
     fieldTable(declaration('ChatEvents'), 'Event'),

@@ -81,7 +81,7 @@ export function docOf(node) {
 }
 
 /** The text after each `@name` in a node's doc comment. */
-export function tagsOf(node, name) {
+function tagsOf(node, name) {
   const tags = ts.getJSDocTags(node).filter((tag) => tag.tagName.text === name);
   return tags.map((tag) => oneLine(ts.getTextOfJSDocComment(tag.comment) ?? ''));
 }

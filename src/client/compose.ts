@@ -1,8 +1,9 @@
+import { Chunk } from '../chunks/chunk.js';
 import { limitError, type Limits } from '../model/config.js';
 import type { Json } from '../model/json.js';
 import type { Part } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
-import type { Follower } from './follower.js';
+import type { Follower } from './follower/follower.js';
 
 export interface SendOptions {
   /** Attachments, for the protocols that carry them. */
@@ -10,6 +11,8 @@ export interface SendOptions {
   /** What the agent should know for this message, in place of the `context` option, for the protocols that carry it. */
   context?: Json;
 }
+
+const filesChunk = new Chunk(() => import('./files/read.js'));
 
 /** Throws if a message would be empty, or its text is over the limit. */
 export function checkText(text: string, hasFiles: boolean, limits: Limits): void {
@@ -25,6 +28,6 @@ export async function compose(text: string, { files = [], context }: SendOptions
   const parts: Part[] = text.trim() ? [{ id: 'text', type: 'text', text }] : [];
   if (context) parts.push({ id: 'context', type: 'context', data: JSON.parse(JSON.stringify(context)) as Json });
   if (!files.length) return parts;
-  const { toParts } = await import('./files/read.js');
+  const { toParts } = await filesChunk.load();
   return parts.concat(await toParts(files, follower));
 }

@@ -1,5 +1,5 @@
 import type { Turn } from '../model/conversation.js';
-import type { Follower } from './follower.js';
+import type { Follower } from './follower/follower.js';
 
 /** Few enough that taking them from the engine is no long task for the page. */
 const TURNS_AT_A_TIME = 50;

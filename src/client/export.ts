@@ -1,6 +1,6 @@
 import type { Turn } from '../model/conversation.js';
 import { allKeys, shownKey } from '../model/versions.js';
-import type { Follower } from './follower.js';
+import type { Follower } from './follower/follower.js';
 import { messagesOf, type ChatMessage } from './messages.js';
 
 /** A message of an exported conversation. */

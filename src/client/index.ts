@@ -1,5 +1,5 @@
 export { AgentChatError, type ErrorCode, type Problem } from '../model/problem.js';
-export { Chat, type ChatEvents } from './chat.js';
+export { Chat, type ChatSnapshot } from './chat.js';
 export { registerProtocol } from './custom-protocols.js';
 
 export type { Capabilities } from '../engine/wire/commands.js';
@@ -11,10 +11,10 @@ export type { Writer } from '../model/writer.js';
 export type { CancelTarget, Context, Frame, Protocol, Request } from '../protocols/protocol.js';
 export type { SendOptions } from './compose.js';
 export type { ExportedMessage } from './export.js';
-export type { ChatSnapshot } from './snapshot.js';
+export type { ChatEvents } from './events.js';
 export type { ConversationSummary } from './conversations/list.js';
 export type { RunsIn } from './transport/home.js';
-export type { ChatOptions, HeadersSource } from './options.js';
+export type { ChatOptions, HeadersSource } from './options/index.js';
 export type { PageTool, PageToolCall } from './page-tools/types.js';
 export type { Run } from './run.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './messages.js';

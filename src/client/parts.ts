@@ -1,9 +1,9 @@
-// What a person does about one part of an answer. The cards call these directly, so that they load with the cards.
+// What a person does about one part of an answer.
 import type { Decision } from '../engine/wire/commands.js';
 import { findPart } from '../model/change.js';
 import type { Turn } from '../model/conversation.js';
 import { AgentChatError } from '../model/problem.js';
-import type { Follower } from './follower.js';
+import type { Follower } from './follower/follower.js';
 
 function turnWithPart(turns: readonly Turn[], partId: string): Turn {
   const turn = turns.findLast(({ answer }) => findPart(answer?.parts, partId));
@@ -17,7 +17,7 @@ export function decide(follower: Follower, partId: string, decision: Decision): 
   // It goes by what the person saw, not by what is shown once earlier commands are done.
   const shown = follower.view?.turns.flatMap(({ answer }) => findPart(answer?.parts, partId) ?? []).at(-1);
   const isAgain = !!shown && 'error' in shown;
-  return follower.mutateInOrder((turns) => ({
+  return follower.commands.mutateInOrder((turns) => ({
     type: 'decide',
     turnId: turnWithPart(turns, partId).id,
     partId,
@@ -27,5 +27,9 @@ export function decide(follower: Follower, partId: string, decision: Decision): 
 }
 
 export function cancelCall(follower: Follower, callId: string): Promise<void> {
-  return follower.mutateInOrder((turns) => ({ type: 'cancel-call', turnId: turnWithPart(turns, callId).id, callId }));
+  return follower.commands.mutateInOrder((turns) => ({
+    type: 'cancel-call',
+    turnId: turnWithPart(turns, callId).id,
+    callId,
+  }));
 }

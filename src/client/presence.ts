@@ -3,7 +3,7 @@ import type { Channel } from '../engine/wire/broadcasts.js';
 import { DATABASE, headsPrefix, STORE } from '../engine/wire/database.js';
 import { scopeOf, scopesPrefix } from '../engine/wire/scopes.js';
 import { remembers } from './memory.js';
-import type { ChatOptions } from './options.js';
+import type { ChatOptions } from './options/index.js';
 import { openChannel } from './transport/channel.js';
 
 function resultOf<Result>(request: IDBRequest<Result>): Promise<Result> {

@@ -3,16 +3,9 @@ import { isLive, newId, type Turn } from '../model/conversation.js';
 import { AgentChatError } from '../model/problem.js';
 import { keysOfAnswers, keysOfEdits, versionsOf } from '../model/versions.js';
 import { checkText } from './compose.js';
-import type { Follower } from './follower.js';
+import type { ChatCore } from './core.js';
+import type { Follower } from './follower/follower.js';
 import { turnWithMessage } from './messages.js';
-import type { Platform } from './platform.js';
-
-/** As much of a `Chat` as is needed here. */
-interface Chat {
-  readonly follower: Follower;
-  readonly platform: Platform;
-  on(type: 'change', listener: () => void): () => void;
-}
 
 /** How long the cancel of a stopped answer gets to reach the server, before an edit is refused. */
 const CANCEL_LIMIT = 5000;
@@ -21,8 +14,8 @@ function turnsFrom({ view }: Follower, first: Turn): Turn[] {
   return view?.turns.filter(({ order }) => order >= first.order) ?? [];
 }
 
-function untilCancelled(chat: Chat, first: Turn): Promise<void> {
-  const isAtRest = (): boolean => !turnsFrom(chat.follower, first).some(({ actions }) => actions?.length);
+function untilCancelled(core: ChatCore, first: Turn): Promise<void> {
+  const isAtRest = (): boolean => !turnsFrom(core.follower, first).some(({ actions }) => actions?.length);
   if (isAtRest()) return Promise.resolve();
   return new Promise((resolve) => {
     const end = (): void => {
@@ -30,16 +23,16 @@ function untilCancelled(chat: Chat, first: Turn): Promise<void> {
       stopListening();
       resolve();
     };
-    const stopWaiting = chat.platform.clock.after(CANCEL_LIMIT, end);
-    const stopListening = chat.on('change', () => isAtRest() && end());
+    const stopWaiting = core.platform.clock.after(CANCEL_LIMIT, end);
+    const stopListening = core.on('change', () => isAtRest() && end());
   });
 }
 
 /** Stops whatever is under way from that message on, and asks again in other words. Resolves with the new id. */
-export async function edit(chat: Chat, messageId: string, text: string): Promise<string> {
+export async function edit(core: ChatCore, messageId: string, text: string): Promise<string> {
   const id = newId();
-  const { follower } = chat;
-  await follower.mutateInOrder(async (turns) => {
+  const { follower } = core;
+  await follower.commands.mutateInOrder(async (turns) => {
     const turn = turnWithMessage(turns, messageId);
     if (turn.user?.id !== messageId) {
       throw new AgentChatError('config', `"${messageId}" is not a person's message. Use regenerate for an answer.`);
@@ -49,15 +42,15 @@ export async function edit(chat: Chat, messageId: string, text: string): Promise
     // Where the engine is going to refuse the edit, nothing is stopped for it.
     const live = follower.capabilities?.versions ? turnsFrom(follower, turn).filter(isLive) : [];
     // The last goes first, or a queued message would leave as soon as the answer before it has stopped.
-    for (const { id: turnId } of live.reverse()) await follower.mutate({ type: 'stop', turnId });
-    await untilCancelled(chat, turn);
+    for (const { id: turnId } of live.reverse()) await follower.commands.mutate({ type: 'stop', turnId });
+    await untilCancelled(core, turn);
     return { type: 'edit', turnId: turn.id, newId: id, text };
   });
   return id;
 }
 
-export async function selectVersion(chat: Chat, messageId: string, index: number): Promise<void> {
-  await chat.follower.mutateInOrder(async (turns) => {
+export async function selectVersion(core: ChatCore, messageId: string, index: number): Promise<void> {
+  await core.follower.commands.mutateInOrder(async (turns) => {
     const turn = turnWithMessage(turns, messageId);
     const versions = versionsOf(turn);
     const keys = turn.user?.id === messageId ? keysOfEdits(versions) : keysOfAnswers(versions);
@@ -68,7 +61,7 @@ export async function selectVersion(chat: Chat, messageId: string, index: number
         `The message has no version ${index}. Pass an index from 0 to ${keys.length - 1}.`,
       );
     }
-    await untilCancelled(chat, turn);
+    await untilCancelled(core, turn);
     return { type: 'select-version', turnId: turn.id, key };
   });
 }

@@ -9,18 +9,18 @@ import {
 import type { SendOptions } from '../client/compose.js';
 import type { ConversationSummary } from '../client/conversations/list.js';
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
-import type { HeadersSource } from '../client/options.js';
-import type { ContextSource, ToolsSource } from '../client/page-tools/types.js';
+import { OPTIONS } from '../client/options/index.js';
 import type { RunsIn } from '../client/transport/home.js';
-import type { CodeRenderers } from '../markdown/index.js';
-import type { Limits, Routes } from '../model/config.js';
 import { withDefaults, type Labels } from './common/labels.js';
-import type { Renderers } from './common/ui.js';
+import { VIEW_OPTIONS, type Settings } from './common/settings.js';
 import { fire } from './events.js';
+import { localeStyles } from './locales/index.js';
 import { frameStyles, renderFailure, renderFrame } from './shell/frame.js';
 import { launcherButtonStyles, renderLauncherButton, type LauncherButton } from './shell/launcher-button.js';
-import { Loader, OPTIONS } from './shell/loader.js';
+import { Loader } from './shell/loader.js';
 import { themeStyles } from './shell/theme.js';
+
+const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
 
 /**
  * A chat with an AI agent that keeps its answer across navigation, tabs and lost networks.
@@ -56,106 +56,10 @@ import { themeStyles } from './shell/theme.js';
  */
 export class AgentChat extends LitElement {
   /** @internal */
-  static override properties: PropertyDeclarations = {
-    endpoint: {},
-    protocol: {},
-    conversationId: { attribute: 'conversation-id' },
-    user: {},
-    worker: {},
-    routes: {},
-    body: {},
-    idempotent: { type: Boolean },
-    operations: { type: Boolean },
-    limits: {},
-    keepDays: { attribute: 'keep-days', type: Number },
-    imageOrigins: { attribute: 'image-origins' },
-    launcher: { type: Boolean, reflect: true },
-    open: { type: Boolean, reflect: true },
-    heading: {},
-    subheading: {},
-    placeholder: {},
-    suggestions: {},
-    locale: {},
-    theme: { reflect: true },
-    threads: { type: Boolean },
-    attachments: { type: Boolean },
-    feedback: { type: Boolean },
-    headers: { attribute: false },
-    credentials: { attribute: false },
-    tools: { attribute: false },
-    context: { attribute: false },
-    labels: { attribute: false },
-    draft: { attribute: false, noAccessor: true },
-    renderers: { attribute: false },
-    codeRenderers: { attribute: false },
-  };
+  static override properties: PropertyDeclarations = { ...PROPERTIES, draft: { attribute: false, noAccessor: true } };
 
   /** @internal */
-  static override styles = [themeStyles, frameStyles, launcherButtonStyles];
-
-  /** The URL that a message is POSTed to. */
-  declare endpoint?: string;
-  /**
-   * `agentflow` (the default), `ai-sdk`, `ag-ui`, `langgraph`, `openai`, `openai-responses`, `n8n`, `text`, `inkeep`,
-   * `flowai`, `zeta-alpha`, or a registered name.
-   */
-  declare protocol?: string;
-  /** The conversation to show. Without it, the current one of this endpoint and user, the same in every tab. */
-  declare conversationId?: string;
-  /** Separates what is stored for different signed-in people. */
-  declare user?: string;
-  /** The worker's URL, or `off`. By default, the one beside the script or in the bundle, or else `/agent-chat-sw.js`. */
-  declare worker?: string;
-  /** URL templates that override or add to the protocol's own, as an object or as JSON. */
-  declare routes?: Routes | string;
-  /** Merged into each send, as an object or as JSON. It is stored with unsent messages, so keep secrets out of it. */
-  declare body?: Record<string, unknown> | string;
-  /** The server deduplicates by message id, which is then also sent as `Idempotency-Key`. */
-  declare idempotent: boolean;
-  /** Asks for and shows the agent's inner workings: arguments, results, the sub-agent tree, usage, cost and ids. */
-  declare operations: boolean;
-  /** Raises or lowers limits, as an object or as JSON. */
-  declare limits?: Partial<Limits> | string;
-  /** Erases any user's conversations that have not changed for this many days. Without it, none expires. */
-  declare keepDays?: number;
-  /** The origins whose images load without a click, as an array or separated by spaces. */
-  declare imageOrigins?: string[] | string;
-  /** Shows a corner button that opens the chat in a panel. */
-  declare launcher: boolean;
-  /** Whether the launcher's panel is open. It stays so across navigation. */
-  declare open: boolean;
-  /** The title in the header. */
-  declare heading?: string;
-  /** A line under the title, such as "Answers in seconds". */
-  declare subheading?: string;
-  /** The hint in the empty composer. */
-  declare placeholder?: string;
-  /** Prompts that an empty conversation offers, as an array or as JSON. */
-  declare suggestions?: string[] | string;
-  /** The language of the labels, as a tag such as `de`, or `auto` for the page's. Without it, English. */
-  declare locale?: string;
-  /** Without it, the system's colour scheme. */
-  declare theme?: 'light' | 'dark';
-  /** Offers a list of conversations to switch, rename, export and delete. */
-  declare threads: boolean;
-  /** Lets people pick, paste and drop files. */
-  declare attachments: boolean;
-  /** Offers thumbs up and down on each answer, which fire `agent-chat-feedback`. */
-  declare feedback: boolean;
-  /** Request headers, or a function that gives them and is called again after a 401. Kept in memory only. */
-  declare headers?: HeadersSource;
-  /** As for `fetch`. */
-  declare credentials?: 'omit' | 'same-origin' | 'include';
-  /** Tools that the agent can call and that run in this page, by name, or a function that gives them. */
-  declare tools?: ToolsSource;
-  /** JSON, or a function that gives it. It goes with each message and each tool result. */
-  declare context?: ContextSource;
-  /** Replaces any of the strings that are shown or spoken. */
-  declare labels?: Partial<Labels>;
-  /** Draws tools, artifacts, data components and custom events, by name. */
-  declare renderers?: Renderers;
-  /** Draws fenced code by its language, such as a diagram, once the fence is closed. */
-  declare codeRenderers?: CodeRenderers;
+  static override styles = [themeStyles, frameStyles, launcherButtonStyles, localeStyles];
 
   static {
     // Wrapped here, since overriding them would hide the DOM's typed signatures from users.
@@ -175,8 +79,9 @@ export class AgentChat extends LitElement {
 
   constructor() {
     super();
-    this.idempotent = this.operations = this.launcher = this.open = false;
-    this.threads = this.attachments = this.feedback = false;
+    for (const [name, { type }] of Object.entries(PROPERTIES)) {
+      if (type === Boolean) Object.assign(this, { [name]: false });
+    }
   }
 
   /** The loaded messages, oldest first. */
@@ -220,7 +125,7 @@ export class AgentChat extends LitElement {
 
   /** Asks again from this message of the person's, in other words. Resolves with the id of the new version. */
   edit(messageId: string, text: string): Promise<string> {
-    return this.#loader.use(async ({ chat, panel }) => (await panel.versions.load()).edit(chat, messageId, text));
+    return this.#loader.use(({ chat }) => chat.edit(messageId, text));
   }
 
   /** Asks for another version of this answer, or else of the last. */
@@ -230,9 +135,7 @@ export class AgentChat extends LitElement {
 
   /** Shows another version of a message, counted from 0, with all that followed it. */
   selectVersion(messageId: string, index: number): Promise<void> {
-    return this.#loader.use(async ({ chat, panel }) =>
-      (await panel.versions.load()).selectVersion(chat, messageId, index),
-    );
+    return this.#loader.use(({ chat }) => chat.selectVersion(messageId, index));
   }
 
   /** Takes back a message that has not reached the server. Rejects if it may have. */
@@ -278,7 +181,7 @@ export class AgentChat extends LitElement {
       this.#loader.launcher?.save();
       fire(this, 'agent-chat-toggle', { open: this.open });
     }
-    if (name === 'open' || name === 'launcher' || OPTIONS.includes(name as never)) this.#loader.reviewSoon();
+    if (name === 'open' || name === 'launcher' || Object.hasOwn(OPTIONS, name ?? '')) this.#loader.reviewSoon();
   }
 
   /** @internal */
@@ -315,10 +218,14 @@ export class AgentChat extends LitElement {
     let state: LauncherButton['state'] = 'open';
     if (hasFailed) state = 'notLoaded';
     else if (this.open) state = 'close';
-    else if (widget?.panel.hasUnread) state = 'unread';
+    else if (widget?.panel.unread.exists) state = 'unread';
     return { state, isExpanded: this.open, press: () => (this.open = !this.open), approach: wake };
   }
 }
+
+// Lit defines a property for each entry of the two tables. This gives the class their types.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface AgentChat extends Settings {}
 
 declare global {
   interface HTMLElementTagNameMap {

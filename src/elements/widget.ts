@@ -2,41 +2,59 @@
 import { unsafeCSS, type LitElement } from 'lit';
 import { Chat } from '../client/chat.js';
 import type { SendOptions } from '../client/compose.js';
+import { ChatCore } from '../client/core.js';
 import type { ChatStatus } from '../client/messages.js';
 import { browser } from '../client/platform.js';
 import { markdownStyles } from '../markdown/index.js';
 import { newId } from '../model/conversation.js';
-import type { Callbacks, Settings } from './common/settings.js';
+import type { Callbacks } from './common/callbacks.js';
+import type { Settings } from './common/settings.js';
 import { composerStyles } from './composer/composer.js';
 import { EventTap } from './event-tap.js';
 import { fire } from './events.js';
+import { floatingStyles } from './launcher/floating.js';
 import { controlStyles } from './panel/controls.js';
+import { labels as panelLabels } from './panel/labels.js';
 import { layoutStyles } from './panel/layout.js';
 import { Panel } from './panel/panel.js';
+import { paperStyles } from './transcript/paper.js';
 import { turnStyles } from './transcript/turn.js';
+import { editorStyles } from './versions/editor.js';
+import { labels as versionLabels } from './versions/labels.js';
+import { switcherStyles } from './versions/switcher.js';
 
-// For a launcher's panel, which loads beside this. Imported directly, they would be one more file to fetch.
-export { isComposing, isTouchScreen } from './common/keys.js';
-export { canScroll } from './common/scrolling.js';
-export { labels } from './panel/labels.js';
+export { FloatingPanel } from './launcher/floating.js';
 
-export const styles = [unsafeCSS(markdownStyles), controlStyles, layoutStyles, turnStyles, composerStyles];
+export const labels = { ...panelLabels, ...versionLabels };
 
-type Host = LitElement & Settings & { conversationId?: string };
+export const styles = [
+  unsafeCSS(markdownStyles),
+  controlStyles,
+  layoutStyles,
+  turnStyles,
+  composerStyles,
+  editorStyles,
+  switcherStyles,
+  paperStyles,
+  floatingStyles,
+];
+
+type Host = LitElement & Settings;
 
 /** An element's chat, the panel that shows it, and the events that tell the page of it. */
 export class Widget {
-  readonly chat = new Chat(undefined, browser);
+  readonly core = new ChatCore(browser);
+  readonly chat = new Chat(this.core);
   readonly panel: Panel;
   readonly tap: EventTap;
   #status: ChatStatus = 'idle';
   readonly #host: Host;
 
   constructor(host: Host, callbacks: Callbacks, runListeners: ReadonlySet<unknown>) {
-    const { chat } = this;
+    const { chat, core } = this;
     this.#host = host;
     this.tap = new EventTap(host, chat, runListeners);
-    this.panel = new Panel(host, chat, host, callbacks);
+    this.panel = new Panel(host, chat, core, host, callbacks);
     chat.on('change', () => this.#changed());
     chat.on('message', (message) => fire(host, 'agent-chat-message', message));
     chat.on('error', callbacks.report);
@@ -50,7 +68,7 @@ export class Widget {
 
   /** Shows this conversation, or else a new one. */
   async show(conversationId = newId()): Promise<string> {
-    await this.chat.showConversation(conversationId);
+    await this.core.showConversation(conversationId);
     if (this.#host.conversationId) this.#host.conversationId = conversationId;
     return conversationId;
   }
@@ -62,10 +80,10 @@ export class Widget {
   }
 
   #changed(): void {
-    const { chat } = this;
-    const { status } = chat;
+    const { core } = this;
+    const { status } = this.chat;
     // The database would not tell the next page's launcher of this conversation.
-    if (chat.head?.unsaved) chat.remember('local', 'unsaved', 'yes');
+    if (core.head?.unsaved) core.remember('local', 'unsaved', 'yes');
     if (status === this.#status) return;
     this.#status = status;
     if (status === 'idle') this.tap.probe();

@@ -212,12 +212,12 @@ export const MUTANTS = {
     firstSeed: 11,
   },
   'users share their conversations': {
-    file: 'client/chat.ts',
+    file: 'client/core.ts',
     find: "options.user ?? ''",
     replace: "'ada'",
   },
   'a page applies a commit after a gap': {
-    file: 'client/replica.ts',
+    file: 'client/follower/commits.ts',
     find: 'view && follows &&',
     replace: 'view &&',
   },
@@ -227,8 +227,8 @@ export const MUTANTS = {
     replace: '',
   },
   'a page stays deaf after the back/forward cache': {
-    file: 'client/follower.ts',
-    find: 'this.link.join();',
+    file: 'client/follower/page-cache.ts',
+    find: 'link.join();',
     replace: '',
   },
 

@@ -9,6 +9,7 @@ import { CACHE, releasedSource, ROOT, withoutRelease } from '../support/released
 const ENGINE = `export { Engine } from './src/engine/engine.ts';
 export { builtInProtocols as protocols } from './src/protocols/registry.ts';`;
 const CLIENT = `export { Chat } from './src/client/chat.ts';
+export { ChatCore } from './src/client/core.ts';
 export { greet } from './src/client/transport/home.ts';`;
 
 async function load(root, contents, plugins = []) {

@@ -59,7 +59,8 @@ export class Simulation {
     const readersByUser = new Map();
     for (const user of new Set(this.diary.of('send').map((send) => send.user))) {
       const readers = await this.#openConversationsOf(user);
-      const isIdle = ({ chat }) => chat.capabilities && chat.status === 'idle' && !chat.head?.busy && !chat.head?.held;
+      const isIdle = ({ chat }) =>
+        chat.capabilities && chat.status === 'idle' && !chat.core.head?.busy && !chat.core.head?.held;
       await this.#decideUntil(readers, () => readers.every(isIdle));
       readersByUser.set(user, readers);
     }
@@ -133,16 +134,16 @@ export class Simulation {
     if (this.tabs[tab].isPinned) return;
     this.#act('open', this.tabs[tab], {}, async (chat, action) => {
       action.conversationId = pickFrom(
-        (await chat.conversations()).filter(({ id }) => tenantOf(id) === 'none'),
+        (await chat.core.conversations()).filter(({ id }) => tenantOf(id) === 'none'),
         pick,
       )?.id;
-      if (action.conversationId) await chat.showConversation(action.conversationId);
+      if (action.conversationId) await chat.core.showConversation(action.conversationId);
     });
   }
 
   erase({ tab, isAll, mishap }) {
     const conversationId = isAll ? undefined : this.tabs[tab].chat.conversationId;
-    const erase = (chat) => (conversationId ? chat.erase(conversationId) : chat.clear());
+    const erase = (chat) => (conversationId ? chat.core.erase(conversationId) : chat.clear());
     this.#act('erase', this.tabs[tab], { conversationId, mishap }, erase);
   }
 
@@ -365,7 +366,10 @@ export class Simulation {
     this.freeze({ tab: slowTab, milliseconds: 2500 });
     // The person looks at another tab meanwhile, which starts the next engine.
     const other = (slowTab + 1) % this.tabs.length;
-    this.clock.after(100, () => this.tabs[other].platform.isFrozen || void this.tabs[other].chat.follower.open());
+    this.clock.after(
+      100,
+      () => this.tabs[other].platform.isFrozen || void this.tabs[other].chat.core.follower.replica.open(),
+    );
   }
 
   #throwViolation() {
@@ -400,7 +404,7 @@ export class Simulation {
     const isCalm = ({ platform, pending, chat }) =>
       !platform.isFrozen &&
       !pending.size &&
-      (chat.status === 'idle' || chat.status === 'waiting' || chat.head.held === 'user');
+      (chat.status === 'idle' || chat.status === 'waiting' || chat.core.head.held === 'user');
     await this.#until('a calm', () => this.tabs.every(isCalm));
   }
 
@@ -409,7 +413,7 @@ export class Simulation {
     const tab = this.#open({ user });
     this.tabs.push(tab);
     await this.browser.during(tab.chat.ready());
-    const listed = (await this.browser.during(tab.chat.conversations())).map(({ id }) => id);
+    const listed = (await this.browser.during(tab.chat.core.conversations())).map(({ id }) => id);
     // A conversation that could not be saved may live in a page alone.
     const showing = this.tabs.filter((other) => other.user === user && (other.isPinned || other.chat.messages.length));
     const ids = new Set([...listed, ...showing.map(({ chat }) => chat.conversationId)]);
@@ -423,7 +427,8 @@ export class Simulation {
   }
 
   async #decideUntil(readers, isAtRest) {
-    const isAsking = (tab) => tab.chat.status === 'waiting' && !tab.pending.size && tab.asking && !tab.chat.head.held;
+    const isAsking = (tab) =>
+      tab.chat.status === 'waiting' && !tab.pending.size && tab.asking && !tab.chat.core.head.held;
     for (let round = 0; round < 200; round++) {
       await this.#until('rest', () => isAtRest() || this.tabs.some(isAsking));
       const tab = readers.find(isAsking) ?? this.tabs.find(isAsking);

@@ -1,3 +1,4 @@
+import { chatOn } from '../support/fakes/chat.js';
 import { FakePlatform } from '../support/fakes/platform.js';
 
 const STALL_LIMIT = 6000;
@@ -19,7 +20,7 @@ export class Tab {
   hangsOnce;
 
   /** `options` are those of `Chat`. */
-  constructor({ Chat, greet }, browser, server, options) {
+  constructor(product, browser, server, options) {
     const { user } = options;
     const headers = async () => {
       if (this.failingRefreshes > 0 && this.failingRefreshes--) throw new Error('The token could not be refreshed');
@@ -33,13 +34,13 @@ export class Tab {
     this.user = user;
     this.isPinned = !!options.conversationId;
     this.hasOwnEngine = options.worker === 'off';
-    this.platform = new FakePlatform(browser, browser.nextId('page'), greet);
+    this.platform = new FakePlatform(browser, browser.nextId('page'), product.greet);
     const common = {
       headers: server.hasCookie ? undefined : headers,
       keepDays: KEEP_DAYS,
       limits: { stall: STALL_LIMIT },
     };
-    this.chat = new Chat({ ...server.options, ...common, ...options }, this.platform);
+    this.chat = chatOn(product, this.platform, { ...server.options, ...common, ...options });
   }
 
   /** Each message with its answer, as `{ id, prompt, status, error, text, isAnswered, card }`, from `chat.messages`. */

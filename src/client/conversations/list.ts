@@ -1,7 +1,7 @@
 import type { Head } from '../../engine/wire/view.js';
 import { AgentChatError, toProblem, type Problem } from '../../model/problem.js';
 import { listSourceOf, loadsHistory } from '../../protocols/lists.js';
-import type { Follower } from '../follower.js';
+import type { Follower } from '../follower/follower.js';
 import { conversationKey } from '../memory.js';
 import { markDeleted, markOf, markTitle, unmarkedError, type Mark } from './marks.js';
 import { ServerList } from './server-list.js';
@@ -140,7 +140,7 @@ export class ConversationList {
     if (title && title !== head?.title) await link.ask({ type: 'rename', title }, id);
     this.#assertSameUser();
     // A chat that names this conversation already has no other reason to read it again.
-    if (this.#follower.pinned === id) await this.#follower.open();
+    if (this.#follower.pinned === id) await this.#follower.replica.open();
   }
 
   async rename(id: string, newTitle: string): Promise<void> {

@@ -1,8 +1,11 @@
+import { Chunk } from '../../chunks/chunk.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
 import type { Entry, ListSource, PageRequest, ServerReply } from '../../protocols/lists.js';
 import type { Request } from '../../protocols/protocol.js';
-import type { Follower } from '../follower.js';
+import type { Follower } from '../follower/follower.js';
+
+const requestChunk = new Chunk(() => import('../../runtime/page-request.js'));
 
 const MOST_PAGES = 1000;
 
@@ -100,7 +103,7 @@ export class ServerList {
   }
 
   async #send(request: Request): Promise<ServerReply> {
-    const { requestFromPage } = await import('../../runtime/page-request.js');
+    const { requestFromPage } = await requestChunk.load();
     this.#assertSameUser();
     return requestFromPage(request, this.#follower.config, async () => {
       const headers = await this.#hostHeaders();

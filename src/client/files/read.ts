@@ -2,7 +2,7 @@
 import { limitError, type Limits } from '../../model/config.js';
 import { defined } from '../../model/json.js';
 import type { FilePart } from '../../model/parts.js';
-import type { Follower } from '../follower.js';
+import type { Follower } from '../follower/follower.js';
 import { claimedType, isAccepted, isNeverText, typeByBytes } from './media-types.js';
 import { FileRefusal } from './refusal.js';
 import { decodeText } from './text.js';
@@ -62,7 +62,7 @@ function toDataUrl(name: string, { type, bytes }: Content): Promise<string> {
 export async function toParts(files: readonly File[], follower: Follower): Promise<FilePart[]> {
   const { limits } = follower.config;
   for (const { name, size } of files) checkSize(name, size, limits);
-  await follower.opened();
+  await follower.replica.opened();
   const toPart = async (file: File, index: number): Promise<FilePart> => {
     const { name } = file;
     const content = await readContent(file, follower.capabilities?.attachments);

@@ -1,6 +1,7 @@
-import type { Capabilities, Mutation } from '../../engine/wire/commands.js';
+import type { Capabilities } from '../../engine/wire/commands.js';
 import type { View } from '../../engine/wire/view.js';
 import type { Config } from '../../model/config.js';
+import type { CommandQueue } from '../follower/command-queue.js';
 import type { Link } from '../transport/link.js';
 
 /** What page tools need of the `Follower` that loads them. */
@@ -12,5 +13,5 @@ export interface Following {
   readonly link: Link;
   /** The chat is not closed, and its page is not in the back/forward cache. */
   readonly isActive: boolean;
-  mutate(body: Mutation): Promise<void>;
+  readonly commands: CommandQueue;
 }

@@ -9,7 +9,7 @@ import { approvalIdOf, nextCall, restOfNavigation, type PageCall } from '../../m
 import { isPending } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
-import type { ChatOptions } from '../options.js';
+import type { ChatOptions } from '../options/index.js';
 import type { Platform } from '../platform.js';
 import type { Following } from './following.js';
 import { describeTools, readContext, readTools } from './offer.js';
@@ -219,6 +219,6 @@ export class Runner {
   }
 
   #tell(turnId: string, step: CallStep, config?: Config): Promise<void> {
-    return this.#follower.mutate({ type: 'tool', turnId, step, ...(config && { config }) });
+    return this.#follower.commands.mutate({ type: 'tool', turnId, step, ...(config && { config }) });
   }
 }

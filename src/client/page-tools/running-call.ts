@@ -141,7 +141,7 @@ export class RunningCall {
     const { follower } = this.#around;
     const command = { type: 'tool', turnId: this.#turnId, step, ...(config && { config }) } as const;
     await (this.#isShown
-      ? follower.mutate(command)
+      ? follower.commands.mutate(command)
       : follower.link.ask({ ...command, isKnown: true }, this.#conversationId));
   }
 }

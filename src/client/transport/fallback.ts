@@ -1,5 +1,5 @@
-// What a page needs only when it has no service worker. It loads on demand.
-import { messageSW } from 'workbox-window';
+// What a page needs only when it has no service worker.
+import { messageSW } from 'workbox-window/build/workbox-window.prod.mjs';
 import { systemClock } from '../../engine/wire/clock.js';
 import type { Command, Reply } from '../../engine/wire/commands.js';
 import { recall, remember } from '../memory.js';

@@ -1,12 +1,17 @@
 // Finds the best place for a browser page's engine: the service worker, else a shared worker, else the page itself.
+import { Chunk } from '../../chunks/chunk.js';
 import { systemClock } from '../../engine/wire/clock.js';
 import type { Command, Greeting } from '../../engine/wire/commands.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { customProtocols } from '../custom-protocols.js';
 import { openChannel } from './channel.js';
+import { advise, startSharedWorker } from './fallback.js';
 import { greet, START_LIMIT, type Home, type Homes } from './home.js';
+import { retire } from './retire.js';
 import { registrationScopeOf } from './service-worker.js';
 import { besideScript, fullWorkerOf, lightWorkerOf, serviceWorkerAt, startOnce, workers } from './workers.js';
+
+const engineChunk = new Chunk(() => import('../../runtime/page.js'));
 
 /** The scopes of the workers that this page uses, or has begun to retire. */
 const knownScopes = new Set<string>();
@@ -14,16 +19,12 @@ let pageHome: Promise<Home> | undefined;
 
 async function startInPage(): Promise<Home> {
   try {
-    const { startPageEngine } = await import('../../runtime/page.js');
+    const { startPageEngine } = await engineChunk.load();
     return { runsIn: 'page', ask: startPageEngine(openChannel, customProtocols) };
   } catch (error) {
     pageHome = undefined;
-    // After a deploy, the files that an open page needs may be gone.
-    const remedy = 'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js.';
-    const refusal = new AgentChatError(
-      'config',
-      `The chat engine did not load (${toProblem(error).message}). ${remedy}`,
-    );
+    // With no engine at all, the chat cannot work as it is set up.
+    const refusal = new AgentChatError('config', toProblem(error).message);
     refusal.label = 'notLoaded';
     throw refusal;
   }
@@ -57,7 +58,6 @@ async function retireOtherWorkers(url: URL, hello: Command, current: Greeting): 
     const { scope, active } = registration;
     if (!active || scope !== registrationScopeOf(new URL(active.scriptURL)) || knownScopes.has(scope)) continue;
     knownScopes.add(scope);
-    const { retire } = await import('./retire.js');
     await retire(registration, url, hello, current);
   }
 }
@@ -73,19 +73,14 @@ async function meetServiceWorker(url: URL, hello: Command, read?: Command): Prom
 async function fallBack(cause: string, worker: string | undefined, hello: Command): Promise<Home> {
   const beside = besideScript();
   const bundle = beside?.origin === location.origin ? undefined : beside?.href;
-  // The chat works without this chunk, so nothing waits for it longer than `meet` does.
-  const fallback = import('./fallback.js');
-  fallback.catch(() => undefined);
   let home: Home | undefined;
   if (bundle) {
-    const starting = startOnce('shared', async () => (await fallback).startSharedWorker(bundle, hello));
+    const starting = startOnce('shared', () => startSharedWorker(bundle, hello));
+    // Without a shared worker, the engine runs in the page.
     home = await meet(starting, hello).catch(() => undefined);
   }
   home ??= await inPage();
-  const { runsIn } = home;
-  fallback
-    .then(({ advise }) => advise(runsIn, cause, worker || fullWorkerOf(worker).pathname, bundle))
-    .catch(() => undefined);
+  advise(home.runsIn, cause, worker || fullWorkerOf(worker).pathname, bundle);
   return home;
 }
 

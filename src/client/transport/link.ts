@@ -4,7 +4,7 @@ import type { Head } from '../../engine/wire/view.js';
 import type { Config } from '../../model/config.js';
 import { newId } from '../../model/conversation.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
-import type { HeadersSource } from '../options.js';
+import type { HeadersSource } from '../options/index.js';
 import type { Platform } from '../platform.js';
 import { askUntilAnswered, carriesOut, type Home, type RunsIn } from './home.js';
 

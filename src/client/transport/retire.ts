@@ -1,5 +1,5 @@
-// A worker whose URL has a hash gets a new registration with each release. This loads on demand, to remove the old ones.
-import { messageSW } from 'workbox-window';
+// A worker whose URL has a hash gets a new registration with each release. This removes the old ones.
+import { messageSW } from 'workbox-window/build/workbox-window.prod.mjs';
 import { systemClock, waitFor } from '../../engine/wire/clock.js';
 import type { Command, Greeting, Reply } from '../../engine/wire/commands.js';
 

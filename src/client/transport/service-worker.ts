@@ -1,4 +1,4 @@
-import { Workbox } from 'workbox-window';
+import { Workbox } from 'workbox-window/build/workbox-window.prod.mjs';
 import type { Command, Reply } from '../../engine/wire/commands.js';
 import type { Home } from './home.js';
 import { trusted } from './script.js';

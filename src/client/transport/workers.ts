@@ -37,7 +37,6 @@ export function fullWorkerOf(worker: string | undefined): URL {
 /** A built-in protocol has a lighter worker of its own. One that the page has replaced may be in the full worker. */
 export function lightWorkerOf(worker: string | undefined, protocol: string = PROTOCOL_NAMES[0]): URL | undefined {
   const isBuiltIn = PROTOCOL_NAMES.some((name) => name === protocol) && !customProtocols.has(protocol);
-  // The file with the default protocol's name is larger, because hosts may register protocols in it.
   const name = protocol === PROTOCOL_NAMES[0] ? 'default' : protocol;
   return isBuiltIn && !worker ? ifOwnOrigin(lightWorkerUrl(name)) : undefined;
 }

@@ -21,8 +21,8 @@ export function refusalOf(label: string, { name }: { name: string }): AgentChatE
 }
 
 /** A picked file as it will be sent, in memory. Rejects with what the visitor is to be told. */
-export async function prepare({ chat, labels }: Ui, picked: File): Promise<File> {
-  const { limits } = chat;
+export async function prepare({ chat, core, labels }: Ui, picked: File): Promise<File> {
+  const { limits } = core;
   // Until the protocol is known, the engine has the last word.
   const types = chat.capabilities?.attachments ?? ['*/*'];
   if (!types.length) throw new AgentChatError('unsupported', labels.noFiles);

@@ -53,9 +53,9 @@ export class Tray {
 
   /** Takes up the stored files of the conversation that is now shown, beside those that are here. */
   restore(): void {
-    const { chat } = this.ui;
+    const { chat, core } = this.ui;
     if (!chat.capabilities) return;
-    const store = new DraftStore(chat.scope!, chat.conversationId || chat.head?.id);
+    const store = new DraftStore(core.scope!, core.conversationId || core.head?.id);
     if (store.key !== this.#store?.key) this.#moveTo(store);
     // Another page has sent or removed these.
     else this.#entries = this.#entries.filter(({ id, isStored }) => !isStored || store.has(id));
@@ -190,17 +190,17 @@ export class Tray {
 
   /** Every refusal of a file is made from a label, but for the limit's, which tells a developer how to raise it. */
   #wordsFor({ code, message }: Problem, { name }: Entry): string {
-    const { labels, locale, chat } = this.ui;
+    const { labels, locale, core } = this.ui;
     return code === 'limit'
-      ? fill(labels.largeFile, { name, size: formatSize(chat.limits.attachment, locale) })
+      ? fill(labels.largeFile, { name, size: formatSize(core.limits.attachment, locale) })
       : message;
   }
 
   /** A file in the cloud or on a network drive may never arrive. It gives nothing once the entry is removed. */
   #inTime(entry: Entry, reading: Promise<File | undefined>): Promise<File | undefined> {
-    const { chat, labels } = this.ui;
+    const { core, labels } = this.ui;
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(refusalOf(labels.unreadableFile, entry)), chat.limits.stall);
+      const timer = setTimeout(() => reject(refusalOf(labels.unreadableFile, entry)), core.limits.stall);
       entry.stopReading = () => resolve(undefined);
       void reading.then(resolve, reject).finally(() => clearTimeout(timer));
     });

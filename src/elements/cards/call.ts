@@ -1,5 +1,4 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { cancelCall } from '../../client/parts.js';
 import { isObject, type Json } from '../../model/json.js';
 import type { CallPart } from '../../model/parts.js';
 import { icon, ICONS, textButton } from '../common/icons.js';
@@ -34,7 +33,7 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
     status !== 'running' && status !== 'done' && labels[status],
     operations && formatDuration(ui, call.duration),
   )}`;
-  const cancel = (): unknown => ui.attempt(cancelCall(chat.follower, call.id));
+  const cancel = (): unknown => ui.attempt(chat.cancelCall(call.id));
   const shown = operations ? [] : (call.partial ?? []).filter(isResultDelta);
   return html`<div class="call ${status}">
     ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : pageWorkings(ui, call))}

@@ -11,15 +11,15 @@ const THUMB_ICON = 'M8 11v9m0-9 4-8q3 .5 2.5 3.5L14 10h4q2.5 0 2 2.5L19 18q-.5 2
 
 /** Thumbs up and down. The rating is remembered with the conversation, and a second press takes it back. */
 export function renderRating(ui: Ui, { id, createdAt }: Message): unknown {
-  const { chat, labels } = ui;
+  const { chat, core, labels } = ui;
   // A regenerated answer keeps its id.
   const name = `rating ${id} ${createdAt}`;
   return stateful(undefined, (_, redraw) => {
-    const rating = chat.recall('local', name);
+    const rating = core.recall('local', name);
     const thumb = (value: 'up' | 'down', label: string): TemplateResult => {
       const press = (): void => {
         const next = rating === value ? undefined : value;
-        chat.remember('local', name, next);
+        core.remember('local', name, next);
         redraw(undefined);
         const { serverId } = chat.messages.findLast((message) => message.id === id) ?? {};
         ui.rate?.({ messageId: id, value: next ?? null, ...(serverId && { serverId }) });

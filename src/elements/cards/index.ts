@@ -4,7 +4,6 @@ import { findPart } from '../../model/change.js';
 import { isFinal, type Message } from '../../model/conversation.js';
 import { isObject, type Json } from '../../model/json.js';
 import { CUT_SHORT, isCall, isPending, type Part } from '../../model/parts.js';
-import { inputStyles } from '../common/input.js';
 import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { prose, type Decorate } from '../transcript/prose.js';
@@ -134,7 +133,13 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
       return line('note', caption(part.label), operations ? part.data : undefined);
     case 'context':
       return line('context', caption(labels.context), part.data);
+    // `blocksOf` draws these itself.
+    case 'text':
+    case 'source':
+      return nothing;
     default:
+      // A type of part that has no view does not compile. One that a later release has stored shows nothing.
+      part satisfies never;
       return nothing;
   }
 }
@@ -169,7 +174,6 @@ const timelineStyles = css`
 `;
 
 export const styles = [
-  inputStyles,
   foldStyles,
   timelineStyles,
   callStyles,

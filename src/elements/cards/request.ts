@@ -1,5 +1,4 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { decide } from '../../client/parts.js';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
 import { icon, textButton } from '../common/icons.js';
@@ -42,7 +41,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
     return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(ui, part)}`;
   }
   const choose = (approved: boolean) => (event: Event) =>
-    isSingleClick(event) && ui.attempt(decide(ui.chat.follower, part.id, { approved, reason: typedIn(event) }));
+    isSingleClick(event) && ui.attempt(ui.chat[approved ? 'approve' : 'deny'](part.id, typedIn(event)));
   return stateful(false, (hasReason, setHasReason) => {
     const addReason = (event: Event): void => {
       const card = cardOf(event);
@@ -73,8 +72,7 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
     ${part.status === 'pending' ? nothing : html`<bdi class="aside">${part.status === 'expired' ? labels.expired : part.answer}</bdi>`}
   </p></div>`;
   if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;
-  const answer = (text: string | undefined): unknown =>
-    text && ui.attempt(decide(ui.chat.follower, part.id, { answer: text }));
+  const answer = (text: string | undefined): unknown => text && ui.attempt(ui.chat.answer(part.id, text));
   const pressed = (event: KeyboardEvent): unknown =>
     event.key === 'Enter' && !isComposing(event) && answer(typedIn(event));
   return html`<div class="card request" role="group" aria-label=${part.prompt}>

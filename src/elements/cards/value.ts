@@ -41,7 +41,7 @@ export function growing(ui: Ui, count: number, total: number, view: (count: numb
 }
 
 function renderText(ui: Ui, value: Json | undefined): unknown {
-  const text = toText(value, ui.chat.limits.depth);
+  const text = toText(value, ui.core.limits.depth);
   const isCode = typeof value === 'object';
   const view = (count: number): TemplateResult =>
     html`<div class=${isCode ? 'json' : 'text'} dir=${isCode ? 'ltr' : 'auto'}>${text.slice(0, count)}${count < text.length ? '…' : ''}</div>`;

@@ -1,45 +1,42 @@
-import type { SendOptions } from '../../client/compose.js';
+import type { OPTIONS } from '../../client/options/index.js';
+import { flag, option, type PropertiesOf } from '../../client/options/option.js';
 import type { CodeRenderers } from '../../markdown/index.js';
-import type { Problem } from '../../model/problem.js';
-import type { Labels, Translation } from './labels.js';
+import type { Labels } from './labels.js';
 import type { Renderers } from './ui.js';
 
-/** What the host chose, as far as the views go. Each value is read anew whenever it is needed. */
-export interface Settings {
-  readonly endpoint?: string;
-  readonly user?: string;
-  readonly keepDays?: number;
-  readonly launcher: boolean;
-  readonly open: boolean;
-  readonly heading?: string;
-  readonly subheading?: string;
-  readonly placeholder?: string;
-  readonly suggestions?: string[] | string;
-  readonly threads: boolean;
-  readonly attachments: boolean;
-  readonly feedback: boolean;
-  readonly operations: boolean;
-  readonly imageOrigins?: string[] | string;
-  readonly labels?: Partial<Labels>;
-  readonly renderers?: Renderers;
-  readonly codeRenderers?: CodeRenderers;
-}
+/** The options that concern only what is shown. Each entry is a property of `<agent-chat>`, and a row of the reference. */
+export const VIEW_OPTIONS = {
+  /** The origins whose images load without a click, as an array or separated by spaces. */
+  imageOrigins: option<string[] | string>({ attribute: 'image-origins' }),
+  /** Shows a corner button that opens the chat in a panel. */
+  launcher: flag({ attribute: 'launcher', reflect: true }),
+  /** Whether the launcher's panel is open. It stays so across navigation. */
+  open: flag({ attribute: 'open', reflect: true }),
+  /** The title in the header. */
+  heading: option<string>({ attribute: 'heading' }),
+  /** A line under the title, such as "Answers in seconds". */
+  subheading: option<string>({ attribute: 'subheading' }),
+  /** The hint in the empty composer. */
+  placeholder: option<string>({ attribute: 'placeholder' }),
+  /** Prompts that an empty conversation offers, as an array or as JSON. */
+  suggestions: option<string[] | string>({ attribute: 'suggestions' }),
+  /** The language of the labels, as a tag such as `de`, or `auto` for the page's. Without it, English. */
+  locale: option<string>({ attribute: 'locale' }),
+  /** Without it, the system's colour scheme. */
+  theme: option<'light' | 'dark'>({ attribute: 'theme', reflect: true }),
+  /** Offers a list of conversations to switch, rename, export and delete. */
+  threads: flag({ attribute: 'threads' }),
+  /** Lets people pick, paste and drop files. */
+  attachments: flag({ attribute: 'attachments' }),
+  /** Offers thumbs up and down on each answer, which fire `agent-chat-feedback`. */
+  feedback: flag({ attribute: 'feedback' }),
+  /** Replaces any of the strings that are shown or spoken. */
+  labels: option<Partial<Labels>>({ attribute: false }),
+  /** Draws tools, artifacts, data components and custom events, by name. */
+  renderers: option<Renderers>({ attribute: false }),
+  /** Draws fenced code by its language, such as a diagram, once the fence is closed. */
+  codeRenderers: option<CodeRenderers>({ attribute: false }),
+};
 
-/** What the panel needs of a launcher. */
-export interface Floating {
-  readonly coversPage: boolean;
-  readonly needsCloseButton: boolean;
-}
-
-/** What the views ask of the element. */
-export interface Callbacks {
-  send(text: string, options?: SendOptions): Promise<string>;
-  /** Shows this conversation, or else a new one. */
-  show(conversationId?: string): Promise<string>;
-  closePanel(): void;
-  /** Known once its code has loaded. */
-  floating(): Floating | undefined;
-  translation(): Translation | undefined;
-  /** Tells the host of a problem. */
-  report(problem: Problem): void;
-}
+/** What the host chose. Each value is read anew whenever it is needed. */
+export type Settings = PropertiesOf<typeof OPTIONS> & PropertiesOf<typeof VIEW_OPTIONS>;

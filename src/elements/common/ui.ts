@@ -1,6 +1,6 @@
 import type { Chat } from '../../client/chat.js';
+import type { ChatCore } from '../../client/core.js';
 import type { CodeRenderers } from '../../markdown/index.js';
-import type { Turn } from '../../model/conversation.js';
 import { parseJson } from '../../model/json.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
@@ -16,6 +16,8 @@ export type Renderers = Record<string, Renderer>;
 /** What every view draws with. It is replaced when a setting changes, which redraws finished turns too. */
 export interface Ui {
   chat: Chat;
+  /** What views read of the chat besides its API. */
+  core: ChatCore;
   labels: Labels;
   locale: string | undefined;
   operations: boolean;
@@ -49,12 +51,6 @@ export interface Block {
 export function isHidden(ui: Ui, part: Part): boolean {
   if (!('internal' in part) || !part.internal || ui.operations) return false;
   return !('name' in part && Object.hasOwn(ui.renderers ?? {}, part.name));
-}
-
-/** A mark that changes when an answer ends or waits for the person. */
-export function newsOf(turns: readonly Turn[]): string | undefined {
-  const { answer } = turns.findLast(({ answer }) => answer && answer.status !== 'streaming') ?? {};
-  return answer && answer.id + answer.status;
 }
 
 /** A list given as an array, as JSON, or as text that `separator` divides. */

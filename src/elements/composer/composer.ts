@@ -1,5 +1,6 @@
 import { css, html, nothing, type LitElement, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
+import type { ChatCore } from '../../client/core.js';
 import { recall, remember } from '../../client/memory.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
@@ -30,17 +31,20 @@ export class Composer {
   #replacesStored = false;
   readonly host: LitElement;
   readonly #chat: Chat;
+  readonly #core: ChatCore;
   readonly settings: Settings;
   readonly #send: (text: string, files?: File[]) => Promise<boolean>;
 
   constructor(
     host: LitElement,
     chat: Chat,
+    core: ChatCore,
     settings: Settings,
     send: (text: string, files?: File[]) => Promise<boolean>,
   ) {
     this.host = host;
     this.#chat = chat;
+    this.#core = core;
     this.settings = settings;
     this.#send = send;
   }
@@ -65,7 +69,7 @@ export class Composer {
 
   /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
   restore(): void {
-    const drafts = [this.#chat.recall('local', 'draft'), recall('session', this.#spareKey)];
+    const drafts = [this.#core.recall('local', 'draft'), recall('session', this.#spareKey)];
     const kept = this.#replacesStored ? [] : drafts.filter((draft) => draft !== this.#saved);
     this.#replacesStored = false;
     this.#write(join(...kept, this.#text));
@@ -74,7 +78,7 @@ export class Composer {
 
   /** Gives way to the stored draft, if that is no longer the one that was written here. */
   refresh(): void {
-    if ((this.#chat.recall('local', 'draft') ?? '') === this.#saved) return this.tray?.restore();
+    if ((this.#core.recall('local', 'draft') ?? '') === this.#saved) return this.tray?.restore();
     this.reset();
     this.restore();
   }
@@ -97,7 +101,7 @@ export class Composer {
 
   render(ui: Ui, placeholder: string | undefined, attachments: typeof Attachments | undefined): TemplateResult {
     const { labels } = ui;
-    const isBusy = this.#chat.turns.some(isLive);
+    const isBusy = this.#core.turns.some(isLive);
     const picker = attachments?.renderPicker(ui, this);
     const isEmpty = !this.#text.trim() && !this.tray?.entries.length;
     const focus = (event: Event): void => {
@@ -145,11 +149,12 @@ export class Composer {
 
   #write(text: string): void {
     this.#show(text);
-    const { capabilities, failure } = this.#chat;
+    const { capabilities } = this.#chat;
+    const { failure } = this.#core;
     // Until the conversation is read, it is not known whose draft this is.
     if (!capabilities && !failure) return;
     this.#saved = join(...this.#sending.map(({ text }) => text), text);
-    if (capabilities) this.#chat.remember('local', 'draft', this.#saved);
+    if (capabilities) this.#core.remember('local', 'draft', this.#saved);
     remember('session', this.#spareKey, capabilities ? '' : this.#saved);
   }
 

@@ -1,6 +1,7 @@
 // A launcher's panel while it is open: the focus, the keys, and phones with their keyboards.
 import { css, type LitElement, type ReactiveController } from 'lit';
-import { canScroll, isComposing, isTouchScreen } from '../widget.js';
+import { isComposing, isTouchScreen } from '../common/keys.js';
+import { canScroll } from '../common/scrolling.js';
 import { wrapTab } from './tab-order.js';
 
 type Host = LitElement & { launcher: boolean; open: boolean };
@@ -63,8 +64,6 @@ export class FloatingPanel implements ReactiveController {
 
   hostUpdated(): void {
     const { launcher, open } = this.#host;
-    // The chat itself may still be loading.
-    if (!this.#find('.log')) return;
     this.#lookAtButton();
     const wasOpen = this.#wasOpen;
     this.#wasOpen = open;
@@ -133,7 +132,7 @@ export class FloatingPanel implements ReactiveController {
   }
 }
 
-const floatingStyles = css`
+export const floatingStyles = css`
   @media screen {
     :host([launcher]) .panel {
       position: fixed;
@@ -168,5 +167,3 @@ const floatingStyles = css`
     }
   }
 `;
-
-export const styles = [floatingStyles];

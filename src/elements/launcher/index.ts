@@ -1,15 +1,11 @@
 // What a launcher needs while it is closed.
-import type { CSSResult, LitElement, ReactiveController } from 'lit';
+import type { LitElement, ReactiveController } from 'lit';
 import { LED_HERE, recall, remember } from '../../client/memory.js';
-import type { Problem } from '../../model/problem.js';
-import { Chunk } from '../common/chunk.js';
 import type { Settings } from '../common/settings.js';
 import { keepInCorner } from './corner.js';
 import type { FloatingPanel } from './floating.js';
 
-export { watchForConversation } from '../../client/presence.js';
-
-type Host = LitElement & Settings & { open: boolean };
+type Host = LitElement & Settings;
 
 /** Where the panel fills the screen. The styles of floating.ts repeat it. */
 const PHONE = '(max-width: 480px), (max-height: 480px)';
@@ -33,17 +29,15 @@ function keepOpenState(event: Event): void {
 /** Keeps a launcher in its corner, and its panel open or closed across navigation. */
 export class Launcher implements ReactiveController {
   floating?: FloatingPanel;
-  readonly floatingChunk;
   /** The panel is as the page's HTML had it, or as the last page left it. */
   #isOpenUnasked: boolean;
   #isRestored = false;
   #leaveCorner?: () => void;
   readonly #host: Host;
 
-  constructor(host: Host, wasOpenAtFirst: boolean, report: (problem: Problem) => void) {
+  constructor(host: Host, wasOpenAtFirst: boolean) {
     this.#host = host;
     this.#isOpenUnasked = wasOpenAtFirst;
-    this.floatingChunk = new Chunk(host, () => import('./floating.js'), report);
     host.addEventListener('turbo:before-morph-attribute', keepOpenState);
     host.addController(this);
   }
@@ -60,12 +54,12 @@ export class Launcher implements ReactiveController {
     this.#leaveCorner?.();
   }
 
-  hostUpdate(): void {
+  /** Call it before each render. `Floating` comes with the chat's own code. */
+  prepare(Floating: typeof FloatingPanel | undefined): void {
     const host = this.#host;
     // A script can give the endpoint late.
     if (!this.#isRestored && host.endpoint) this.#restore();
-    const { module } = this.floatingChunk;
-    this.floating ??= module && new module.FloatingPanel(host, this.#isOpenUnasked, matchMedia(PHONE));
+    if (Floating) this.floating ??= new Floating(host, this.#isOpenUnasked, matchMedia(PHONE));
   }
 
   /** Call it as soon as `open` changes: the next page may come before the next frame. */
@@ -84,5 +78,3 @@ export class Launcher implements ReactiveController {
     if (choice || wasJustChosen || host.open) this.save();
   }
 }
-
-export const styles: CSSResult[] = [];

@@ -1,14 +1,13 @@
 // The languages. Each loads alone, once an element asks for it.
-import { css, type CSSResult, type LitElement, type ReactiveController } from 'lit';
+import { css, type LitElement, type ReactiveController } from 'lit';
+import { Chunk } from '../../chunks/chunk.js';
 import type { Problem } from '../../model/problem.js';
-import { Chunk } from '../common/chunk.js';
 import type { Labels, Translation } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
 
 type Host = LitElement & { locale?: string; labels?: Partial<Labels> };
-// Not named `labels`, which a chunk would add to the English of every element.
-type Load = () => Promise<{ translated: Labels }>;
-type Language = { translated: Labels; styles: CSSResult[] };
+type Language = { translated: Labels };
+type Load = () => Promise<Language>;
 
 const LANGUAGES: Record<string, Load | undefined> = {
   ar: () => import('./ar.js'),
@@ -66,7 +65,7 @@ export class Translator implements ReactiveController {
     const { language, script = '', region } = new Intl.Locale(tag).maximize();
     // As in CLDR, Traditional Chinese does not fall back to Simplified, which many of its readers take amiss.
     const load = script === 'Hant' ? undefined : LANGUAGES[language];
-    const labels = load && this.#chunkOf(load).get()?.translated;
+    const labels = load && this.#chunkOf(load).get(this.#render)?.translated;
     const hasOwnLabels = Object.values(this.#host.labels ?? {}).some(Boolean);
     const isInLanguage = language === 'en' || !!labels || hasOwnLabels;
     // A screen reader would read English in the other language's voice. The region still shapes dates and numbers.
@@ -74,6 +73,8 @@ export class Translator implements ReactiveController {
     const direction = RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr';
     return { language: isInLanguage ? tag : english, direction, labels };
   }
+
+  readonly #render = (): void => this.#host.requestUpdate();
 
   readonly #followPage = (): void => {
     if (this.#host.locale === 'auto') this.#host.requestUpdate();
@@ -94,21 +95,15 @@ export class Translator implements ReactiveController {
   }
 
   #chunkOf(load: Load): Chunk<Language> {
-    const loadChunk = async (): Promise<Language> => ({ ...(await load()), styles: [] });
-    const chunk = this.#chunks.get(load) ?? new Chunk(this.#host, loadChunk, this.#report);
+    const chunk = this.#chunks.get(load) ?? new Chunk(load, this.#report);
     this.#chunks.set(load, chunk);
     return chunk;
   }
 }
 
-export const createTranslator = (host: Host, report: (problem: Problem) => void): Translator =>
-  new Translator(host, report);
-
-export const styles: CSSResult[] = [
-  // Chromium picks fonts by this property, which it sets from `lang` and which the root's `all: initial` resets.
-  css`
-    .root[lang] {
-      -webkit-locale: revert-layer;
-    }
-  `,
-];
+/** Chromium picks fonts by this property, which it sets from `lang` and which the root's `all: initial` resets. */
+export const localeStyles = css`
+  .root[lang] {
+    -webkit-locale: revert-layer;
+  }
+`;

@@ -63,7 +63,7 @@ export class AgentChatMarkdown extends LitElement {
   /** @internal */
   protected override render(): TemplateResult {
     const context: ProseContext = {
-      chat: { limits: DEFAULT_LIMITS },
+      core: { limits: DEFAULT_LIMITS },
       labels: { ...englishLabels, ...defined(this.labels ?? {}) },
       imageOrigins: originsOf(toList(this.imageOrigins, /[\s,]+/)),
       codeRenderers: this.codeRenderers,

@@ -47,7 +47,7 @@ export class Announcer {
   }
 
   look(ui: Ui): void {
-    const { turns } = ui.chat;
+    const { turns } = ui.core;
     const before = this.#running;
     const running = (this.#running = turns.filter(isLive));
     const requests = running[0]?.answer?.parts.filter(isPending) ?? [];

@@ -1,4 +1,4 @@
-import type { Chat } from '../../client/chat.js';
+import type { ChatCore } from '../../client/core.js';
 import { activeTurn, type Setback } from '../../model/conversation.js';
 import { explain } from '../common/explain.js';
 import { fill } from '../common/labels.js';
@@ -8,7 +8,7 @@ import type { Ui } from '../common/ui.js';
 const QUIET_RECONNECTION_MS = 1500;
 
 /** The wait that the server has asked for, while it lasts. */
-export function pauseOf({ turns, head }: Chat): Setback['pause'] {
+export function pauseOf({ turns, head }: ChatCore): Setback['pause'] {
   if (!head?.quiet) return undefined;
   const work = [activeTurn(turns)?.run, ...turns.flatMap(({ actions = [] }) => actions)];
   const pause = work.find((one) => one?.setback?.pause)?.setback!.pause;
@@ -39,9 +39,10 @@ export class ConnectionNotice {
   }
 
   text(ui: Ui): string | undefined {
-    const { chat, labels, locale } = ui;
-    const { status, head, unloaded } = chat;
-    const pause = pauseOf(chat);
+    const { chat, core, labels, locale } = ui;
+    const { status } = chat;
+    const { head, unloaded } = core;
+    const pause = pauseOf(core);
     if (unloaded) return explain(ui, unloaded);
     if (head?.held === 'user') return labels.otherUser;
     if (pause) {

@@ -1,48 +1,41 @@
 import { html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
+import type { ChatCore } from '../../client/core.js';
 import { conversationKey, forget } from '../../client/memory.js';
 import type { Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem, type Problem } from '../../model/problem.js';
-import { Announcer } from './announcer.js';
-import { ConnectionNotice, pauseOf } from './connection.js';
-import { Chunk } from '../common/chunk.js';
+import type { Callbacks } from '../common/callbacks.js';
 import { formatTime } from '../common/dates.js';
-import { Composer } from '../composer/composer.js';
-import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
+import { explain } from '../common/explain.js';
+import { iconButton, ICONS, textButton } from '../common/icons.js';
 import { withDefaults } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
-import { explain } from '../common/explain.js';
-import { isTouchScreen } from '../common/keys.js';
-import { canScroll } from '../common/scrolling.js';
+import type { Settings } from '../common/settings.js';
+import { originsOf, toList, type Ui } from '../common/ui.js';
+import { Composer } from '../composer/composer.js';
 import { fire } from '../events.js';
+import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
-import type { Callbacks, Settings } from '../common/settings.js';
 import { renderTurns } from '../transcript/turn.js';
-import { isSingleClick, newsOf, originsOf, toList, type Ui } from '../common/ui.js';
+import { Announcer } from './announcer.js';
+import { panelChunks, type PanelChunks } from './chunks.js';
+import { ConnectionNotice } from './connection.js';
+import { FocusKeeper } from './focus.js';
+import { renderHeader } from './header.js';
+import { keepKeys, keepWheel } from './isolation.js';
+import { renderNotices } from './notices.js';
+import { Unread } from './unread.js';
+import { renderWelcome } from './welcome.js';
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
 
-/** Keeps typing from reaching the host page's shortcuts. */
-function keepKeys(event: KeyboardEvent): void {
-  const isShortcut = event.ctrlKey || event.metaKey || event.key === 'Escape' || event.key === 'Tab';
-  if (!isShortcut && (event.target as Element).matches('textarea, input')) event.stopPropagation();
-}
-
-/** A library that smooths the page's scrolling would take a wheel turn that is meant for the chat. */
-const keepWheel = {
-  passive: true,
-  handleEvent(event: WheelEvent): void {
-    if (canScroll(event, event.deltaX, event.deltaY)) event.stopPropagation();
-  },
-};
-
-/** All that a person sees of an element, and the state that only the view has. */
+/** Lays out what a person sees of an element, and keeps the state that only the view has. */
 export class Panel implements ReactiveController {
   readonly scroller: Scroller;
   readonly composer: Composer;
-  readonly versions;
+  readonly unread: Unread;
   /** Counts changes to the list of conversations. */
   #listVersion = 0;
   #showsThreads = false;
@@ -53,47 +46,39 @@ export class Panel implements ReactiveController {
   #shown?: { scope: string; id?: string; user?: string };
   /** The id of the message whose edit box is open. */
   #editing?: string;
-  #seen?: string;
-  #focused?: Element | null;
   #ui?: Ui;
   #uiInputs?: unknown[];
   readonly #host: LitElement;
   readonly #chat: Chat;
+  readonly #core: ChatCore;
   readonly #settings: Settings;
   readonly #callbacks: Callbacks;
   readonly #announcer: Announcer;
   readonly #connection = new ConnectionNotice();
-  readonly #cards;
-  readonly #threads;
-  readonly #attachments;
-  readonly #paper;
+  readonly #focusKeeper: FocusKeeper;
+  readonly #chunks: PanelChunks;
 
   /** `host` is where it draws. */
-  constructor(host: LitElement, chat: Chat, settings: Settings, callbacks: Callbacks) {
+  constructor(host: LitElement, chat: Chat, core: ChatCore, settings: Settings, callbacks: Callbacks) {
     this.#host = host;
     this.#chat = chat;
+    this.#core = core;
     this.#settings = settings;
     this.#callbacks = callbacks;
-    this.scroller = new Scroller(host, chat);
+    this.scroller = new Scroller(host, chat, core);
+    this.unread = new Unread(core);
     this.#announcer = new Announcer(host);
-    this.composer = new Composer(host, chat, settings, (text, files) => this.#attempt(callbacks.send(text, { files })));
-    this.#cards = new Chunk(host, () => import('../cards/index.js'), callbacks.report);
-    this.#threads = new Chunk(host, () => import('../threads/index.js'), callbacks.report);
-    this.#attachments = new Chunk(host, () => import('../attachments/index.js'), callbacks.report);
-    this.#paper = new Chunk(host, () => import('../paper/index.js'), callbacks.report);
-    this.versions = new Chunk(host, () => import('../versions/index.js'), callbacks.report);
+    this.composer = new Composer(host, chat, core, settings, (text, files) =>
+      this.#attempt(callbacks.send(text, { files })),
+    );
+    this.#chunks = panelChunks(host, callbacks.report);
+    this.#focusKeeper = new FocusKeeper(host);
     host.addController(this);
     chat.on('change', () => this.#changed());
     chat.on('conversations', () => this.#listChanged());
-    chat.on('erased', (conversationId) => this.#erased(conversationId));
+    core.on('erased', (conversationId) => this.#erased(conversationId));
     // The first date that a page formats takes over 20 ms. Paid now, it does not hold up the first message.
     setTimeout(() => formatTime(new Date()));
-  }
-
-  /** Whether an answer has ended or asked something since the person last saw the conversation. */
-  get hasUnread(): boolean {
-    const news = newsOf(this.#chat.turns);
-    return !!news && news !== this.#chat.recall('local', 'seen');
   }
 
   hostConnected(): void {
@@ -104,19 +89,10 @@ export class Panel implements ReactiveController {
     removeEventListener('pageshow', this.#returned);
   }
 
-  hostUpdate(): void {
-    this.#focused = this.#host.shadowRoot?.activeElement;
-  }
-
   hostUpdated(): void {
-    // A button that has done its job is gone, and the focus would fall back to the start of the page.
-    if (this.#focused?.isConnected === false && !this.#host.shadowRoot!.activeElement) this.#focus();
-    this.#focused = undefined;
-    if (this.#isFirstPaint && this.#chat.turns.length > FIRST_TURNS) this.#host.requestUpdate();
+    if (this.#isFirstPaint && this.#core.turns.length > FIRST_TURNS) this.#host.requestUpdate();
     this.#isFirstPaint = false;
-    // What was read here is no news to a launcher on another page either.
-    const news = !this.#isClosed && newsOf(this.#chat.turns);
-    if (news && news !== this.#seen) this.#chat.remember('local', 'seen', (this.#seen = news));
+    if (!this.#isClosed) this.unread.markSeen();
   }
 
   render(): TemplateResult {
@@ -127,36 +103,21 @@ export class Panel implements ReactiveController {
     const launcher = settings.launcher ? this.#callbacks.floating() : undefined;
     const heading = settings.heading ?? labels.heading;
     // Fetched before it is asked for, so that it opens offline.
-    const threadList = settings.threads && !this.#isClosed ? this.#threads.get() : undefined;
+    const threadList = settings.threads && !this.#isClosed ? this.#chunks.threads.get() : undefined;
     const threads = this.#showsThreads ? threadList : undefined;
-    const attachments = settings.attachments && !this.#isClosed ? this.#attachments.get() : undefined;
+    const attachments = settings.attachments && !this.#isClosed ? this.#chunks.attachments.get() : undefined;
     const receive = attachments?.receiver(ui, this.composer);
     // Fetched now, so that an attachment can be shown offline.
-    if (attachments) this.#cards.get();
+    if (attachments) this.#chunks.cards.get();
     return html`<div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
         aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @wheel=${keepWheel}
         @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
         @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
-        <div class="header" part="header">
-          ${
-            settings.threads
-              ? html`<button type="button" class="icon" aria-label=${labels.conversations} title=${labels.conversations}
-                aria-expanded=${!!threads} @click=${this.#toggleThreads}>${icon(ICONS.list)}</button>`
-              : nothing
-          }
-          <slot name="avatar"></slot>
-          <div class="titles">
-            <h2>${threads ? labels.conversations : heading}</h2>
-            ${settings.subheading && !threads ? html`<p class="aside">${settings.subheading}</p>` : nothing}
-          </div>
-          <slot name="header-actions"></slot>
-          ${iconButton(labels.newConversation, ICONS.compose, this.#startOver)}
-          ${launcher?.needsCloseButton ? iconButton(labels.close, ICONS.close, () => this.#callbacks.closePanel()) : nothing}
-        </div>
+        ${this.#renderHeader(ui, heading, !!threads)}
         ${threads?.renderThreads(ui, this.#listVersion, this.#show, this.#toggleThreads)}
         <div class="log" ?hidden=${!!threads} role="log" aria-live="off" aria-label=${labels.transcript} tabindex="0"
           @load=${this.#pictureLoaded}>
-          <div class="content ${this.#chat.turns.length ? '' : 'vacant'}">${this.#isClosed ? nothing : this.#renderContent(ui)}</div>
+          <div class="content ${this.#core.turns.length ? '' : 'vacant'}">${this.#isClosed ? nothing : this.#renderContent(ui)}</div>
         </div>
         <div class="dock ${threads ? 'notices-only' : ''}">
           ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
@@ -174,14 +135,14 @@ export class Panel implements ReactiveController {
 
   /** It does not wait for a frame, which a hidden tab never has. */
   #changed(): void {
-    const chat = this.#chat;
+    const core = this.#core;
     this.#host.requestUpdate();
     // At once, so that one person's draft cannot be sent as the next one's.
     if (this.#shown && this.#shown.user !== this.#settings.user) this.#leave();
-    if (chat.failure) return this.composer.restore();
-    if (!chat.capabilities) return;
-    const scope = chat.scope!;
-    const id = chat.conversationId || chat.head?.id;
+    if (core.failure) return this.composer.restore();
+    if (!this.#chat.capabilities) return;
+    const scope = core.scope!;
+    const id = core.conversationId || core.head?.id;
     if (this.#shown?.scope !== scope || this.#shown.id !== id) this.#enter(scope, id);
     this.#announcer.look(this.#ui!);
     this.#connection.update(this.#ui!, () => this.#changed());
@@ -196,49 +157,41 @@ export class Panel implements ReactiveController {
     if (!conversationId || conversationId === this.#shown?.id) this.#leave();
   }
 
+  #renderHeader(ui: Ui, heading: string, showsThreads: boolean): TemplateResult {
+    const { subheading, threads, launcher } = this.#settings;
+    const needsCloseButton = launcher && this.#callbacks.floating()?.needsCloseButton;
+    return renderHeader(ui, {
+      heading,
+      subheading,
+      showsThreads,
+      toggleThreads: threads ? this.#toggleThreads : undefined,
+      close: needsCloseButton ? this.#callbacks.closePanel : undefined,
+    });
+  }
+
   #renderContent(ui: Ui): unknown {
-    const { turns, capabilities, hasOlder, unloaded, head } = this.#chat;
-    if (turns.length) {
-      const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
-      const views = { cards: this.#cards, versions: this.versions, editing: this.#editing, withdraw: this.#withdraw };
-      const earlier = hasOlder ? this.#paper.get()?.renderEarlierTurns(ui, views) : nothing;
-      return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
-    }
-    if (!capabilities || unloaded || head?.behind) return nothing;
-    const suggest = (text: string): TemplateResult =>
-      textButton(text, (event) => isSingleClick(event) && this.#attempt(this.#callbacks.send(text)));
-    const left = this.#settings.threads ? undefined : this.#chat.recall('local', 'left');
-    return html`<div class="welcome">
-      <slot name="greeting"><p class="greeting">${ui.labels.greeting}</p></slot>
-      <div class="suggestions">${toList(this.#settings.suggestions, /\n/).map(suggest)}</div>
-      ${left ? textButton(ui.labels.lastConversation, () => this.#show(left), 'link') : nothing}
-    </div>`;
+    const { turns, unloaded, head } = this.#core;
+    if (turns.length) return this.#renderTranscript(ui, turns);
+    if (!this.#chat.capabilities || unloaded || head?.behind) return nothing;
+    const { suggestions, threads } = this.#settings;
+    const left = threads ? undefined : this.#core.recall('local', 'left');
+    return renderWelcome(ui, { suggestions, left, send: this.#callbacks.send, show: this.#show });
+  }
+
+  #renderTranscript(ui: Ui, turns: readonly Turn[]): TemplateResult {
+    const { hasOlder } = this.#chat;
+    const views = { cards: this.#chunks.cards, editing: this.#editing, withdraw: this.#withdraw };
+    const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
+    const earlier = hasOlder ? renderEarlierTurns(ui, views) : nothing;
+    return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
   }
 
   #renderNotices(ui: Ui): unknown[] {
-    const { labels } = ui;
-    const chat = this.#chat;
-    const problem = chat.failure ? explain(ui, chat.failure) : this.#refusal?.message;
-    const connection = this.#connection.text(ui);
-    const missing = [this.#cards, this.#threads, this.#attachments, this.versions].filter((chunk) => chunk.failed);
-    const notice = (text: string | false | undefined, button?: unknown, kind = ''): unknown =>
-      text
-        ? html`<div class="notice ${kind}">${icon(ICONS.alert)}<p class="lines">${text}</p>${button}</div>`
-        : nothing;
-    const retry = (press: () => unknown): TemplateResult => textButton(labels.retry, press);
-    const dismiss = iconButton(labels.dismiss, ICONS.close, () => this.#refuse(undefined));
-    return [
-      notice(problem, chat.failure ? nothing : dismiss, 'failed'),
-      notice(
-        connection,
-        connection === labels.stalled || pauseOf(chat) ? nothing : retry(() => this.#attempt(chat.retry())),
-      ),
-      notice(
-        missing.length > 0 && labels.notLoaded,
-        retry(() => missing.map((chunk) => chunk.request())),
-      ),
-      notice(chat.head?.unsaved && labels.unsaved),
-    ];
+    return renderNotices(ui, {
+      refusal: this.#refusal?.message,
+      connection: this.#connection.text(ui),
+      missing: Object.values(this.#chunks).filter((chunk) => chunk.failed),
+    });
   }
 
   /** The same object for as long as the settings are equal. */
@@ -251,6 +204,7 @@ export class Panel implements ReactiveController {
     this.#uiInputs = inputs;
     return (this.#ui = {
       chat: this.#chat,
+      core: this.#core,
       labels: withDefaults(labels, translation),
       locale: localeOf(language),
       operations,
@@ -269,14 +223,14 @@ export class Panel implements ReactiveController {
 
   /** While this page was in the back/forward cache, another may have sent, changed or erased the draft. */
   readonly #returned = ({ persisted }: PageTransitionEvent): void => {
-    if (persisted && this.#shown && !this.#chat.head?.unsaved) this.composer.refresh();
+    if (persisted && this.#shown && !this.#core.head?.unsaved) this.composer.refresh();
   };
 
   /** `load` does not bubble. */
   readonly #pictureLoaded = {
     capture: true,
     handleEvent: ({ target }: Event): void => {
-      this.#cards.load().then(
+      this.#chunks.cards.load().then(
         (cards) => cards.offerEnlarging(this.#ui!, target as HTMLImageElement),
         () => undefined, // The failure is reported, and shown.
       );
@@ -300,10 +254,10 @@ export class Panel implements ReactiveController {
 
   /** Without the list of conversations, the one that is left would be out of reach. */
   readonly #startOver = async (): Promise<void> => {
-    const chat = this.#chat;
-    const left = chat.turns.length ? chat.conversationId : chat.recall('local', 'left');
+    const core = this.#core;
+    const left = core.turns.length ? core.conversationId : core.recall('local', 'left');
     await this.#show();
-    chat.remember('local', 'left', left);
+    core.remember('local', 'left', left);
     this.#host.requestUpdate();
   };
 
@@ -313,14 +267,8 @@ export class Panel implements ReactiveController {
     this.#showsThreads = false;
     this.#host.requestUpdate();
     await this.#host.updateComplete;
-    this.#focus();
+    this.#focusKeeper.focus();
   };
-
-  /** On a touch screen, focus in the composer would bring up the keyboard. */
-  #focus(): void {
-    const selector = isTouchScreen() ? '.log' : '.field textarea';
-    this.#host.renderRoot.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
-  }
 
   #enter(scope: string, id: string | undefined): void {
     const previous = this.#shown;

@@ -1,42 +1,20 @@
 import type { LitElement, ReactiveController } from 'lit';
-import type { ChatOptions } from '../../client/options.js';
+import { OPTION_NAMES, type ChatOptions } from '../../client/options/index.js';
+import { watchForConversation } from '../../client/presence.js';
+import { warmUp } from '../../client/transport/workers.js';
 import type { Problem } from '../../model/problem.js';
-import { Chunk } from '../common/chunk.js';
-import type { Callbacks, Settings } from '../common/settings.js';
+import type { Callbacks } from '../common/callbacks.js';
+import type { Settings } from '../common/settings.js';
+import { ViewChunk } from '../common/view-chunk.js';
 import { fire } from '../events.js';
-import type { Launcher } from '../launcher/index.js';
-import type { Translator } from '../locales/index.js';
+import { Launcher } from '../launcher/index.js';
+import { Translator } from '../locales/index.js';
 import type { Widget } from '../widget.js';
-
-/** The properties that the chat takes as its options. */
-export const OPTIONS = [
-  'endpoint',
-  'protocol',
-  'conversationId',
-  'user',
-  'worker',
-  'routes',
-  'body',
-  'idempotent',
-  'operations',
-  'limits',
-  'keepDays',
-  'headers',
-  'credentials',
-  'tools',
-  'context',
-] as const satisfies (keyof ChatOptions)[];
 
 /** How long a script that made the element has to give it an endpoint. */
 const SETUP_MS = 250;
 
-type Host = LitElement & Settings & Partial<ChatOptions> & Pick<Callbacks, 'send'> & { open: boolean; locale?: string };
-
-/** An app's bundler leaves this code out of what a closed launcher fetches. The page script has it at hand. */
-async function warmUpWorker(worker: string | undefined, protocol: string | undefined): Promise<void> {
-  const { warmUp } = await import('../../client/transport/workers.js');
-  await warmUp(worker, protocol);
-}
+type Host = LitElement & Settings & Pick<Callbacks, 'send'>;
 
 /** Loads an element's chat once it is needed, and keeps that chat's options in step with the element's properties. */
 export class Loader implements ReactiveController {
@@ -53,20 +31,16 @@ export class Loader implements ReactiveController {
   readonly #host: Host;
   readonly #renderNow: () => void;
   readonly #widgetChunk;
-  readonly #launcherChunk;
-  readonly #localeChunk;
 
   constructor(host: Host, renderNow: () => void) {
     this.#host = host;
     this.#renderNow = renderNow;
-    this.#widgetChunk = new Chunk(host, () => import('../widget.js'), this.#report);
-    this.#launcherChunk = new Chunk(host, () => import('../launcher/index.js'), this.#report);
-    this.#localeChunk = new Chunk(host, () => import('../locales/index.js'), this.#report);
+    this.#widgetChunk = new ViewChunk(host, () => import('../widget.js'), this.#report);
     host.addController(this);
   }
 
   get hasFailed(): boolean {
-    return this.#widgetChunk.failed || this.#launcherChunk.failed || !!this.launcher?.floatingChunk.failed;
+    return this.#widgetChunk.failed;
   }
 
   /** It waits here until there is a composer. */
@@ -89,14 +63,14 @@ export class Loader implements ReactiveController {
 
   hostUpdate(): void {
     const host = this.#host;
-    const forLauncher = !this.launcher && this.#launcherChunk.module;
-    const forWidget = !this.widget && this.#widgetChunk.module;
+    const { module } = this.#widgetChunk;
     this.#wasOpenAtFirst ??= host.open;
-    if (forLauncher) this.launcher = new forLauncher.Launcher(host, this.#wasOpenAtFirst, this.#report);
-    if (forWidget) this.widget = new forWidget.Widget(host, this.#callbacks(), this.#runListeners);
-    if (forWidget && this.#draft) this.widget!.panel.composer.text = this.#draft;
-    if (host.locale) this.translator ??= this.#localeChunk.get()?.createTranslator(host, this.#report);
-    if (forLauncher || forWidget) this.reviewSoon();
+    this.launcher?.prepare(module?.FloatingPanel);
+    if (host.locale) this.translator ??= new Translator(host, this.#report);
+    if (!module || this.widget) return;
+    this.widget = new module.Widget(host, this.#callbacks(), this.#runListeners);
+    if (this.#draft) this.widget.panel.composer.text = this.#draft;
+    this.reviewSoon();
   }
 
   /** Properties that are set together count together, and a move in the DOM does not count as a removal. */
@@ -106,13 +80,12 @@ export class Loader implements ReactiveController {
 
   /** Starts all that the chat needs at once: its code, and its worker. */
   readonly wake = (): void => {
-    const { endpoint, launcher, worker, protocol } = this.#host;
+    const { endpoint, worker, protocol } = this.#host;
     this.#isAwake = true;
     this.#stopWatching?.();
-    if (launcher) this.#loadLauncher();
     if (this.widget) return;
     // Each failure is reported where it matters: by the chunk, and by the chat's search for its worker.
-    void Promise.allSettled([this.#load(), endpoint && warmUpWorker(worker, protocol)]);
+    void Promise.allSettled([this.#load(), endpoint && warmUp(worker, protocol)]);
   };
 
   /** Resolves once no load is under way. */
@@ -124,7 +97,7 @@ export class Loader implements ReactiveController {
   use<Result>(act: (widget: Widget) => Promise<Result>): Promise<Result> {
     const options = this.#options();
     const run = (widget: Widget): Promise<Result> => {
-      if (options) widget.chat.setOptions(options);
+      if (options) widget.core.setOptions(options);
       return act(widget);
     };
     if (this.widget) return run(this.widget);
@@ -147,24 +120,27 @@ export class Loader implements ReactiveController {
     return this.widget!;
   }
 
-  #loadLauncher(): void {
+  /** It has a task of its own, so that the page's next script hears the toggle of a panel that was left open. */
+  readonly #startLauncher = (): void => {
+    if (this.launcher) return;
+    this.launcher = new Launcher(this.#host, !!this.#wasOpenAtFirst);
+    this.#host.requestUpdate();
     // A hidden tab has no frames, and must still take up a queued message.
-    if (!this.launcher) this.#launcherChunk.load().then(this.#renderNow, () => undefined);
-    if (this.#isAwake) this.launcher?.floatingChunk.request();
-  }
+    this.#renderNow();
+  };
 
   #review(): void {
     const host = this.#host;
     clearTimeout(this.#setup);
     this.#stopWatching?.();
     const options = this.#options();
-    const chat = this.widget?.chat;
+    const { chat, core } = this.widget ?? {};
     if (!options) return chat?.close();
     if (!host.launcher || host.open || host.conversationId) this.wake();
-    if (host.launcher) this.#loadLauncher();
-    if (!this.#isAwake) this.#stopWatching = this.#launcherChunk.module?.watchForConversation(options, this.wake);
-    if (host.endpoint || chat?.capabilities) chat?.setOptions(options);
-    else if (chat) this.#setup = setTimeout(() => chat.setOptions(options), SETUP_MS);
+    if (host.launcher && !this.launcher) setTimeout(this.#startLauncher);
+    if (!this.#isAwake) this.#stopWatching = watchForConversation(options, this.wake);
+    if (host.endpoint || chat?.capabilities) core?.setOptions(options);
+    else if (core) this.#setup = setTimeout(() => core.setOptions(options), SETUP_MS);
   }
 
   /** An element that is not in a page has none. */
@@ -172,7 +148,9 @@ export class Loader implements ReactiveController {
     const host = this.#host;
     // The first render takes up the properties that were set before the upgrade.
     if (!host.hasUpdated) this.#renderNow();
-    return host.isConnected ? Object.fromEntries(OPTIONS.map((name) => [name, host[name] ?? undefined])) : undefined;
+    return host.isConnected
+      ? Object.fromEntries(OPTION_NAMES.map((name) => [name, host[name] ?? undefined]))
+      : undefined;
   }
 
   #callbacks(): Callbacks {

@@ -1,5 +1,4 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { exportConversation } from '../../client/export.js';
 import { AsyncDirective, directive } from 'lit/async-directive.js';
 import type { ChildPart } from 'lit/directive.js';
 import { repeat } from 'lit/directives/repeat.js';
@@ -36,7 +35,7 @@ class Threads extends AsyncDirective {
     this.#props = props;
     this.#container = part.parentNode as ParentNode;
     this.#isUpdating = true;
-    if (props[0].chat.scope !== this.#listing?.list.scope) this.#start();
+    if (props[0].core.scope !== this.#listing?.list.scope) this.#start();
     else if (isStale) void this.#listing?.read();
     this.#isUpdating = false;
     return this.render(...props);
@@ -66,15 +65,15 @@ class Threads extends AsyncDirective {
 
   /** Each user gets a listing of their own, so that none sees a row of the one before. */
   #start(): void {
-    const [{ chat }] = this.#props;
+    const [{ core }] = this.#props;
     this.#stop();
-    if (!chat.scope || !this.isConnected) return;
+    if (!core.scope || !this.isConnected) return;
     const listing = new Listing(
       () => this.#props[0],
       () => this.#redraw(),
     );
     const fetchAgain = (): void => void listing.fetch();
-    const stopHearing = chat.on('erased', (id) => {
+    const stopHearing = core.on('erased', (id) => {
       if (!id) this.#start();
       // What is deleted from this list stays in it until the server has answered, in case that fails.
       else if (id !== this.#editing?.id) listing.list.erased(id);
@@ -134,7 +133,7 @@ class Threads extends AsyncDirective {
   }
 
   readonly #renderRow = (thread: Thread): TemplateResult => {
-    const [{ chat }] = this.#props;
+    const [{ core }] = this.#props;
     const action = this.#editing?.id === thread.id ? this.#editing.action : undefined;
     const content = { rename: this.#renderRename, delete: this.#renderDelete, none: this.#renderThread }[
       action ?? 'none'
@@ -144,21 +143,21 @@ class Threads extends AsyncDirective {
       event.stopPropagation();
       this.#edit(thread);
     };
-    return html`<li class=${action ?? ''} data-id=${thread.id} ?data-current=${thread.id === chat.head?.id} @keydown=${pressed}>${content(thread)}</li>`;
+    return html`<li class=${action ?? ''} data-id=${thread.id} ?data-current=${thread.id === core.head?.id} @keydown=${pressed}>${content(thread)}</li>`;
   };
 
   readonly #renderThread = (thread: Thread): TemplateResult => {
     const [ui] = this.#props;
-    const { labels, chat } = ui;
+    const { labels, chat, core } = ui;
     const title = thread.title || labels.untitled;
     const date = new Date(thread.updatedAt);
     const when = thread.updatedAt ? (isToday(date) ? this.#formats().time : this.#formats().day).format(date) : '';
     const save = async (): Promise<void> => {
-      const messages = await exportConversation(chat.follower, thread.id);
+      const messages = await chat.exportConversation(thread.id);
       download(`${title.slice(0, 60)}.json`, JSON.stringify({ id: thread.id, title, messages }, null, 2));
     };
     return html`
-      <button type="button" class="thread" aria-current=${thread.id === chat.head?.id} @click=${() => this.#open(thread)}>
+      <button type="button" class="thread" aria-current=${thread.id === core.head?.id} @click=${() => this.#open(thread)}>
         <bdi>${title}</bdi>
         <span class="aside">${thread.head?.busy ? labels.answering : when}</span>
       </button>

@@ -30,8 +30,8 @@ export class Listing {
   readonly #changed: () => void;
 
   constructor(ui: () => Ui, changed: () => void) {
-    const { chat } = ui();
-    this.list = new ConversationList(chat, chat.follower);
+    const { core } = ui();
+    this.list = new ConversationList(core, core.follower);
     this.#ui = ui;
     this.#changed = changed;
   }
@@ -105,7 +105,7 @@ export class Listing {
   }
 
   get #isCurrent(): boolean {
-    return !this.#isClosed && this.#ui().chat.scope === this.list.scope;
+    return !this.#isClosed && this.#ui().core.scope === this.list.scope;
   }
 
   #fail(error: unknown): void {

@@ -1,8 +1,6 @@
 import { css } from 'lit';
-import { inputStyles } from '../common/input.js';
 
 export const styles = [
-  inputStyles,
   css`
     .threads {
       padding: 8px;

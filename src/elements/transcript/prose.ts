@@ -10,7 +10,7 @@ export type Decorate = MarkdownOptions['decorate'];
 
 export type ProseContext = Pick<Ui, 'imageOrigins' | 'codeRenderers' | 'report'> & {
   labels: MarkdownOptions['labels'];
-  chat: Pick<Ui['chat'], 'limits'>;
+  core: Pick<Ui['core'], 'limits'>;
 };
 
 class Prose extends Directive {
@@ -27,7 +27,7 @@ class Prose extends Directive {
     // anew on each of its renders, so renderers are compared by their source.
     const settings = [ui.labels, ui.imageOrigins, String(Object.entries(ui.codeRenderers ?? {}))];
     if (!this.#view || !isEqual(settings, this.#settings)) {
-      const { limits } = ui.chat;
+      const { limits } = ui.core;
       this.#settings = settings;
       this.#text = undefined;
       this.#container = document.createElement('div');

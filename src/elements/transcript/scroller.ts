@@ -1,5 +1,6 @@
 import type { LitElement, ReactiveController } from 'lit';
 import type { Chat } from '../../client/chat.js';
+import type { ChatCore } from '../../client/core.js';
 import { parseJson } from '../../model/json.js';
 
 /** The `order` of a turn, and how far its top is below the top of the view. */
@@ -26,10 +27,12 @@ export class Scroller implements ReactiveController {
   #isLoading = false;
   readonly #host: LitElement;
   readonly #chat: Chat;
+  readonly #core: ChatCore;
 
-  constructor(host: LitElement, chat: Chat) {
+  constructor(host: LitElement, chat: Chat, core: ChatCore) {
     this.#host = host;
     this.#chat = chat;
+    this.#core = core;
     host.addController(this);
   }
 
@@ -69,7 +72,7 @@ export class Scroller implements ReactiveController {
 
   /** Goes to where the reader left the conversation that is now shown, and tells whether that is above its end. */
   restore(): boolean {
-    const place = parseJson(this.#chat.recall('session', 'place') ?? '');
+    const place = parseJson(this.#core.recall('session', 'place') ?? '');
     this.#place = Array.isArray(place) ? (place as Place) : undefined;
     this.#restart();
     return !!this.#place;
@@ -126,7 +129,7 @@ export class Scroller implements ReactiveController {
   }
 
   #move(place: Place | undefined): void {
-    if (place ?? this.#place) this.#chat.remember('session', 'place', JSON.stringify(place));
+    if (place ?? this.#place) this.#core.remember('session', 'place', JSON.stringify(place));
     this.#place = place;
   }
 
@@ -139,8 +142,8 @@ export class Scroller implements ReactiveController {
       const turn = log.querySelector(`[data-order="${Number(order)}"]`);
       const drift = turn ? this.#offsetOf(turn) - offset : 0;
       if (Math.abs(drift) >= 1) log.scrollTop += drift;
-      if (!turn && this.#chat.hasOlder && order < this.#chat.turns[0]!.order) void this.loadOlder();
-      else if (!turn && this.#chat.turns.length) this.#move(undefined);
+      if (!turn && this.#chat.hasOlder && order < this.#core.turns[0]!.order) void this.loadOlder();
+      else if (!turn && this.#core.turns.length) this.#move(undefined);
     }
     if (!this.#place) log.scrollTop = log.scrollHeight;
     this.#top = log.scrollTop;

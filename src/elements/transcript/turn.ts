@@ -5,7 +5,6 @@ import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } fro
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
-import type { Chunk } from '../common/chunk.js';
 import { copyButton } from '../common/clipboard.js';
 import { formatTime } from '../common/dates.js';
 import { explain } from '../common/explain.js';
@@ -13,14 +12,15 @@ import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
-import type * as VersionViews from '../versions/index.js';
+import type { ViewChunk } from '../common/view-chunk.js';
+import { renderEditor } from '../versions/editor.js';
+import { renderSwitcher } from '../versions/switcher.js';
 
-export type Cards = Chunk<typeof CardViews>;
+export type Cards = ViewChunk<typeof CardViews>;
 
 /** What the turns need of their panel. */
 export interface TurnViews {
   cards: Cards;
-  versions: Chunk<typeof VersionViews>;
   /** The id of the message whose edit box is open. */
   editing?: string;
   withdraw(turn: Turn): void;
@@ -31,26 +31,39 @@ const keyOf = ({ id, versions }: Turn): string => versions?.edits[0]!.answers[0]
 
 /** Draws the turns. One that has not changed is not visited again. */
 export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): unknown {
-  const { cards, versions, editing, withdraw } = views;
-  const { status, capabilities, head } = ui.chat;
-  const running = activeTurn(ui.chat.turns);
+  const { cards, editing, withdraw } = views;
+  const { status, capabilities } = ui.chat;
+  const { head } = ui.core;
+  const running = activeTurn(ui.core.turns);
   return repeat(turns, keyOf, (turn, index) => {
     const isWorking = turn === running && !head?.held && (status === 'sending' || status === 'streaming');
     const canRegenerate =
       index === turns.length - 1 && !!capabilities?.regenerate && !!turn.user && stateOf(turn) === 'settled';
     const canEdit = !!capabilities?.versions && turn.user?.status !== 'queued';
-    const editor = editing === turn.id ? versions.get() : undefined;
-    const switchers = turn.versions && capabilities?.versions ? versions.get() : undefined;
-    const isBusy = !!switchers && !!running;
-    const inputs = [turn, ui, isWorking, canRegenerate, canEdit, editor, switchers, isBusy, cards.module, cards.failed];
+    const isEditing = editing === turn.id;
+    const canSwitch = !!turn.versions && !!capabilities?.versions;
+    const isBusy = canSwitch && !!running;
+    const inputs = [
+      turn,
+      ui,
+      isWorking,
+      canRegenerate,
+      canEdit,
+      isEditing,
+      canSwitch,
+      isBusy,
+      cards.module,
+      cards.failed,
+    ];
     return guard(inputs, () => {
       const { user, answer } = turn;
-      const switcher = (message: Message): unknown => switchers?.renderSwitcher(ui, turn, message, isBusy);
+      const switcher = (message: Message): unknown =>
+        canSwitch ? renderSwitcher(ui, turn, message, isBusy) : undefined;
       const isQueued = isLive(turn) && user?.status === 'queued' && !isWorking;
       return html`<div class="turn" data-order=${turn.order}>
-          ${guard([user, ui, cards.module, editor], () => user && renderUser(ui, cards, user, editor))}
+          ${guard([user, ui, cards.module, isEditing], () => user && renderUser(ui, cards, user, isEditing))}
           ${
-            user && !editor && (!isQueued || switchers)
+            user && !isEditing && (!isQueued || canSwitch)
               ? html`<div class="actions own">${renderTime(ui, user)}
                 ${canEdit ? iconButton(ui.labels.edit, ICONS.pencil, () => ui.startEditing(turn.id), 'edit') : nothing}
                 ${switcher(user)}</div>`
@@ -71,14 +84,14 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
   });
 }
 
-function renderUser(ui: Ui, cards: Cards, user: Message, editor?: typeof VersionViews): TemplateResult {
+function renderUser(ui: Ui, cards: Cards, user: Message, isEditing: boolean): TemplateResult {
   const { parts } = user;
-  const text = !editor && textOf(parts);
+  const text = !isEditing && textOf(parts);
   const others = parts.filter((part) => part.type !== 'text');
   return html`<div class="user" role="article" aria-label=${ui.labels.you}>
     ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
     ${text ? html`<div class="bubble" part="user-message" dir="auto">${text}</div>` : nothing}
-    ${editor?.renderEditor(ui, user)}
+    ${isEditing ? renderEditor(ui, user) : nothing}
   </div>`;
 }
 

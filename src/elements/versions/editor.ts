@@ -1,6 +1,5 @@
 import { css, html, type TemplateResult } from 'lit';
 import { ref } from 'lit/directives/ref.js';
-import { edit } from '../../client/versions.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import { textButton } from '../common/icons.js';
@@ -36,7 +35,7 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
     const isEmpty = !field.value.trim() && !message.parts.some(({ type }) => type === 'file');
     if (field.readOnly || isEmpty) return;
     field.readOnly = true;
-    const isSent = await ui.attempt(edit(chat, message.id, field.value));
+    const isSent = await ui.attempt(chat.edit(message.id, field.value));
     field.readOnly = false;
     if (isSent) await ui.startEditing(undefined);
   };

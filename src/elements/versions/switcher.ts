@@ -1,6 +1,5 @@
 import { css, html } from 'lit';
 import { toChatMessage } from '../../client/messages.js';
-import { selectVersion } from '../../client/versions.js';
 import type { Message, Turn } from '../../model/conversation.js';
 import { icon } from '../common/icons.js';
 import { fill } from '../common/labels.js';
@@ -21,7 +20,7 @@ export function renderSwitcher(ui: Ui, turn: Turn, message: Message, isBusy: boo
   const step = (label: string, path: string, index: number): unknown => {
     const isOff = isBusy || index < 0 || index >= version.count;
     const press = async (): Promise<void> => {
-      if (!isOff && (await ui.attempt(selectVersion(chat, message.id, index)))) ui.announce(place(index));
+      if (!isOff && (await ui.attempt(chat.selectVersion(message.id, index)))) ui.announce(place(index));
     };
     return html`<button type="button" class="icon" aria-label=${label} title=${label} aria-disabled=${isOff}
       @click=${press}>${icon(path)}</button>`;

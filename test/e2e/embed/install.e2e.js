@@ -86,13 +86,8 @@ test("without the worker's script on the other origin, the chat runs in the page
   await acrossPages(world, 'page', { script: cdn.origin + SCRIPT });
 });
 
-test('without the chunk that starts a shared worker, the chat runs in the page', async (world) => {
-  const cdn = await world.startSite({ missing: [chunkPath('fallback')] });
-  await acrossPages(world, 'page', { script: cdn.origin + SCRIPT });
-});
-
 test('with the page script alone, the error says which files to serve', async ({ site, startAgent, open }) => {
-  for (const file of [...workerPaths(), chunkPath('fallback'), chunkPath('page')]) site.missing.add(file);
+  for (const file of [...workerPaths(), chunkPath('page')]) site.missing.add(file);
   const agent = await startAgent();
   const tab = await open({ attributes: agent.attributes });
 

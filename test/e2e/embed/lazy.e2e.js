@@ -123,21 +123,19 @@ test('methods that are called before the chat has loaded keep their order', asyn
   await tab.untilTranscript([...turn('One', 'A'), ...turn('Two', 'B')]);
 });
 
-for (const chunk of ['widget', 'launcher']) {
-  test(`the button says so when the ${chunk} does not load, and tries again by itself`, async (world) => {
-    world.site.missing.add(chunkPath(chunk));
-    const { agent, tab } = await openLauncher(world);
-    await tab.chat.locator('[part=launcher]').click();
-    await tab.chat.getByRole('button', { name: /could not be loaded/ }).waitFor();
-    await tab.chat.getByRole('alert').getByRole('button', { name: 'Retry' }).waitFor();
-    assert.match((await tab.untilError()).message, /did not load.*every file of dist/);
-    world.site.missing.clear();
-    await tab.page.evaluate(() => dispatchEvent(new Event('online')));
-    echo(agent);
-    await converse(tab, 'Question');
-    assert.equal(await tab.chat.getByRole('alert').count(), 0);
-  });
-}
+test('the button says so when the chat does not load, and tries again by itself', async (world) => {
+  world.site.missing.add(chunkPath('widget'));
+  const { agent, tab } = await openLauncher(world);
+  await tab.chat.locator('[part=launcher]').click();
+  await tab.chat.getByRole('button', { name: /could not be loaded/ }).waitFor();
+  await tab.chat.getByRole('alert').getByRole('button', { name: 'Retry' }).waitFor();
+  assert.match((await tab.untilError()).message, /did not load.*every file of dist/);
+  world.site.missing.clear();
+  await tab.page.evaluate(() => dispatchEvent(new Event('online')));
+  echo(agent);
+  await converse(tab, 'Question');
+  assert.equal(await tab.chat.getByRole('alert').count(), 0);
+});
 
 test('an inline chat that does not load says so, and a method rejects', async ({ site, startAgent, open }) => {
   site.missing.add(chunkPath('widget'));

@@ -2,6 +2,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Chat } from '../../../src/client/chat.ts';
+import { ChatCore } from '../../../src/client/core.ts';
+import { browser } from '../../../src/client/platform.ts';
+import { chatOn } from '../../support/fakes/chat.js';
 import { ORIGIN } from './fakes.js';
 import { streamOf, text } from './scene.js';
 
@@ -53,12 +56,12 @@ test("a run's events end when another chat starts a new conversation", { timeout
 
 test("clearing erases that user's draft alone, even if the user changes before it is done", async (t) => {
   const erased = t.mock.fn();
-  const chat = new Chat(OPTIONS);
-  chat.on('erased', erased);
+  const chat = chatOn({ Chat, ChatCore }, browser, OPTIONS);
+  chat.core.on('erased', erased);
   t.after(() => chat.close());
   for (const user of ['next', 'leaving']) {
     chat.configure({ ...OPTIONS, user });
-    chat.remember('local', 'draft', user);
+    chat.core.remember('local', 'draft', user);
   }
   const clearing = chat.clear();
   chat.configure({ ...OPTIONS, user: 'next' });

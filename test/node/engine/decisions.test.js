@@ -94,7 +94,7 @@ test('a decision that waited in its page does not count as given again after a l
   await page.send('Question');
   await world.clock.advance(100);
   const slow = await openPage();
-  void slow.chat.follower.inOrder(() => world.clock.sleep(5000));
+  void slow.chat.core.follower.commands.inOrder(() => world.clock.sleep(5000));
   void slow.chat.deny('approval:ask');
   await world.during(page.chat.deny('approval:ask'));
   await world.clock.advance(10_000);

@@ -7,6 +7,8 @@
 //   await world.settle();
 //   assert.equal(page.messages.at(-1).status, 'done');
 import { Chat } from '../../../src/client/chat.ts';
+import { ChatCore } from '../../../src/client/core.ts';
+import { chatOn } from '../../support/fakes/chat.js';
 import { greet } from '../../../src/client/transport/home.ts';
 import { Engine } from '../../../src/engine/engine.ts';
 import { builtInProtocols } from '../../../src/protocols/registry.ts';
@@ -30,7 +32,7 @@ export class FakeWorld extends FakeBrowser {
   async openPage(config, options) {
     const page = new FakePage(this, { endpoint: `${ORIGIN}/api/v1/agent/test/chat`, ...config, ...options });
     this.pages.push(page);
-    await this.during(page.chat.follower.opened());
+    await this.during(page.chat.core.follower.replica.opened());
     // The page may be loading this, which takes real time that the fake clock would race past.
     await import('../../../src/client/page-tools/runner.ts');
     return page;
@@ -45,12 +47,12 @@ class FakePage {
   constructor(world, { tab, ...options }) {
     this.#world = world;
     this.platform = new FakePlatform(world, world.nextId('page'), greet, tab);
-    this.chat = new Chat(options, this.platform);
+    this.chat = chatOn({ Chat, ChatCore }, this.platform, options);
     this.chat.on('error', (problem) => this.problems.push(problem));
   }
 
   get view() {
-    return this.chat.follower.view;
+    return this.chat.core.follower.view;
   }
 
   get messages() {
@@ -73,12 +75,12 @@ class FakePage {
 
   /** As `command`, with the clock left to the caller. */
   ask(body) {
-    const { link, conversationId } = this.chat.follower;
+    const { link, conversationId } = this.chat.core.follower;
     return link.ask(body, conversationId);
   }
 
   open() {
-    return this.chat.follower.open();
+    return this.chat.core.follower.replica.open();
   }
 
   hurry() {

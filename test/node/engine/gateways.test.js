@@ -35,7 +35,7 @@ test('a 504 is named to the host, also while another conversation is on show, an
   assert.match(page.problems[0].message, /answered 504/);
   world.kill();
   await world.settle();
-  await world.during(page.chat.showConversation(conversationId));
+  await world.during(page.chat.core.showConversation(conversationId));
   assert.match(page.messages[0].error.message, /answered 504.*may or may not.*Retry/);
 });
 
@@ -111,9 +111,9 @@ test('a history that is refused gets fresh headers once, and Retry asks for it a
   const replies = [reply(401), reply(401), reply(200, HISTORY)];
   const { world, page } = await scene(replies, WITH_HISTORY, { headers: { 'x-key': 'key' } });
   await world.settle();
-  assert.equal(page.chat.unloaded.code, 'unauthorized');
+  assert.equal(page.chat.core.unloaded.code, 'unauthorized');
   await retry(world, page);
-  assert.deepEqual([transcript(page), page.chat.unloaded], [['done: Question', 'done: Answer'], undefined]);
+  assert.deepEqual([transcript(page), page.chat.core.unloaded], [['done: Question', 'done: Answer'], undefined]);
 });
 
 test('a history over the run limit is reported, not cut', async () => {

@@ -203,7 +203,7 @@ test('a page that becomes visible during a short silence does not show a stall',
   page.hurry();
   await world.clock.advance(1000);
   assert.equal(page.view.head.phase, 'streaming');
-  await world.clock.advance(page.chat.limits.stall);
+  await world.clock.advance(page.chat.core.limits.stall);
   assert.equal(page.view.head.phase, 'stalled');
 });
 

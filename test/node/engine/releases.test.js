@@ -42,7 +42,7 @@ async function withExtraRecord(options) {
   const { world, page } = played;
   await page.send('Question');
   await world.settle();
-  const key = new Keys(page.chat.scope).extra(page.chat.conversationId, 'later');
+  const key = new Keys(page.chat.core.scope).extra(page.chat.conversationId, 'later');
   world.storage.records.set(key, { v: 1, changes: [], kept: 'by a later release' });
   page.close();
   world.kill();
@@ -52,7 +52,7 @@ async function withExtraRecord(options) {
 
 for (const [how, erase] of [
   ['clear()', (chat) => chat.clear()],
-  ['deleting', (chat) => chat.erase(chat.conversationId)],
+  ['deleting', (chat) => chat.core.erase(chat.conversationId)],
 ]) {
   test(`the first release reads past a new kind of record, and ${how} erases it`, NEEDS_RELEASE, async () => {
     const { world, openPage } = await withExtraRecord();

@@ -235,7 +235,7 @@ test("a conversation that is deleted during a page's first read is not shown", a
     const reply = await ask.call(world, home, command);
     if (command.type !== 'open') return reply;
     world.ask = ask;
-    await page.chat.erase(page.chat.conversationId);
+    await page.chat.core.erase(page.chat.conversationId);
     return reply;
   };
   assert.deepEqual(transcript(await openPage()), []);
@@ -270,10 +270,10 @@ test('a read that is repeated after an erasure does not hand the conversation ba
   const other = await openPage();
   const { ask } = world;
   world.ask = () => ((world.ask = ask), new Promise(() => {}));
-  void page.chat.follower.open();
+  void page.chat.core.follower.replica.open();
   await world.clock.advance(0);
   await world.during(other.chat.clear());
   world.kill();
   await world.settle();
-  assert.deepEqual(await world.during(other.chat.conversations()), []);
+  assert.deepEqual(await world.during(other.chat.core.conversations()), []);
 });

@@ -51,7 +51,7 @@ test('a page that returns from the cache does not release held work, but its Ret
   await openPage({ user: 'second' });
   first.platform.fire('pageshow');
   await comeBack();
-  assert.deepEqual([arrived, first.chat.head.held], [[], 'user']);
+  assert.deepEqual([arrived, first.chat.core.head.held], [[], 'user']);
   await world.during(first.chat.retry());
   await world.settle();
   assert.equal(arrived.length, 1);

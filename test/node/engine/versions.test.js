@@ -93,7 +93,7 @@ test('a late repetition does not bring back a hidden message, also after another
   for (let count = 0; count < 30; count++) await finish(chat.send(`Message ${count}`));
   await finish(chat.edit(chat.messages[0].id, 'Edited'));
   await finish(chat.send('Refused'));
-  await finish(chat.withdraw(chat.turns.at(-1).id));
+  await finish(chat.withdraw(chat.core.turns.at(-1).id));
   await finish(ask.call(world, ...sends[0]));
   assert.deepEqual(texts(page), ['Edited', 'Answer 31']);
 });

@@ -1,5 +1,6 @@
 // Plays a schedule of reloads, kills, tabs and lost networks while an agent calls the pages' tools.
 import { FakeBrowser } from '../../support/fakes/browser.js';
+import { chatOn } from '../../support/fakes/chat.js';
 import { randomSeries } from '../../support/fakes/clock.js';
 import { ORIGIN } from '../../support/fakes/http.js';
 import { FakePlatform } from '../../support/fakes/platform.js';
@@ -143,10 +144,11 @@ export class ToolSimulation {
     };
     // A function is read only once a result is stored.
     const context = hasTools && index === 1 ? () => ({ index }) : undefined;
-    page.chat = new this.product.Chat(
-      { ...options, tools: hasTools ? this.#toolsOf(page) : undefined, context },
-      platform,
-    );
+    page.chat = chatOn(this.product, platform, {
+      ...options,
+      tools: hasTools ? this.#toolsOf(page) : undefined,
+      context,
+    });
     this.pages[index] = page;
   }
 

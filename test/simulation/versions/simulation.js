@@ -175,14 +175,14 @@ export class VersionSimulation {
     if (!this.server.isReachable) this.toggleNetwork();
     await this.#untilRest();
     // The store is tried again with the next change.
-    if (this.tabs.some(({ chat }) => chat.head?.unsaved)) this.send({ tab: 0 });
+    if (this.tabs.some(({ chat }) => chat.core.head?.unsaved)) this.send({ tab: 0 });
     await this.#untilRest();
     for (const tab of [0, 1, 2]) this.navigate({ tab });
     await this.#untilRest();
   }
 
   async #untilRest() {
-    const isIdle = ({ chat, pending }) => chat.capabilities && !pending.size && !chat.head?.busy;
+    const isIdle = ({ chat, pending }) => chat.capabilities && !pending.size && !chat.core.head?.busy;
     for (let waited = 0; waited < PATIENCE; waited += 1000) {
       await this.clock.advance(1000);
       if (this.tabs.every(isIdle)) return;

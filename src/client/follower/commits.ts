@@ -1,7 +1,7 @@
-// A page's copy of a conversation, and how it follows the engine's. Nothing here does I/O.
-import type { Commit, Head, View } from '../engine/wire/view.js';
-import { apply, draftOf } from '../model/change.js';
-import { isEqual } from '../model/json.js';
+// How a commit changes a page's copy of a conversation. Nothing here does I/O.
+import type { Commit, Head, View } from '../../engine/wire/view.js';
+import { apply, draftOf } from '../../model/change.js';
+import { isEqual } from '../../model/json.js';
 
 /** `gap` means that the commit cannot be applied, so the conversation must be read again. */
 export function placeOf(commit: Commit, view: View | undefined): 'old' | 'next' | 'gap' {

@@ -1,7 +1,7 @@
 // A page in the back/forward cache hears no news. This tells it afterwards whether its conversation was erased.
-import type { OpenChannel } from '../engine/wire/broadcasts.js';
-import { newId } from '../model/conversation.js';
-import { conversationKey, recall, remember } from './memory.js';
+import type { OpenChannel } from '../../engine/wire/broadcasts.js';
+import { newId } from '../../model/conversation.js';
+import { conversationKey, recall, remember } from '../memory.js';
 
 /** Only erasures go on this channel, since any message on it evicts a cached page. */
 const channelOf = (scope: string): string => `${scope} erasures`;

@@ -7,7 +7,7 @@ import type { Turn } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
 import { byMedium } from '../common/printing.js';
 import type { Ui } from '../common/ui.js';
-import { renderTurns, type TurnViews } from '../transcript/turn.js';
+import { renderTurns, type TurnViews } from './turn.js';
 
 const needsCards = ({ user, answer }: Turn): boolean =>
   [user, answer].some((message) => message?.parts.some((part) => part.type !== 'text'));
@@ -24,7 +24,7 @@ class EarlierTurns extends AsyncDirective {
   render(ui: Ui, views: TurnViews): unknown {
     this.#ui = ui;
     this.#views = views;
-    const isCurrent = ui.chat.turns.some(({ id }) => id === this.#anchor);
+    const isCurrent = ui.core.turns.some(({ id }) => id === this.#anchor);
     if (!isCurrent && this.isConnected) void this.#read();
     return this.#view();
   }
@@ -39,13 +39,13 @@ class EarlierTurns extends AsyncDirective {
   }
 
   async #read(): Promise<void> {
-    const { chat } = this.#ui;
-    const first = chat.turns[0]!;
+    const { core } = this.#ui;
+    const first = core.turns[0]!;
     this.#forget();
     this.#anchor = first.id;
     const { signal } = (this.#reading = new AbortController());
     try {
-      const turns = await readEarlierTurns(chat.follower, first, signal);
+      const turns = await readEarlierTurns(core.follower, first, signal);
       // The chunk reports its own failure, and the words can be printed without it.
       if (turns.some(needsCards)) await this.#views.cards.load().catch(() => undefined);
       if (signal.aborted) return;
@@ -63,7 +63,7 @@ class EarlierTurns extends AsyncDirective {
 
   #renderUnloaded(): unknown {
     // Scrolling up may have loaded some of them since.
-    const firstShown = this.#ui.chat.turns[0]?.order ?? -Infinity;
+    const firstShown = this.#ui.core.turns[0]?.order ?? -Infinity;
     const turns = this.#turns?.filter(({ order }) => order < firstShown) ?? [];
     return renderTurns(this.#ui, turns, this.#views);
   }
@@ -71,15 +71,13 @@ class EarlierTurns extends AsyncDirective {
 
 export const renderEarlierTurns = directive(EarlierTurns);
 
-export const styles = [
-  css`
-    @media screen {
-      .earlier {
-        display: none;
-      }
+export const paperStyles = css`
+  @media screen {
+    .earlier {
+      display: none;
     }
-    .content:has(.earlier)::before {
-      content: none;
-    }
-  `,
-];
+  }
+  .content:has(.earlier)::before {
+    content: none;
+  }
+`;

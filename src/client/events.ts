@@ -1,0 +1,16 @@
+import type { RunEvent } from '../model/events.js';
+import type { Problem } from '../model/problem.js';
+import type { ChatMessage } from './messages.js';
+
+/** What `Chat.on` can listen to, and what each listener is given. */
+export interface ChatEvents {
+  /** `messages`, `status` or `runsIn` may have changed. */
+  change: undefined;
+  /** An answer is done or stopped. */
+  message: ChatMessage;
+  /** Each event of any run in the conversation, whichever page started it. */
+  event: RunEvent;
+  error: Problem;
+  /** `listConversations()` may give something new, after a change in this tab or another. */
+  conversations: undefined;
+}

@@ -1,0 +1,60 @@
+import type { Mutation } from '../../engine/wire/commands.js';
+import type { Config } from '../../model/config.js';
+import type { Turn } from '../../model/conversation.js';
+import type { Link } from '../transport/link.js';
+import type { Replica } from './replica.js';
+
+/** Gives the options that a command goes with, where they are not the chat's own. */
+type ConfigFor = (mutation: Mutation) => Promise<Config | undefined>;
+
+/** A page's commands, which reach the engine in the order in which they were given. */
+export class CommandQueue {
+  /** The conversations that this page has given work to. */
+  readonly commanded = new Set<string>();
+  #last: Promise<unknown> = Promise.resolve();
+  readonly #link: Link;
+  readonly #replica: Replica;
+  readonly #configFor: ConfigFor;
+
+  constructor(link: Link, replica: Replica, configFor: ConfigFor) {
+    this.#link = link;
+    this.#replica = replica;
+    this.#configFor = configFor;
+  }
+
+  inOrder<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.#last.then(task);
+    // The failure is the caller's, and the next task still runs.
+    this.#last = result.catch(() => undefined);
+    return result;
+  }
+
+  /** `build` sees the turns as they are once all earlier commands are done. */
+  mutateInOrder(build: (turns: readonly Turn[]) => Promise<Mutation> | Mutation | undefined): Promise<void> {
+    return this.inOrder(async () => {
+      await this.#replica.opened();
+      const mutation = await build(this.#replica.view?.turns ?? []);
+      if (mutation) await this.mutate(mutation);
+    });
+  }
+
+  /** Resolves once the change is stored and the view shows it. It does not wait for its turn. */
+  async mutate(body: Mutation, isRepeat = false): Promise<void> {
+    const replica = this.#replica;
+    // A restarted engine has forgotten what was not saved, and opening hands it back.
+    if (replica.view?.head.unsaved) await replica.open();
+    else await replica.opened();
+    const config = await this.#configFor(body);
+    const isKnown = !isRepeat && !!replica.view?.head.rev;
+    // The command names its conversation, since another one may be current by the time that it is repeated.
+    const conversationId = replica.conversationId ?? (await this.#link.ask({ type: 'select' }));
+    this.commanded.add(conversationId);
+    const command = { ...body, ...(config && { config }), isKnown, isPinned: !!replica.pinned };
+    const head = await this.#link.ask(command, conversationId);
+    if (isKnown && !head.rev) {
+      await replica.handBack();
+      return this.mutate(body, true);
+    }
+    if (head.id !== replica.view?.head.id || head.rev > replica.view.head.rev) await replica.open();
+  }
+}

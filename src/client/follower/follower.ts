@@ -1,0 +1,174 @@
+import type { Broadcast } from '../../engine/wire/broadcasts.js';
+import type { Capabilities } from '../../engine/wire/commands.js';
+import type { Commit, View } from '../../engine/wire/view.js';
+import type { Config } from '../../model/config.js';
+import type { Turn } from '../../model/conversation.js';
+import type { RunEvent } from '../../model/events.js';
+import type { Problem } from '../../model/problem.js';
+import type { ChatOptions, HeadersSource } from '../options/index.js';
+import { ToolLoader } from '../page-tools/loader.js';
+import type { Platform } from '../platform.js';
+import { Link } from '../transport/link.js';
+import { CommandQueue } from './command-queue.js';
+import { Liveness } from './liveness.js';
+import { PageCache } from './page-cache.js';
+import { Replica } from './replica.js';
+
+export interface FollowerOwner {
+  options(): Partial<ChatOptions>;
+  isListening(): boolean;
+  changed(): void;
+  finished(turn: Turn): void;
+  events(events: RunEvent[]): void;
+  problem(problem: Problem): void;
+  /** A conversation of the scope was added, renamed or answered, or began or ended a run. */
+  listChanged(): void;
+  erased(conversationId?: string): void;
+}
+
+/** Follows one conversation for a page. It passes the news of the engine and of the page to the parts that act on it. */
+export class Follower {
+  readonly link: Link;
+  readonly replica: Replica;
+  readonly commands: CommandQueue;
+  readonly liveness: Liveness;
+  readonly tools: ToolLoader;
+  #isClosed = false;
+  readonly #cache: PageCache;
+  readonly #owner: FollowerOwner;
+  readonly #stopWatchingPage: () => void;
+
+  /** Without `pinned`, it follows the scope's current conversation. */
+  constructor(
+    platform: Platform,
+    scope: string,
+    public config: Config,
+    readonly pinned: string | undefined,
+    owner: FollowerOwner,
+  ) {
+    const isActive = (): boolean => this.isActive;
+    this.#owner = owner;
+    this.link = new Link(platform, scope, owner.options().worker, this);
+    this.replica = new Replica(platform.clock, this.link, pinned, {
+      ...owner,
+      isActive,
+      keepDays: () => owner.options().keepDays,
+      foundBusy: (conversationIds) => this.#foundBusy(conversationIds),
+      shown: () => this.#shown(),
+    });
+    this.tools = new ToolLoader(platform, this, owner);
+    this.commands = new CommandQueue(this.link, this.replica, (mutation) => this.tools.configFor(mutation));
+    this.liveness = new Liveness(platform.clock, this.link, this.replica, { ...owner, isActive });
+    this.#cache = new PageCache(platform.openChannel, this);
+    this.#stopWatchingPage = platform.watchPage({
+      online: () => this.#cameOnline(),
+      visible: () => this.liveness.hurry(),
+      pagehide: () => this.#cache.enter(),
+      pageshow: () => this.#cache.leave(),
+    });
+    this.replica.isArrival = platform.shownScopes.get(config.endpoint) !== scope;
+    platform.shownScopes.set(config.endpoint, scope);
+    void this.replica.open();
+  }
+
+  get view(): View | undefined {
+    return this.replica.view;
+  }
+
+  get capabilities(): Capabilities | undefined {
+    return this.replica.capabilities;
+  }
+
+  get conversationId(): string | undefined {
+    return this.replica.conversationId;
+  }
+
+  get headers(): HeadersSource | undefined {
+    return this.#owner.options().headers;
+  }
+
+  get listening(): boolean {
+    return this.#owner.isListening();
+  }
+
+  get isActive(): boolean {
+    return !this.#isClosed && !this.#cache.isCached;
+  }
+
+  speaksFor(conversationId: string, isShared?: boolean): boolean {
+    if (isShared && !this.pinned) return true;
+    return conversationId === this.conversationId || this.commands.commanded.has(conversationId);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#stopWatchingPage();
+    this.#cache.close();
+    this.tools.attend();
+    this.liveness.stop();
+    this.link.leave();
+  }
+
+  announceListening(): void {
+    this.link.post({ type: 'listen', client: this.link.client, listening: this.listening });
+  }
+
+  hear(message: Broadcast): void {
+    if (message.type === 'commit') this.#heardCommit(message);
+    else if (message.type === 'selected') this.#heardSelection(message.conversationId);
+    else if (message.type === 'erased') this.erased(message.conversationId);
+    else if (message.type === 'list') this.#owner.listChanged();
+  }
+
+  /** Without an id, every conversation of the scope was erased. */
+  erased(conversationId?: string): void {
+    const { heartbeat } = this.liveness;
+    if (conversationId) heartbeat.note({ id: conversationId });
+    else heartbeat.stop();
+    const isShown = !conversationId || conversationId === this.conversationId;
+    this.#owner.erased(conversationId);
+    if (isShown) this.replica.drop();
+    this.tools.erased(conversationId);
+    // A read that is under way may still hold what was erased.
+    if (this.replica.isReading) void this.replica.open();
+    this.#owner.listChanged();
+  }
+
+  #heardCommit(commit: Commit): void {
+    const { replica } = this;
+    const { head } = commit;
+    const hasBegun = this.liveness.heartbeat.note(head);
+    if (hasBegun && this.listening) this.announceListening();
+    if (replica.mayShow(head.id)) {
+      replica.hear(commit);
+      this.#owner.events(commit.events);
+      if (commit.unloaded) replica.setUnloaded(commit.unloaded);
+    }
+    replica.report(commit.problems);
+    if (hasBegun || !head.busy) this.#owner.listChanged();
+  }
+
+  #heardSelection(conversationId: string): void {
+    if (!this.pinned && conversationId !== this.conversationId) void this.replica.open();
+  }
+
+  #foundBusy(conversationIds: string[]): void {
+    for (const id of conversationIds) this.liveness.heartbeat.note({ id, busy: true });
+    if (conversationIds.length && this.listening) this.announceListening();
+  }
+
+  #shown(): void {
+    const head = this.view?.head;
+    this.#owner.changed();
+    this.tools.attend();
+    // The work has waited for a page like this one. If the engine is out of reach, the next view asks again.
+    const isWaiting = head?.held === 'headers' && !head.busy;
+    if (isWaiting) this.link.ask({ type: 'release' }, head.id).catch(() => undefined);
+  }
+
+  #cameOnline(): void {
+    this.liveness.hurry();
+    // The server may have this conversation, and could not be asked before.
+    if (this.view?.head.behind || (this.pinned && !this.view?.turns.length)) void this.replica.open();
+  }
+}

@@ -1,0 +1,48 @@
+import { Chunk } from '../../chunks/chunk.js';
+import type { Mutation } from '../../engine/wire/commands.js';
+import type { Config } from '../../model/config.js';
+import type { Platform } from '../platform.js';
+import type { Following } from './following.js';
+import type { Runner, RunnerOwner } from './runner.js';
+
+/** Loads the code for page tools once the host sets any, or an answer has to do with them. */
+export class ToolLoader {
+  #runner?: Runner;
+  #isNeeded = false;
+  readonly #chunk;
+  readonly #platform: Platform;
+  readonly #follower: Following;
+  readonly #owner: RunnerOwner;
+
+  constructor(platform: Platform, follower: Following, owner: RunnerOwner) {
+    this.#platform = platform;
+    this.#follower = follower;
+    this.#owner = owner;
+    this.#chunk = new Chunk(
+      () => import('./runner.js'),
+      (problem) => owner.problem(problem),
+    );
+  }
+
+  /** Call it when the tools, the context, the view or the chat's state have changed. */
+  readonly attend = (): void => {
+    const { tools, context } = this.#owner.options();
+    const { view, isActive } = this.#follower;
+    this.#isNeeded ||= !!tools || !!context || !!view?.turns.some(({ run }) => run?.config.offer);
+    if (!this.#isNeeded) return;
+    const module = isActive ? this.#chunk.get(this.attend) : this.#chunk.module;
+    if (!module) return;
+    const runner = (this.#runner ??= new module.Runner(this.#platform, this.#follower, this.#owner));
+    queueMicrotask(() => void runner.look());
+  };
+
+  async configFor(mutation: Mutation): Promise<Config | undefined> {
+    // The chunk reports its failure, and the command goes without tools.
+    if (this.#isNeeded) await this.#chunk.load().catch(() => undefined);
+    return this.#runner?.configFor(mutation);
+  }
+
+  erased(conversationId?: string): void {
+    this.#runner?.erased(conversationId);
+  }
+}
