@@ -1,18 +1,36 @@
-// Deploys today's build over the first release, in a browser that has used that release.
+// Deploys today's build over each release, in a browser that has used that release.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { converse, echo, records } from '../../e2e/faults/support.js';
 import { mountPlayer } from '../../support/players.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
-import { releasedBuild, withoutRelease } from '../../support/released.js';
+import {
+  FIRST_RELEASE,
+  releasedBuild,
+  RELEASES,
+  SECOND_RELEASE,
+  shortName,
+  withoutRelease,
+} from '../../support/released.js';
 import { DIST } from '../../support/site.js';
 import { askNext, midAnswer, routesAsked, turn } from '../../support/steps.js';
 import { downloaded, PIXEL } from '../../e2e/ui/support.js';
 
-const RELEASED = withoutRelease ? undefined : releasedBuild();
-const ON_RELEASE = { skip: withoutRelease, site: { dist: RELEASED } };
 const FULL_WORKER = '/agent-chat/agent-chat-sw.js';
+const FLOWAI_WORKER = '/agent-chat/agent-chat-sw-flowai.js';
+/** The second release left parts of the engine out of this one. */
+const DEFAULT_WORKER = '/agent-chat/agent-chat-sw-default.js';
+
+/** Defines a test for each of these releases. Its site begins with that release's files, and its body gets the commit. */
+function testOver(commits, name, body) {
+  for (const commit of commits) {
+    const site = withoutRelease ? undefined : { dist: releasedBuild(commit) };
+    test(`${shortName(commit)}: ${name}`, { skip: withoutRelease, site }, (world) => body(world, commit));
+  }
+}
+
+const scriptIn = (dist, file) => readFileSync(path.join(dist, path.basename(file)));
 
 const registered = (tab) =>
   tab.page.evaluate(async () => {
@@ -20,13 +38,34 @@ const registered = (tab) =>
     return registrations.map(({ scope }) => new URL(scope).pathname.slice(0, -1)).sort();
   });
 
-/** Replaces the site's files, and opens a page with today's script. */
+/** Replaces the site's files but keeps the old chunks, as the docs ask, and opens a page with today's script. */
 async function deploy({ site, open }, url) {
+  const chunks = readdirSync(site.dist).filter((file) => /^agent-chat-(?!sw[.-]).*\.js$/.test(file));
+  for (const chunk of chunks) site.file(`/agent-chat/${chunk}`, scriptIn(site.dist, chunk));
   site.dist = DIST;
   const asked = site.requests.length;
   const tab = await open(url);
   assert.ok(site.requests.slice(asked).some((request) => request.path === '/agent-chat/agent-chat.js'));
   return tab;
+}
+
+/**
+ * As `deploy`, beside an old tab that is at rest, and waits until today's worker is in charge.
+ * The first release has no worker at the URL of today's. The second has, which is replaced once it is idle.
+ */
+async function deployWorker(world, commit, url, old) {
+  await old.runsIn();
+  if (commit === FIRST_RELEASE) return deploy(world, url);
+  const stateOfOld = await watchWorker(old);
+  const tab = await deploy(world, url);
+  await untilEqual(stateOfOld, 'redundant', 'the old worker to be replaced');
+  return tab;
+}
+
+/** Gives a function that reads the state of the worker that is in charge now. */
+async function watchWorker({ page }) {
+  const worker = await page.evaluateHandle(async () => (await navigator.serviceWorker.getRegistrations())[0].active);
+  return () => worker.evaluate(({ state }) => state);
 }
 
 /** Waits until a page has looked twice whether a worker is busy, and so has waited for one. */
@@ -56,7 +95,7 @@ for (const [setUp, worker] of [
   ['the default worker', undefined],
   ['a named worker', FULL_WORKER],
 ]) {
-  test(`finished conversations keep their files, and go on (${setUp})`, ON_RELEASE, async (world) => {
+  testOver(RELEASES, `finished conversations keep their files, and go on (${setUp})`, async (world, commit) => {
     const agent = echo(await world.startAgent('replay'));
     const url = world.site.page({ attributes: { ...agent.attributes, worker, threads: true, attachments: true } });
     const old = await world.open(url);
@@ -76,14 +115,16 @@ for (const [setUp, worker] of [
     await tab.chat.getByRole('button', { name: 'With files' }).first().click();
     await untilEqual(() => tab.messages(), messages, 'the messages');
     await tab.chat.getByRole('button', { name: 'Enlarge dot.png' }).waitFor();
-    assert.deepEqual((await downloaded(tab, tab.button('Download').last())).bytes, table.buffer);
+    // Since the second release, a text's line endings are made alike as it is attached.
+    const stored = commit === FIRST_RELEASE ? table.buffer : Buffer.from('a;b\nü;2\n');
+    assert.deepEqual((await downloaded(tab, tab.button('Download').last())).bytes, stored);
     await converse(tab, 'More');
     const [first] = agent.requestsTo('send');
     assert.deepEqual(agent.requestsTo('send').at(-1).body.messages[0], first.body.messages[0]);
     assert.deepEqual(tab.details('error'), []);
   });
 
-  test(`a cut run and a queued message go on (${setUp})`, ON_RELEASE, async (world) => {
+  testOver(RELEASES, `a cut run and a queued message go on (${setUp})`, async (world) => {
     const { agent, url, tab: old, run } = await midAnswer(world, 'cursor', { attributes: { worker } });
     await old.send('Queued');
     await old.untilShown(/^Queued$/);
@@ -102,7 +143,7 @@ for (const [setUp, worker] of [
     ['has stopped', true],
     ['still streams', false],
   ]) {
-    test(`a pending approval can be given when the old worker ${state} (${setUp})`, ON_RELEASE, async (world) => {
+    testOver(RELEASES, `a pending approval can be given when the old worker ${state} (${setUp})`, async (world) => {
       const asked = await midAnswer(world, 'snapshot', { attributes: { worker } });
       const { agent, url, run } = asked;
       await askApproval(asked);
@@ -119,7 +160,7 @@ for (const [setUp, worker] of [
     });
   }
 
-  test(`the old worker keeps its stream, and a new page's Stop reaches it (${setUp})`, ON_RELEASE, async (world) => {
+  testOver(RELEASES, `the old worker keeps its stream, and a new page's Stop reaches it (${setUp})`, async (world) => {
     const { agent, url, tab: old, run } = await midAnswer(world, 'none', { attributes: { worker } });
     const tab = await deploy(world, url);
     run.say('two, ');
@@ -138,15 +179,14 @@ for (const [setUp, worker] of [
   });
 }
 
-test('the old worker is unregistered once it is idle, and its page goes on', ON_RELEASE, async (world) => {
+testOver([FIRST_RELEASE], 'the old worker is unregistered once it is idle, and its page goes on', async (world) => {
   const { agent, url, tab: old, run } = await midAnswer(world, 'none');
   const tab = await deploy(world, url);
-  const own = '/agent-chat/agent-chat-sw-flowai.js';
   await untilSeenBusy(tab);
-  assert.deepEqual(await registered(tab), [own, FULL_WORKER]);
+  assert.deepEqual(await registered(tab), [FLOWAI_WORKER, FULL_WORKER]);
   run.finish('two.');
   await tab.untilTranscript(turn('Question', 'One, two.'));
-  await untilEqual(() => registered(tab), [own], 'the workers');
+  await untilEqual(() => registered(tab), [FLOWAI_WORKER], 'the workers');
 
   await askNext(old, agent);
   assert.equal(await old.runsIn(), 'service-worker');
@@ -154,12 +194,11 @@ test('the old worker is unregistered once it is idle, and its page goes on', ON_
   assert.deepEqual(routesAsked(agent), ['send', 'send']);
 });
 
-test("an old page's Stop reaches the stream of today's worker", ON_RELEASE, async (world) => {
+testOver(RELEASES, "an old page's Stop reaches the stream of today's worker", async (world, commit) => {
   const agent = await world.startAgent('none');
   const url = world.site.page({ attributes: agent.attributes });
   const old = await world.open(url);
-  await old.runsIn();
-  const tab = await deploy(world, url);
+  const tab = await deployWorker(world, commit, url, old);
   await tab.send('Question');
   (await agent.run()).say('One, ');
   await old.untilAnswer('One, ', 'streaming');
@@ -168,9 +207,10 @@ test("an old page's Stop reaches the stream of today's worker", ON_RELEASE, asyn
   await agent.request('cancel');
 });
 
-test("an old page lists and cancels work through today's AgentFlow worker", ON_RELEASE, async ({ site, open }) => {
+/** A program of the site's present release runs AgentFlow through a worker with this script. */
+async function listAndCancelThrough({ site, open }, script) {
   const player = mountPlayer(site, 'agentflow');
-  const worker = site.file('/worker.js', readFileSync(path.join(DIST, 'agent-chat-sw-agentflow.js')));
+  const worker = site.file('/worker.js', script);
   const { page } = await open({ attributes: null, script: null });
   await page.evaluate(
     async (options) => {
@@ -185,15 +225,85 @@ test("an old page lists and cancels work through today's AgentFlow worker", ON_R
   assert.notDeepEqual(await page.evaluate(() => window.chat.activeCalls()), []);
   await page.evaluate(() => window.chat.cancel('all'));
   assert.equal(player.paths('POST').filter((asked) => asked.endsWith('/cancel/all')).length, 1);
+}
+
+testOver(RELEASES, "an old page lists and cancels work through today's AgentFlow worker", (world) =>
+  listAndCancelThrough(world, scriptIn(DIST, 'agent-chat-sw-agentflow.js')),
+);
+
+testOver([SECOND_RELEASE], "an old page lists and cancels work through today's default worker", (world) =>
+  listAndCancelThrough(world, scriptIn(DIST, DEFAULT_WORKER)),
+);
+
+testOver([SECOND_RELEASE], "today's page lists and cancels work beside the trimmed worker, which cannot", (world) => {
+  const trimmed = scriptIn(world.site.dist, DEFAULT_WORKER);
+  world.site.dist = DIST;
+  return listAndCancelThrough(world, trimmed);
 });
 
-test('a worker with a hash in its URL makes way for the next, but not mid-answer', ON_RELEASE, async (world) => {
+for (const [name, worker, kind] of [
+  ["a protocol's worker", FLOWAI_WORKER, 'none'],
+  ['the trimmed worker', DEFAULT_WORKER, 'snapshot'],
+]) {
+  testOver([SECOND_RELEASE], `${name} ends its answer, and then today's takes its place`, async (world) => {
+    const { agent, url, tab: old, run } = await midAnswer(world, kind);
+    const stateOfOld = await watchWorker(old);
+    const tab = await deploy(world, url);
+    const isWaiting = async () => !!(await navigator.serviceWorker.getRegistrations())[0].waiting;
+    await until(() => tab.page.evaluate(isWaiting), "today's worker to wait");
+    await tab.untilAnswer(run.say('two, ').text, 'streaming');
+    assert.equal(await stateOfOld(), 'activated');
+    run.finish('three.');
+    await tab.untilTranscript(turn('Question', 'One, two, three.'));
+    await untilEqual(stateOfOld, 'redundant', 'the old worker to be replaced');
+
+    await askNext(old, agent);
+    await tab.untilAnswer('Next answer.', 'done');
+    assert.deepEqual([await old.runsIn(), await tab.runsIn()], ['service-worker', 'service-worker']);
+    assert.deepEqual(await registered(tab), [worker]);
+    assert.deepEqual(routesAsked(agent), ['send', 'send']);
+    assert.deepEqual([old.details('error'), tab.details('error')], [[], []]);
+  });
+}
+
+testOver([SECOND_RELEASE], "a new page's Stop and next message reach the trimmed worker", async (world) => {
+  const { agent, url, tab: old, run } = await midAnswer(world, 'snapshot');
+  const tab = await deploy(world, url);
+  await tab.untilAnswer(run.say('two, ').text, 'streaming');
+  await tab.send('Queued');
+  await untilEqual(async () => (await old.transcript()).at(-1), ['user', 'queued', 'Queued']);
+  echo(agent);
+  await tab.click('Stop');
+
+  const transcript = [...turn('Question', 'One, two, ', 'stopped'), ...turn('Queued', 'Re: Queued')];
+  for (const page of [tab, old]) await page.untilTranscript(transcript);
+  assert.deepEqual([run.status, agent.count('send')], ['cancelled', 2]);
+  assert.deepEqual(await registered(tab), [DEFAULT_WORKER]);
+});
+
+testOver([SECOND_RELEASE], 'the versions of an edited question are all there', async (world) => {
+  const agent = echo(await world.startAgent('replay'));
+  const url = world.site.page({ attributes: agent.attributes });
+  const old = await world.open(url);
+  await converse(old, 'One');
+  await old.evaluate((element) => element.edit(element.messages[0].id, 'Eins'));
+  await old.untilTranscript(turn('Eins', 'Re: Eins'));
+  await leave(world, old);
+
+  const tab = await deploy(world, url);
+  await tab.untilTranscript(turn('Eins', 'Re: Eins'));
+  await tab.click('Previous version');
+  await tab.untilTranscript(turn('One', 'Re: One'));
+  assert.deepEqual(tab.details('error'), []);
+});
+
+testOver(RELEASES, 'a worker with a hash in its URL makes way for the next, but not mid-answer', async (world) => {
   const { site } = world;
-  const hashed = (hash, dist) => site.file(`/assets/sw-${hash}.js`, readFileSync(path.join(dist, 'agent-chat-sw.js')));
-  const { agent, tab: old, run } = await midAnswer(world, 'none', { attributes: { worker: hashed('a1', RELEASED) } });
+  const hashed = (hash, dist) => site.file(`/assets/sw-${hash}.js`, scriptIn(dist, FULL_WORKER));
+  const { agent, tab: old, run } = await midAnswer(world, 'none', { attributes: { worker: hashed('a1', site.dist) } });
   const siteWorker = site.file('/site-worker.js', '');
   await old.page.evaluate((url) => navigator.serviceWorker.register(url).then(() => {}), siteWorker);
-  const otherApp = site.file('/admin/chat-worker.js', readFileSync(path.join(DIST, 'agent-chat-sw.js')));
+  const otherApp = site.file('/admin/chat-worker.js', scriptIn(DIST, FULL_WORKER));
   await old.goto(site.page({ attributes: { ...agent.attributes, worker: otherApp } }));
   await old.runsIn();
   await old.close();
@@ -206,12 +316,11 @@ test('a worker with a hash in its URL makes way for the next, but not mid-answer
   await untilEqual(() => registered(tab), ['', '/admin/chat-worker.js', '/assets/sw-b2.js'], 'the workers');
 });
 
-test("an old page's clear() erases all that today's worker stored", ON_RELEASE, async (world) => {
+testOver(RELEASES, "an old page's clear() erases all that today's worker stored", async (world, commit) => {
   const agent = echo(await world.startAgent('none'));
   const url = world.site.page({ attributes: agent.attributes });
   const old = await world.open(url);
-  await old.runsIn();
-  const tab = await deploy(world, url);
+  const tab = await deployWorker(world, commit, url, old);
   await converse(tab, 'Question');
   await old.untilAnswer('Re: Question', 'done');
   await old.evaluate((chat) => chat.clear());
@@ -219,13 +328,13 @@ test("an old page's clear() erases all that today's worker stored", ON_RELEASE, 
   assert.deepEqual(await records(tab), []);
 });
 
-test(
+testOver(
+  RELEASES,
   'an old tab beside a new one shows each version, goes on with it, and erases them all',
-  ON_RELEASE,
   async (world) => {
     const agent = echo(await world.startAgent('replay'));
     const echoed = (...prompts) => prompts.flatMap((prompt) => turn(prompt, `Re: ${prompt}`));
-    // Its engine is in the page, so that it stays the first release's.
+    // Its engine is in the page, so that it stays the release's.
     const old = await world.open({ attributes: { ...agent.attributes, worker: 'off' } });
     for (const text of ['One', 'Two']) await converse(old, text);
 
