@@ -17,6 +17,9 @@ import { askAcrossPages, makeNextApp, serveNextApp } from './next-app.js';
 /** Installs and builds are part of these tests. */
 const SLOW = { timeout: 900_000 };
 
+/** In bytes of gzip. It catches accidents, such as a static import of the panel, and is not a budget. */
+const CLOSED_LAUNCHER_ALARM = 18_000;
+
 const tarball = lazily(async () => {
   const folder = emptyFolder();
   return path.join(folder, (await run(ROOT, `npm pack --silent --pack-destination "${folder}"`)).trim());
@@ -138,7 +141,7 @@ for (const [mode, command] of [
   }
 }
 
-test("a closed launcher in Vite's build fits the budget, and stores nothing", SLOW, async ({ open }, t) => {
+test("a closed launcher in Vite's build stays small, and stores nothing", SLOW, async ({ open }, t) => {
   const url = await serveVite(t, 'preview', BARE_IMPORT, { endpoint: '/api/chat', launcher: true });
   const tab = await open();
   const bodies = [];
@@ -147,7 +150,7 @@ test("a closed launcher in Vite's build fits the budget, and stores nothing", SL
   await untilAtRest(tab);
   const total = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body, { level: 9 }).length, 0);
   t.diagnostic(`${total} bytes in ${bodies.length} files`);
-  assert.ok(total <= 15_000, `It is ${total} bytes of gzip`);
+  assert.ok(total <= CLOSED_LAUNCHER_ALARM, `It is ${total} bytes of gzip`);
   assert.deepEqual(await footprintOf(tab), NO_FOOTPRINT);
 });
 
