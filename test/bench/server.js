@@ -44,7 +44,8 @@ const WIRES = {
   floor: [() => [], (text) => text, () => []],
 };
 
-async function bundle(name) {
+/** The files of a page as it would be shipped: minified, and split into chunks. */
+async function shippedFiles(name) {
   const options = {
     bundle: true,
     minify: true,
@@ -62,7 +63,7 @@ async function bundle(name) {
 }
 
 export async function startServer() {
-  const bundles = await Promise.all(['agent-chat', 'use-chat', 'deep-chat', 'floor'].map(bundle));
+  const bundles = await Promise.all(['agent-chat', 'use-chat', 'deep-chat', 'floor'].map(shippedFiles));
   const scripts = new Map(bundles.flat());
   scripts.set(LIBRARIES['deep-chat'], await readFile(here('node_modules/deep-chat/dist/deepChat.bundle.js'), 'utf8'));
   let seq = 0;

@@ -10,7 +10,7 @@ export async function visit({ ask, stay, cover, next }) {
   const report = (event, values) =>
     fetch('/report', { method: 'POST', body: JSON.stringify({ event, runsIn: chat.runsIn, ...values }) });
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
-  const until = async (check) => {
+  const stayUntil = async (check) => {
     while (!check()) await pause(0.5);
   };
 
@@ -19,17 +19,17 @@ export async function visit({ ask, stay, cover, next }) {
   document.addEventListener('visibilitychange', () => report(document.visibilityState).catch(() => undefined));
 
   if (ask) await chat.send(ask);
-  await until(answer);
+  await stayUntil(answer);
   await report('arrived');
   if (!next) {
-    await until(() => answer().status !== 'streaming');
+    await stayUntil(() => answer().status !== 'streaming');
     return report('ended', { status: answer().status, text: answer().parts[0]?.text });
   }
   await pause(stay);
   if (cover) {
     await report('covering');
     const tab = open(cover);
-    await until(() => tab.closed);
+    await stayUntil(() => tab.closed);
   }
   location.assign(next);
 }

@@ -29,7 +29,8 @@ import { PATIENCE } from './until.js';
 
 export { RESUMABLE } from './agent.js';
 export { chatHtml, workerPaths } from './site.js';
-export { until, untilEqual } from './until.js';
+export { until } from './until.js';
+export { untilEqual } from './until-equal.js';
 
 const launchOptions = { executablePath: await findChrome(), args: chromeArgs };
 let sharedBrowser;

@@ -1,6 +1,6 @@
 // A host's list of conversations, and ways to look at the element's.
 import { reply } from './server.js';
-import { untilEqual } from './until.js';
+import { untilEqual } from './until-equal.js';
 
 const HOUR = 3_600_000;
 

@@ -4,19 +4,25 @@ import { until } from './until.js';
 
 const KEY = 'test-key';
 
-/** Starts an OpenAI-compatible model whose completions the test drives. `env` points the demo at it. */
-export async function startModel() {
+/**
+ * Starts an OpenAI-compatible model whose completions the test drives. `env` points the demo at it.
+ * - `respond(body, response)`: answers each request in the test's place.
+ * - `needsKey`: false lets in a request with any key, or none.
+ */
+export async function startModel({ respond, needsKey = true } = {}) {
   const completions = [];
   const server = await listen(async (request, response) => {
     if (request.url !== '/v1/chat/completions') return reply(response, { status: 404 });
-    if (request.headers.authorization !== `Bearer ${model.key}`) {
+    if (needsKey && request.headers.authorization !== `Bearer ${model.key}`) {
       return reply(response, { status: 401, body: { error: { message: 'The key is wrong' } } });
     }
     const body = await readBody(request);
+    if (respond) return respond(body, response);
     completions.push(new Completion(body, new Stream(response, 'send')));
   });
   const model = {
     ...server,
+    url: `${server.origin}/v1`,
     /** The key that it accepts. */
     key: KEY,
     env: { OPENAI_BASE_URL: `${server.origin}/v1`, OPENAI_API_KEY: KEY, OPENAI_MODEL: 'test-model' },

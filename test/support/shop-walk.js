@@ -1,4 +1,4 @@
-import { untilEqual } from './until.js';
+import { untilEqual } from './until-equal.js';
 
 export const WISH = 'Find me a lamp under 50 and put it in my cart';
 

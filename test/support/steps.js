@@ -37,3 +37,8 @@ export async function askNext(tab, agent) {
 export function routesAsked(agent) {
   return agent.requests.map(({ route }) => route).filter((route) => route !== 'probe');
 }
+
+/** The message that began each run of an agent, in order. */
+export function prompts(agent) {
+  return agent.runs.map(({ prompt }) => prompt);
+}

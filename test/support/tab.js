@@ -1,5 +1,6 @@
 import { dumpIndexedDb, transcriptOf } from './in-page.js';
-import { until, untilEqual } from './until.js';
+import { until } from './until.js';
+import { untilEqual } from './until-equal.js';
 
 /** A browser tab with an <agent-chat> in it. `page` is Playwright's page, and `chat` its locator of the element. */
 export class Tab {

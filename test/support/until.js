@@ -1,13 +1,16 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { inspect, isDeepStrictEqual } from 'node:util';
+// The tests in the browser use this too, so it imports nothing of Node's.
 
 /** Generous, since it only bounds a failure: a test that passes never waits it out. */
 export const PATIENCE = 20_000;
 
+const SHORTEST_PAUSE = 15;
+const LONGEST_PAUSE = 60;
+
 /** Resolves with the first truthy result of `check`. A check that throws, as an assertion does, is tried again. */
 export async function until(check, what = String(check), patience = PATIENCE) {
   const deadline = Date.now() + patience;
-  for (;;) {
+  // Each look into a page takes time from the other tests, so a long wait looks less often.
+  for (let pause = SHORTEST_PAUSE; ; pause = Math.min(pause + 2, LONGEST_PAUSE)) {
     let detail = '';
     try {
       const result = await check();
@@ -16,17 +19,6 @@ export async function until(check, what = String(check), patience = PATIENCE) {
       detail = `\n${error.message}`;
     }
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}${detail}`);
-    await delay(15);
+    await new Promise((resolve) => setTimeout(resolve, pause));
   }
-}
-
-/** Waits until `read` gives a value deeply equal to `expected`. A failure shows the last value. */
-export async function untilEqual(read, expected, what = String(read), patience = PATIENCE) {
-  const show = (value) => inspect(value, { depth: 6 });
-  const check = async () => {
-    const actual = await read();
-    if (!isDeepStrictEqual(actual, expected)) throw new Error(`expected ${show(expected)}\nlast saw ${show(actual)}`);
-    return true;
-  };
-  await until(check, what, patience);
 }

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import { test, until } from '../../support/e2e.js';
-import { askNext, turn } from '../../support/steps.js';
+import { askNext, prompts, turn } from '../../support/steps.js';
 
 const WITHOUT_BACKGROUND_SYNC = '<script>delete ServiceWorkerRegistration.prototype.sync</script>';
 
-const prompts = (agent) => agent.runs.map(({ prompt }) => prompt);
 const sentIds = (agent) => [...new Set(agent.requestsTo('send').map(({ body }) => body.message_id))];
 
 for (const kind of ['snapshot', 'replay']) {

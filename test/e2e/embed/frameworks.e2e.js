@@ -1,32 +1,17 @@
 // Apps that bundle the package, which they import by its name.
 import assert from 'node:assert/strict';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { join } from 'node:path';
 import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
+import { bundle } from '../../support/bundle.js';
 import { test } from '../../support/e2e.js';
 import { askNext } from '../../support/steps.js';
 import { Support } from './apps/hydrated.js';
 import { acrossNavigation, acrossPages, begin, finish, WORKER } from './support.js';
 
-async function bundle(app, format) {
-  const { outputFiles } = await build({
-    entryPoints: [fileURLToPath(new URL(`apps/${app}`, import.meta.url))],
-    bundle: true,
-    write: false,
-    format,
-    // As for a package in node_modules.
-    logOverride: { 'empty-import-meta': 'silent' },
-    jsx: 'automatic',
-    // Development builds, so that a framework's warnings are seen.
-    define: {
-      'process.env.NODE_ENV': '"development"',
-      __VUE_OPTIONS_API__: 'true',
-      __VUE_PROD_DEVTOOLS__: 'false',
-      __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
-    },
-  });
-  return outputFiles[0].text;
+function bundleApp(app, format) {
+  const file = join(import.meta.dirname, 'apps', app);
+  return bundle(`import ${JSON.stringify(file)};`, { format });
 }
 
 const complaints = (tab) => tab.console.filter(({ type }) => type === 'warning' || type === 'error');
@@ -38,7 +23,7 @@ for (const [framework, app] of [
   async function openApp({ site, startAgent, open }) {
     const agent = await startAgent('none');
     const settings = JSON.stringify({ ...agent.attributes, worker: WORKER });
-    const script = site.file('/app.js', await bundle(app));
+    const script = site.file('/app.js', await bundleApp(app));
     const body = `<main></main><script>settings = ${settings}</script><script src="${script}"></script>`;
     const tab = await open({ script: null, attributes: null, body });
     return { agent, tab, press: (name) => tab.page.getByRole('button', { name, exact: true }).click() };
@@ -90,7 +75,7 @@ test('React hydrates a chat that was rendered on the server', async ({ site, sta
   const settings = { ...agent.attributes, worker: WORKER };
   const body = `<main>${renderToString(createElement(Support, settings))}</main>
     <script>settings = ${JSON.stringify(settings)}</script>
-    <script src="${site.file('/app.js', await bundle('hydrated.js'))}"></script>`;
+    <script src="${site.file('/app.js', await bundleApp('hydrated.js'))}"></script>`;
   const tab = await open({ script: null, attributes: null, body });
   await tab.page.waitForFunction(() => document.title === 'Hydrated');
 
@@ -106,8 +91,8 @@ test('a bundled worker and a bundled headless chat share a custom protocol', asy
     stream = response.writeHead(200, { 'content-type': 'text/event-stream' });
     stream.write('data: {"word":"One, "}\n\n');
   });
-  site.file('/worker.js', await bundle('worker.js'));
-  const script = site.file('/app.js', await bundle('headless.js'));
+  site.file('/worker.js', await bundleApp('worker.js'));
+  const script = site.file('/app.js', await bundleApp('headless.js'));
   const { page } = await open({ script, attributes: null, head: `<script>endpoint = '${origin}'</script>` });
   await page.evaluate(() => window.chat.send('Question'));
   await page.waitForFunction(() => window.chat.messages[1]?.parts[0]?.text === 'One, ');
@@ -125,7 +110,7 @@ for (const format of ['iife', 'esm']) {
   test(`a bundle in ${format} format that has no worker files asks for /agent-chat-sw.js alone`, async (world) => {
     const { site } = world;
     site.file('/agent-chat-sw.js', `importScripts('${WORKER}');`);
-    const script = site.file('/app.js', await bundle('bare.js', format));
+    const script = site.file('/app.js', await bundleApp('bare.js', format));
     await acrossPages(world, 'service-worker', { script, module: format === 'esm' });
     const asked = site.requests.map(({ path }) => path).filter((path) => path.includes('-sw'));
     assert.deepEqual([...new Set(asked)], ['/agent-chat-sw.js', WORKER]);

@@ -1,9 +1,8 @@
 // A custom interface: the guide's React chat as it stands, and what it relies on.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { echo } from '../faults/support.js';
+import { bundle } from '../../support/bundle.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
 
 const guide = readFileSync(new URL('../../../docs/headless.md', import.meta.url), 'utf8');
@@ -12,20 +11,9 @@ const [, REACT_CHAT] = /^```jsx\n([^]*?)^```/m.exec(guide);
 /** Opens a page that runs this module, in front of an AI SDK agent at `/api/chat`. */
 async function openApp({ site, startAgent, open }, contents) {
   const agent = await startAgent('replay', { site });
-  const { outputFiles } = await build({
-    stdin: {
-      contents: contents.replaceAll("'/api/chat'", JSON.stringify(agent.attributes.endpoint)),
-      loader: 'jsx',
-      resolveDir: fileURLToPath(new URL('.', import.meta.url)),
-    },
-    bundle: true,
-    write: false,
-    jsx: 'automatic',
-    logOverride: { 'empty-import-meta': 'silent' },
-    define: { 'process.env.NODE_ENV': '"development"' },
-  });
+  const script = await bundle(contents.replaceAll("'/api/chat'", JSON.stringify(agent.attributes.endpoint)));
   site.file('/agent-chat-sw.js', "importScripts('/agent-chat/agent-chat-sw.js')");
-  const body = `<main id="app"></main><script src="${site.file('/app.js', outputFiles[0].text)}"></script>`;
+  const body = `<main id="app"></main><script src="${site.file('/app.js', script)}"></script>`;
   return { agent, tab: await open({ attributes: null, script: null, body }) };
 }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test, until } from '../../support/e2e.js';
-import { midAnswer, turn } from '../../support/steps.js';
-import { devTools, echo, heldLocks, onLoad, prompts } from './support.js';
+import { midAnswer, prompts, turn } from '../../support/steps.js';
+import { devTools, echo, heldLocks, onLoad } from './support.js';
 
 for (const [kind, first] of [
   ['snapshot', turn('Question', 'One, two.')],

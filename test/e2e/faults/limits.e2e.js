@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test, until, untilEqual } from '../../support/e2e.js';
-import { askNext, midAnswer, turn } from '../../support/steps.js';
-import { echo, errorCodes, prompts } from './support.js';
+import { askNext, midAnswer, prompts, turn } from '../../support/steps.js';
+import { echo, errorCodes } from './support.js';
 
 const GREETING = 'How can I help?';
 const MIB = 2 ** 20;

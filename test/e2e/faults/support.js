@@ -3,8 +3,6 @@ import { until } from '../../support/e2e.js';
 export const WORKER_PATH = '/agent-chat/agent-chat-sw.js';
 export const UNSAVED = 'History is not saved in this browser.';
 
-export const prompts = (agent) => agent.runs.map(({ prompt }) => prompt);
-
 export const errorCodes = (tab) => tab.details('error').map(({ code }) => code);
 
 /** Makes an agent answer every message at once, with 'Re: ' and the message. */

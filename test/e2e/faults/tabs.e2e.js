@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test, until, untilEqual } from '../../support/e2e.js';
-import { askNext, midAnswer, routesAsked, turn } from '../../support/steps.js';
-import { converse, echo, heldLocks, inWorker, prompts, workerAfter } from './support.js';
+import { askNext, midAnswer, prompts, routesAsked, turn } from '../../support/steps.js';
+import { converse, echo, heldLocks, inWorker, workerAfter } from './support.js';
 
 const HOMES = [
   ['in the worker', {}],

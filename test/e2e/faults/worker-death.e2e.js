@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
 import { RESUMABLE, test, until } from '../../support/e2e.js';
-import { askNext, midAnswer, routesAsked, turn } from '../../support/steps.js';
-import { echo, onLoad, openBlank, prompts } from './support.js';
+import { askNext, midAnswer, prompts, routesAsked, turn } from '../../support/steps.js';
+import { echo, onLoad, openBlank } from './support.js';
 
 for (const kind of RESUMABLE) {
   test(`text never shrinks or doubles while the worker is killed again and again (${kind})`, async (world, t) => {

@@ -14,8 +14,8 @@ for (const [home, worker] of [
   ['page', 'off'],
 ]) {
   test(`the documented custom protocol runs in the ${home}`, async ({ site, open }) => {
-    site.file('/acme-sw.js', await bundle(example('acme-sw.js'), files));
-    site.file('/page.js', await bundle(example('page.js'), files));
+    site.file('/acme-sw.js', await bundle(example('acme-sw.js'), { files }));
+    site.file('/page.js', await bundle(example('page.js'), { files }));
     const runs = [];
     site.mount('/api/acme', async (request, response) => {
       const body = await readBody(request);

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import { test, untilEqual } from '../../support/e2e.js';
-import { askNext, turn } from '../../support/steps.js';
+import { askNext, prompts, turn } from '../../support/steps.js';
 import { frames, openChat, openRun } from './support.js';
 
 const untilDraft = (tab, text) => untilEqual(() => tab.composer.inputValue(), text, 'the draft');
-const prompts = (agent) => agent.runs.map(({ prompt }) => prompt);
 
 test("an input method's Enter sends nothing, and two plain ones send once", async (world) => {
   const { agent, tab } = await openChat(world);

@@ -7,7 +7,8 @@ import { startAgent } from '../../support/agent.js';
 import { setOnLine, transcriptOf } from '../../support/in-page.js';
 import { listen } from '../../support/server.js';
 import { startSite } from '../../support/site.js';
-import { until, untilEqual } from '../../support/until.js';
+import { until } from '../../support/until.js';
+import { untilEqual } from '../../support/until-equal.js';
 import { DRIVERS } from './drivers.js';
 import { chosen, Programs } from './programs.js';
 

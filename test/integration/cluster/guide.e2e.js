@@ -33,7 +33,7 @@ before(async () => {
   suite.after(() => model.close());
 
   const REDIS_URL = await startRedis(suite, folder);
-  const env = { REDIS_URL, MODEL_URL: `${model.origin}/v1`, MODEL_KEY: model.key, MODEL_NAME: 'test-model' };
+  const env = { REDIS_URL, MODEL_URL: model.url, MODEL_KEY: model.key, MODEL_NAME: 'test-model' };
   const args = ['--import', 'tsx', 'test/integration/cluster/guide-replica.js', path.join(folder, ROUTE.file)];
   const start = async () => (await startProcess(suite, process.execPath, args, { ready: /(http:\S+)\/\n/, env }))[1];
   [starter, other] = await Promise.all([start(), start()]);

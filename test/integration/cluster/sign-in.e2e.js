@@ -1,10 +1,10 @@
 // The chat as a company would deploy it: behind nginx, with a cookie sign-in, a body limit, a rate limit and a short
 // read timeout. The agent speaks the AI SDK's protocol, and would run a repeated message twice.
 import assert from 'node:assert/strict';
-import { echo, errorCodes, prompts } from '../../e2e/faults/support.js';
+import { echo, errorCodes } from '../../e2e/faults/support.js';
 import { test, until } from '../../support/e2e.js';
 import { reply } from '../../support/server.js';
-import { turn } from '../../support/steps.js';
+import { prompts, turn } from '../../support/steps.js';
 import { startNginx } from './nginx.js';
 
 /** A sign-in service: /check for nginx, a page with a link, and /enter, which sets the cookie. */

@@ -8,7 +8,7 @@ import { createPlayers } from '../../../demo/players/index.ts';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { listen, reply } from '../../support/server.js';
 import { toNodeHandler } from './bridge.js';
-import { startModel } from './model.js';
+import { startStrictModel } from './model.js';
 import { scene } from './servers/langgraph-agent.js';
 import { origin as langgraph } from './servers/langgraph.js';
 
@@ -50,7 +50,7 @@ async function startScripted(t, name) {
 for (const file of readdirSync(path.join(DOCS, 'back-ends'))) {
   const [name, page] = [path.basename(file, '.md'), `back-ends/${file}`];
   test(`the tag and the route of ${page} give an answer`, async ({ site, open }, t) => {
-    const model = await startModel();
+    const model = await startStrictModel();
     t.after(() => model.close());
     scene.modelUrl = model.url;
     const agent = name in SCRIPTED ? await startScripted(t, name) : langgraph;
@@ -72,7 +72,7 @@ for (const file of readdirSync(path.join(DOCS, 'back-ends'))) {
 }
 
 async function openWithTools({ site, open }, t, script, head) {
-  const model = await startModel();
+  const model = await startStrictModel();
   t.after(() => model.close());
   Object.assign(process.env, { MODEL_URL: model.url, MODEL_KEY: 'secret' });
   site.mount('/api/', toNodeHandler(await importRoute(t, 'page-tools.md')));

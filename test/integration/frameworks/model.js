@@ -1,5 +1,6 @@
 // A model behind the Chat Completions API that is as strict as the strictest real one. The last message picks its reply.
-import { listen, readBody, reply } from '../../support/server.js';
+import { startModel } from '../../support/model-server.js';
+import { reply } from '../../support/server.js';
 
 const textOf = ({ content }) =>
   typeof content === 'string' ? content : (content ?? []).map(({ text = '' }) => text).join('');
@@ -24,7 +25,7 @@ function faultOf(messages) {
   return open.length ? `the call ${open[0]} has no result` : undefined;
 }
 
-export async function startModel() {
+export async function startStrictModel() {
   let calls = 0;
   const model = {
     /** The body of each request, and why each refused one was. */
@@ -61,8 +62,7 @@ export async function startModel() {
     return prompt === 'Go on for ever' ? 'length' : 'stop';
   }
 
-  const server = await listen(async (request, response) => {
-    const body = await readBody(request);
+  async function respond(body, response) {
     const last = body.messages.at(-1);
     const fault = faultOf(body.messages);
     model.requests.push(body);
@@ -84,6 +84,8 @@ export async function startModel() {
     say({ role: 'assistant' });
     say({}, await answer(last, say, response));
     response.end('data: [DONE]\n\n');
-  });
-  return Object.assign(model, { url: `${server.origin}/v1`, close: server.close });
+  }
+
+  const { url, close } = await startModel({ respond, needsKey: false });
+  return Object.assign(model, { url, close });
 }

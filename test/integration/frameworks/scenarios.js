@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { PIXEL } from '../../support/pixel.js';
 import { toNodeHandler } from './bridge.js';
-import { startModel } from './model.js';
+import { startStrictModel } from './model.js';
 
 const lastAnswer = async (tab) => (await tab.messages()).findLast(({ role }) => role === 'assistant');
 const partsOf = async (tab, type) => (await lastAnswer(tab)).parts.filter((part) => part.type === type);
@@ -170,7 +170,7 @@ export const DECISIONS = ['approve', 'deny', 'a message in place of a decision']
 
 /** Opens a chat in front of a framework, which has `attributes`, and `createRoute({ modelUrl, refund })`. */
 export async function openFramework({ site, open }, t, framework) {
-  const model = await startModel();
+  const model = await startStrictModel();
   t.after(() => model.close());
   const refunds = [];
   const refund = async (input) => (refunds.push(input), 'refunded');
