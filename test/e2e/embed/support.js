@@ -8,7 +8,7 @@ export const WORKER = '/agent-chat/agent-chat-sw.js';
 /** The path of a lazy chunk, whose file name ends in a hash. */
 export function chunkPath(name) {
   const files = readdirSync(new URL('../../../dist', import.meta.url));
-  const file = files.find((entry) => entry.startsWith(`agent-chat-${name}-`) && entry.endsWith('.js'));
+  const file = files.find((entry) => /^agent-chat-(.+)-[\da-f]+\.js$/.exec(entry)?.[1] === name);
   assert.ok(file, `The build has no chunk named ${name}`);
   return `/agent-chat/${file}`;
 }

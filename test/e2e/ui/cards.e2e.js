@@ -1,28 +1,10 @@
 import assert from 'node:assert/strict';
 import { test, until, untilEqual } from '../../support/e2e.js';
-import { askApproval, downloaded, openRun, toolCall } from './support.js';
+import { askApproval, downloaded, openRun } from './support.js';
 
 const clipboard = { context: { permissions: ['clipboard-read', 'clipboard-write'] } };
 const untilCopied = (tab, text) =>
   untilEqual(() => tab.page.evaluate(() => (window.board ?? navigator.clipboard).readText()), text, 'the clipboard');
-
-test('a visitor sees one line for a tool, and operations shows its workings', async (world) => {
-  const { tab, run } = await openRun(world);
-  run.emit(...toolCall('a', 'search_orders', { customer: 'C-9' }, 'x'.repeat(2_000_000)), { type: 'novelty' });
-  run.finish('Found it.');
-  await tab.untilShown('Search orders');
-  await tab.untilStatus('idle');
-  assert.doesNotMatch(await tab.chat.getByRole('log').textContent(), /C-9|xxx|novelty/);
-  await tab.evaluate((chat) => (chat.operations = true));
-  await tab.untilShown('novelty');
-  await tab.chat.getByText('search_orders').click();
-  await tab.untilShown('C-9');
-  const length = async () => (await tab.chat.getByRole('log').textContent()).length;
-  const first = await length();
-  assert.ok(first < 5000, 'a huge result is shown in pieces');
-  await tab.click('Show more');
-  assert.ok((await length()) > first);
-});
 
 test('a table is copied and saved with cells that start like formulas kept as text', clipboard, async (world) => {
   const { tab, run } = await openRun(world);
@@ -65,34 +47,6 @@ test('an answer can be copied without the clipboard API, rated and regenerated',
   assert.equal(await pressed.count(), 0);
 });
 
-test('renderers draw parts by own name, outlast equal ones, and fall back when they throw', async (world) => {
-  const { tab, run } = await openRun(world);
-  const assign = () =>
-    tab.evaluate((chat) => {
-      chat.renderers = {
-        weather: ({ output }) => Object.assign(document.createElement('mark'), { textContent: output ?? 'Looking' }),
-        note: ({ data }) => data,
-        passed_over: () => undefined,
-        broken_tool() {
-          throw new Error('No luck');
-        },
-      };
-    });
-  await assign();
-  run.emit(...toolCall('w', 'weather', {}));
-  await tab.untilShown('Looking');
-  run.emit({ type: 'tool-output-available', toolCallId: 'w', output: 'Sunny' }, { type: 'data-note', data: '<i>' });
-  for (const name of ['passed_over', 'broken_tool', 'constructor']) run.emit(...toolCall(name, name, {}, 1));
-  for (const text of ['Sunny', '<i>', 'Passed over', 'Broken tool', 'Constructor']) await tab.untilShown(text);
-  assert.match((await tab.untilError()).message, /"broken_tool".*No luck/);
-
-  const drawn = await tab.chat.locator('mark').elementHandle();
-  await assign();
-  run.finish('Done.');
-  await tab.button('Regenerate').waitFor();
-  assert.ok(await drawn.evaluate((node) => node.isConnected));
-});
-
 test('when the cards cannot be loaded, a pending approval says so and appears on another try', async (world) => {
   const { agent, tab, run } = await openRun(world);
   const chunks = /\/agent-chat\/.*\.js/;
@@ -106,29 +60,4 @@ test('when the cards cannot be loaded, a pending approval says so and appears on
   await tab.click('Deny');
   await until(() => agent.count('send') === 2, 'the decision');
   await tab.untilShown('Denied');
-});
-
-test('an answer with nothing in it says so', async (world) => {
-  const { tab, run } = await openRun(world);
-  run.finish();
-  await tab.untilShown('The answer was empty.');
-});
-
-test("a running tool's partial result shows without operations, and without its envelope", async ({ site, open }) => {
-  const piece = { type: 'tool_result_delta', result_type: 'call_transcript', transcript: 'Hello, this is the desk.' };
-  const event = {
-    type: 'delta',
-    seq: 0,
-    call_id: 'call',
-    parent_call_id: 'root',
-    root_call_id: 'root',
-    content: piece,
-  };
-  site.mount('/api/', (request, response) => {
-    response.writeHead(200, { 'content-type': 'text/event-stream' }).write(`data: ${JSON.stringify(event)}\n\n`);
-  });
-  const tab = await open({ attributes: { endpoint: '/api/agent/a/chat' } });
-  await tab.send('Call them');
-  await tab.untilShown('Hello, this is the desk.');
-  assert.doesNotMatch(await tab.chat.getByRole('log').innerText(), /delta|transcript/i);
 });

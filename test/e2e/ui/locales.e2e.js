@@ -1,20 +1,10 @@
 // The `locale` attribute: what loads, what is shown, and what a screen reader is told.
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
-import { test as unitTest } from 'node:test';
-import { chunkPath, fetchedFiles, footprintOf, NO_FOOTPRINT, warnings } from '../embed/support.js';
+import { chunkPath, fetchedFiles, footprintOf, NO_FOOTPRINT } from '../embed/support.js';
 import { test, untilEqual } from '../../support/e2e.js';
+import { labelsOf } from '../../support/labels.js';
+import { TAGS } from '../../support/languages.js';
 import { askApproval, assertAccessible, openChat, openRun } from './support.js';
-
-const SOURCES = new URL('../../../src/', import.meta.url);
-const TAGS = ['ar', 'de', 'es', 'fr', 'it', 'ja', 'ko', 'nl', 'pt', 'zh'];
-
-const english = {};
-for (const file of readdirSync(SOURCES, { recursive: true })) {
-  if (file.endsWith('labels.ts')) Object.assign(english, (await import(new URL(file, SOURCES))).labels);
-}
-const labelsOf = { en: english };
-for (const tag of TAGS) labelsOf[tag] = (await import(new URL(`elements/locales/${tag}.ts`, SOURCES))).translated;
 
 const requestsFor = (site, chunk) => site.requests.filter(({ path }) => path === chunkPath(chunk));
 /** A tag for each request that the site had for a language. */
@@ -33,22 +23,6 @@ function untilSpeaks(tab, labels, lang = labels, direction = 'ltr') {
   return untilEqual(read, { text: labelsOf[labels].greeting, lang, direction }, 'the greeting');
 }
 
-for (const tag of TAGS) {
-  unitTest(`${tag} has every label, with the placeholders of the English one`, () => {
-    const placeholders = (labels) =>
-      Object.fromEntries(Object.entries(labels).map(([name, text]) => [name, text.match(/{\w*}?|}/g)?.sort()]));
-    assert.deepEqual(placeholders(labelsOf[tag]), placeholders(english));
-    assert.ok(Object.values(labelsOf[tag]).every((text) => text.trim()));
-  });
-
-  test(`${tag} loads alone`, async (world) => {
-    const { tab } = await openChat(world, { locale: tag });
-    await untilSpeaks(tab, tag, tag, tag === 'ar' ? 'rtl' : 'ltr');
-    await tab.button(labelsOf[tag].send).waitFor();
-    assert.deepEqual(fetchedLanguages(world.site), [tag]);
-  });
-}
-
 test('without a locale no language loads, whatever the page says', async (world) => {
   const { tab } = await openChat(world, { lang: 'de' });
   await untilSpeaks(tab, 'en', null);
@@ -65,20 +39,6 @@ test('a tag may have a region or an underscore, and taking it away brings Englis
   await setLocale(tab, undefined);
   await untilSpeaks(tab, 'en', null);
   assert.deepEqual(fetchedLanguages(world.site), ['de', 'pt']);
-});
-
-test('Traditional Chinese is not shown in Simplified', async (world) => {
-  const { tab } = await openChat(world);
-  for (const [locale, labels, lang] of [
-    ['zh-CN', 'zh', 'zh-CN'],
-    ['zh-TW', 'en', 'en-TW'],
-    ['zh-HK', 'en', 'en-HK'],
-    ['zh-Hant', 'en', 'en-TW'],
-    ['zh-Hans-HK', 'zh', 'zh-Hans-HK'],
-  ]) {
-    await setLocale(tab, locale);
-    await untilSpeaks(tab, labels, lang);
-  }
 });
 
 test('auto follows the lang of the page as it changes', async (world) => {
@@ -108,35 +68,6 @@ test('auto follows the nearest lang, also after a move and inside a shadow root'
   await untilNamed('nl');
   await tab.evaluate((chat) => void (chat.parentElement.lang = 'ko'));
   await untilNamed('ko');
-});
-
-test('an answer that is already shown changes its labels too', async (world) => {
-  const { tab, run } = await openRun(world);
-  run.finish('> [!TIP]\n> Read it.\n\n```\ncode\n```');
-  await tab.untilShown('Tip');
-  await tab.untilStatus('idle');
-  await setLocale(tab, 'es');
-  await tab.untilShown('Consejo');
-  await tab.chat.locator('.md-code').getByRole('button', { name: 'Copiar' }).waitFor();
-});
-
-test("the host's labels override those of the language", async (world) => {
-  const { tab } = await openChat(world, { locale: 'de' });
-  await tab.evaluate((chat) => void (chat.labels = { send: 'Abschicken', greeting: undefined }));
-  await tab.button('Abschicken').waitFor();
-  await untilSpeaks(tab, 'de');
-});
-
-test('two elements keep their own languages', async (world) => {
-  const { tab } = await openChat(world, { locale: 'ja' });
-  await untilSpeaks(tab, 'ja');
-  await tab.evaluate((chat) => {
-    const second = chat.cloneNode();
-    second.removeAttribute('locale');
-    chat.after(second);
-  });
-  await untilSpeaks(tab.element(1), 'en', null);
-  await untilSpeaks(tab, 'ja');
 });
 
 test('a closed launcher is named in the language, and does not load the chat', async (world) => {
@@ -176,18 +107,6 @@ test('a language that does not load is reported, and the chat is English until i
   await untilSpeaks(tab, 'de');
 });
 
-for (const locale of ['de DE', 'German']) {
-  test(`the locale "${locale}" gives one error that names the remedy`, async (world) => {
-    const { tab } = await openChat(world, { locale });
-    const message = `locale "${locale}" is not a language tag. Give one such as "de", or "auto".`;
-    await tab.untilError();
-    await untilSpeaks(tab, 'en', null);
-    await tab.evaluate((chat) => Object.assign(chat, { heading: 'Drawn again' }).updateComplete);
-    assert.deepEqual(tab.details('error'), [{ code: 'config', message }]);
-    assert.deepEqual(warnings(tab), [`agent-chat: ${message}`]);
-  });
-}
-
 test('a listener can answer a bad tag with a good one', async (world) => {
   const { tab } = await openChat(world, { launcher: true, locale: 'de' });
   await tab.button('Chat öffnen').waitFor();
@@ -197,13 +116,6 @@ test('a listener can answer a bad tag with a good one', async (world) => {
     chat.locale = '?';
   });
   await tab.button('Ouvrir le chat').waitFor();
-});
-
-test('the browser picks fonts for the language, since Japanese and Chinese share characters', async (world) => {
-  const { tab } = await openChat(world, { locale: 'ja' });
-  await untilSpeaks(tab, 'ja');
-  assert.equal(await tab.composer.evaluate((field) => getComputedStyle(field).webkitLocale), '"ja"');
-  assert.equal(await tab.chat.locator('.greeting').evaluate((text) => getComputedStyle(text).webkitLocale), '"ja"');
 });
 
 for (const locale of ['ar', 'de', 'ja']) {

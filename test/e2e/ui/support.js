@@ -3,8 +3,10 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import axe from 'axe-core';
 import { createPlayers } from '../../../demo/players/index.js';
+import { toolCall } from '../../support/tool-call.js';
 
 export { PIXEL } from '../../support/pixel.js';
+export { toolCall };
 
 /** Opens a chat in front of an AI SDK agent. Other options are the page's. */
 export async function openChat({ site, startAgent, open }, attributes = {}, page = {}) {
@@ -70,13 +72,6 @@ export async function assertAccessible(tab, view) {
 
 export function paragraphs(count, word = 'Paragraph') {
   return Array.from({ length: count }, (_, index) => `${word} ${index} has a few words in it.\n\n`).join('');
-}
-
-export function toolCall(toolCallId, toolName, input, output) {
-  return [
-    { type: 'tool-input-available', toolCallId, toolName, input },
-    ...(output === undefined ? [] : [{ type: 'tool-output-available', toolCallId, output }]),
-  ];
 }
 
 /** Ends an AI SDK run with a request to approve a refund. */

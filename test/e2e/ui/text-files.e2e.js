@@ -5,6 +5,7 @@ import path from 'node:path';
 import { RunAgentInputSchema } from '@ag-ui/core/schemas';
 import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
 import { convertToModelMessages, streamText } from 'ai';
+import { inCodePage } from '../../support/code-pages.js';
 import { test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
 import { readBody } from '../../support/server.js';
@@ -14,16 +15,6 @@ import { openChat, PIXEL } from './support.js';
 const EXCEL = 'application/vnd.ms-excel';
 const TABLE = 'Name;Price\nCafé “Zoë”;3,50 €\nGröße;12 m²\nSão Paulo – l’été;½\n';
 const WINDOWS = TABLE.replaceAll('\n', '\r\n');
-
-/** Text in a code page of one byte a character, by the platform's own table. */
-function inCodePage(text, encoding) {
-  // Node 20 takes Windows-1252 for Latin-1, unless it decodes a stream.
-  const table = new TextDecoder(encoding).decode(
-    new Uint8Array(256).map((_, byte) => byte),
-    { stream: true },
-  );
-  return Buffer.from([...text].map((character) => table.indexOf(character)));
-}
 
 const SAVED = [
   file('clean.csv', 'text/csv', TABLE),
@@ -133,26 +124,6 @@ test('the real AI SDK gives a model the text of files with a missing or wrong ty
   await tab.untilAnswer('Done.', 'done');
 });
 
-test('other files keep their bytes, and get the type that those or their name show', async (world) => {
-  const { agent, tab } = await openChat(world, { attachments: true });
-  const png = Buffer.from(PIXEL, 'base64');
-  const sheet = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
-  const files = [
-    [file('scan', '', '%PDF-1.4\r\n%text only\r\n'), 'application/pdf'],
-    [file('dot.jpg', 'image/jpeg', png), 'image/png'],
-    [file('book.xlsx', 'application/octet-stream', 'PK\x03\x04\x14\x00'), sheet],
-    [file('letter.rtf', 'application/msword', "{\\rtf1\r\nCaf\\'e9}"), 'application/rtf'],
-    [file('voice.m4a', 'audio/mp4', '\0\0\0\x18ftypM4A \0\0\0\0'), 'audio/mp4'],
-    [file('unknown', '', [0, 1, 2, 255]), 'application/octet-stream'],
-  ];
-  await attach(tab, ...files.map(([one]) => one));
-  await tab.click('Send');
-  assert.deepEqual(
-    await received(agent),
-    files.map(([one, mimeType]) => ({ ...one, mimeType })),
-  );
-});
-
 /** Sends files by script, and gives the error's message if there is one. */
 function sendByScript(tab, files) {
   const listed = files.map(({ buffer, ...rest }) => ({ ...rest, bytes: [...buffer] }));
@@ -168,10 +139,6 @@ function sendByScript(tab, files) {
 }
 
 const RUSSIAN = 'Имя;Город\nИван;Москва\n';
-const POLISH = 'Imię;Miasto\nMałgorzata;Łódź\nPaweł;Wrocław\n';
-const CZECH = 'Jméno;Město\nJiří;Třebíč\n';
-const TURKISH = 'Ad;Şehir\nAyşe Yılmaz;Muğla\nGül;Çorum\n';
-const JAPANESE = Buffer.from('96bc914f2c8fa495690a93fa967b2c938c8b9e0a', 'hex');
 
 test('send() treats text files as the composer does', async (world) => {
   const { agent, tab } = await openChat(world);
@@ -192,56 +159,6 @@ test('send() says so if the code that reads files does not load, and works once 
   assert.deepEqual(await received(agent), [AS_FILES[0]]);
 });
 
-for (const [locale, text, bytes] of [
-  ['ru-RU', RUSSIAN, inCodePage(RUSSIAN, 'windows-1251')],
-  ['pl-PL', POLISH, inCodePage(POLISH, 'windows-1250')],
-  ['cs-CZ', CZECH, inCodePage(CZECH, 'windows-1250')],
-  ['tr-TR', TURKISH, inCodePage(TURKISH, 'windows-1254')],
-  ['ja-JP', '名前,商品\n日本,東京\n', JAPANESE],
-  ['zh-CN', '姓名,城市\n张三,北京\n', Buffer.from('d0d5c3fb2cb3c7cad00ad5c5c8fd2cb1b1bea90a', 'hex')],
-]) {
-  test(`a browser in ${locale} reads its own code page, and a Western file`, { context: { locale } }, async (world) => {
-    const { agent, tab } = await openChat(world, { attachments: true });
-    const western = 'Café;Müller\n';
-    await attach(tab, file('own.csv', EXCEL, bytes), file('west.csv', EXCEL, Buffer.from(western, 'latin1')));
-    await tab.click('Send');
-    assert.deepEqual(
-      (await received(agent)).map(({ buffer }) => String(buffer)),
-      [text, western],
-    );
-  });
-}
-
-test('short texts in Windows-1252 are read, whatever their Western language', async (world) => {
-  const { agent, tab } = await openChat(world, { attachments: true });
-  const texts = [
-    'À l’été, où est née Héloïse ? « Déjà créée », n°5, 1ère sœur…',
-    '„Grüße“ aus der HAUPTSTRAßE, 20 °C',
-    '¿Qué pasó, señor Muñoz? ¡Nº 3!',
-    'Conceição, maçã e informações',
-    'Perché è così in città',
-    'Tromsø, Århus, Hämeenlinna, päällä',
-    'Sales (£m);Cost (€bn);½kg;10µg;1920×1080;±5%;Škoda™',
-  ];
-  await attach(tab, ...texts.map((text, at) => file(`${at}.txt`, '', inCodePage(text, 'windows-1252'))));
-  await tab.click('Send');
-  assert.deepEqual(
-    (await received(agent)).map(({ buffer }) => String(buffer)),
-    texts,
-  );
-});
-
-test('a short text with a NUL is not taken for UTF-16, and UTF-16 in another script is', async (world) => {
-  const { agent, tab } = await openChat(world, { attachments: true });
-  const chinese = '姓名,城市\n张三,北京\n';
-  await attach(tab, file('a.csv', '', 'name,city\0,age'), file('b.csv', '', Buffer.from(chinese, 'utf16le')));
-  await tab.click('Send');
-  assert.deepEqual(
-    (await received(agent)).map(({ buffer }) => String(buffer)),
-    ['name,city,age', chinese],
-  );
-});
-
 test('a file that never arrives can be given up, and is refused after limits.stall', async (world) => {
   const { tab } = await openChat(world, { attachments: true, limits: { stall: 3000 } });
   await tab.untilShown('How can I help?');
@@ -254,33 +171,6 @@ test('a file that never arrives can be given up, and is refused after limits.sta
   await tab.click('Stop reading cloud-2.txt');
   assert.equal((await tab.untilError()).message, '“cloud-1.txt” could not be read. Attach it again.');
   assert.deepEqual(await waiting(tab), ['here.txt']);
-});
-
-test('a file that would be misread is refused by name, with the cause', async (world) => {
-  const { agent, tab } = await openChat(world, { attachments: true });
-  const unknown = 'is in an unknown text encoding. Save it as UTF-8';
-  const misnamed = 'is damaged, or is not the kind of file that its name says';
-  for (const [refused, cause] of [
-    [file('ru.csv', EXCEL, inCodePage(RUSSIAN, 'windows-1251')), unknown],
-    [file('pl.csv', EXCEL, inCodePage(POLISH, 'windows-1250')), unknown],
-    [file('cs.csv', EXCEL, inCodePage(CZECH, 'windows-1250')), unknown],
-    [file('tr.csv', EXCEL, inCodePage(TURKISH, 'windows-1254')), unknown],
-    [file('ja.csv', EXCEL, JAPANESE), unknown],
-    [file('mac.csv', EXCEL, inCodePage('Café;Müller\n', 'macintosh')), unknown],
-    [file('dos.csv', EXCEL, Buffer.from('Caf\x82;Gr\x94\xe1e\n', 'latin1')), unknown],
-    [file('mixed.txt', '', Buffer.concat([Buffer.from('Café\n'), Buffer.from('Café\n', 'latin1')])), unknown],
-    [file('cut.txt', '', Buffer.from('\ufeffCafé', 'utf16le').subarray(0, -1)), unknown],
-    [file('workbook.csv', 'text/csv', 'PK\x03\x04\x14\x00'), misnamed],
-    [file('sign-in.pdf', 'application/pdf', '<html>Sign in</html>'), misnamed],
-    [file('none.txt', 'text/plain', ''), 'is empty'],
-    [file('blank.txt', 'text/plain', '\ufeff\r\n'), 'is empty'],
-  ]) {
-    await pick(tab, refused);
-    await tab.untilShown(`“${refused.name}” ${cause}`);
-    assert.deepEqual(await waiting(tab), []);
-  }
-  await tab.send('No files');
-  assert.deepEqual(await received(agent), []);
 });
 
 test('a dropped folder is refused by name, and the file beside it is taken', async (world, t) => {
