@@ -1,5 +1,6 @@
 // The kinds of schedule: those of each kind of server, those with page tools, and those with edits and versions.
 import fc from 'fast-check';
+import { randomSeries } from '../support/fakes/clock.js';
 import { anyToolSchedule } from './page-tools/schedule.js';
 import { ToolSimulation } from './page-tools/simulation.js';
 import { anySchedule } from './schedule.js';
@@ -20,11 +21,18 @@ let current;
 process.on('unhandledRejection', (error) => current.violations.push(error));
 globalThis.reportError = (error) => current.violations.push(error);
 
+/** Rejects if the schedule breaks a promise. It goes the same way each time. */
+export function playSchedule(sources, kind, schedule) {
+  const [, Special] = SPECIAL[kind] ?? [];
+  // Ids sort the stored keys, so they too follow from the seed.
+  const random = randomSeries(schedule.seed, 'ids');
+  crypto.getRandomValues = (bytes) => bytes.map(() => random() * 256);
+  current = Special ? new Special(sources, schedule) : new Simulation(sources, kind, schedule);
+  return current.play(schedule.steps);
+}
+
 /** The property that every schedule of this kind keeps the promises. */
 export function keepsPromises(sources, kind) {
-  const [schedules = anySchedule, Special] = SPECIAL[kind] ?? [];
-  return fc.asyncProperty(schedules, (schedule) => {
-    current = Special ? new Special(sources, schedule) : new Simulation(sources, kind, schedule);
-    return current.play(schedule.steps);
-  });
+  const [schedules = anySchedule] = SPECIAL[kind] ?? [];
+  return fc.asyncProperty(schedules, (schedule) => playSchedule(sources, kind, schedule));
 }

@@ -1,6 +1,6 @@
 // Bugs that the simulation must catch. Each replaces `find` in a file under src/ as that file loads.
 // `on` names the kinds of server that can show it, where not all can.
-// `firstSeed` is where the search begins, for a bug that few schedules show. It still tries every other seed.
+// After adding one, run `npm run test:mutants -- --search` to store a schedule that catches it.
 const REPLAYING = ['replay', 'replay, continued'];
 
 const PAGE_TOOLS = ['page tools'];
@@ -25,14 +25,12 @@ export const MUTANTS = {
     find: 'if (turn.commands?.includes(command.id)) return;',
     replace: '',
     on: VERSIONS,
-    firstSeed: 15,
   },
   'an edit joins the run of a hidden version': {
-    file: 'engine/drive/run-requests.ts',
+    file: 'engine/drive/rejoin.ts',
     find: 'withHiddenRuns(journal)',
     replace: 'journal.turns',
     on: VERSIONS,
-    firstSeed: 46,
   },
   'a failed write loses a hidden version': {
     file: 'engine/store/saver.ts',
@@ -49,18 +47,16 @@ export const MUTANTS = {
     file: 'engine/turn/person.ts',
     find: "if (mayBeRunning) draft.addAction({ type: 'cancel', config, queuedAt: facts.now });",
     replace: '',
-    firstSeed: 3,
   },
   'a cancel is lost on a restart': {
     file: 'engine/store/store.ts',
     find: 'const byOrder =',
     replace:
       "for (const turn of turns) turn.actions = turn.actions?.filter(({ type }) => type !== 'cancel'); const byOrder =",
-    firstSeed: 5,
   },
   'Retry does nothing': {
     file: 'engine/turn/next.ts',
-    find: '...ALWAYS, retry, regenerate,',
+    find: '...ALWAYS, retry: retryWithCalls, regenerate,',
     replace: '...ALWAYS, regenerate,',
   },
   'Approve is stored and sent as Deny': {
@@ -72,13 +68,11 @@ export const MUTANTS = {
     file: 'engine/net/backoff.ts',
     find: 'wait.retryAfter ?? 0',
     replace: '0',
-    firstSeed: 3,
   },
   'commands are not deduplicated': {
     file: 'engine/turn/next.ts',
     find: 'if (commandId && commands.includes(commandId)) return draft;',
     replace: '',
-    firstSeed: 67,
   },
   'clear leaves records': {
     file: 'engine/store/store.ts',
@@ -86,13 +80,13 @@ export const MUTANTS = {
     replace: 'this.#keys.journals(id)];',
   },
   "any resume is taken for this turn's run": {
-    file: 'engine/drive/run-requests.ts',
+    file: 'engine/drive/rejoin.ts',
     find: "joinsOwnRun(withHiddenRuns(journal), turn, request, protocol.resumes === 'snapshot')",
     replace: 'true',
     on: REPLAYING,
   },
   'a replay shows before it has caught up': {
-    file: 'engine/stream/replay.ts',
+    file: 'engine/stream/catch-up.ts',
     find: "if (protocol.resumes !== 'replay' || turn.run.step !== 'open') return true;",
     replace: 'return true;',
     on: REPLAYING,
@@ -140,8 +134,8 @@ export const MUTANTS = {
     replace: 'false',
   },
   'a 409 does not attach': {
-    file: 'engine/drive/run-requests.ts',
-    find: "this.isRepeatable ? 'attach' : 'fail'",
+    file: 'engine/drive/send.ts',
+    find: "delivery.isRepeatable ? 'attach' : 'fail'",
     replace: "'fail'",
     on: ['cursor, idempotent'],
   },
@@ -168,12 +162,12 @@ export const MUTANTS = {
     replace: "this.#tell({ type: 'commit', head, ...commit }); this.head = head;",
   },
   'two engines own one conversation': {
-    file: 'engine/host/sessions.ts',
+    file: 'engine/host/ownership.ts',
     find: '`agent-chat ${this.#store.scope} ${id}`',
     replace: '`agent-chat ${Math.random()}`',
   },
   'an idle engine keeps its lock': {
-    file: 'engine/host/sessions.ts',
+    file: 'engine/host/ownership.ts',
     find: 'else journal.close();\n      release();',
     replace: 'else journal.close();',
   },
@@ -203,13 +197,11 @@ export const MUTANTS = {
     file: 'engine/host/catalog.ts',
     find: 'hasWork ?',
     replace: 'false ?',
-    firstSeed: 5,
   },
   'nothing expires': {
     file: 'engine/host/catalog.ts',
     find: '!unsaved && age >',
     replace: 'false && age >',
-    firstSeed: 11,
   },
   'users share their conversations': {
     file: 'client/core.ts',
@@ -236,7 +228,6 @@ export const MUTANTS = {
     file: 'engine/host/users.ts',
     find: "await tell(scope, command, id, 'hold');",
     replace: ';',
-    firstSeed: 34,
   },
   'held work is never released': {
     file: 'engine/host/users.ts',
@@ -262,7 +253,6 @@ export const MUTANTS = {
     file: 'engine/drive/delivery.ts',
     find: 'if (retryAfter > 0)',
     replace: 'if (false)',
-    firstSeed: 20,
   },
   'an old message goes unasked': {
     file: 'engine/turn/next.ts',
@@ -276,11 +266,10 @@ export const MUTANTS = {
     on: ['cursor'],
   },
   'a heartbeat with no id hides the next frame with none': {
-    file: 'engine/stream/event-ids.ts',
-    find: 'sinceCursor - marks.length',
+    file: 'compat/records.ts',
+    find: 'sinceCursor - fingerprints.length',
     replace: 'sinceCursor',
     on: ['cursor'],
-    firstSeed: 50,
   },
   'headers may take for ever': {
     file: 'engine/net/credentials.ts',
@@ -293,7 +282,7 @@ export const MUTANTS = {
     replace: 'writeCurrent(conversationId, !id)',
   },
   'a refused file goes with every later message': {
-    file: 'engine/turn/carried-history.ts',
+    file: 'engine/turn/earlier-turns.ts',
     find: 'if (failedAtOnce(earlier))',
     replace: 'if (false)',
     on: ['replay'],
@@ -310,7 +299,6 @@ export const MUTANTS = {
     find: 'call.page.claimant || restOfNavigation',
     replace: 'restOfNavigation',
     on: PAGE_TOOLS,
-    firstSeed: 31,
   },
   'a tool runs whoever has the claim': {
     file: 'client/page-tools/running-call.ts',
@@ -329,10 +317,9 @@ export const MUTANTS = {
     find: 'if (isThere) return;',
     replace: '',
     on: PAGE_TOOLS,
-    firstSeed: 21,
   },
   'a claim is not stored durably': {
-    file: 'engine/drive/session.ts',
+    file: 'engine/drive/scheduler.ts',
     find: "command.type === 'tool' ?",
     replace: 'false ?',
     on: PAGE_TOOLS,

@@ -477,6 +477,3 @@ function pickFrom(list, pick) {
 
 // Browsers have no such limit.
 setMaxListeners(0);
-
-// Ids need not be secret here, and real randomness is slow.
-crypto.getRandomValues = (bytes) => bytes.map(() => Math.random() * 256);
