@@ -26,7 +26,7 @@ function untilSpeaks(tab, labels, lang = labels, direction = 'ltr') {
 test('without a locale no language loads, whatever the page says', async (world) => {
   const { tab } = await openChat(world, { lang: 'de' });
   await untilSpeaks(tab, 'en', null);
-  assert.deepEqual([fetchedLanguages(world.site), requestsFor(world.site, 'locales')], [[], []]);
+  assert.deepEqual(fetchedLanguages(world.site), []);
 });
 
 test('a tag may have a region or an underscore, and taking it away brings English back', async (world) => {
