@@ -8,7 +8,7 @@ import { tsImport } from 'tsx/esm/api';
 import { chunkLoader } from './scripts/build/chunk-loader.js';
 import { workerUrls } from './scripts/build/worker-urls.js';
 
-const { PROTOCOL_NAMES } = await tsImport('./src/protocols/names.ts', import.meta.url);
+const { DEFAULT_PROTOCOL, PROTOCOL_NAMES } = await tsImport('./src/protocols/names.ts', import.meta.url);
 
 const target = 'es2022';
 
@@ -57,9 +57,9 @@ function worker(input, files) {
   return { input, plugins: sources(), output };
 }
 
-/** The first protocol is the default, whose worker a page asks for under that name. */
+/** Pages ask for the default protocol's worker as `default`, and hosts may name it by its protocol. */
 function workerFilesOf(protocol) {
-  const names = protocol === PROTOCOL_NAMES[0] ? ['default', protocol] : [protocol];
+  const names = protocol === DEFAULT_PROTOCOL ? ['default', protocol] : [protocol];
   return names.map((name) => `agent-chat-sw-${name}.js`);
 }
 

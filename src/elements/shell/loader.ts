@@ -120,7 +120,7 @@ export class Loader implements ReactiveController {
     return this.widget!;
   }
 
-  /** It has a task of its own, so that the page's next script hears the toggle of a panel that was left open. */
+  /** It has a task of its own, so that whoever made the element can hear the toggle of a panel that was left open. */
   readonly #startLauncher = (): void => {
     if (this.launcher) return;
     this.launcher = new Launcher(this.#host, !!this.#wasOpenAtFirst);

@@ -66,6 +66,33 @@ test('a click that comes before the chat has loaded opens it, with the focus in 
   assert.ok(await button.evaluate((node) => node.isConnected));
 });
 
+test('a message can be edited offline, with no file that the page does not have by then', async (world) => {
+  const agent = echo(await world.startAgent('replay'));
+  const tab = await world.open({ attributes: agent.attributes });
+  await converse(tab, 'Question');
+  await world.goOffline();
+  await tab.page.route('**/agent-chat/*', (route) => route.abort());
+  await tab.click('Edit');
+  const editor = tab.page.getByRole('textbox', { name: 'Edit message' });
+  await editor.fill('Another');
+  await editor.press('Enter');
+  await tab.untilStatus('offline');
+  await world.goOnline();
+  await tab.untilTranscript(turn('Another', 'Re: Another'));
+  assert.equal(agent.count('send'), 2);
+});
+
+test('a panel that was left open fires agent-chat-toggle on the next page', async (world) => {
+  const { agent, tab } = await openLauncher(world);
+  await tab.click('Open chat');
+  await tab.composer.waitFor();
+  const listen = "addEventListener('agent-chat-toggle', ({ detail }) => (window.toggle = detail))";
+  await tab.goto(
+    world.site.page({ attributes: { ...agent.attributes, ...LAUNCHER }, head: `<script>${listen}</script>` }),
+  );
+  await untilEqual(() => tab.page.evaluate(() => window.toggle), { open: true }, 'the event');
+});
+
 test('a queued message goes from the next page, with only the database to tell of it', async (world) => {
   const { agent, tab, url } = await openLauncher(world);
   echo(agent);
