@@ -1,7 +1,8 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-import { noImportCircles } from './scripts/lint/no-import-circles.js';
 
 const LAYERS = ['model', 'chunks', 'compat', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
 
@@ -32,8 +33,9 @@ export default tseslint.config(
   },
   {
     files: ['{src,sw}/**/*.ts'],
-    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
-    rules: { 'local/no-import-circles': 'error' },
+    plugins: { 'import-x': importX },
+    settings: { 'import-x/extensions': ['.ts'], 'import-x/resolver-next': [createTypeScriptImportResolver()] },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
   },
   // Lit binds a template's listeners to the element that renders it.
   { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
