@@ -1,3 +1,4 @@
+import { isQuietlyHeld } from '../../compat/greetings.js';
 import type { Clock } from '../../engine/wire/clock.js';
 import type { Head } from '../../engine/wire/view.js';
 
@@ -38,8 +39,7 @@ export class Heartbeat {
     const { id, busy } = news;
     const isNew = !!busy && !this.#busy.has(id);
     const interval = this.#interval;
-    // The first release leaves `quiet` as it found it.
-    if (busy || (news.held && news.quiet)) this.#busy.set(id, intervalOf(news));
+    if (busy || isQuietlyHeld(news)) this.#busy.set(id, intervalOf(news));
     else this.#busy.delete(id);
     this.#heardAt = this.#clock.monotonic();
     if (this.#interval !== interval) this.#pause();

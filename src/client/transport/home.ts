@@ -1,4 +1,4 @@
-import { FIRST_RELEASE_COMMANDS } from '../../compat/commands.js';
+import { commandsOf } from '../../compat/greetings.js';
 import type { Clock } from '../../engine/wire/clock.js';
 import { WIRE_VERSION, type Command, type Greeting, type Reply } from '../../engine/wire/commands.js';
 
@@ -26,7 +26,7 @@ const FIRST_REPEAT = 400;
 
 export function carriesOut({ runsIn, greeting }: Home, command: Command): boolean {
   if (runsIn === 'page') return true;
-  return (greeting?.commands ?? FIRST_RELEASE_COMMANDS).includes(command.type);
+  return commandsOf(greeting).includes(command.type);
 }
 
 /** Repeats a command until it is answered, since a worker dies without a word. Gives up after `limit` ms. */

@@ -1,5 +1,6 @@
 // A worker whose URL has a hash gets a new registration with each release. This removes the old ones.
 import { messageSW } from 'workbox-window/build/workbox-window.prod.mjs';
+import { protocolsOf } from '../../compat/greetings.js';
 import { systemClock, waitFor } from '../../engine/wire/clock.js';
 import type { Command, Greeting, Reply } from '../../engine/wire/commands.js';
 
@@ -20,7 +21,7 @@ async function isSuperseded(other: ServiceWorker, hello: Command, current: Greet
   });
   const greeting = reply?.result as Greeting | undefined;
   if (!greeting?.knowsProtocol) return false;
-  return greeting.protocols?.every((name) => current.protocols?.includes(name)) ?? true;
+  return protocolsOf(greeting).every((name) => protocolsOf(current).includes(name));
 }
 
 /** A lock does not tell which worker holds it, so any of ours counts. Work that waits for the network holds a sync tag. */
