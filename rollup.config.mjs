@@ -32,7 +32,11 @@ function notices(libraries) {
   return libraries.map(notice).join('\n\n');
 }
 
+// A library's top-level `this` is the global object, as it is in a classic script.
+const context = 'globalThis';
+
 const pageScript = {
+  context,
   input: { 'agent-chat': 'src/index.ts' },
   // Chunks take Lit and the model from the page script, instead of bringing their own.
   preserveEntrySignatures: 'allow-extension',
@@ -54,7 +58,7 @@ const pageScript = {
 
 function worker(input, files) {
   const output = files.map((file) => ({ ...classicScript, format: 'iife', name: 'AgentChat', entryFileNames: file }));
-  return { input, plugins: sources(), output };
+  return { input, context, plugins: sources(), output };
 }
 
 /** Pages ask for the default protocol's worker as `default`, and hosts may name it by its protocol. */
@@ -64,6 +68,7 @@ function workerFilesOf(protocol) {
 }
 
 const modules = {
+  context,
   input: {
     index: 'src/index.ts',
     client: 'src/client/index.ts',

@@ -54,7 +54,7 @@ const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
  * @cssprop [--agent-chat-font-size=15px] - The size of an answer's text. Other text scales with it.
  * @cssprop [--agent-chat-radius=12px] - The rounding of cards. Other corners scale with it.
  */
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- Lit defines the merged properties.
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- See the interface below.
 export class AgentChat extends LitElement {
   /** @internal */
   static override properties: PropertyDeclarations = { ...PROPERTIES, draft: { attribute: false, noAccessor: true } };
@@ -225,7 +225,7 @@ export class AgentChat extends LitElement {
 }
 
 // Lit defines a property for each entry of the two tables. This gives the class their types.
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- It merges into the class.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unsafe-declaration-merging
 export interface AgentChat extends Settings {}
 
 declare global {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { converse, echo } from '../faults/support.js';
 import { chatHtml, test, until } from '../../support/e2e.js';
+import { mountPlayer } from '../../support/players.js';
 import { warnings, WORKER } from './support.js';
 
 const workerOf = (protocol) => `/agent-chat/agent-chat-sw-${protocol}.js`;
@@ -46,4 +47,23 @@ test('with a worker that lacks its built-in protocol, the chat runs in the page'
   assert.equal(await tab.runsIn(), 'page');
   assert.match(await until(() => warnings(tab)[0]), /"ai-sdk" is not registered in it/);
   assert.deepEqual(tab.details('error'), []);
+});
+
+test('the default worker lists and cancels work itself, so the page loads no engine', async ({ site, open }) => {
+  const player = mountPlayer(site, 'agentflow');
+  const { page } = await open({ attributes: null, script: null });
+  await page.evaluate(
+    async (options) => {
+      const { Chat } = await import('/agent-chat/esm/client.js');
+      const chat = new Chat(options);
+      await chat.activeCalls();
+      await chat.cancel('all');
+    },
+    { endpoint: player.attributes.endpoint, worker: workerOf('default') },
+  );
+  assert.deepEqual(player.paths('POST'), ['/play/agentflow/cancel/all']);
+  assert.deepEqual(
+    site.requests.filter(({ path }) => path.includes('/chunks/page-')),
+    [],
+  );
 });
