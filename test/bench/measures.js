@@ -104,16 +104,6 @@ export function createMeasures(browser, server, launch) {
       });
     },
 
-    async closedSize() {
-      Object.assign(server, { weighs: true, fetched: new Map() });
-      const context = await browser.createBrowserContext();
-      const page = await openPage(context, 'agent-chat', { launcher: '' });
-      await page.waitForNetworkIdle();
-      await context.close();
-      server.weighs = false;
-      return Object.fromEntries(server.fetched);
-    },
-
     cpu: (name, deltas, rate, query) =>
       inPage(name, query, async (page) => {
         const session = await page.createCDPSession();

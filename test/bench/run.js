@@ -40,13 +40,10 @@ function judge(measure, value, most) {
 const together = ({ page, worker }) => page + worker;
 
 const SECTIONS = {
+  /** The peers' alone, since test/e2e/core/size.e2e.js weighs the README's own tag. */
   async size() {
     const totalOf = (files) => Object.values(files).reduce((sum, size) => sum + size) / 1000;
-    const files = await measure.size('agent-chat');
-    console.table(files);
     for (const name of ['use-chat', 'deep-chat']) console.log(`${name}: ${totalOf(await measure.size(name))} kB`);
-    judge('gzip kB for a closed launcher', totalOf(await measure.closedSize()), 15);
-    judge('gzip kB for a first answer', totalOf(files), 90);
   },
 
   async cpu() {

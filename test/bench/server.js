@@ -130,7 +130,7 @@ export async function startServer() {
     }
     let body = kind === 'dist' ? await readFile(`${DIST}/${name}`, 'utf8').catch(() => '') : scripts.get(pathname);
     if (!body) return reply(response, { status: 404 });
-    if (server.weighs && (!LIBRARIES[pathname.slice(1, -3)] || kind === 'dist'))
+    if (server.weighs && !LIBRARIES[pathname.slice(1, -3)])
       server.fetched.set(pathname, gzipSync(body, { level: 9 }).length);
     if (server.countsWrites && name?.includes('-sw')) body = COUNT_WRITES + body;
     reply(response, { headers: { 'content-type': 'text/javascript', 'cache-control': 'max-age=600' }, body });

@@ -17,7 +17,7 @@ const ANSWER = '- one\n- two\n\n```python\ndef total():\n    return 3\n```\n\n| 
 
 const sizeOf = (file) => gzipSync(readFileSync(new URL(`../../../dist/${file}`, import.meta.url)), { level: 9 }).length;
 const totalOf = (files) => files.reduce((sum, file) => sum + sizeOf(file), 0);
-const isWorker = (file) => file.startsWith('agent-chat-sw');
+const isWorker = (file) => /^agent-chat-sw[.-]/.test(file);
 
 function assertBelow(alarm, files, t) {
   const total = totalOf(files);

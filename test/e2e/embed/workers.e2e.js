@@ -7,7 +7,7 @@ import { warnings, WORKER } from './support.js';
 const workerOf = (protocol) => `/agent-chat/agent-chat-sw-${protocol}.js`;
 
 const workersAsked = ({ requests }) => [
-  ...new Set(requests.map(({ path }) => path).filter((path) => /-sw/.test(path))),
+  ...new Set(requests.map(({ path }) => path).filter((path) => /-sw[.-]/.test(path))),
 ];
 
 test("two chats with different protocols each get their protocol's worker", async ({ site, startAgent, open }) => {
