@@ -55,14 +55,7 @@ export default tseslint.config(
     'protocols/lists',
   ]),
   // A draft's files go into the engine's database without passing through the engine.
-  mayImport('src/client/files', [
-    'model',
-    'chunks',
-    'engine/wire',
-    'engine/store/keys',
-    'engine/store/records',
-    'runtime/storage',
-  ]),
+  mayImport('src/client/files', ['model', 'compat', 'engine/wire', 'engine/store/keys', 'runtime/storage']),
   mayImport('src/markdown', ['chunks']),
   mayImport('src/elements', ['model', 'chunks', 'client', 'markdown']),
   mayImport('sw', ['runtime', 'protocols/registry']),

@@ -1,7 +1,7 @@
 // Where the files of a draft wait between pages. Their list is beside the draft's text, and their bytes are in the
 // database, under the conversation's keys. So whatever erases a conversation erases both, in any release.
+import { asExtraRecord } from '../../compat/records.js';
 import { journalsPrefix, Keys } from '../../engine/store/keys.js';
-import { FORMAT } from '../../engine/store/records.js';
 import type { KeyValues } from '../../engine/wire/environment.js';
 import { scopesPrefix } from '../../engine/wire/scopes.js';
 import { isObject, parseJson } from '../../model/json.js';
@@ -62,7 +62,7 @@ export class DraftStore {
     if (!this.has(id)) return false;
     const place = { scope: this.#scope, conversationId: this.#conversationId };
     const draftFile: Stored = { ...place, id, name: file.name, savedAt: Date.now(), blob: file };
-    await database().write({ put: [[this.#recordKey(id), { v: FORMAT, changes: [], draftFile }]] });
+    await database().write({ put: [[this.#recordKey(id), asExtraRecord({ draftFile })]] });
     if (this.has(id)) return true;
     // It was removed or erased meanwhile.
     await this.remove(id);
