@@ -9,7 +9,7 @@ const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.html': 'text/htm
 
 /** The paths of the full worker and of each protocol's own. */
 export const workerPaths = () =>
-  readdirSync(DIST).flatMap((file) => (/^agent-chat-sw.*\.js$/.test(file) ? `/agent-chat/${file}` : []));
+  readdirSync(DIST).flatMap((file) => (/^agent-chat-sw(-.+)?\.js$/.test(file) ? `/agent-chat/${file}` : []));
 
 /**
  * Starts a host's web site, which serves the built package under /agent-chat/ and whatever a test adds.
