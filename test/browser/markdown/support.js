@@ -1,4 +1,7 @@
 import { MarkdownView, markdownStyles } from '../../../src/markdown/index.js';
+import { until } from '../../support/until.js';
+
+export { until };
 
 export const labels = {
   copy: 'Copy',
@@ -56,14 +59,6 @@ export function eachPrefix(text, check, { container, view } = detached(), step =
   }
   view.update(text, true);
   return container;
-}
-
-export async function until(condition) {
-  const deadline = Date.now() + 30_000;
-  while (!condition()) {
-    if (Date.now() > deadline) throw new Error(`Never happened: ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve));
-  }
 }
 
 export function lines(count, line) {
