@@ -42,7 +42,7 @@ export class Panel implements ReactiveController {
   /** A conversation that opens at its end is painted from there, and the turns above follow a frame later. */
   #isFirstPaint = false;
   /** Why the person's last action failed, in words for them. */
-  #refusal?: Problem;
+  #refusal?: { words: string; isAboutSetUp: boolean };
   #shown?: { scope: string; id?: string; user?: string };
   /** The id of the message whose edit box is open. */
   #editing?: string;
@@ -188,7 +188,7 @@ export class Panel implements ReactiveController {
 
   #renderNotices(ui: Ui): unknown[] {
     return renderNotices(ui, {
-      refusal: this.#refusal?.message,
+      refusal: this.#refusal?.words,
       connection: this.#connection.text(ui),
       missing: Object.values(this.#chunks).filter((chunk) => chunk.failed),
     });
@@ -276,8 +276,8 @@ export class Panel implements ReactiveController {
     else if (previous.id || previous.scope !== scope) this.#leave();
     // A conversation gets its id with its first message. The draft moves there with it.
     else forget(conversationKey(scope));
-    // A message can be refused before the conversation is first read, and that still holds.
-    if (previous || this.#refusal?.code === 'config') this.#refusal = undefined;
+    // A message or a file can be refused before the conversation is first read, and that still holds.
+    if (previous || this.#refusal?.isAboutSetUp) this.#refusal = undefined;
     this.#shown = { scope, id, user: this.#settings.user };
     this.composer.restore();
     this.#isFirstPaint = !this.scroller.restore();
@@ -301,10 +301,14 @@ export class Panel implements ReactiveController {
   }
 
   #refuse(problem: Problem | undefined, words?: string): void {
-    this.#refusal = problem && { ...problem, message: words ?? explain(this.#currentUi(), problem) };
+    const isSetUp = !!this.#core.scope && !this.#core.failure;
+    this.#refusal = problem && {
+      words: words ?? explain(this.#currentUi(), problem),
+      isAboutSetUp: problem.code === 'config' && !isSetUp,
+    };
     this.#host.requestUpdate();
     if (!problem) return;
-    this.#announcer.say(this.#refusal!.message);
+    this.#announcer.say(this.#refusal!.words);
     this.#callbacks.report(problem);
   }
 }

@@ -9,6 +9,7 @@ import { inCodePage } from '../../support/code-pages.js';
 import { test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
 import { readBody } from '../../support/server.js';
+import { chunkPath } from '../embed/support.js';
 import { attach, bytesOfUrl, file, openRecorded, pick, received, waiting } from './files-support.js';
 import { openChat, PIXEL } from './support.js';
 
@@ -225,4 +226,19 @@ test('a conversation that starts with a file alone is named after it', async (wo
   await agent.request('send');
   await tab.click('Conversations');
   await tab.chat.getByRole('list', { name: 'Conversations' }).getByText('Q3 report.csv').waitFor();
+});
+
+test('a file that is refused before the conversation has been read still says why afterwards', async (world) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await world.context.route(`**${chunkPath('page')}`, (route) => released.then(() => route.continue()));
+  const agent = await world.startAgent('replay');
+  const tab = await world.open();
+  const url = world.site.page({ attributes: { ...agent.attributes, attachments: true, worker: 'off' } });
+  await tab.page.goto(url, { waitUntil: 'domcontentloaded' });
+  await pick(tab, file('none.txt', 'text/plain', ''));
+  await tab.untilShown('“none.txt” is empty');
+  release();
+  await tab.untilShown('How can I help?');
+  await tab.chat.locator('.notice', { hasText: '“none.txt” is empty' }).waitFor();
 });
