@@ -1,7 +1,7 @@
 import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
 
 const RETRY_WAITS = [500, 2000, 8000];
-/** Once those tries are used up, a new need tries again, but no sooner than this after the last failure. */
+/** Once those tries are used up, a new need tries again after this rest, which doubles with each further failure. */
 const REST = 8000;
 
 /** After a deploy, the files that an open page needs may be gone. */
@@ -44,9 +44,15 @@ export class Chunk<Module> {
   get(tried: () => void): Module | undefined {
     if (this.module) return this.module;
     this.#waiting.add(tried);
-    const hasRested = !this.#timer && performance.now() - this.#failedAt >= REST;
-    if (!this.failed || hasRested) this.request();
+    if (!this.failed) this.request();
+    else if (!this.#loading) this.#retryWhenDue();
     return undefined;
+  }
+
+  /** Takes back a `get`. */
+  stopWaiting(tried: () => void): void {
+    this.#waiting.delete(tried);
+    if (!this.#waiting.size) this.#stopRetrying();
   }
 
   /** Resolves with the module. After a failure, it tries again at once. */
@@ -72,12 +78,9 @@ export class Chunk<Module> {
 
   #fail(cause: unknown): AgentChatError {
     const message = `A part of the chat did not load (${toProblem(cause).message}). ${REMEDY}`;
-    const wait = RETRY_WAITS[this.#failures];
     this.#loading = undefined;
     this.#failures++;
     this.#failedAt = performance.now();
-    if (wait) this.#timer = setTimeout(this.#retry, wait);
-    globalThis.addEventListener?.('online', this.#retry);
     if (this.#failures === 1) this.#report?.({ code: 'http', message });
     this.#tellWaiting();
     const error = new AgentChatError('http', message);
@@ -85,10 +88,16 @@ export class Chunk<Module> {
     return error;
   }
 
-  readonly #retry = (): void => {
-    this.#stopRetrying();
-    if (this.#waiting.size) this.request();
-  };
+  #retryWhenDue(): void {
+    const waited = performance.now() - this.#failedAt;
+    const wait = RETRY_WAITS[this.#failures - 1];
+    const rest = REST * 2 ** (this.#failures - 1 - RETRY_WAITS.length);
+    globalThis.addEventListener?.('online', this.#retry);
+    if (wait) this.#timer ??= setTimeout(this.#retry, Math.max(0, wait - waited));
+    else if (waited >= rest) this.request();
+  }
+
+  readonly #retry = (): void => this.request();
 
   #stopRetrying(): void {
     clearTimeout(this.#timer);

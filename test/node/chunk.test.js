@@ -68,3 +68,33 @@ test('a chunk that nothing waits for rejects, and is left alone', async (t) => {
   await world.comeOnline();
   assert.equal(world.tries, 1);
 });
+
+test('a chunk is tried again for whoever comes to wait after the time for that has passed', async (t) => {
+  const world = missingChunk(t);
+  await assert.rejects(world.chunk.load());
+  await world.pass(3000);
+  world.isServed = true;
+  world.keepWaiting();
+  await world.pass(0);
+  assert.deepEqual(world.module, { name: 'part' });
+});
+
+test('a chunk that is no longer waited for is left alone', async (t) => {
+  const world = missingChunk(t);
+  world.keepWaiting();
+  await world.pass(0);
+  world.chunk.stopWaiting(world.keepWaiting);
+  await world.pass(60_000);
+  await world.comeOnline();
+  assert.equal(world.tries, 1);
+});
+
+test('a chunk that stays missing is tried ever more rarely, however often it is needed', async (t) => {
+  const world = missingChunk(t);
+  for (let second = 0; second < 600; second++) {
+    world.keepWaiting();
+    await world.pass(1000);
+  }
+  // The first, three retries, and those after rests of 8 to 256 s.
+  assert.equal(world.tries, 10);
+});

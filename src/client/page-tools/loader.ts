@@ -30,6 +30,7 @@ export class ToolLoader {
     const { view, isActive } = this.#follower;
     this.#isNeeded ||= !!tools || !!context || !!view?.turns.some(({ run }) => run?.config.offer);
     if (!this.#isNeeded) return;
+    if (!isActive) this.#chunk.stopWaiting(this.attend);
     const module = isActive ? this.#chunk.get(this.attend) : this.#chunk.module;
     if (!module) return;
     const runner = (this.#runner ??= new module.Runner(this.#platform, this.#follower, this.#owner));

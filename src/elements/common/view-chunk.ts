@@ -29,6 +29,8 @@ export class ViewChunk<Module extends Views> implements ReactiveController {
 
   /** The module if it is here. If not, it is fetched. */
   get(): Module | undefined {
+    // An element that has left the page is not kept alive by retries.
+    if (this.failed && !this.#host.isConnected) return undefined;
     return this.#chunk.get(this.#tried);
   }
 
@@ -48,6 +50,10 @@ export class ViewChunk<Module extends Views> implements ReactiveController {
     if (this.failed) this.request();
   }
 
+  hostDisconnected(): void {
+    if (this.failed) this.#chunk.stopWaiting(this.#tried);
+  }
+
   #adopt(module: Module): Module {
     const root = this.#host.shadowRoot!;
     root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...module.styles.map((style) => style.styleSheet!)];
@@ -58,6 +64,6 @@ export class ViewChunk<Module extends Views> implements ReactiveController {
   readonly #tried = (): void => {
     this.#host.requestUpdate();
     // It goes on waiting without a render, which a hidden tab never has.
-    if (this.#host.isConnected) this.get();
+    this.get();
   };
 }

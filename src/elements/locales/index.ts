@@ -51,11 +51,12 @@ export class Translator implements ReactiveController {
     for (const root of [document, this.#host.getRootNode()]) {
       this.#pageLanguage.observe(root, { attributeFilter: ['lang'], subtree: true });
     }
-    this.#followPage();
+    this.#render();
   }
 
   hostDisconnected(): void {
     this.#pageLanguage.disconnect();
+    for (const chunk of this.#chunks.values()) chunk.stopWaiting(this.#render);
   }
 
   /** A language that has no labels here keeps the English ones, or the host's, and still sets the direction. */
