@@ -80,7 +80,9 @@ async function fallBack(cause: string, worker: string | undefined, hello: Comman
     home = await meet(starting, hello).catch(() => undefined);
   }
   home ??= await inPage();
-  advise(home.runsIn, cause, worker || fullWorkerOf(worker).pathname, bundle);
+  // A frame that was written with `srcdoc` has no address at which a worker could be served.
+  const hasAddress = URL.canParse('/', location.href);
+  if (worker || hasAddress) advise(home.runsIn, cause, worker || fullWorkerOf(worker).pathname, bundle);
   return home;
 }
 
