@@ -128,7 +128,13 @@ test('paper shows nothing of the long conversation that was open before', async 
 test('paper marks the place of earlier messages that could not be read', async (world) => {
   const { agent, tab } = await openChat(world);
   echo(agent);
-  await tab.page.route('**/agent-chat-paper-*', (route) => route.abort());
+  // The worker never hears that the page asks for them.
+  await tab.page.addInitScript(() => {
+    const { postMessage } = ServiceWorker.prototype;
+    ServiceWorker.prototype.postMessage = function (command, ...rest) {
+      if (command.type !== 'older') postMessage.call(this, command, ...rest);
+    };
+  });
   const texts = questions(22);
   await storeLong(tab, texts);
   await tab.chat.locator('.turn').nth(19).waitFor({ state: 'attached' });

@@ -38,7 +38,10 @@ export async function serveNextApp(t, folder, model, { isBuilt }) {
   // Next.js asks the registry for its latest version. The mock answers 404, and no request leaves the machine.
   const offline = { npm_config_registry: model.origin };
   if (isBuilt) await run(folder, BUILD, offline);
-  return serve(t, folder, isBuilt ? START : DEVELOP, offline);
+  const url = await serve(t, folder, isBuilt ? START : DEVELOP, offline);
+  // In development, a route is compiled on its first request, which can take longer than a browser test waits.
+  for (const route of ['/', '/about', '/api/chat']) await (await fetch(new URL(route, url))).arrayBuffer();
+  return url;
 }
 
 /**
