@@ -24,7 +24,7 @@ export function manifest() {
   // The element is defined by the entry, and users import it from there.
   const entry = `${text}\ncustomElements.define('agent-chat', AgentChat);`;
   const modules = [ts.createSourceFile(MODULE, entry, ts.ScriptTarget.Latest, true)];
-  return create({ modules, plugins: [...litPlugin(), optionTables] });
+  return { ...create({ modules, plugins: [...litPlugin(), optionTables] }), schemaVersion: '2.1.0' };
 }
 
 /** `<agent-chat>`, as a declaration of the manifest. */

@@ -16,7 +16,7 @@ export const OPTIONS = {
     attribute: 'endpoint',
     check: (value) => ({ endpoint: toEndpoint(value) }),
   }),
-  /** The name of a [built-in protocol](protocols.md) or a registered one. Without it, AgentFlow's. */
+  /** The name of a built-in protocol, such as `ai-sdk`, or of a registered one. Without it, AgentFlow's. */
   protocol: option<string>({
     attribute: 'protocol',
     check: (value) => ({ protocol: value || undefined }),
