@@ -3,7 +3,7 @@ import type { Config } from '../model/config.js';
 import type { Listing, ListSource } from './common/list-source.js';
 import { routeList } from './common/route-list.js';
 import { LISTINGS } from './generated/lists.js';
-import { DEFAULT_PROTOCOL, PROTOCOL_NAMES } from './names.js';
+import { DEFAULT_PROTOCOL, isBuiltIn } from './names.js';
 
 export type { Entry, ListSource, PageRequest, ServerReply } from './common/list-source.js';
 
@@ -11,8 +11,7 @@ export type { Entry, ListSource, PageRequest, ServerReply } from './common/list-
 const OF_CUSTOM_PROTOCOL: Listing = { loadsHistory: () => true };
 
 function listingOf({ protocol = DEFAULT_PROTOCOL }: Config): Listing | undefined {
-  const isBuiltIn = PROTOCOL_NAMES.some((name) => name === protocol);
-  return isBuiltIn ? LISTINGS[protocol] : OF_CUSTOM_PROTOCOL;
+  return isBuiltIn(protocol) ? LISTINGS[protocol] : OF_CUSTOM_PROTOCOL;
 }
 
 export function listSourceOf(config: Config): ListSource | undefined {

@@ -17,3 +17,7 @@ export const PROTOCOL_NAMES = [
 ] as const;
 
 export const DEFAULT_PROTOCOL = PROTOCOL_NAMES[0];
+
+export function isBuiltIn(protocol: string): boolean {
+  return PROTOCOL_NAMES.some((name) => name === protocol);
+}

@@ -1,6 +1,6 @@
 // Which service worker a chat uses, and the workers that this page has started.
 import type { Command } from '../../engine/wire/commands.js';
-import { DEFAULT_PROTOCOL, PROTOCOL_NAMES } from '../../protocols/names.js';
+import { DEFAULT_PROTOCOL, isBuiltIn } from '../../protocols/names.js';
 import { customProtocols } from '../custom-protocols.js';
 import type { Home } from './home.js';
 import { lightWorkerUrl } from './light-workers.js';
@@ -36,9 +36,9 @@ export function fullWorkerOf(worker: string | undefined): URL {
 
 /** A built-in protocol has a lighter worker of its own. One that the page has replaced may be in the full worker. */
 export function lightWorkerOf(worker: string | undefined, protocol: string = DEFAULT_PROTOCOL): URL | undefined {
-  const isBuiltIn = PROTOCOL_NAMES.some((name) => name === protocol) && !customProtocols.has(protocol);
+  const hasOwn = isBuiltIn(protocol) && !customProtocols.has(protocol);
   const name = protocol === DEFAULT_PROTOCOL ? 'default' : protocol;
-  return isBuiltIn && !worker ? ifOwnOrigin(lightWorkerUrl(name)) : undefined;
+  return hasOwn && !worker ? ifOwnOrigin(lightWorkerUrl(name)) : undefined;
 }
 
 /** Has the browser fetch and start a chat's worker while the page still loads the chat itself. */

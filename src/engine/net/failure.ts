@@ -4,7 +4,7 @@ import { isObject, type Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
 import { likelyProtocol } from '../../protocols/clues.js';
-import { PROTOCOL_NAMES } from '../../protocols/names.js';
+import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import { readExcerpt } from './body.js';
@@ -73,7 +73,7 @@ function protocolHint(response: Response, body: Json, { protocol, endpoint }: Co
   const isPlainText = replyClass === 'other body';
   const isMisread = !protocol && (replyClass === '400, 415, 422' || replyClass === '500');
   if (!isMisread && !isPlainText && replyClass !== 'json') return '';
-  const current = protocol ?? PROTOCOL_NAMES[0];
+  const current = protocol ?? DEFAULT_PROTOCOL;
   const likely = likelyProtocol(shownUrl(endpoint), JSON.stringify(body), isPlainText);
   if (likely === current) return '';
   if (likely) return ` If the server speaks ${likely}, set protocol="${likely}".`;

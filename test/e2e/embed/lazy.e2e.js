@@ -4,7 +4,7 @@ import { converse, echo } from '../faults/support.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { turn } from '../../support/steps.js';
 import { focused } from '../ui/support.js';
-import { chunkPath, fetchedFiles, footprintOf, NO_FOOTPRINT, untilAtRest } from './support.js';
+import { chunkPath, fetchedFiles, footprintOf, holdBack, NO_FOOTPRINT, untilAtRest } from './support.js';
 
 const LAUNCHER = { launcher: true };
 
@@ -12,14 +12,6 @@ async function openLauncher({ site, startAgent, open }, attributes) {
   const agent = await startAgent('none');
   const url = site.page({ attributes: { ...agent.attributes, ...LAUNCHER, ...attributes } });
   return { agent, url, tab: await open(url) };
-}
-
-/** Keeps back the replies to a file's requests until the returned function is called. */
-async function holdBack({ context }, path) {
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await context.route(`**${path}`, (route) => released.then(() => route.continue()));
-  return release;
 }
 
 const hasLoaded = ({ site }) => fetchedFiles(site).some((file) => /widget|-sw/.test(file));

@@ -13,6 +13,14 @@ export function chunkPath(name) {
   return `/agent-chat/${file}`;
 }
 
+/** Keeps back the replies to a file's requests until the returned function is called. */
+export async function holdBack({ context }, path) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await context.route(`**${path}`, (route) => released.then(() => route.continue()));
+  return release;
+}
+
 /** Asks 'Question' and waits for the first words, 'One, '. */
 export async function begin(tab, agent) {
   const index = agent.runs.length;

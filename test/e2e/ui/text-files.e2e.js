@@ -9,7 +9,7 @@ import { inCodePage } from '../../support/code-pages.js';
 import { test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
 import { readBody } from '../../support/server.js';
-import { chunkPath } from '../embed/support.js';
+import { chunkPath, holdBack } from '../embed/support.js';
 import { attach, bytesOfUrl, file, openRecorded, pick, received, waiting } from './files-support.js';
 import { openChat, PIXEL } from './support.js';
 
@@ -229,9 +229,7 @@ test('a conversation that starts with a file alone is named after it', async (wo
 });
 
 test('a file that is refused before the conversation has been read still says why afterwards', async (world) => {
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await world.context.route(`**${chunkPath('page')}`, (route) => released.then(() => route.continue()));
+  const release = await holdBack(world, chunkPath('page'));
   const agent = await world.startAgent('replay');
   const tab = await world.open();
   const url = world.site.page({ attributes: { ...agent.attributes, attachments: true, worker: 'off' } });
