@@ -27,11 +27,11 @@ node('scripts/install.js');
 node('scripts/protocols.js');
 
 // Each test command builds first, so a build that is up to date is kept.
+const stamp = hashOfSources();
 const isWhole = existsSync('dist/custom-elements.json') && existsSync(STAMP);
-if (isWhole && readFileSync(STAMP, 'utf8') === hashOfSources()) process.exit(0);
+if (isWhole && readFileSync(STAMP, 'utf8') === stamp) process.exit(0);
 
 for (const built of [STAMP, 'dist']) rmSync(built, { recursive: true, force: true });
-const stamp = hashOfSources();
 node('node_modules/rollup/dist/bin/rollup', '-c', ...process.argv.slice(2));
 
 // TypeScript is slow to load, so these are not imported for a build that is kept.

@@ -30,7 +30,8 @@ function applyStep(document: Json, { op, path, from, value }: JsonObject): Json 
 /** The library's own move and copy check neither end, so they are spelled out as the RFC defines them. */
 function transfer(document: Json, op: 'move' | 'copy', from: string, path: string): Json {
   if (op === 'move' && path.startsWith(`${from}/`)) throw new RangeError('A value cannot move into itself.');
-  const removal = apply(structuredClone(document), { op: 'remove', path: from });
+  const source = op === 'move' ? document : structuredClone(document);
+  const removal = apply(source, { op: 'remove', path: from });
   const target = op === 'move' ? removal.newDocument : document;
   return apply(target, { op: 'add', path, value: removal.removed as Json }).newDocument;
 }
