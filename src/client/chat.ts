@@ -119,7 +119,7 @@ export class Chat {
 
   /** Returns the way to stop listening. */
   on<Type extends keyof ChatEvents>(type: Type, listener: (value: ChatEvents[Type]) => void): () => void {
-    return this.#core.on(type, listener as never);
+    return this.#core.on(type, listener);
   }
 
   /** Calls the listener now and after each change, as React and Svelte expect of a store. Returns the way to stop. */

@@ -2,7 +2,7 @@ import type { ChatCore } from '../../client/core.js';
 import type { Turn } from '../../model/conversation.js';
 
 /** A mark that changes when an answer ends or waits for the person. */
-export function newsOf(turns: readonly Turn[]): string | undefined {
+function newsOf(turns: readonly Turn[]): string | undefined {
   const { answer } = turns.findLast(({ answer }) => answer && answer.status !== 'streaming') ?? {};
   return answer && answer.id + answer.status;
 }
