@@ -30,6 +30,8 @@ export const VIEW_OPTIONS = {
   attachments: flag({ attribute: 'attachments' }),
   /** Offers thumbs up and down on each answer, which fire `agent-chat-feedback`. */
   feedback: flag({ attribute: 'feedback' }),
+  /** Visitors read only the chat's own sentences when something fails, and never the server's. */
+  hideServerErrors: flag({ attribute: 'hide-server-errors' }),
   /** Replaces any of the strings that are shown or spoken. */
   labels: option<Partial<Labels>>({ attribute: false }),
   /** Draws tools, artifacts, data components and custom events, by name. */

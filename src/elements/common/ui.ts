@@ -21,6 +21,7 @@ export interface Ui {
   labels: Labels;
   locale: string | undefined;
   operations: boolean;
+  hideServerErrors: boolean;
   renderers: Renderers | undefined;
   codeRenderers?: CodeRenderers;
   /** The origins whose images load without a click. */

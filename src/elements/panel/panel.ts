@@ -196,10 +196,11 @@ export class Panel implements ReactiveController {
 
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
-    const { labels, operations, renderers, codeRenderers, imageOrigins, feedback } = this.#settings;
+    const { labels, operations, hideServerErrors, renderers, codeRenderers, imageOrigins, feedback } = this.#settings;
     const translation = this.#callbacks.translation();
     const language = translation?.language ?? languageOf(this.#host);
-    const inputs = [labels, operations, renderers, codeRenderers, imageOrigins, feedback, language, translation];
+    const wording = [labels, language, translation, operations, hideServerErrors];
+    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
@@ -208,6 +209,7 @@ export class Panel implements ReactiveController {
       labels: withDefaults(labels, translation),
       locale: localeOf(language),
       operations,
+      hideServerErrors,
       renderers,
       codeRenderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
