@@ -85,6 +85,8 @@ export interface ApprovalPart extends BasePart {
   status: 'pending' | 'approved' | 'denied' | 'expired' | 'bypassed';
   /** The tool or plan to approve. */
   name: string;
+  /** @internal The `title` of the page's tool. */
+  title?: string;
   kind?: string;
   /** The id of the call that waits for this approval. */
   callId?: string;

@@ -2,17 +2,7 @@ import type { Progress, Usage } from '../../model/parts.js';
 import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
 
-/** `search_orders` and `searchOrders` both read "Search orders". */
-export function humanize(name = ''): string {
-  const words = name.replace(
-    /([a-z])([A-Z])(?=[a-z])/g,
-    (_, end: string, start: string) => `${end} ${start.toLowerCase()}`,
-  );
-  return words
-    .replace(/[_-]+/g, ' ')
-    .trim()
-    .replace(/^./, (first) => first.toUpperCase());
-}
+export { humanize } from '../common/names.js';
 
 export function formatDuration({ locale }: Ui, milliseconds: number | undefined): string | undefined {
   if (milliseconds === undefined) return undefined;

@@ -1,8 +1,8 @@
 import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
 import { isLive, lastMessage, type Turn } from '../../model/conversation.js';
 import { isPending, textOf } from '../../model/parts.js';
-import { describeRequest } from '../transcript/turn.js';
 import { explain } from '../common/explain.js';
+import { describeRequest } from '../common/names.js';
 import type { Ui } from '../common/ui.js';
 
 /** The rest of a longer answer is in the transcript. */
