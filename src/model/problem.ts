@@ -20,6 +20,13 @@ export interface Problem {
   message: string;
   /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
   label?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded' | 'onlyHere';
+  /** @internal As `label`, for later labels. A page of an earlier release would show nothing for those in `label`. */
+  situation?: 'busy' | 'unreachable' | 'forbidden';
+  /**
+   * @internal The server's own sentence, where it speaks to the visitor. Earlier releases kept any sentence of a server,
+   * a stack trace too, so theirs is not read.
+   */
+  forVisitor?: string;
   /** @internal The server's own sentence in an error reply. */
   said?: string;
 }
