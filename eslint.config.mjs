@@ -4,7 +4,7 @@ import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const LAYERS = ['model', 'chunks', 'compat', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
+const LAYERS = ['model', 'chunks', 'dom', 'compat', 'protocols', 'engine', 'runtime', 'client', 'markdown', 'elements'];
 
 /** Lets a folder import only the named layers, or single files or folders of them. */
 function mayImport(folder, allowed) {
@@ -41,6 +41,7 @@ export default tseslint.config(
   { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
   mayImport('src/model', []),
   mayImport('src/chunks', ['model']),
+  mayImport('src/dom', []),
   mayImport('src/compat', ['model', 'engine']),
   mayImport('src/protocols', ['model']),
   mayImport('src/engine', ['model', 'compat', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
@@ -56,8 +57,8 @@ export default tseslint.config(
   ]),
   // A draft's files go into the engine's database without passing through the engine.
   mayImport('src/client/files', ['model', 'compat', 'engine/wire', 'engine/store/keys', 'runtime/storage']),
-  mayImport('src/markdown', ['chunks']),
-  mayImport('src/elements', ['model', 'chunks', 'client', 'markdown']),
+  mayImport('src/markdown', ['chunks', 'dom']),
+  mayImport('src/elements', ['model', 'chunks', 'dom', 'client', 'markdown']),
   mayImport('sw', ['runtime', 'protocols/registry']),
   // A protocol's folder holds the entry of its worker, which belongs to the layer of `sw`.
   {

@@ -5,7 +5,8 @@ const RETRY_WAITS = [500, 2000, 8000];
 const REST = 8000;
 
 /** After a deploy, the files that an open page needs may be gone. */
-const REMEDY = 'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js.';
+const REMEDY =
+  'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js, or set the assets attribute to the folder that has them.';
 
 /** The report of a chunk that has no host to tell. */
 export function warn({ message }: Problem): void {

@@ -1,3 +1,5 @@
+import { isText } from '../dom/windows.js';
+
 export type Attributes = Record<string, string | undefined>;
 
 /** The description of an element. */
@@ -103,7 +105,7 @@ export class Cursor {
   #writeText(text: string): void {
     if (!text) return;
     const next = this.#next;
-    if (!(next instanceof Text)) return void this.#place(new Text(text));
+    if (!isText(next)) return void this.#place(new Text(text));
     this.#last = next;
     const { data } = next;
     if (data === text) return;

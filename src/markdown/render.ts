@@ -114,7 +114,8 @@ export class Renderer {
     // marked leaves a last line break on indented code, and on fenced code that ends in a blank line.
     const code = text.replace(/\n$/, '');
     const lines = h('span', highlight(code, language, this.#onLoad));
-    const body = h('pre', [h('code', [lines])], SCROLLER, named(this.#options.labels.code));
+    // Copy reads this text, so a page translator must leave it alone.
+    const body = h('pre', [h('code', [lines])], { ...SCROLLER, translate: 'no' }, named(this.#options.labels.code));
     return h('div', [head, body], { class: 'md-code', dir: 'ltr' });
   }
 

@@ -1,21 +1,24 @@
+import { isShadowRoot, windowOf } from '../dom/windows.js';
+
 type Point = [node: Node, offset: number];
 
 /** Asking for the selection forces layout, so it is asked for only while there is one. */
-let selecting = false;
+const hasSelection = new WeakMap<Document, boolean>();
 
-function noteSelection(): void {
-  selecting = getSelection()?.type === 'Range';
-}
-
-/** All views share the one listener, which holds on to none of them. */
-export function watchSelection(): void {
-  document.addEventListener('selectionchange', noteSelection);
+/** All views of a document share one listener, which holds on to none of them. */
+function isSelecting(page: Document): boolean {
+  if (!hasSelection.has(page)) {
+    const note = (): void => void hasSelection.set(page, page.getSelection()?.type === 'Range');
+    page.addEventListener('selectionchange', note);
+    note();
+  }
+  return hasSelection.get(page)!;
 }
 
 /** The anchor and the focus. Each engine has its own way to look into a shadow root. */
 function selectedPoints(root: Node & { getSelection?(): Selection | null }): Point[] {
-  const selection = root.getSelection?.() ?? getSelection()!;
-  if (!root.getSelection && root instanceof ShadowRoot && !root.contains(selection.anchorNode)) {
+  const selection = root.getSelection?.() ?? windowOf(root).getSelection()!;
+  if (!root.getSelection && isShadowRoot(root) && !root.contains(selection.anchorNode)) {
     const range = selection.getComposedRanges?.({ shadowRoots: [root] })[0];
     if (!range) return [];
     const points: Point[] = [
@@ -50,8 +53,8 @@ function pointAfter(container: Node, length: number): Point {
 }
 
 /** Puts the selection back on the same characters if `change` replaces their nodes, as highlighting does. */
-export function keepSelection(container: Node, change: () => void): void {
-  if (!selecting) return change();
+export function keepSelection(container: Element, change: () => void): void {
+  if (!isSelecting(container.ownerDocument)) return change();
   const points = selectedPoints(container.getRootNode());
   const marks = points.map((point) =>
     container.contains(point[0]) ? { data: point[0].nodeValue ?? '', length: textBefore(container, point) } : undefined,
@@ -68,5 +71,5 @@ export function keepSelection(container: Node, change: () => void): void {
     node,
     Math.min(offset, node.nodeValue?.length ?? node.childNodes.length),
   ]);
-  getSelection()!.setBaseAndExtent(...anchor!, ...focus!);
+  container.ownerDocument.getSelection()!.setBaseAndExtent(...anchor!, ...focus!);
 }

@@ -7,7 +7,7 @@ import { needsDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { findCut, FIRST_WINDOW } from './pieces.js';
 import { Renderer, type OpenEnd } from './render.js';
-import { keepSelection, watchSelection } from './selection.js';
+import { keepSelection } from './selection.js';
 import { lexUnfinished } from './unfinished.js';
 import { Writer } from './writer.js';
 
@@ -50,7 +50,6 @@ export class MarkdownView {
     this.#container = container;
     this.#options = options;
     container.classList.add('md');
-    watchSelection();
     this.#rewind();
   }
 

@@ -53,7 +53,7 @@ export function renderArtifact(ui: Ui, part: ArtifactPart, pace: Pace): Template
     </div>
     ${isWorking && progress?.total ? html`<progress aria-label=${title} max=${progress.total} value=${progress.step ?? 0}></progress>` : nothing}
     ${preview === undefined ? nothing : renderContent(ui, preview, title)}
-    ${part.error ? html`<p class="danger" dir="auto">${part.error}</p>` : nothing}
+    ${part.error && ui.operations ? html`<p class="danger" dir="auto">${part.error}</p>` : nothing}
     ${content === undefined ? nothing : fold(caption(labels.fullView), () => renderContent(ui, content, title))}
     ${ui.operations && part.details ? renderValue(ui, part.details) : nothing}
     ${ui.operations ? html`<p class="facts">${part.id}</p>` : nothing}

@@ -1,4 +1,5 @@
 import { css, html, render } from 'lit';
+import { windowOf } from '../../dom/windows.js';
 import { iconButton, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
@@ -9,7 +10,7 @@ function showLarge({ labels }: Ui, picture: HTMLImageElement): void {
   const name = picture.alt || labels.picture;
   const close = (): void => dialog.close();
   // The picture leaves the view when its conversation is erased, or when the panel closes.
-  const watch = new ResizeObserver(() => picture.getClientRects().length || close());
+  const watch = new (windowOf(picture).ResizeObserver)(() => picture.getClientRects().length || close());
   dialog.className = 'enlarged';
   dialog.ariaLabel = name;
   dialog.onclick = close;

@@ -1,5 +1,6 @@
 import type { CSSResult, LitElement, ReactiveController } from 'lit';
 import { Chunk } from '../../chunks/chunk.js';
+import { addStyles } from '../../dom/sheets.js';
 import type { Problem } from '../../model/problem.js';
 import { defaultLabels } from './labels.js';
 
@@ -55,8 +56,8 @@ export class ViewChunk<Module extends Views> implements ReactiveController {
   }
 
   #adopt(module: Module): Module {
-    const root = this.#host.shadowRoot!;
-    root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...module.styles.map((style) => style.styleSheet!)];
+    const styles = module.styles.map((style) => style.cssText);
+    addStyles(this.#host.shadowRoot!, styles);
     Object.assign(defaultLabels, module.labels);
     return module;
   }

@@ -7,6 +7,7 @@ import type { Labels } from '../common/labels.js';
 import { originsOf, toList } from '../common/ui.js';
 import { fire } from '../events.js';
 import { labels as englishLabels } from '../panel/labels.js';
+import { createStyledRoot } from '../shell/styled-root.js';
 import { prose, type ProseContext } from '../transcript/prose.js';
 
 const elementStyles = css`
@@ -59,6 +60,11 @@ export class AgentChatMarkdown extends LitElement {
   declare labels?: Partial<Labels>;
   /** Draws fenced code, by the fence's language. */
   declare codeRenderers?: CodeRenderers;
+
+  /** @internal */
+  protected override createRenderRoot(): ShadowRoot {
+    return createStyledRoot(this);
+  }
 
   /** @internal */
   protected override render(): TemplateResult {

@@ -1,9 +1,9 @@
 import { Directive, directive } from 'lit/directive.js';
+import { copyText } from '../../dom/clipboard.js';
 import { MarkdownView, type MarkdownOptions } from '../../markdown/index.js';
 import { limitError } from '../../model/config.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem } from '../../model/problem.js';
-import { copyText } from '../common/clipboard.js';
 import type { Ui } from '../common/ui.js';
 
 export type Decorate = MarkdownOptions['decorate'];
@@ -39,7 +39,7 @@ class Prose extends Directive {
         onTooDeep: () => ui.report(toProblem(limitError('The nesting of an answer', 'depth', limits))),
         codeRenderers: ui.codeRenderers,
         onRendererError: ui.report,
-        copy: copyText,
+        copy: (code) => copyText(code, this.#container!),
         decorate: (block) => this.#decorate?.(block),
       });
     }

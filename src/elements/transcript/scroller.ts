@@ -1,6 +1,7 @@
 import type { LitElement, ReactiveController } from 'lit';
 import type { Chat } from '../../client/chat.js';
 import type { ChatCore } from '../../client/core.js';
+import { windowOf } from '../../dom/windows.js';
 import { parseJson } from '../../model/json.js';
 
 /** The `order` of a turn, and how far its top is below the top of the view. */
@@ -94,8 +95,9 @@ export class Scroller implements ReactiveController {
   }
 
   #observe(log: HTMLElement): void {
-    this.#observer ??= new ResizeObserver(() => this.#settle());
-    this.#observer.disconnect();
+    this.#observer?.disconnect();
+    // An observer runs only in the frames of its own window.
+    this.#observer = new (windowOf(log).ResizeObserver)(() => this.#settle());
     this.#observer.observe(log);
     this.#observer.observe(log.firstElementChild!);
   }

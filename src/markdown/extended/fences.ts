@@ -1,5 +1,6 @@
 // Fences that are drawn as something other than code: by the host's `codeRenderers`, or as maths.
 import type { Tokens } from 'marked';
+import { isNode } from '../../dom/windows.js';
 import { h, type Shape } from '../dom.js';
 import type { MarkdownOptions } from '../options.js';
 import type { Drawable } from '../render.js';
@@ -20,7 +21,7 @@ function isClosed({ raw }: Tokens.Code): boolean {
 function callRenderer(language: string, source: string, options: MarkdownOptions): Drawing {
   try {
     const drawing = options.codeRenderers![language]!(source) ?? undefined;
-    if (drawing === undefined || typeof drawing === 'string' || drawing instanceof Node) return drawing;
+    if (drawing === undefined || typeof drawing === 'string' || isNode(drawing)) return drawing;
     throw new Error('it must return a DOM node, a string or undefined');
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
@@ -33,7 +34,7 @@ function callRenderer(language: string, source: string, options: MarkdownOptions
 
 function isInUse(drawing: Node | string): boolean {
   if (typeof drawing === 'string') return false;
-  return drawing instanceof DocumentFragment ? !drawing.firstChild : !!drawing.parentNode;
+  return drawing.nodeType === Node.DOCUMENT_FRAGMENT_NODE ? !drawing.firstChild : !!drawing.parentNode;
 }
 
 function hostShape(language: string, source: string, options: MarkdownOptions): Shape | undefined {

@@ -48,7 +48,7 @@ export function markup(container) {
   return [...container.children]
     .map((group) => group.innerHTML)
     .join('')
-    .replace(/ (dir|target|rel|tabindex|role|referrerpolicy)="[^"]*"/g, '');
+    .replace(/ (dir|target|rel|tabindex|role|referrerpolicy|translate)="[^"]*"/g, '');
 }
 
 /** Streams a text and calls `check` with each prefix. */
