@@ -10,6 +10,7 @@ const OWNER_TICKET = -1;
 /** A Web Lock, or a claim where the browser gives none. */
 export function createTryLock(): TryLock {
   const tryWebLock = createTryWebLock();
+  // The claim does the lock's job, so a browser that refuses locks is no failure.
   return (name, claim) => tryWebLock(name, claim).catch(() => tryClaim(name, claim));
 }
 

@@ -36,6 +36,7 @@ function connect(): () => Promise<IDBDatabase> {
     return db;
   });
   let connection = withDeadline(opening, OPEN_LIMIT);
+  // Whoever awaits the connection gets its failure.
   const settled = (): void => void (connection = opening);
   opening.then(settled, settled);
   return () => connection;

@@ -1,6 +1,6 @@
 import type { Broadcast } from '../../engine/wire/broadcasts.js';
 import type { Capabilities } from '../../engine/wire/commands.js';
-import type { Commit, View } from '../../engine/wire/view.js';
+import type { Commit, Head, View } from '../../engine/wire/view.js';
 import type { Config } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
@@ -21,9 +21,14 @@ export interface FollowerOwner {
   finished(turn: Turn): void;
   events(events: RunEvent[]): void;
   problem(problem: Problem): void;
-  /** A conversation of the scope was added, renamed or answered, or began or ended a run. */
+  /** A conversation of the scope was added, renamed or answered, or began or ended a run or a wait. */
   listChanged(): void;
   erased(conversationId?: string): void;
+}
+
+function waitOf({ asks, phase }: Head): string | undefined {
+  if (phase === 'offline' || phase === 'reconnecting') return phase;
+  return asks ? 'person' : undefined;
 }
 
 /** Follows one conversation for a page. It passes the news of the engine and of the page to the parts that act on it. */
@@ -34,6 +39,8 @@ export class Follower {
   readonly liveness: Liveness;
   readonly tools: ToolLoader;
   #isClosed = false;
+  /** What each conversation last waited for, which a list shows. */
+  readonly #waits = new Map<string, string>();
   readonly #cache: PageCache;
   readonly #owner: FollowerOwner;
   readonly #stopWatchingPage: () => void;
@@ -118,6 +125,7 @@ export class Follower {
     else if (message.type === 'selected') this.#heardSelection(message.conversationId);
     else if (message.type === 'erased') this.erased(message.conversationId);
     else if (message.type === 'list') this.#owner.listChanged();
+    else if (message.type === 'problem') this.replica.report([message.problem]);
   }
 
   /** Without an id, every conversation of the scope was erased. */
@@ -145,7 +153,17 @@ export class Follower {
       if (commit.unloaded) replica.setUnloaded(commit.unloaded);
     }
     replica.report(commit.problems);
-    if (hasBegun || !head.busy) this.#owner.listChanged();
+    const hasOtherWait = this.#noteWait(head);
+    if (hasBegun || hasOtherWait || !head.busy) this.#owner.listChanged();
+  }
+
+  /** Returns whether the conversation waits for something else than before. */
+  #noteWait(head: Head): boolean {
+    const before = this.#waits.get(head.id);
+    const wait = waitOf(head);
+    if (wait) this.#waits.set(head.id, wait);
+    else this.#waits.delete(head.id);
+    return wait !== before;
   }
 
   #heardSelection(conversationId: string): void {

@@ -186,7 +186,8 @@ export class Replica {
 
   #show(view: View | undefined): void {
     if (this.view && this.view.head.id !== view?.head.id) this.#running.clear();
-    if (this.view?.head.unsaved && !view?.head.unsaved) this.#storageProblem = undefined;
+    const hasStoredMore = !!this.view && this.view.head.stamp !== view?.head.stamp && !view?.head.unsaved;
+    if (hasStoredMore) this.#storageProblem = undefined;
     if (view?.turns.length) this.unloaded = undefined;
     this.view = view;
     this.#owner.shown();

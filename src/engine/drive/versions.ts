@@ -5,6 +5,7 @@ import { NOT_WITHDRAWABLE } from '../../compat/records.js';
 import { draftOf } from '../../model/change.js';
 import type { Config } from '../../model/config.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
+import { indexed } from '../../model/indexed.js';
 import { AgentChatError } from '../../model/problem.js';
 import { allKeys, shownKey, versionsOf, withAnswer, withEdit, withShown } from '../../model/versions.js';
 import type { Protocol } from '../../protocols/protocol.js';
@@ -103,7 +104,7 @@ function replaceEnd(journal: Journal, turn: Turn, shown: Omit<Turn, 'order'>[]):
   }
   keep(journal, hidden);
   for (const other of hidden) journal.drop(other);
-  for (const [index, other] of shown.entries()) journal.add(other, turn.order + index);
+  for (const [index, other] of indexed(shown)) journal.add(other, turn.order + index);
   rememberWithdrawn(journal, hidden.map(({ id }) => id).reverse());
   const namedConversation = turn.order === 0 && head.title === titleOf(turn.user?.parts);
   journal.setHead({

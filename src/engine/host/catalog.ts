@@ -1,5 +1,7 @@
 import { hasUnsentWork } from '../../compat/records.js';
 import { newId } from '../../model/conversation.js';
+import { toProblem } from '../../model/problem.js';
+import { damagedProblem, isRefusal, unreadError } from '../store/problems.js';
 import { readHeads, type Store } from '../store/store.js';
 import type { Results } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
@@ -26,7 +28,7 @@ export class Catalog {
   }
 
   async current(): Promise<string | undefined> {
-    const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(() => undefined));
+    const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(this.reportUnread));
     // A wipe takes the pointer, but not the conversation that goes on in memory.
     return id ?? this.#ownership.unsaved.find(({ head, turns }) => turns.length && !head.pinned)?.head.id;
   }
@@ -34,6 +36,7 @@ export class Catalog {
   /** Makes a conversation the current one. Without an id it starts one, unless another tab has just done so. */
   async select(id?: string): Promise<string> {
     const conversationId = id ?? newId();
+    // The conversation's own first write tells the pages of a store that fails.
     const isStored = await this.#store.writeCurrent(conversationId, !id).catch(() => false);
     const other = isStored || id ? undefined : await this.current();
     if (other) return other;
@@ -44,9 +47,11 @@ export class Catalog {
 
   /** Latest first, after those that are not saved. */
   async heads(): Promise<Head[]> {
-    const stored = await readHeads(this.#env.storage, this.#store.scope).catch(() => []);
-    const unsaved = this.#ownership.unsaved.filter(({ turns }) => turns.length).map(({ told }) => told);
-    return [...unsaved, ...stored.filter(({ id }) => !unsaved.some((head) => head.id === id))];
+    const stored = await readHeads(this.#env.storage, this.#store.scope).catch(this.reportUnread);
+    const journals = stored ? this.#ownership.unsaved : this.#ownership.journals;
+    const inMemory = journals.filter(({ turns }) => turns.length).map(({ told }) => told);
+    const others = stored?.filter(({ id }) => !inMemory.some((head) => head.id === id)) ?? [];
+    return [...inMemory, ...others];
   }
 
   /** A conversation's tail, reaching back to the order `from`. */
@@ -54,6 +59,7 @@ export class Catalog {
     const journal = this.#ownership.journalOf(id);
     const reachesBack = (from ?? Infinity) >= (journal?.turns[0]?.order ?? 0);
     const isInMemory = journal && (journal.head.unsaved || reachesBack);
+    // It rejects only if the journal was closed meanwhile, and then the store knows best.
     const view = isInMemory ? await journal.view(from).catch(() => undefined) : undefined;
     return view ?? this.#ownership.read(id, from);
   }
@@ -61,7 +67,8 @@ export class Catalog {
   async older(id: string, before: number, count: number): Promise<Results['older']> {
     const journal = this.#ownership.journalOf(id);
     if (!journal?.head.unsaved) {
-      const { turns, hasOlder } = await this.#store.readOlder(id, before, count);
+      const { turns, hasOlder, damaged } = await this.#store.readOlder(id, before, count);
+      if (damaged) this.#peers.report(damagedProblem(damaged));
       return { turns, hasOlder };
     }
     await journal.loadAll();
@@ -96,7 +103,8 @@ export class Catalog {
     };
     const expired: Head[] = [];
     for (const head of heads.filter(isOld)) {
-      if (!(await this.#store.erase(head.id, head.rev).catch(() => false))) continue;
+      const isErased = await this.#store.erase(head.id, head.rev).catch(this.#reportUnexpired);
+      if (!isErased) continue;
       expired.push(head);
       this.#erased(head.id);
     }
@@ -108,6 +116,16 @@ export class Catalog {
     this.#ownership.forget(conversationId);
     if (!conversationId || conversationId === this.unsavedCurrent) this.unsavedCurrent = undefined;
   }
+
+  /** For the `catch` of a read that the chat can go on without. */
+  readonly reportUnread = (error: unknown): undefined => {
+    if (!isRefusal(error)) this.#peers.report(toProblem(unreadError(error)));
+  };
+
+  readonly #reportUnexpired = (error: unknown): undefined => {
+    const message = `An expired conversation could not be erased (${toProblem(error).message}). The next page tries again.`;
+    this.#peers.report({ code: 'storage', message });
+  };
 
   #erased(conversationId?: string): void {
     // A ping may have started the conversation again meanwhile.

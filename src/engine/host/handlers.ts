@@ -6,7 +6,7 @@ import type { Protocol } from '../../protocols/protocol.js';
 import { hasVersions, readVersion } from '../drive/versions.js';
 import { contextOf } from '../net/requests.js';
 import { findProtocol, protocolOf } from '../protocols.js';
-import { unsavedProblem } from '../store/saver.js';
+import { damagedProblem, unsavedProblem } from '../store/problems.js';
 import {
   WIRE_VERSION,
   type Capabilities,
@@ -81,10 +81,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
 
   const problems: Problem[] = [];
   if (view?.head.unsaved && !unsaved?.head.unsaved) problems.push(unsavedProblem(view.head.unsaved));
-  if (found?.damaged && !from) {
-    const message = `${found.damaged} stored record(s) were damaged and left out. The rest of the conversation is shown.`;
-    problems.push({ code: 'storage', message });
-  }
+  if (found?.damaged && !from) problems.push(damagedProblem(found.damaged));
 
   // The page shows what is stored without waiting for any of this.
   const busy = heads.filter((head) => head.id !== id && head.busy).map((head) => head.id);
@@ -119,6 +116,7 @@ async function wake({ ownership, store }: Scope, id: string, isUnsaved: boolean)
   // What is stored of it is out of date, so the page must hand its copy back first.
   if (isUnsaved && !ownership.journalOf(id)) return none;
   const owned = await ownership.use(id, ({ journal }) => journal.told);
+  // Another engine has the work. If its head cannot be read, the page pings again.
   return owned?.result ?? store.readHead(id).catch(() => ({ ...none, busy: true }));
 }
 

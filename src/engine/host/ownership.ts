@@ -1,7 +1,7 @@
 import { toProblem } from '../../model/problem.js';
 import { Scheduler } from '../drive/scheduler.js';
 import { Journal } from '../store/journal.js';
-import { WIPED } from '../store/saver.js';
+import { WIPED } from '../store/problems.js';
 import type { Store, StoredView } from '../store/store.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
@@ -35,10 +35,14 @@ export class Ownership {
     return this.#open.size + this.#opening.size > 0;
   }
 
+  get journals(): Journal[] {
+    const working = [...this.#open.values()].map(({ journal }) => journal);
+    return [...working, ...this.#unsaved.values()];
+  }
+
   /** The conversations that live in memory only. */
   get unsaved(): Journal[] {
-    const working = [...this.#open.values()].map(({ journal }) => journal);
-    return [...working.filter(({ head }) => head.unsaved), ...this.#unsaved.values()];
+    return this.journals.filter(({ head }) => head.unsaved);
   }
 
   owns(id: string): boolean {
@@ -67,6 +71,7 @@ export class Ownership {
   /** Takes back a conversation that only a page still has, because the engine that held it in memory is gone. */
   async adopt(view: View): Promise<void> {
     const { id, rev, unsaved = WIPED } = view.head;
+    // If the store cannot tell, the page's copy counts, and is reported as unsaved.
     const stored = await this.#store.readHead(id).catch(() => undefined);
     // Another tab's ping may just have found it missing.
     if (this.journalOf(id)?.turns.length === 0) this.#open.get(id)?.close();
@@ -75,7 +80,7 @@ export class Ownership {
     this.#unsaved.set(id, this.#newJournal({ ...view, head: { ...view.head, unsaved } }));
   }
 
-  /** A store that cannot be read gives an empty conversation that lives in memory. */
+  /** A store that cannot be read gives an empty conversation that lives in memory, and is reported as unsaved. */
   async read(id: string, from?: number): Promise<StoredView> {
     await this.#erasing;
     return this.#store.readView(id, from).catch((error) => {

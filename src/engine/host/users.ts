@@ -41,13 +41,16 @@ export class Users {
   arrive(command: CommandOf<'open'>): Promise<Head[]> {
     // A host that sets `user` late makes two arrivals at once, and the later must win.
     const arrival = this.#arrivals.then(() => this.#arrive(command));
+    // The failure is the caller's, and the next arrival still runs.
     this.#arrivals = arrival.catch(() => undefined);
     return arrival;
   }
 
   async #arrive(command: CommandOf<'open'>): Promise<Head[]> {
     const prefix = scopesPrefix(command.config.endpoint);
-    const stored = await readHeads(this.#env.storage, prefix).catch(() => []);
+    const reading = ({ catalog }: Scope): Promise<Head[] | undefined> =>
+      readHeads(this.#env.storage, prefix).catch(catalog.reportUnread);
+    const stored = (await this.#scopes.enter(command.scope, reading)) ?? [];
     const names = new Set([...stored.map(({ scope }) => scope), ...this.#scopes.names()]);
     const expired: Head[] = [];
     for (const name of names) {

@@ -1,6 +1,7 @@
 import { apply, draftOf, type Change } from '../../model/change.js';
 import { newId, type Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
+import { indexed } from '../../model/indexed.js';
 import { isEqual } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
@@ -8,7 +9,8 @@ import { isQuiet, summarize } from '../turn/outbox.js';
 import type { Clock } from '../wire/clock.js';
 import type { Commit, Edit, Head, View } from '../wire/view.js';
 import { coalesce } from './coalesce.js';
-import { Saver, SupersededError, unsavedProblem } from './saver.js';
+import { damagedProblem, unsavedProblem } from './problems.js';
+import { Saver, SupersededError } from './saver.js';
 import { TAIL, type Store } from './store.js';
 
 /** Commits are this many milliseconds apart, so that a page gets about one for each second paint. */
@@ -95,7 +97,7 @@ export class Journal {
     const first = this.#hasOlder ? this.turns[0]!.order : 0;
     const old = new Set(this.turns);
     for (const turn of old) if (turns[turn.order - first] !== turn) this.#saver.drop(turn);
-    for (const [at, turn] of turns.entries()) {
+    for (const [at, turn] of indexed(turns)) {
       if (turn.order === first + at && old.has(turn)) continue;
       turn.order = first + at;
       this.#saver.add(turn);
@@ -170,12 +172,13 @@ export class Journal {
     });
   }
 
-  /** Reads the turns before the tail. */
+  /** Reads the turns before the tail. Rejects if it cannot, since half a history must not pass for the whole. */
   async loadAll(): Promise<void> {
     if (!this.#hasOlder) return;
     const first = this.turns[0]?.order ?? Infinity;
-    const older = await this.#store.readOlder(this.head.id, first, Infinity).catch(() => undefined);
-    if (!older || !this.#hasOlder) return;
+    const older = await this.#store.readOlder(this.head.id, first, Infinity);
+    if (!this.#hasOlder) return;
+    if (older.damaged) this.report(damagedProblem(older.damaged));
     this.turns = [...older.turns, ...this.turns];
     this.#hasOlder = false;
   }
@@ -199,6 +202,7 @@ export class Journal {
   #schedule(): void {
     if (this.#scheduledAt !== undefined || this.#isClosed) return;
     this.#scheduledAt = this.#clock.monotonic();
+    // A commit tells the pages of a failed write, and rejects only once the journal is closed.
     const flush = (): void => void this.flush().catch(() => undefined);
     const wait = Math.min(PACE, this.#committedAt + PACE - this.#clock.monotonic());
     if (wait > 0) this.#cancelPace = this.#clock.after(Math.max(wait, GATHERING), flush);
@@ -207,6 +211,7 @@ export class Journal {
 
   #enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#writing.then(task);
+    // The failure is the caller's, and the next task still runs.
     this.#writing = result.catch(() => undefined);
     return result;
   }

@@ -1,17 +1,10 @@
 import { draftOf, type Change } from '../../model/change.js';
 import { isLive, type Turn } from '../../model/conversation.js';
-import { toProblem, type Problem } from '../../model/problem.js';
+import { toProblem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
 import type { Edit, Head } from '../wire/view.js';
+import { WIPED } from './problems.js';
 import type { Batch, Store } from './store.js';
-
-export const WIPED = 'the stored conversation was wiped or changed from outside';
-
-export function unsavedProblem(cause: string): Problem {
-  const remedy = 'Allow this site to store data, or free some space.';
-  const message = `History is not saved (${cause}). The chat goes on until the site is closed. ${remedy}`;
-  return { code: 'storage', message };
-}
 
 /** Another engine has written the conversation since this one did. */
 export class SupersededError extends Error {}
@@ -78,6 +71,7 @@ export class Saver {
       this.#dropped.push(...batch.dropped);
       return toProblem(error).message || String(error);
     }
+    // The write was refused, which is reported whether or not this read tells why.
     const stored = await this.#store.readHead(head.id).catch(() => undefined);
     if (stored && stored.rev > this.#storedRev) throw new SupersededError('The conversation was closed.');
     return WIPED;

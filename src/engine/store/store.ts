@@ -4,6 +4,7 @@ import { headsPrefix } from '../wire/database.js';
 import type { KeyValues, Range } from '../wire/environment.js';
 import type { Head, View } from '../wire/view.js';
 import { EXTRAS, Keys, padded } from './keys.js';
+import { unreadError } from './problems.js';
 import { FORMAT, isNewer, toCurrent, toHead, toTurn } from './records.js';
 
 /** How many turns opening a conversation reads. */
@@ -36,6 +37,10 @@ export interface StoredView extends View {
 export async function readHeads(storage: KeyValues, scopeStart = ''): Promise<Head[]> {
   const [records = []] = await storage.read([{ prefix: headsPrefix(scopeStart) }]);
   return records.flatMap((record) => toHead(record) ?? []).sort((a, b) => b.updatedAt - a.updatedAt);
+}
+
+function throwUnread(cause: unknown): never {
+  throw unreadError(cause);
 }
 
 /** Reads and writes the records of one endpoint and user. */
@@ -82,12 +87,15 @@ export class Store {
     return { ...(await this.#read(id, { from: padded(first) })), hasOlder: first > 0 };
   }
 
-  readOlder(id: string, before: number, count: number): Promise<StoredView> {
-    return this.#read(id, { before: padded(before), last: count < Infinity ? count + 1 : undefined }, count);
+  async readOlder(id: string, before: number, count: number): Promise<StoredView> {
+    const range = { before: padded(before), last: count < Infinity ? count + 1 : undefined };
+    const older = await this.#read(id, range, count).catch(throwUnread);
+    if (older.head.unsaved) throwUnread(older.head.unsaved);
+    return older;
   }
 
   async readExtra(id: string, name: string): Promise<unknown> {
-    const [[record] = []] = await this.#storage.read([{ prefix: this.#keys.extra(id, name) }]);
+    const [[record] = []] = await this.#storage.read([{ prefix: this.#keys.extra(id, name) }]).catch(throwUnread);
     return record;
   }
 

@@ -1,3 +1,4 @@
+import type { Problem } from '../../model/problem.js';
 import { WIRE_VERSION, type Command, type Mutation, type Reply } from './commands.js';
 import type { Commit } from './view.js';
 
@@ -9,6 +10,8 @@ export type Broadcast =
   | { type: 'erased'; conversationId?: string }
   /** A page has changed the list of conversations in a way that no commit tells. */
   | { type: 'list' }
+  /** A failure that no commit and no reply tells of. */
+  | { type: 'problem'; problem: Problem }
   | { type: 'hurry' }
   | { type: 'listen'; client: string; listening: boolean }
   /** `client` is asked first, then all pages of the conversation. With `last`, a page that has no headers says so. */

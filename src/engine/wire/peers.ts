@@ -1,3 +1,4 @@
+import type { Problem } from '../../model/problem.js';
 import type { Broadcast, Channel } from './broadcasts.js';
 import { waitFor } from './clock.js';
 import type { Command } from './commands.js';
@@ -56,6 +57,10 @@ export class Peers {
 
   post(message: Broadcast): void {
     this.#channel?.post(message);
+  }
+
+  report(problem: Problem): void {
+    this.post({ type: 'problem', problem });
   }
 
   /** Posts a question, and waits this long for the first answer of this type and id. */

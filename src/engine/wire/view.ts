@@ -21,6 +21,8 @@ export interface Head {
   busy?: boolean;
   /** Pages need to ping only to keep the worker: the work waits for a person or through a Retry-After, or is held. */
   quiet?: boolean;
+  /** An approval or a question waits for the person. */
+  asks?: boolean;
   /** Its work waits for a page of its own: another user's page has come, or no page gave `headers`. */
   held?: 'user' | 'headers';
   /** Its last message, or its history, was for a page that named it, so it is not the scope's current one. */
