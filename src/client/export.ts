@@ -10,7 +10,10 @@ export interface ExportedMessage extends ChatMessage {
 }
 
 /** Every message of a stored conversation, with every version. */
-export async function exportConversation({ link }: Follower, conversationId: string): Promise<ExportedMessage[]> {
+export async function exportConversation(
+  { link, commands }: Follower,
+  conversationId: string,
+): Promise<ExportedMessage[]> {
   async function otherVersionsOf({ versions }: Turn): Promise<ExportedMessage[][]> {
     const others = [];
     for (const key of versions ? allKeys(versions).filter((key) => key !== shownKey(versions)) : []) {
@@ -29,6 +32,8 @@ export async function exportConversation({ link }: Follower, conversationId: str
     return messages;
   }
 
-  const { turns } = await link.ask({ type: 'older', before: Infinity, count: Infinity }, conversationId);
-  return exported(turns);
+  return commands.inOrder(async () => {
+    const { turns } = await link.ask({ type: 'older', before: Infinity, count: Infinity }, conversationId);
+    return exported(turns);
+  });
 }

@@ -99,6 +99,11 @@ export class Runs {
     }
   }
 
+  /** Their conversation is no longer shown. A run whose message still waits for its place belongs to the next one. */
+  closeStored(): void {
+    for (const queue of this.#queues.values()) if (queue.isStored) queue.close();
+  }
+
   close(): void {
     for (const queue of this.#queues.values()) queue.close();
   }

@@ -21,6 +21,7 @@ export class Engine {
   readonly #env: Environment;
   readonly #scopes = new Map<string, Scope>();
   readonly #replies = new Map<string, Promise<Reply>>();
+  readonly #underWay = new Map<string, Promise<Reply>>();
   readonly #host: ScopeHost;
   readonly #idlers: (() => void)[] = [];
 
@@ -31,6 +32,7 @@ export class Engine {
       users: new Users(env, { names: () => [...this.#scopes.keys()], enter: (name, task) => this.#enter(name, task) }),
       knows: isKnown,
       handle: (command) => this.handle(command),
+      isUnderWay: (id) => this.#underWay.has(id),
       rested: () => this.#rest(),
     };
   }
@@ -38,7 +40,7 @@ export class Engine {
   /** Never rejects. */
   handle(command: Command): Promise<Reply> {
     if (command?.version !== WIRE_VERSION) return Promise.resolve({ mismatch: true });
-    const reply = this.#replies.get(command.id) ?? this.#carryOut(command);
+    const reply = this.#replies.get(command.id) ?? this.#share(command);
     // The replies of reads are large, and need not be kept.
     if (!READS.includes(command.type)) this.#replies.set(command.id, reply);
     const [oldest] = this.#replies.keys();
@@ -70,6 +72,14 @@ export class Engine {
   /** Drops all work, as if the engine had died. The next command takes it up again. */
   suspend(): void {
     for (const scope of this.#scopes.values()) scope.leave();
+  }
+
+  /** A repetition joins the work that is under way. */
+  #share(command: Command): Promise<Reply> {
+    const { id } = command;
+    const reply = this.#underWay.get(id) ?? this.#carryOut(command).finally(() => this.#underWay.delete(id));
+    this.#underWay.set(id, reply);
+    return reply;
   }
 
   async #carryOut(command: Command): Promise<Reply> {

@@ -3,6 +3,7 @@ import { AgentChatError, toProblem, type Problem } from '../../model/problem.js'
 import { listSourceOf, loadsHistory } from '../../protocols/lists.js';
 import type { Follower } from '../follower/follower.js';
 import { conversationKey } from '../memory.js';
+import { checkId, checkTitle } from './checks.js';
 import { markDeleted, markOf, markTitle, unmarkedError, type Mark } from './marks.js';
 import { ServerList } from './server-list.js';
 
@@ -29,15 +30,6 @@ interface ListOwner {
 
 /** The titles that each chat's server has listed. A history has none, and an opened conversation needs one offline. */
 const listedTitles = new WeakMap<ListOwner, Map<string, string | undefined>>();
-
-function checkText(name: string, value: unknown, remedy: string): void {
-  if (typeof value === 'string' && value.trim()) return;
-  throw new AgentChatError('config', `The conversation's ${name} is empty or is not a string. ${remedy}`);
-}
-
-function checkId(id: unknown): void {
-  checkText('id', id, 'Pass an id from listConversations().');
-}
 
 function onlyHereError(done: string, error: unknown): AgentChatError {
   const { code, message } = toProblem(error);
@@ -145,9 +137,10 @@ export class ConversationList {
 
   async rename(id: string, newTitle: string): Promise<void> {
     checkId(id);
-    checkText('title', newTitle, 'Pass the new title after the id.');
+    checkTitle(newTitle);
     const title = newTitle.trim();
-    const { rev } = await this.#follower.link.ask({ type: 'rename', title }, id);
+    const { commands, link } = this.#follower;
+    const { rev } = await commands.inOrder(() => link.ask({ type: 'rename', title }, id));
     if (!this.#server) {
       if (rev) return;
       throw new AgentChatError('config', `No conversation has the id "${id}". Pass an id from listConversations().`);

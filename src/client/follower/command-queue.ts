@@ -29,6 +29,34 @@ export class CommandQueue {
     return result;
   }
 
+  /**
+   * For a call that has to prepare first, and then goes on beyond its commands. Those that `start` queues before it
+   * returns get the place of this call, and later ones wait only for those.
+   */
+  async keepPlace<Value, Result>(
+    prepare: () => Promise<Value>,
+    start: (value: Value) => Promise<Result>,
+  ): Promise<Result> {
+    const { result } = await this.inOrder(async () => {
+      const value = await prepare();
+      const later = this.#last;
+      this.#last = Promise.resolve();
+      const result = new Promise<Result>((resolve) => resolve(start(value)));
+      const queued = this.#last;
+      this.#last = later;
+      // The failure is the caller's, who gets it only after this wait.
+      result.catch(() => undefined);
+      await queued;
+      return { result };
+    });
+    return result;
+  }
+
+  /** Lets the commands go first that the chat was given while it followed another conversation. */
+  comeAfter(earlier: CommandQueue): void {
+    this.#last = earlier.#last;
+  }
+
   /** `build` sees the turns as they are once all earlier commands are done. */
   mutateInOrder(build: (turns: readonly Turn[]) => Promise<Mutation> | Mutation | undefined): Promise<void> {
     return this.inOrder(async () => {

@@ -4,12 +4,14 @@ import type { Commit, Head, View } from '../../engine/wire/view.js';
 import type { Config } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
+import { isEqual } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
 import type { ChatOptions, HeadersSource } from '../options/index.js';
 import { ToolLoader } from '../page-tools/loader.js';
 import type { Platform } from '../platform.js';
 import { Link } from '../transport/link.js';
 import { CommandQueue } from './command-queue.js';
+import { LateHeaders } from './late-headers.js';
 import { Liveness } from './liveness.js';
 import { PageCache } from './page-cache.js';
 import { Replica } from './replica.js';
@@ -42,6 +44,7 @@ export class Follower {
   /** What each conversation last waited for, which a list shows. */
   readonly #waits = new Map<string, string>();
   readonly #cache: PageCache;
+  readonly #lateHeaders: LateHeaders;
   readonly #owner: FollowerOwner;
   readonly #stopWatchingPage: () => void;
 
@@ -55,6 +58,7 @@ export class Follower {
   ) {
     const isActive = (): boolean => this.isActive;
     this.#owner = owner;
+    this.#lateHeaders = new LateHeaders(this.headers);
     this.link = new Link(platform, scope, owner.options().worker, this);
     this.replica = new Replica(platform.clock, this.link, pinned, {
       ...owner,
@@ -107,6 +111,13 @@ export class Follower {
     return conversationId === this.conversationId || this.commands.commanded.has(conversationId);
   }
 
+  /** Takes the host's options, which may be the same as before. */
+  reconfigure(config: Config): void {
+    if (!isEqual(this.config, config)) this.config = config;
+    this.tools.attend();
+    this.#tryLateHeaders();
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#stopWatchingPage();
@@ -153,6 +164,7 @@ export class Follower {
       if (commit.unloaded) replica.setUnloaded(commit.unloaded);
     }
     replica.report(commit.problems);
+    if (commit.unloaded) this.#tryLateHeaders();
     const hasOtherWait = this.#noteWait(head);
     if (hasBegun || hasOtherWait || !head.busy) this.#owner.listChanged();
   }
@@ -182,6 +194,11 @@ export class Follower {
     // The work has waited for a page like this one. If the engine is out of reach, the next view asks again.
     const isWaiting = head?.held === 'headers' && !head.busy;
     if (isWaiting) this.link.ask({ type: 'release' }, head.id).catch(() => undefined);
+  }
+
+  #tryLateHeaders(): void {
+    const wasRefused = this.replica.unloaded?.code === 'unauthorized';
+    if (wasRefused && this.#lateHeaders.take(this.headers)) void this.replica.open();
   }
 
   #cameOnline(): void {

@@ -33,6 +33,7 @@ export const HANDLERS: Handlers = {
   older: ({ catalog }, { conversationId, before, count }) => catalog.older(conversationId!, before, count),
   version: ({ ownership, store }, { conversationId: id, key }) =>
     readVersion(store, id!, key, ownership.journalOf(id!)),
+  'under-way': (scope, { commandId }) => scope.isUnderWay(commandId),
   list: ({ catalog }) => catalog.heads(),
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
@@ -56,7 +57,7 @@ export const HANDLERS: Handlers = {
 };
 
 /** These are safe to carry out twice. */
-export const READS: readonly CommandType[] = ['hello', 'open', 'older', 'version', 'wake', 'list'];
+export const READS: readonly CommandType[] = ['hello', 'open', 'older', 'version', 'wake', 'under-way', 'list'];
 
 function hello({ env }: Scope, { config }: Command): Greeting {
   return {

@@ -24,6 +24,7 @@ export interface ScopeHost {
   knows(command: Command): boolean;
   /** Carries out a command that another engine passed on. */
   handle(command: Command): Promise<Reply>;
+  isUnderWay(commandId: string): boolean;
   /** The scope may have run out of work. */
   rested(): void;
 }
@@ -36,6 +37,8 @@ export class Scope {
   readonly catalog: Catalog;
   readonly users: Arrivals;
   #tasks = 0;
+  /** The ids of the commands that other engines have passed on, and that are not answered yet. */
+  readonly #takenOver = new Set<string>();
   readonly #host: ScopeHost;
 
   constructor(
@@ -58,6 +61,10 @@ export class Scope {
   /** Whether it holds something that the store does not. */
   get hasUnsaved(): boolean {
     return this.ownership.unsaved.length > 0 || !!this.catalog.unsavedCurrent;
+  }
+
+  isUnderWay(commandId: string): boolean {
+    return this.#host.isUnderWay(commandId);
   }
 
   /** Keeps the scope on its channel until the task has ended. */
@@ -83,14 +90,19 @@ export class Scope {
     const { era } = this.ownership;
     const type = handOverOf(command);
     let silentWaits = 0;
+    let isComing = false;
     for (let tries = 0; tries < mostTries && era === this.ownership.era; tries++) {
       const steal = type === 'forward' && silentWaits >= SILENT_WAITS;
       const owned = await this.ownership.use(conversationId, (scheduler) => scheduler.command(command), steal);
       if (owned) return { result: await owned.result };
-      const question = { type, command: { ...command, conversationId } } as const;
+      // A command can carry large files, so it goes again only if no owner is at work on it.
+      const question: Broadcast = isComing
+        ? { type: 'awaiting', id: command.id }
+        : { type, command: { ...command, conversationId } };
       const asked = await this.peers.ask<BroadcastOf<'forwarded'>>(question, 'forwarded', command.id, FORWARD_WAIT);
       if (asked.answer) return asked.answer.reply;
-      silentWaits = asked.isComing ? 0 : silentWaits + 1;
+      isComing = asked.isComing;
+      silentWaits = isComing ? 0 : silentWaits + 1;
     }
     throw new Error('The conversation was closed.');
   }
@@ -99,13 +111,20 @@ export class Scope {
     if (message.type === 'hurry') this.ownership.hurry();
     else if (message.type === 'erased') this.catalog.forget(message.conversationId);
     else if (message.type === 'forward' || message.type === 'offer') this.#takeOver(message.command);
+    else if (message.type === 'awaiting') this.#sayIfComing(message.id);
+  }
+
+  #sayIfComing(id: string): void {
+    if (this.#takenOver.has(id)) this.peers.post({ type: 'coming', id });
   }
 
   #takeOver(command: Command<Mutation>): void {
     if (!this.ownership.owns(command.conversationId!) || !this.#host.knows(command)) return;
-    this.peers.post({ type: 'coming', id: command.id });
+    this.#takenOver.add(command.id);
+    this.#sayIfComing(command.id);
     void this.during(async () => {
       const reply = await this.#host.handle(command);
+      this.#takenOver.delete(command.id);
       this.peers.post({ type: 'forwarded', id: command.id, reply });
     });
   }

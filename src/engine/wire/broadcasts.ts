@@ -23,6 +23,8 @@ export type Broadcast =
   | { type: 'forward'; command: Command<Mutation> }
   /** As `forward`, for a command that is newer than the first release. Only an owner that knows the command replies. */
   | { type: 'offer'; command: Command<Mutation> }
+  /** Asks the owner that took the command with this id whether it is still `coming`. */
+  | { type: 'awaiting'; id: string }
   | { type: 'forwarded'; id: string; reply: Reply };
 
 export type BroadcastOf<Type extends Broadcast['type']> = Broadcast & { type: Type };

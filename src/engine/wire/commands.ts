@@ -62,6 +62,8 @@ export type Query =
   | { type: 'version'; key: string }
   /** Restarts the work of these conversations if their engine has died. `unsaved` names one that must be opened instead. */
   | { type: 'wake'; conversations: string[]; unsaved?: string }
+  /** Whether the engine is still working on that command, so that a page need not send all of it again. */
+  | { type: 'under-way'; commandId: string }
   | { type: 'list' }
   | { type: 'select' }
   | { type: 'delete' }
@@ -108,6 +110,7 @@ export interface Results extends Record<Mutation['type'], Head> {
   older: { turns: Turn[]; hasOlder: boolean };
   version: Turn[];
   wake: Head[];
+  'under-way': boolean;
   list: Head[];
   select: string;
   delete: void;
