@@ -4,6 +4,7 @@ import type { Json } from '../model/json.js';
 import type { Part } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
 import type { Follower } from './follower/follower.js';
+import { toJson } from './to-json.js';
 
 export interface SendOptions {
   /** Attachments, for the protocols that carry them. */
@@ -24,9 +25,10 @@ export function checkText(text: string, hasFiles: boolean, limits: Limits): void
 
 /** The parts of a person's message. Throws if it is empty or over a limit, or if a file is refused. */
 export async function compose(text: string, { files = [], context }: SendOptions, follower: Follower): Promise<Part[]> {
-  checkText(text, files.length > 0, follower.config.limits);
+  const { limits } = follower.config;
+  checkText(text, files.length > 0, limits);
   const parts: Part[] = text.trim() ? [{ id: 'text', type: 'text', text }] : [];
-  if (context) parts.push({ id: 'context', type: 'context', data: JSON.parse(JSON.stringify(context)) as Json });
+  if (context) parts.push({ id: 'context', type: 'context', data: toJson('context', context, limits) });
   if (!files.length) return parts;
   const { toParts } = await filesChunk.load();
   return parts.concat(await toParts(files, follower));

@@ -12,6 +12,7 @@ export function parseJson(text: string): Json | undefined {
   try {
     return JSON.parse(text) as Json;
   } catch {
+    // Text that is not JSON is an answer here, and each caller decides what it means.
     return undefined;
   }
 }

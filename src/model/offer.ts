@@ -9,10 +9,22 @@ export interface OfferedTool {
   inputSchema: JsonObject;
 }
 
+/** What visitors and the page's own code call a tool. The agent is not offered these. */
+export interface ToolNames {
+  /** The name that the agent is told. */
+  name: string;
+  /** The page's name for it, if that is another. */
+  ownName?: string;
+  title?: string;
+}
+
 /** What a page gives with a request. */
 export interface Offer {
   tools: OfferedTool[];
+  names?: ToolNames[];
   context?: Json;
+  /** The browser said that it had no network. */
+  isOffline?: boolean;
   /** The tab that is first to run the calls. */
   tab: string;
 }
@@ -32,6 +44,12 @@ export interface PageProgress {
   claimant?: Claimant;
   /** No open page offers its tool. */
   isUnattended?: boolean;
+  /** It waits for the network, to begin or to go to its page. */
+  isOffline?: boolean;
+  /** The agent answered while the browser said that it had no network, as on localhost, so that is no reason to wait. */
+  worksOffline?: boolean;
+  /** What its tool's `describe` made of the input. */
+  description?: string;
 }
 
 /** A call has sent its tab to another page, whose tools and context the next request waits for. */
@@ -44,11 +62,13 @@ export interface Navigation {
 
 /** What a page does about a call. */
 export type CallStep =
-  | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean }
+  | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean; description?: string }
   /** Takes back the claim of `client`. */
   | { op: 'release'; callId: string; client: string }
   /** With `leaves`, the request waits for `arrive`. It is the `from` of a `Navigation`. */
   | { op: 'result'; callId: string; client: string; output?: Json; error?: string; leaves?: string }
   | { op: 'unattended'; callId: string }
+  /** An engine that does not know this step changes nothing for it. */
+  | { op: 'offline'; callId: string }
   /** The page after a navigation has given its tools and context. */
   | { op: 'arrive' };

@@ -5,10 +5,26 @@ import type { CallPart, Part } from './parts.js';
 
 export const NAVIGATION_WAIT = 10_000;
 
+/** What the agent is told of a call that may or may not have had its effect. */
+export const UNKNOWN_OUTCOMES = {
+  left: 'The page went away while this call ran, so its outcome is unknown.',
+  unanswered: 'A request of this call got no reply, so its outcome is unknown.',
+  stopped: 'The person stopped this call while it ran, so its outcome is unknown.',
+};
+
 export type PageCall = CallPart & { page: PageProgress };
 
 export function isPageCall(part: Part | undefined): part is PageCall {
   return part?.type === 'tool' && !!part.page;
+}
+
+/** What the agent is told in the place of a call's result. Stop cannot take back what a tool has begun. */
+export function errorOf({ status, error, page }: CallPart): string | undefined {
+  return status === 'cancelled' && page?.claimant ? UNKNOWN_OUTCOMES.stopped : error;
+}
+
+export function hasUnknownOutcome(call: CallPart): boolean {
+  return Object.values(UNKNOWN_OUTCOMES).includes(errorOf(call) ?? '');
 }
 
 /** Calls run in order, so only the first that is open can be claimed. */

@@ -1,5 +1,6 @@
 import type { Json, JsonObject } from './json.js';
 import type { PageProgress } from './offer.js';
+import type { Problem } from './problem.js';
 
 interface BasePart {
   /** Unique among the parts of its message. */
@@ -51,11 +52,13 @@ export interface CallPart extends BasePart {
   type: 'tool' | 'agent';
   name: string;
   status: 'running' | 'done' | 'error' | 'denied' | 'cancelled';
-  /** The server's sentence for people about this call. */
+  /** The server's sentence for people about this call, or the `title` of a page's tool. */
   label?: string;
   input?: Json;
   /** The arguments as far as they have arrived, until `input` is known. */
   inputText?: string;
+  /** @internal The arguments as they were written, where `input` has lost digits of them. */
+  exactInput?: string;
   progress?: Progress;
   /** Pieces of output so far, oldest first. The final `output` replaces them. */
   partial?: Json[];
@@ -70,6 +73,10 @@ export interface CallPart extends BasePart {
   usage?: Usage;
   /** @internal Set for a call that a page runs. */
   page?: PageProgress;
+  /** @internal The page's name for the tool, where the wire does not allow that one. */
+  ownName?: string;
+  /** @internal The server waits for its result, but nobody has offered its tool. */
+  isUnknown?: boolean;
 }
 
 /** One agent passed the conversation to another. */
@@ -91,7 +98,7 @@ export interface ApprovalPart extends BasePart {
   /** The id of the call that waits for this approval. */
   callId?: string;
   input?: Json;
-  /** The server's sentence for people about what it asks. */
+  /** The server's sentence for people about what it asks, or what a page's tool gave in `describe`. */
   prompt?: string;
   /** Why it was approved or denied. */
   reason?: string;
@@ -99,14 +106,16 @@ export interface ApprovalPart extends BasePart {
   outcome?: string;
   /** Passed on to someone else as well. It is still pending. */
   escalated?: boolean;
+  /** @internal It is about one of the calls in `input`, and the server does not say which. */
+  isAmbiguous?: boolean;
   /** @internal A page's tool asks for it, and the server knows nothing of it. */
   ofPage?: boolean;
   /** @internal The server takes no message until it is decided, so a new message denies it. */
   blocks?: boolean;
   /** Why the last decision did not reach the server. */
   error?: string;
-  /** @internal The server's own sentence in that error. */
-  said?: string;
+  /** @internal That error in full, for a view to explain. */
+  problem?: Problem;
 }
 
 export interface QuestionPart extends BasePart {
@@ -117,8 +126,8 @@ export interface QuestionPart extends BasePart {
   answer?: string;
   /** Why the last answer did not reach the server. */
   error?: string;
-  /** @internal The server's own sentence in that error. */
-  said?: string;
+  /** @internal That error in full, for a view to explain. */
+  problem?: Problem;
 }
 
 export interface ArtifactPart extends BasePart {

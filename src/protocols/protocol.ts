@@ -87,6 +87,8 @@ export interface Request<State extends object = JsonObject> {
   read?(reply: Json, out: Writer<State>): Request<State> | void;
   /** @internal The cancel to send in this one's place, if the server refuses what it holds. */
   ifUnfit?: Request<State>;
+  /** @internal A lookup about a running turn goes once `state` has not changed for this many milliseconds. */
+  afterQuiet?: number;
   /** A lookup failed for good. */
   failed?(reason: string, out: Writer<State>): void;
 }
@@ -179,6 +181,8 @@ interface Responding<State extends object> {
    * the page, and `respond` then delivers the `results`, perhaps with no decision. Set `decisions` to `next-stream`.
    */
   callsPageTools?: boolean;
+  /** @internal The server leaves this call to its client, and it is of no tool in the host's `body`. */
+  awaitsResult?(call: CallPart, body: JsonObject): boolean;
 }
 
 /** Earlier turns in a request, and the edits and other answers that they allow. */

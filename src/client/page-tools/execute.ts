@@ -1,17 +1,23 @@
 // Runs one call of a host's tool, and makes its outcome something that can be stored.
 import type { Limits } from '../../model/config.js';
-import { isObject, type Json } from '../../model/json.js';
+import type { Json } from '../../model/json.js';
 import type { PageCall } from '../../model/page-calls.js';
 import { toProblem } from '../../model/problem.js';
-import { toJson } from './offer.js';
+import { toJson } from '../to-json.js';
+import { inputOf } from './offer.js';
 import type { PageTool } from './types.js';
 
 export interface Outcome {
   output?: Json;
   error?: string;
+  /** The error is that of a request which got no reply. */
+  isUnanswered?: boolean;
   /** Where the page goes once the outcome is stored. */
   url?: string;
 }
+
+/** How `fetch` says so in Chromium, Firefox and WebKit. It gives no other sign. */
+const NO_REPLY = /^(Failed to fetch|NetworkError when attempting to fetch resource\.|Load failed)( \(\S+\))?$/;
 
 class Departure {
   constructor(
@@ -30,18 +36,18 @@ function checkUrl(url: string | URL, from: string): string {
 /** Never rejects. */
 export async function execute(
   tool: PageTool,
-  { id, input }: PageCall,
+  call: PageCall,
   signal: AbortSignal,
   pageUrl: string,
   limits: Limits,
 ): Promise<Outcome> {
   try {
     const navigate = (url: string | URL, result?: unknown): Departure => new Departure(url, result);
-    // A copy, since the input is also what the card shows.
-    const returned = await tool.execute(isObject(input) ? structuredClone(input) : {}, { id, signal, navigate });
+    const returned = await tool.execute(inputOf(call), { id: call.id, signal, navigate });
     if (!(returned instanceof Departure)) return { output: toJson('The result', returned, limits) };
     return { url: checkUrl(returned.url, pageUrl), output: toJson('The result', returned.result, limits) };
   } catch (error) {
-    return { error: toProblem(error).message.slice(0, limits.frame) || 'The tool failed.' };
+    const message = toProblem(error).message.slice(0, limits.frame);
+    return { error: message || 'The tool failed.', isUnanswered: NO_REPLY.test(message) };
   }
 }

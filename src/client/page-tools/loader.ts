@@ -5,6 +5,9 @@ import type { Platform } from '../platform.js';
 import type { Following } from './following.js';
 import type { Runner, RunnerOwner } from './runner.js';
 
+/** The commands that lead to a request. */
+const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'edit', 'decide'];
+
 /** Loads the code for page tools once the host sets any, or an answer has to do with them. */
 export class ToolLoader {
   #runner?: Runner;
@@ -26,9 +29,8 @@ export class ToolLoader {
 
   /** Call it when the tools, the context, the view or the chat's state have changed. */
   readonly attend = (): void => {
-    const { tools, context } = this.#owner.options();
     const { view, isActive } = this.#follower;
-    this.#isNeeded ||= !!tools || !!context || !!view?.turns.some(({ run }) => run?.config.offer);
+    this.#isNeeded ||= this.#hasOffer || !!view?.turns.some(({ run }) => run?.config.offer);
     if (!this.#isNeeded) return;
     if (!isActive) this.#chunk.stopWaiting(this.attend);
     const module = isActive ? this.#chunk.get(this.attend) : this.#chunk.module;
@@ -37,10 +39,21 @@ export class ToolLoader {
     queueMicrotask(() => void runner.look());
   };
 
+  /** Rejects if the request would have to go without the page's tools or context. */
   async configFor(mutation: Mutation): Promise<Config | undefined> {
-    // The chunk reports its failure, and the command goes without tools.
-    if (this.#isNeeded) await this.#chunk.load().catch(() => undefined);
+    if (!ASKING.includes(mutation.type) || !this.#hasOffer) return undefined;
+    try {
+      await this.#chunk.load();
+    } catch (error) {
+      // A decision must not be lost, and it goes with the offer that its turn has. The chunk reports its failure.
+      if (mutation.type !== 'decide') throw error;
+    }
     return this.#runner?.configFor(mutation);
+  }
+
+  get #hasOffer(): boolean {
+    const { tools, context } = this.#owner.options();
+    return !!tools || !!context;
   }
 
   erased(conversationId?: string): void {

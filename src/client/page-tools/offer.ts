@@ -1,39 +1,18 @@
 // Reads and checks the `tools` and the `context` that the host has set.
 import { waitFor, type Clock } from '../../engine/wire/clock.js';
-import { limitError, type Limits } from '../../model/config.js';
-import { isDeeperThan, isObject, type Json, type JsonObject } from '../../model/json.js';
-import type { OfferedTool } from '../../model/offer.js';
+import type { Limits } from '../../model/config.js';
+import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { Offer, ToolNames } from '../../model/offer.js';
+import type { CallPart } from '../../model/parts.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
+import { toJson } from '../to-json.js';
 import type { ContextSource, PageTool, PageTools, ToolsSource } from './types.js';
+import { plainNameOf, wireNamesOf } from './wire-names.js';
 
 const READ_LIMIT = 10_000;
-/** What the model APIs take as a name. */
-const NAME = /^[\w-]{1,64}$/;
+/** Characters. More would not be read on a card. */
+const LONGEST_DESCRIPTION = 4000;
 const NO_INPUT = { type: 'object', properties: {} };
-
-/** `JSON.stringify` would turn these into `{}` or `null`, or leave them out, without a word. */
-function refuseLoss(_: string, value: unknown): unknown {
-  const isNumber = typeof value === 'number';
-  const kind = isNumber ? `${value}` : Object.prototype.toString.call(value).slice('[object '.length, -1);
-  const isKept = isNumber ? Number.isFinite(value) : /^(Object|Array|String|Boolean|Null|Undefined)$/.test(kind);
-  if (!isKept) throw new Error(`it holds ${kind}`);
-  return value;
-}
-
-/** Throws if the value is not JSON, or is past a limit. `what` starts the error's sentence. */
-export function toJson(what: string, value: unknown, limits: Limits): Json {
-  let text: string;
-  try {
-    text = JSON.stringify(value ?? null, refuseLoss);
-  } catch (error) {
-    const remedy = 'Give only plain objects, lists, strings, numbers and booleans.';
-    throw new AgentChatError('config', `${what} is not JSON (${toProblem(error).message}). ${remedy}`);
-  }
-  if (text.length > limits.frame) throw limitError(what, 'frame', limits);
-  const json = JSON.parse(text) as Json;
-  if (isDeeperThan(json, limits.depth)) throw limitError(what, 'depth', limits);
-  return json;
-}
 
 async function read(name: string, source: unknown, clock: Clock): Promise<unknown> {
   if (typeof source !== 'function') return source;
@@ -47,9 +26,11 @@ async function read(name: string, source: unknown, clock: Clock): Promise<unknow
 
 function checkTool(name: string, tool: Partial<PageTool> | undefined): void {
   let fault: string | undefined;
-  if (!NAME.test(name)) fault = 'Name it with at most 64 letters, digits, "_" and "-".';
+  if (!name) fault = 'Give it a name.';
   else if (typeof tool?.execute !== 'function') fault = 'Give it an execute function.';
   else if (tool.inputSchema !== undefined && !isObject(tool.inputSchema)) fault = 'Make inputSchema a JSON Schema.';
+  else if (typeof (tool.title ?? '') !== 'string') fault = 'Make title a string.';
+  else if (tool.describe && typeof tool.describe !== 'function') fault = 'Make describe a function.';
   if (fault) throw new AgentChatError('config', `The tool "${name}" is not usable. ${fault}`);
 }
 
@@ -61,12 +42,50 @@ export async function readTools(source: ToolsSource | undefined, clock: Clock): 
   return new Map(entries);
 }
 
-export function describeTools(tools: Map<string, PageTool>, limits: Limits): OfferedTool[] {
-  return [...tools].map(([name, { description = '', inputSchema = NO_INPUT }]) => ({
-    name,
-    description: `${description}`,
-    inputSchema: toJson(`The inputSchema of "${name}"`, inputSchema, limits) as JsonObject,
-  }));
+function namesOf(name: string, ownName: string, { title }: PageTool): ToolNames {
+  if (name === ownName) return defined({ name, title: title || undefined });
+  // A name that had to be made up would tell a visitor nothing.
+  const standIn = name === plainNameOf(ownName) ? undefined : ownName;
+  return defined({ name, ownName, title: title || standIn });
+}
+
+export function offerTools(tools: Map<string, PageTool>, limits: Limits): Pick<Offer, 'tools' | 'names'> {
+  const wireNames = wireNamesOf([...tools.keys()]);
+  const named = [...tools].map(([ownName, tool], at) => ({ name: wireNames[at]!, ownName, tool }));
+  return {
+    tools: named.map(({ name, ownName, tool: { description = '', inputSchema = NO_INPUT } }) => ({
+      name,
+      description: `${description}`,
+      inputSchema: toJson(`The inputSchema of "${ownName}"`, inputSchema, limits) as JsonObject,
+    })),
+    names: named
+      .map(({ name, ownName, tool }) => namesOf(name, ownName, tool))
+      .filter(({ ownName, title }) => ownName ?? title),
+  };
+}
+
+/** The tool that a call is for. An engine of an earlier release stores no `ownName` with a call. */
+export function toolFor(call: CallPart, tools: Map<string, PageTool>, offer: Offer | undefined): PageTool | undefined {
+  const ownName = call.ownName ?? offer?.names?.find(({ name }) => name === call.name)?.ownName;
+  return tools.get(ownName ?? call.name);
+}
+
+/** A copy, since the input is also what the card shows. */
+export function inputOf({ input }: CallPart): Record<string, unknown> {
+  return isObject(input) ? structuredClone(input) : {};
+}
+
+/** What the tool's `describe` makes of a call. Throws if that is of no use. */
+export function describeCall(tool: PageTool, call: CallPart): string | undefined {
+  try {
+    const words: unknown = tool.describe?.(inputOf(call)) ?? '';
+    if (typeof words !== 'string') throw new Error('it must return a string, and cannot be async');
+    if (words.length > LONGEST_DESCRIPTION) throw new Error(`it gave more than ${LONGEST_DESCRIPTION} characters`);
+    return words.trim() || undefined;
+  } catch (error) {
+    const failure = `The describe function of "${call.ownName ?? call.name}" failed (${toProblem(error).message}).`;
+    throw new AgentChatError('config', `${failure} The visitor sees the raw input until it is fixed.`);
+  }
 }
 
 export async function readContext(

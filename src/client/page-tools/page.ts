@@ -1,15 +1,18 @@
 import { newId } from '../../model/conversation.js';
 import { LED_HERE, recall, remember } from '../memory.js';
+import { goTo } from './router.js';
 
 /** All that page tools know of the page and its tab. */
 export interface Page {
-  /** New with each page load. */
+  /** New with each page load, and when a router has shown the page that a call led to. */
   id: string;
   /** The same after a navigation. */
   tab: string;
   url(): string;
   isVisible(): boolean;
   navigate(url: string): void;
+  /** Calls the listener when the browser begins to leave the page, which it may yet not do. Returns the way to stop. */
+  watchLeaving?(listener: () => void): () => void;
   /** Resolves with the way to let go. The page lets go by itself when it ends. */
   hold(name: string): Promise<() => void>;
   /** Whether any page holds this name. It gives nothing where the browser cannot tell. */
@@ -48,6 +51,7 @@ async function hold(name: string): Promise<() => void> {
 
 async function isHeld(name: string): Promise<boolean | undefined> {
   if (ownLocks.has(name)) return true;
+  // Where locks are refused, the browser cannot tell.
   return navigator.locks?.request(name, { ifAvailable: true, mode: 'shared' }, (free) => !free).catch(() => undefined);
 }
 
@@ -59,7 +63,12 @@ export function browserPage(): Page {
     isVisible: () => !document.hidden,
     navigate(url) {
       remember('session', LED_HERE, `${Date.now()}`);
-      location.assign(url);
+      // If no page loads, this one is the next.
+      goTo(url, () => (current!.id = newId()));
+    },
+    watchLeaving(listener) {
+      addEventListener('beforeunload', listener);
+      return () => removeEventListener('beforeunload', listener);
     },
     hold,
     isHeld,

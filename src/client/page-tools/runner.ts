@@ -5,16 +5,16 @@ import { findPart } from '../../model/change.js';
 import type { Config } from '../../model/config.js';
 import { activeTurn, type LiveTurn } from '../../model/conversation.js';
 import type { CallStep } from '../../model/offer.js';
-import { approvalIdOf, nextCall, restOfNavigation, type PageCall } from '../../model/page-calls.js';
+import { approvalIdOf, nextCall, restOfNavigation, UNKNOWN_OUTCOMES, type PageCall } from '../../model/page-calls.js';
 import { isPending } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { ChatOptions } from '../options/index.js';
 import type { Platform } from '../platform.js';
 import type { Following } from './following.js';
-import { describeTools, readContext, readTools } from './offer.js';
+import { describeCall, offerTools, readContext, readTools, toolFor } from './offer.js';
 import { browserPage, type Page } from './page.js';
-import { lockOf, RunningCall, UNKNOWN_OUTCOME, type Surroundings } from './running-call.js';
+import { lockOf, RunningCall, type Surroundings } from './running-call.js';
 import type { PageTool } from './types.js';
 
 /** How long the tab that sent the message has to itself, which is also its time to load another page. */
@@ -26,9 +26,6 @@ const LOOK_INTERVAL = 500;
 const SLOW_LOOK_INTERVAL = 2000;
 /** With this much of the wait for the next page left, that page gives what it has. */
 const LAST_CHANCE = 1500;
-
-/** The commands that lead to a request. */
-const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'edit', 'decide'];
 
 export interface RunnerOwner {
   options(): Partial<ChatOptions>;
@@ -65,7 +62,6 @@ export class Runner {
 
   /** The options that a person's command goes with. It throws if the host's `tools` or `context` are of no use. */
   async configFor({ type }: Mutation): Promise<Config | undefined> {
-    if (!ASKING.includes(type)) return undefined;
     // A decision must not be lost over them.
     return type === 'decide' ? this.#tryOffer() : this.#offer();
   }
@@ -92,9 +88,10 @@ export class Runner {
     const [toolsSource, contextSource] = [capabilities?.pageTools && tools, capabilities?.context && context];
     if (!toolsSource && !contextSource) return undefined;
     const offer = {
-      tools: toolsSource ? describeTools(await readTools(toolsSource, clock), config.limits) : [],
+      ...offerTools(await readTools(toolsSource || undefined, clock), config.limits),
       context: contextSource ? await readContext(contextSource, clock, config.limits) : undefined,
       tab: this.#page.tab,
+      isOffline: !this.#platform.isOnline(),
     };
     // A page that shows another user by now must not give its context to this one's conversation.
     return this.#follower.isActive ? { ...config, offer } : undefined;
@@ -138,11 +135,19 @@ export class Runner {
       return LOOK_INTERVAL;
     }
     const isOffered = call && !call.page.claimant && !isPending(findPart(turn.answer!.parts, approvalIdOf(call.id)));
-    if (isOffered) return this.#takeUp(turn, call);
+    if (isOffered && !this.#isOffline(call)) return this.#takeUp(turn, call);
     this.#waiting = undefined;
+    if (isOffered) {
+      if (!call.page.isOffline) await this.#tell(turn.id, { op: 'offline', callId: call.id });
+      return LOOK_INTERVAL;
+    }
     if (!call?.page.claimant) return undefined;
     await this.#checkClaim(turn, call);
     return LOOK_INTERVAL;
+  }
+
+  #isOffline({ page }: PageCall): boolean {
+    return !page.worksOffline && !this.#platform.isOnline();
   }
 
   /** A page may set its tools and its context apart, so each that the last page gave is waited for while there is time. */
@@ -159,8 +164,9 @@ export class Runner {
     const { client, tab, isRepeatable } = page.claimant!;
     const isThere = (await this.#page.isHeld(lockOf(client, turn.id))) ?? tab !== this.#page.tab;
     if (isThere) return;
+    const error = UNKNOWN_OUTCOMES.left;
     if (isRepeatable) await this.#tell(turn.id, { op: 'release', callId, client });
-    else await this.#tell(turn.id, { op: 'result', callId, client, error: UNKNOWN_OUTCOME }, await this.#tryOffer());
+    else await this.#tell(turn.id, { op: 'result', callId, client, error }, await this.#tryOffer());
   }
 
   async #takeUp(turn: LiveTurn, call: PageCall): Promise<number | undefined> {
@@ -172,7 +178,7 @@ export class Runner {
     if (!isSender && !isUnattended && waited < ownWait) return LOOK_INTERVAL;
     // Without storage, tabs cannot be sure to agree on a claim.
     const mayRun = isSender || !this.#follower.view?.head.unsaved;
-    const tool = mayRun ? await this.#findTool(call.name) : undefined;
+    const tool = mayRun ? await this.#findTool(turn, call) : undefined;
     if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
     if (tool) return void this.#run(turn, call, tool, isSender);
     // A function gives no word when it has more tools.
@@ -187,11 +193,19 @@ export class Runner {
     return now - this.#waiting.since;
   }
 
-  async #findTool(name: string): Promise<PageTool | undefined> {
+  async #findTool({ run }: LiveTurn, call: PageCall): Promise<PageTool | undefined> {
     const tools = await readTools(this.#owner.options().tools, this.#platform.clock).catch((error) =>
       this.#report(error),
     );
-    return tools?.get(name);
+    return tools && toolFor(call, tools, run.config.offer);
+  }
+
+  #describe(tool: PageTool, call: PageCall): string | undefined {
+    try {
+      return describeCall(tool, call);
+    } catch (error) {
+      return this.#report(error);
+    }
   }
 
   async #run(turn: LiveTurn, call: PageCall, tool: PageTool, isSender: boolean): Promise<void> {
@@ -214,8 +228,15 @@ export class Runner {
       const { tools, context } = this.#owner.options();
       return typeof tools !== 'function' && typeof context !== 'function';
     };
-    const { clock } = this.#platform;
-    return { page: this.#page, clock, follower: this.#follower, hasOfferAtHand, offer: () => this.#tryOffer() };
+    return {
+      page: this.#page,
+      clock: this.#platform.clock,
+      follower: this.#follower,
+      isOffline: (call) => this.#isOffline(call),
+      describe: (tool, call) => this.#describe(tool, call),
+      hasOfferAtHand,
+      offer: () => this.#tryOffer(),
+    };
   }
 
   #tell(turnId: string, step: CallStep, config?: Config): Promise<void> {

@@ -1,7 +1,7 @@
 import { waitFor, type Clock } from '../../engine/wire/clock.js';
 import type { Config } from '../../model/config.js';
 import type { CallStep } from '../../model/offer.js';
-import { nextCall, type PageCall } from '../../model/page-calls.js';
+import { nextCall, UNKNOWN_OUTCOMES, type PageCall } from '../../model/page-calls.js';
 import { toProblem } from '../../model/problem.js';
 import { conversationKey } from '../memory.js';
 import { execute, type Outcome } from './execute.js';
@@ -10,8 +10,9 @@ import type { Page } from './page.js';
 import type { PageTool } from './types.js';
 
 const REPEAT_WAIT = 1000;
-
-export const UNKNOWN_OUTCOME = 'The page went away while this call ran, so its outcome is unknown.';
+/** A browser may end a page's requests just before it hides the page. */
+const LEAVING_WAIT = 1000;
+const NETWORK_LOOK = 500;
 
 const NOT_SHOWN = 'The person has turned to another conversation, so the page did not go there.';
 
@@ -21,6 +22,10 @@ export interface Surroundings {
   page: Page;
   clock: Clock;
   follower: Following;
+  /** Whether this call has to wait for the network. */
+  isOffline(call: PageCall): boolean;
+  /** The tool's words for the visitor, if it has any. */
+  describe(tool: PageTool, call: PageCall): string | undefined;
   /** Whether `offer` need not wait for a function of the host's. */
   hasOfferAtHand(): boolean;
   /** The chat's options with what the page offers now. */
@@ -93,25 +98,56 @@ export class RunningCall {
     const { id: callId } = this.#call;
     const client = this.#client;
     const claimant = { client, tab: page.tab, isRepeatable: !!tool.repeatable };
-    await this.#tell({ op: 'claim', callId, claimant, needsApproval: !!tool.needsApproval });
+    const description = this.#around.describe(tool, this.#call);
+    await this.#tell({ op: 'claim', callId, claimant, needsApproval: !!tool.needsApproval, description });
     if (this.#open?.page.claimant?.client !== client || this.#isAbandoned) return undefined;
     const isUnsaved = !!follower.view!.head.unsaved;
     if (isUnsaved && !isSender) return void (await this.#tell({ op: 'release', callId, client }));
     // A claim that is not saved can be forgotten, and the call offered again.
     const mark = `${conversationKey(follower.link.scope, this.#conversationId)}ran ${this.#turnId} ${callId}`;
-    if (page.isMarked(mark) && !tool.repeatable) return { error: UNKNOWN_OUTCOME };
+    if (page.isMarked(mark) && !tool.repeatable) return { error: UNKNOWN_OUTCOMES.left };
     if (isUnsaved) page.mark(mark);
     const abandoned = new Promise<undefined>((resolve) => (this.#abandon.signal.onabort = () => resolve(undefined)));
-    return Promise.race([execute(tool, this.#call, this.#abort.signal, page.url(), follower.config.limits), abandoned]);
+    return Promise.race([this.#execute(tool, !!tool.repeatable), abandoned]);
+  }
+
+  /** A request that the browser cut short may have had its effect, so its rejection is not the call's failure. */
+  async #execute(tool: PageTool, mayRepeat: boolean): Promise<Outcome | undefined> {
+    const { page, clock, follower } = this.#around;
+    const { signal } = this.#abort;
+    let isLeaving = false;
+    const stopWatching = page.watchLeaving?.(() => (isLeaving = true));
+    if (stopWatching) signal.addEventListener('abort', stopWatching);
+    const { isUnanswered, ...outcome } = await execute(tool, this.#call, signal, page.url(), follower.config.limits);
+    stopWatching?.();
+    const isInDoubt = isUnanswered || (isLeaving && outcome.error !== undefined);
+    if (!isInDoubt || this.#isAbandoned) return outcome;
+    // If the page goes meanwhile, the next one deals with the call.
+    await waitFor(clock, LEAVING_WAIT);
+    const unknown = { error: isLeaving ? UNKNOWN_OUTCOMES.left : UNKNOWN_OUTCOMES.unanswered };
+    const wasCutOff = isLeaving || this.#around.isOffline(this.#call);
+    if (!mayRepeat || !wasCutOff) return unknown;
+    await this.#untilOnline();
+    return signal.aborted ? unknown : this.#execute(tool, false);
+  }
+
+  /** The wait also ends when the call is aborted. */
+  async #untilOnline(): Promise<void> {
+    const mustWait = (): boolean => this.#around.isOffline(this.#call) && !this.#abort.signal.aborted;
+    // It only changes what the card says, and must not cost the result.
+    if (mustWait()) this.#tell({ op: 'offline', callId: this.#call.id }).catch(() => undefined);
+    while (mustWait()) await waitFor(this.#around.clock, NETWORK_LOOK);
   }
 
   /** The result exists only here until an engine has it, so this does not give up. */
   async #deliver({ url, ...outcome }: Outcome): Promise<void> {
     const around = this.#around;
     const { page } = around;
-    if (url && !this.#isShown) return this.#deliver({ error: NOT_SHOWN });
     const withoutHash = (href: string): string => href.split('#')[0]!;
     const staysOnPage = !url || (url.includes('#') && withoutHash(url) === withoutHash(page.url()));
+    // The tab would show the browser's error page, which has no chat.
+    if (!staysOnPage) await this.#untilOnline();
+    if (url && !this.#isShown) return this.#deliver({ error: NOT_SHOWN });
     // A function of the host's may take its time, so the result is stored first.
     const offersLater = this.#isShown && !around.hasOfferAtHand();
     const leaves = staysOnPage ? (offersLater ? '' : undefined) : page.id;
@@ -124,6 +160,7 @@ export class RunningCall {
       } catch (error) {
         const { code, message } = toProblem(error);
         if (code === 'limit' && !outcome.error) return this.#deliver({ error: message });
+        // The link reports an engine that is out of reach.
         await waitFor(around.clock, REPEAT_WAIT);
       }
     }

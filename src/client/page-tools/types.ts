@@ -17,13 +17,17 @@ export interface PageToolCall {
 export interface PageTool {
   /** Tells the agent what it does. */
   description: string;
+  /** What the visitor reads and hears in place of the tool's name. */
+  title?: string;
+  /** What the visitor reads and hears in place of the raw input, as plain text. The input is not checked yet. */
+  describe?(input: Record<string, unknown>): string | undefined;
   /** A JSON Schema, which is passed to the agent and not enforced. */
   inputSchema?: object;
   /** The input comes from a model, so check it. The result goes to the agent as JSON, and so does an error's message. */
   execute(input: Record<string, unknown>, call: PageToolCall): unknown;
-  /** The visitor is asked first, and sees the input. */
+  /** The visitor is asked first, and sees the input or what `describe` makes of it. */
   needsApproval?: boolean;
-  /** It may run again if its page went away in mid-call. Otherwise the agent is told that the outcome is unknown. */
+  /** It may run again if its page or the network went away in mid-call. Otherwise the agent is told that the outcome is unknown. */
   repeatable?: boolean;
 }
 

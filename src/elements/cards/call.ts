@@ -1,5 +1,6 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { isObject, type Json } from '../../model/json.js';
+import { hasUnknownOutcome } from '../../model/page-calls.js';
 import type { CallPart } from '../../model/parts.js';
 import { icon, ICONS, textButton } from '../common/icons.js';
 import { prose } from '../transcript/prose.js';
@@ -25,28 +26,31 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
   const isRunning = status === 'running' && pace !== 'over';
   const title = call.label || (operations ? call.name : progress?.label || humanize(call.name));
   const mark = { error: ICONS.alert, done: call.type === 'agent' ? AGENT_ICON : ICONS.check }[status as string];
+  const isInDoubt = hasUnknownOutcome(call);
   const summary = html`${isRunning ? spinner(labels.running, pace) : icon(mark ?? BARRED_ICON)}${caption(
     title,
+    call.page?.description,
     isRunning && title !== progress?.label && progress?.label,
     isRunning && call.page?.isUnattended && labels.noPage,
+    isRunning && call.page?.isOffline && labels.offline,
     isRunning && formatStep(ui, progress),
-    status !== 'running' && status !== 'done' && labels[status],
+    status === 'error' && !isInDoubt && labels.error,
+    (status === 'denied' || status === 'cancelled') && labels[status],
+    isInDoubt && labels.unknownOutcome,
     operations && formatDuration(ui, call.duration),
   )}`;
   const cancel = (): unknown => ui.attempt(chat.cancelCall(call.id));
   const shown = operations ? [] : (call.partial ?? []).filter(isResultDelta);
-  return html`<div class="call ${status}">
+  return html`<div class="call ${status} ${isInDoubt ? 'in-doubt' : ''}">
     ${fold(summary, operations ? () => renderWorkings(ui, call, isRunning) : pageWorkings(ui, call))}
     ${isRunning && chat.capabilities?.cancelCalls ? textButton(labels.cancel, cancel, 'link') : nothing}
   </div>${shown.length ? renderValue(ui, joinPieces(shown)) : nothing}`;
 }
 
-/** Every visitor may see what the agent does in their own page. */
-function pageWorkings(ui: Ui, { page, input, error, status }: CallPart): (() => unknown) | undefined {
+/** Every visitor may see what the agent does in their own page. A call's error is written for the agent. */
+function pageWorkings(ui: Ui, { page, input }: CallPart): (() => unknown) | undefined {
   const hasInput = isObject(input) && Object.keys(input).length > 0;
-  const failure = status === 'error' ? html`<p class="danger" dir="auto">${error}</p>` : nothing;
-  if (!page || (!hasInput && status !== 'error')) return undefined;
-  return () => html`${hasInput ? renderValue(ui, input) : nothing}${failure}`;
+  return page && !page.description && hasInput ? () => renderValue(ui, input) : undefined;
 }
 
 function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateResult {
@@ -80,7 +84,7 @@ export const callStyles = css`
     margin-top: 2px;
     font-size: 0.86em;
   }
-  .call.error .line > svg:first-child {
+  .call.error:not(.in-doubt) .line > svg:first-child {
     color: var(--_danger);
   }
   .reasoning,

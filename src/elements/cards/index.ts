@@ -3,9 +3,10 @@ import { guard } from 'lit/directives/guard.js';
 import { findPart } from '../../model/change.js';
 import { isFinal, type Message } from '../../model/conversation.js';
 import { isObject, type Json } from '../../model/json.js';
-import { CUT_SHORT, isCall, isPending, type Part } from '../../model/parts.js';
+import { CUT_SHORT, isCall, isPending, type CallPart, type Part } from '../../model/parts.js';
 import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
+import { humanize, promptOfApproval, statusOfPlan } from '../common/names.js';
 import { prose, type Decorate } from '../transcript/prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 import { artifactStyles, renderArtifact, renderComponent } from './artifact.js';
@@ -15,7 +16,6 @@ import { custom } from './custom.js';
 import { enlargeStyles } from './enlarge.js';
 import { caption, fold, foldStyles } from './fold.js';
 import { footerStyles } from './footer.js';
-import { humanize } from './format.js';
 import { linkStyles, renderFile, renderSources } from './links.js';
 import { renderApproval, renderQuestion, requestStyles } from './request.js';
 import { renderTable, tableStyles } from './table.js';
@@ -90,6 +90,16 @@ function isUnderWay(part: Part, last: Part | undefined): boolean {
   return 'status' in part ? part.status === 'running' || part.status === 'loading' : part === last;
 }
 
+const renamedCalls = new WeakMap<CallPart, CallPart>();
+
+/** A call as the host's renderers know it. The same call gives the same object, so that it is not drawn again. */
+function underOwnName(call: CallPart): CallPart {
+  if (!call.ownName) return call;
+  const renamed = renamedCalls.get(call) ?? { ...call, name: call.ownName };
+  renamedCalls.set(call, renamed);
+  return renamed;
+}
+
 function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
   const { labels, operations } = ui;
   const line = (type: keyof typeof LINE_ICONS, words: unknown, data?: Json): unknown =>
@@ -98,7 +108,7 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
   switch (part.type) {
     case 'tool':
     case 'agent':
-      return custom(ui, part, () => renderCall(ui, part, pace));
+      return custom(ui, underOwnName(part), () => renderCall(ui, part, pace));
     case 'artifact':
       return custom(ui, part, () => renderArtifact(ui, part, pace));
     case 'data':
@@ -106,8 +116,11 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
         if (!part.internal) return renderComponent(ui, part);
         return operations ? line('data', caption(part.name), part.data) : nothing;
       });
-    case 'approval':
-      return renderApproval(ui, part, part.input ?? callInput);
+    case 'approval': {
+      const isDescribed = part.ofPage && part.prompt && !operations;
+      const input = isDescribed ? undefined : (part.input ?? callInput);
+      return renderApproval(ui, { ...part, prompt: promptOfApproval(ui, part) }, input);
+    }
     case 'question':
       return renderQuestion(ui, part);
     case 'table':
@@ -127,7 +140,7 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
         operations ? part.details : undefined,
       );
     case 'plan':
-      return line('plan', caption(labels.plan, named(part.name), humanize(part.status)));
+      return line('plan', caption(labels.plan, named(part.name), statusOfPlan(ui, part)));
     case 'note':
       if (part.id === CUT_SHORT) return renderCutShort(ui, part.data);
       return line('note', caption(part.label), operations ? part.data : undefined);

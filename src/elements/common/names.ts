@@ -1,6 +1,6 @@
 // What a visitor reads and hears in place of the names that programs use.
-import type { ApprovalPart, RequestPart } from '../../model/parts.js';
-import { fill } from './labels.js';
+import type { ApprovalPart, PlanPart, RequestPart } from '../../model/parts.js';
+import { fill, type Labels } from './labels.js';
 import type { Ui } from './ui.js';
 
 /** `search_orders` and `searchOrders` both read "Search orders". */
@@ -22,6 +22,33 @@ export function nameOfApproval({ operations }: Ui, { name, title }: ApprovalPart
 /** The server's own word for a decision, where that says more than "Denied". */
 export function outcomeOfApproval({ outcome }: ApprovalPart): string | undefined {
   return outcome && !/^(reject|rejected|deny|denied)$/i.test(outcome) ? humanize(outcome) : undefined;
+}
+
+/** The words under an approval's name. */
+export function promptOfApproval({ labels }: Ui, { isAmbiguous, prompt }: ApprovalPart): string | undefined {
+  return isAmbiguous ? labels.oneOfThese : prompt;
+}
+
+/** The label for each status of a plan that the chat has words for. */
+const PLAN_STATUSES = new Map<string, keyof Labels>([
+  ['draft', 'planDraft'],
+  ['pending', 'pending'],
+  ['pending_approval', 'pending'],
+  ['approved', 'approved'],
+  ['rejected', 'denied'],
+  ['denied', 'denied'],
+  ['executing', 'running'],
+  ['running', 'running'],
+  ['executed', 'done'],
+  ['completed', 'done'],
+  ['failed', 'error'],
+  ['cancelled', 'cancelled'],
+  ['expired', 'expired'],
+]);
+
+export function statusOfPlan({ labels }: Ui, { status }: PlanPart): string {
+  const label = PLAN_STATUSES.get(status);
+  return label ? labels[label] : humanize(status);
 }
 
 function subjectOf(ui: Ui, part: RequestPart): string {

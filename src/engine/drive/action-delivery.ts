@@ -1,6 +1,6 @@
 import { findPart } from '../../model/change.js';
 import type { Config } from '../../model/config.js';
-import type { Action, Setback, Turn } from '../../model/conversation.js';
+import { isLive, type Action, type Setback, type Turn } from '../../model/conversation.js';
 import { isRequest } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { Request } from '../../protocols/protocol.js';
@@ -12,9 +12,12 @@ import { FrameReader } from '../stream/frames.js';
 import { NO_ATTEMPTS } from '../turn/attempts.js';
 import type { DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { isSameAction } from '../turn/outbox.js';
+import { waitFor } from '../wire/clock.js';
 import { Delivery, type AttemptResult, type Received, type Shared, type Transmission } from './delivery.js';
 
 const DELIVERED: Outcome = { type: 'delivered' };
+/** A run can wait in one branch and write on in another, so it may never be quiet. */
+const MOST_QUIET_WAITS = 10;
 
 /** Delivers one action beside the stream: a cancel, a decision or a lookup. */
 export class ActionDelivery extends Delivery {
@@ -74,6 +77,31 @@ export class ActionDelivery extends Delivery {
   }
 
   protected async attempt(): Promise<AttemptResult> {
+    const { afterQuiet } = this.#request!;
+    return afterQuiet ? this.#attemptWhenQuiet(afterQuiet) : this.#attemptNow();
+  }
+
+  /** While this is in the outbox, no other like it gets in. So it goes again if the run moved while it was under way. */
+  async #attemptWhenQuiet(quiet: number): Promise<AttemptResult> {
+    const turn = this.#turn;
+    for (;;) {
+      await this.#untilQuiet(quiet);
+      if (!isLive(turn)) return { outcome: DELIVERED, gain: 'nothing' };
+      const { state } = turn;
+      const result = await this.#attemptNow();
+      if (result.outcome !== DELIVERED || turn.state === state) return result;
+    }
+  }
+
+  async #untilQuiet(quiet: number): Promise<void> {
+    for (let waits = 0; waits < MOST_QUIET_WAITS; waits++) {
+      const { state } = this.#turn;
+      await waitFor(this.conversation.env.clock, quiet, this.shared.signal);
+      if (this.#turn.state === state) return;
+    }
+  }
+
+  async #attemptNow(): Promise<AttemptResult> {
     // The stream that comes in reply outlives this delivery, so its request must too.
     const deadline = new Deadline(this.conversation.env.clock, patienceOf(this.config.limits), this.shared.signal);
     const outcome = await this.#send(this.#request!, deadline).catch(deadline.excuse).finally(deadline.lift);

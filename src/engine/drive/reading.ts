@@ -15,6 +15,7 @@ import type { RawFrame } from '../stream/splitter.js';
 import type { Gain } from '../turn/attempts.js';
 import { turnsBefore } from '../turn/earlier-turns.js';
 import type { Outcome } from '../turn/events.js';
+import { markCalls } from './call-marks.js';
 import type { Conversation } from './conversation.js';
 
 type Ended = Outcome & { type: 'ended' };
@@ -157,6 +158,7 @@ export class Reading {
     const out = new Writer(this.#hidden ?? turn, this.#guard);
     try {
       decode(out);
+      markCalls(out, this.#protocol, turn.run.config);
     } catch (error) {
       // A limit ends the run. Anything else that a decoder throws costs one frame.
       if (error instanceof AgentChatError) out.end('failed', toProblem(error));

@@ -88,7 +88,7 @@ function giveUp(draft: Draft, action: Action, problem: Problem): void {
   const part = findPart(draft.turn.answer?.parts, action.id);
   if (action.type === 'respond' && isRequest(part)) {
     // The person decides again, rather than the engine repeating what may have arrived.
-    draft.putPart(action.config, { ...part, status: 'pending', error: problem.message, said: problem.said });
+    draft.putPart(action.config, { ...part, status: 'pending', error: problem.message, problem });
     draft.refreshStatus();
   }
   draft.effect({ type: 'report', problem });

@@ -4,18 +4,21 @@
 import { findPart } from '../../model/change.js';
 import { limitError, type Config } from '../../model/config.js';
 import { isLive } from '../../model/conversation.js';
-import type { CallStep, Navigation } from '../../model/offer.js';
+import { defined } from '../../model/json.js';
+import type { CallStep, Navigation, PageProgress } from '../../model/offer.js';
 import {
   approvalIdOf,
   isPageCall,
   NAVIGATION_WAIT,
   nextCall,
   restOfNavigation,
+  UNKNOWN_OUTCOMES,
   type PageCall,
 } from '../../model/page-calls.js';
 import { isCall, isPending, isRequest, type ApprovalPart, type CallPart } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { isStale } from './attempts.js';
+import { faultOf } from './call-faults.js';
 import type { Draft } from './draft.js';
 import type { EventOf } from './events.js';
 import { abandonRequests, decide, denyOpenApprovals, retry } from './person.js';
@@ -24,7 +27,6 @@ import { enterHalted, enterSettled, reopenParts } from './record.js';
 
 type StepOf<Op extends CallStep['op']> = CallStep & { op: Op };
 
-const NOT_JSON = 'The input is not valid JSON, so the tool was not run.';
 const DENIED = 'The person did not allow this call.';
 
 /** The calls that the stream has left to the page. One that the server asked about is ours once it is approved. */
@@ -32,7 +34,8 @@ function callsLeftOpen({ turn, run }: Draft): CallPart[] {
   const parts = turn.answer?.parts ?? [];
   return parts.filter((part): part is CallPart => {
     if (part.type !== 'tool' || part.status !== 'running' || part.page || part.parent) return false;
-    if (!run.config.offer?.tools.some(({ name }) => name === part.name)) return false;
+    const isOffered = run.config.offer?.tools.some(({ name }) => name === part.name);
+    if (!isOffered && !part.isUnknown) return false;
     const approval = parts.find(
       (other): other is ApprovalPart => other.type === 'approval' && other.callId === part.id,
     );
@@ -47,9 +50,11 @@ export function takePageCalls(draft: Draft): boolean {
   if (!calls.length) return false;
   const { config } = draft.run;
   const round = (draft.turn.answer!.parts.findLast(isPageCall)?.page.round ?? 0) + 1;
+  const worksOffline = config.offer?.isOffline && !draft.facts.isOnline;
+  const page = worksOffline ? { round, worksOffline } : { round };
   for (const call of calls) {
-    const isJson = call.input === undefined ? !call.inputText?.trim() : typeof call.input !== 'string';
-    draft.putPart(config, { ...call, page: { round }, ...(!isJson && { status: 'error', error: NOT_JSON }) });
+    const error = faultOf(call);
+    draft.putPart(config, { ...call, page, status: error ? 'error' : 'running', error });
   }
   const results = calls.map(({ id }) => id);
   draft.setRun({ step: 'paused', ending: undefined, queuedAt: draft.facts.now, results, awaitsPage: true });
@@ -75,18 +80,29 @@ function takeOffer(draft: Draft, { offer }: Config): void {
   if (offer) draft.setRun({ config: { ...config, offer: { ...offer, tab: config.offer?.tab ?? offer.tab } } });
 }
 
-function claim(draft: Draft, call: PageCall, { claimant, needsApproval }: StepOf<'claim'>): void {
+/** Stores how far a call has got, in the place of who had it and what it waited for. */
+function putProgress(draft: Draft, call: PageCall, values: Partial<PageProgress>): void {
+  const { round, worksOffline, description } = call.page;
+  draft.putPart(draft.run.config, { ...call, page: defined({ round, worksOffline, description, ...values }) });
+}
+
+function claim(draft: Draft, call: PageCall, step: StepOf<'claim'>): void {
+  const { claimant, needsApproval } = step;
   const { turn, run, facts } = draft;
   if (call.page.claimant || restOfNavigation(turn, facts.now)) return;
   if (isStale(run.config, run.queuedAt!, facts.now)) return halt(draft, STALE);
-  const { id: callId, name, input, page } = call;
+  const { id: callId, name, input, label: title } = call;
   const id = approvalIdOf(callId);
   const approval = findPart(turn.answer!.parts, id);
   if (isPending(approval)) return;
   const mustAsk = needsApproval && !approval;
-  draft.putPart(run.config, { ...call, page: { round: page.round, claimant: mustAsk ? undefined : claimant } });
-  if (mustAsk)
-    draft.putPart(run.config, { id, type: 'approval', status: 'pending', name, callId, input, ofPage: true });
+  // The words that the person has approved stay.
+  const description = approval ? call.page.description : step.description;
+  putProgress(draft, call, { description, claimant: mustAsk ? undefined : claimant });
+  if (mustAsk) {
+    const request = { name, title, prompt: description, callId, input };
+    draft.putPart(run.config, { id, type: 'approval', status: 'pending', ...request, ofPage: true });
+  }
   draft.refreshStatus();
 }
 
@@ -97,7 +113,10 @@ function takeResult(draft: Draft, call: PageCall, step: StepOf<'result'>, config
   const outcome = error === undefined ? ({ status: 'done', output } as const) : ({ status: 'error', error } as const);
   draft.putPart(draft.run.config, { ...call, ...outcome });
   takeOffer(draft, config);
-  draft.setRun({ queuedAt: draft.facts.now });
+  // A page that finds a call abandoned must not make the calls behind it look new.
+  const { now } = draft.facts;
+  const isLate = error === UNKNOWN_OUTCOMES.left || isStale(draft.run.config, draft.run.queuedAt!, now);
+  if (!isLate) draft.setRun({ queuedAt: now });
   if (leaves !== undefined) awaitNextPage(draft, leaves, call.page.claimant?.tab);
   noteProgress(draft);
 }
@@ -105,8 +124,9 @@ function takeResult(draft: Draft, call: PageCall, step: StepOf<'result'>, config
 /** The context of the page that is left would mislead the agent, so it goes only if the next page gives its own. */
 function awaitNextPage(draft: Draft, from: string, tab?: string): void {
   const { config } = draft.run;
-  const offer = { tools: config.offer!.tools, tab: tab ?? config.offer!.tab };
-  const hadContext = config.offer!.context !== undefined;
+  const { context, ...kept } = config.offer!;
+  const offer = { ...kept, tab: tab ?? kept.tab };
+  const hadContext = context !== undefined;
   draft.setRun({
     config: { ...config, offer },
     navigation: { from, hadContext, until: draft.facts.now + NAVIGATION_WAIT },
@@ -114,11 +134,11 @@ function awaitNextPage(draft: Draft, from: string, tab?: string): void {
 }
 
 function noteUnattended(draft: Draft, call: PageCall): void {
-  const { turn, run, facts } = draft;
+  const { turn, facts } = draft;
   if (call.page.claimant) return;
   const holdsUpMessage = facts.turns.some((other) => other.id !== turn.id && isLive(other));
   if (holdsUpMessage) return enterSettled(draft, { status: 'done' });
-  draft.putPart(run.config, { ...call, page: { ...call.page, isUnattended: true } });
+  putProgress(draft, call, { isUnattended: true });
   draft.show({ status: 'waiting' });
 }
 
@@ -130,9 +150,8 @@ export function followStep(draft: Draft, event: EventOf<'tool'>): void {
   if (step.op === 'claim') claim(draft, call, step);
   else if (step.op === 'result') takeResult(draft, call, step, config);
   else if (step.op === 'unattended') noteUnattended(draft, call);
-  else if (call.page.claimant?.client === step.client) {
-    draft.putPart(draft.run.config, { ...call, page: { round: call.page.round } });
-  }
+  else if (step.op === 'offline') putProgress(draft, call, { claimant: call.page.claimant, isOffline: true });
+  else if (call.page.claimant?.client === step.client) putProgress(draft, call, {});
 }
 
 export function arrive(draft: Draft, { step, config }: EventOf<'tool'>): void {

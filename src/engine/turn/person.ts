@@ -9,6 +9,9 @@ import type { Draft } from './draft.js';
 import type { EventOf } from './events.js';
 import { enterSettled, reopenParts } from './record.js';
 
+/** What a decision that did not arrive leaves on its part. Earlier releases stored `said` in the place of `problem`. */
+const FAILURE_FIELDS = ['error', 'problem', 'said'];
+
 export function stop(draft: Draft, { config }: EventOf<'stop'>): void {
   const { turn, run, facts } = draft;
   // A paused run goes on as soon as the server has a decision.
@@ -50,7 +53,8 @@ export function decide(draft: Draft, { partId, decision, isAgain, config }: Even
   if (!isPending(part)) return;
   // With an error, an earlier decision may have arrived after all. Only someone who has seen that may send another.
   if (part.error && !isAgain) return;
-  draft.putPart(config, withDecision(part, decision), ['error', 'said']);
+  const hasReason = 'reason' in decision && !!decision.reason;
+  draft.putPart(config, withDecision(part, decision), hasReason ? FAILURE_FIELDS : [...FAILURE_FIELDS, 'reason']);
   const { decisions, now } = draft.facts;
   draft.addAction({ type: 'respond', id: partId, config, queuedAt: now, held: decisions === 'next-stream' });
   draft.refreshStatus();

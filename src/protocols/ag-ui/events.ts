@@ -1,50 +1,13 @@
-import { defined, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { defined, type JsonObject } from '../../model/json.js';
 import { isCall, textOf, type CallPart } from '../../model/parts.js';
-import type { Writer } from '../../model/writer.js';
-import {
-  closeInput,
-  findCall,
-  putCall,
-  putInternal,
-  wasDenied,
-  wireId,
-  type Fit,
-  type Refusal,
-} from '../common/decoding.js';
-import { failWith, finishBy } from '../common/endings.js';
+import { closeInput, findCall, putCall, putInternal, wasDenied, wireId, type Refusal } from '../common/decoding.js';
+import { failAloud, finishBy } from '../common/endings.js';
 import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
+import { callIdOf, dropRetoldCalls, readCall, readStoredCalls, writeResult } from './calls.js';
 import { answerTo, fromCustomEvent, writeInterrupt } from './interrupts.js';
 import { applyPatch } from './patch.js';
-
-export interface State extends Fit {
-  /** The agent's state, which each run gets back. */
-  shared: Json;
-  /** The id of the person's message. */
-  asked: string;
-  /** The interrupts that the next run must answer. */
-  interrupts: string[];
-  /** Those that LangGraph's own event has told of in this run. They count if the run's outcome names none. */
-  announced: JsonObject[];
-  /** The id of the latest run. */
-  run: string;
-  /** A replay of the whole thread has got to that run. */
-  isOwnRun: boolean;
-  /** The calls that the latest run left without a result. */
-  unanswered: string[];
-  /** Where an open message's text goes, if not into the answer: a sub-agent's id, or nowhere if that is empty. */
-  owners: Record<string, string | undefined>;
-  /** The ids that a chunk without one continues. */
-  text: string;
-  reasoning: string;
-  call: string;
-  /** The part ids of calls whose wire id an earlier call had. */
-  renamed: Record<string, string>;
-  /** Input, output and total tokens of the runs so far. */
-  tokens: number[];
-}
-
-type AgWriter = Writer<State>;
+import type { AgWriter, State } from './state.js';
 
 const MESSAGE = /^(TEXT|REASONING|THINKING_TEXT)_MESSAGE_(START|CONTENT|END|CHUNK)$/;
 
@@ -64,6 +27,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
         interrupts: [],
         announced: [],
         run: idOf(event.runId),
+        isNewRun: !frame.resumed || isUnseenRun(idOf(event.runId), out),
         asked: frame.messageId,
         shared: out.state.shared ?? object(event.input).state ?? frame.previous.shared,
       });
@@ -71,7 +35,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return readFinish(event, out);
     case 'RUN_ERROR':
       addUsage(event, out);
-      return failWith(out, event);
+      return failAloud(out, event);
     case 'STEP_STARTED':
     case 'STEP_FINISHED': {
       const data = { name: event.stepName, status: type === 'STEP_STARTED' ? 'running' : 'done' };
@@ -93,7 +57,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       const key = idOf(event.entityId);
       const meta = { encryptedValue: string(event.encryptedValue) };
       if (!key) return 'malformed';
-      if (event.subtype === 'tool-call') return putCall(out, key, { meta });
+      if (event.subtype === 'tool-call') return putCall(out, callIdOf(key, out), { meta });
       const part = out.find(`text:${key}`, 'text') ?? out.find(`reasoning:${key}`, 'reasoning');
       return out.put({ id: `reasoning:${key}`, type: 'reasoning', text: '', ...part, meta });
     }
@@ -146,6 +110,11 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
   }
 }
 
+function isUnseenRun(id: string | undefined, { state }: AgWriter): boolean {
+  // An earlier release kept no such list, so there any run may have been seen.
+  return !!id && !!state.callers && !state.callers.includes(id);
+}
+
 function readProse(event: JsonObject, out: AgWriter, type: 'text' | 'reasoning', phase?: string): Refusal {
   const { role = 'assistant', delta = '' } = event;
   if (typeof delta !== 'string') return 'malformed';
@@ -169,57 +138,6 @@ function announce(event: JsonObject, out: AgWriter): void {
   out.remember({ announced: [...announced, fromCustomEvent(event, `${run}-${announced.length}`)] });
 }
 
-function writeResult(
-  out: AgWriter,
-  resultId: string | undefined,
-  result: JsonObject,
-  previous: Partial<State>,
-): Refusal {
-  const { content } = result;
-  const wire = idOf(result.toolCallId);
-  if (!wire) return 'malformed';
-  const id = callIdOf(wire, out);
-  // The page's own result is known better than the server's echo of it.
-  if (findCall(out, id)?.page) return;
-  // The server closes a call that this message has left behind.
-  if (!findCall(out, id) && previous.unanswered?.includes(id)) return;
-  closeInput(out, id);
-  const parsed = typeof content === 'string' ? parseJson(content) : undefined;
-  const isError = object(object(result.metadata).tanstack).state === 'output-error';
-  const error = string(result.error) ?? (isError ? errorText(parsed ?? content) : undefined);
-  const status = error ? 'error' : 'done';
-  putCall(out, id, {
-    status: wasDenied(out, id) ? 'denied' : status,
-    output: typeof parsed === 'object' ? parsed : content,
-    error,
-    meta: defined({ resultId, inParts: Array.isArray(content) || undefined }),
-  });
-}
-
-function readCall(event: JsonObject, out: AgWriter, isResumed: boolean): Refusal {
-  const { type, parentMessageId: messageId } = event;
-  const wire = idOf(event.toolCallId, type === 'TOOL_CALL_CHUNK' ? out.state.call : null);
-  if (!wire) return 'malformed';
-  const name = string(event.toolCallName);
-  const finished = findCall(out, callIdOf(wire, out));
-  out.remember({ call: wire });
-  if (finished?.page) {
-    // A call that the page has run may be told again. Only with another name is it a new one under an old id.
-    if (!name || name === finished.name) return;
-    if (isResumed) return out.gone();
-    out.remember({ renamed: { ...out.state.renamed, [wire]: out.nextId('call') } });
-  }
-  const id = callIdOf(wire, out);
-  const parent = findCall(out, idOf(event.subagentRunId))?.id;
-  putCall(out, id, { name, parent, meta: messageId ? { messageId } : undefined });
-  out.append(id, 'inputText', string(event.delta) ?? '');
-  if (type === 'TOOL_CALL_END') closeInput(out, id);
-}
-
-function callIdOf(wire: string, out: AgWriter): string {
-  return string(out.state.renamed?.[wire]) ?? wire;
-}
-
 function runningCalls(out: AgWriter): CallPart[] {
   return out.parts.filter(isCall).filter(({ status }) => status === 'running');
 }
@@ -237,16 +155,21 @@ function readFinish(event: JsonObject, out: AgWriter): void {
   const metadata = object(event.metadata);
   // Chunks have no event that ends a call's arguments.
   for (const { id } of out.parts) closeInput(out, id);
+  dropRetoldCalls(out, runningCalls(out));
   addUsage(event, out);
   if (event.result !== undefined && event.result !== null) putInternal(out, 'result', event.result);
   if (outcome.type === 'interrupt') out.remember({ announced: [] });
   const interrupts = [...objects(outcome.interrupts), ...(out.state.announced ?? [])].flatMap((interrupt) => {
     const id = idOf(interrupt.id);
-    if (id) writeInterrupt(out, id, interrupt);
+    const wire = idOf(interrupt.toolCallId);
+    if (id) writeInterrupt(out, id, { ...interrupt, toolCallId: wire && callIdOf(wire, out) });
     return id ?? [];
   });
   if (outcome.type !== 'cancelled') takeDecisionsAsResults(out);
-  out.remember({ interrupts, unanswered: runningCalls(out).map(({ id }) => id) });
+  const unanswered = runningCalls(out).map(({ id }) => id);
+  const { callers = [], run } = out.state;
+  out.remember({ interrupts, unanswered, isNewRun: false });
+  if (run && unanswered.length && !callers.includes(run)) out.remember({ callers: [...callers, run] });
   if (outcome.type === 'cancelled') out.endAfterTrailing('stopped');
   else finishBy(out, metadata.finishReason ?? object(metadata.tanstack).finishReason);
 }
@@ -279,18 +202,12 @@ function readMessages(thread: JsonObject[], out: AgWriter, { messageId, previous
     const { role, content } = message;
     const id = idOf(message.id);
     const text = string(content);
-    if (role === 'tool') writeResult(out, id, message, previous);
-    else if (role === 'activity' && content) {
+    if (role === 'activity' && content) {
       out.put({ id: `activity:${id}`, type: 'data', name: string(message.activityType) ?? role, data: content });
     } else if (text && (role === 'reasoning' || (role === 'assistant' && rewrites))) {
       const type = role === 'reasoning' ? role : 'text';
       out.put({ id: `${type}:${id}`, type, text });
     }
-    for (const call of objects(message.toolCalls)) {
-      const callId = idOf(call.id);
-      const { name, arguments: input } = object(call.function);
-      if (!callId || findCall(out, callId)?.page) continue;
-      putCall(out, callId, { name: string(name), input: parseJson(asText(input)) ?? input, meta: { messageId: id } });
-    }
+    readStoredCalls(message, messages, out, previous);
   }
 }

@@ -5,9 +5,10 @@ import { decoder, resultText, wireId } from '../common/decoding.js';
 import { withAlternatingRoles } from '../common/endings.js';
 import { asText, list, object, overDefaults, string } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
-import { readEvent, type State } from './events.js';
+import { readEvent } from './events.js';
 import { answerTo } from './interrupts.js';
 import { isTypical } from './signature.js';
+import type { State } from './state.js';
 
 function userMessage({ id, parts }: Message): JsonObject {
   const text = textOf(parts);
@@ -34,9 +35,9 @@ function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): Json
       const [message] = group(wireId(part), part.type === 'text' ? undefined : part.type);
       Object.assign(message!, { content: part.text, encryptedValue });
     } else if (part.type === 'tool' && !part.parent) {
-      const { id, name, input = {}, output, error } = part;
+      const { id, name, input = {}, exactInput, output, error } = part;
       const messages = group(string(messageId) ?? id);
-      const call = { id, type: 'function', function: { name, arguments: asText(input) }, encryptedValue };
+      const call = { id, type: 'function', function: { name, arguments: exactInput ?? asText(input) }, encryptedValue };
       messages[0]!.toolCalls = [...list(messages[0]!.toolCalls), call];
       if (output === undefined && !part.page && waiting.includes(asText(interrupt))) continue;
       // Its sibling's interrupt holds it up as well.

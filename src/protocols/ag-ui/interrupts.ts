@@ -67,7 +67,7 @@ export function fromCustomEvent({ value, rawEvent }: JsonObject, fallbackId: str
 /** What the person or the page answered to an interrupt, if they did. */
 export function answerTo(interrupt: string, parts: readonly Part[]): Json | undefined {
   const isDecided = (part: RequestPart): boolean => !isPending(part) && part.status !== 'expired';
-  const call = parts.filter(isPageCall).find(({ meta }) => meta?.interrupt === interrupt);
+  const call = parts.filter(isPageCall).findLast(({ meta }) => meta?.interrupt === interrupt);
   if (call && !parts.some((part) => isRequest(part) && wireId(part) === interrupt))
     return call.output ?? { error: call.error };
   const approvals = approvalsOf(parts, interrupt);

@@ -14,6 +14,7 @@ export function applyPatch(document: Json, patch: Json | undefined): Json | unde
     const patched = objects(patch).reduce(applyStep, renameKeys(document, addPrefix));
     return renameKeys(patched, removePrefix);
   } catch {
+    // The caller reports the frame as malformed.
     return undefined;
   }
 }

@@ -57,7 +57,7 @@ export function writeQuestion(out: Out, step: string, content: JsonObject, callI
       options: options.length ? options : undefined,
       answer: string(asText(content.answer)),
     },
-    asks ? [] : ['error'],
+    asks ? [] : ['error', 'problem'],
   );
 }
 

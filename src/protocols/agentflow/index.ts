@@ -120,6 +120,8 @@ export const agentflow: Protocol<State> = {
     if (name === 'approvals') {
       return {
         url: api(context, '/approvals/pending'),
+        // A run that waits for an approval stands still.
+        afterQuiet: 1000,
         read(reply, out) {
           // The list holds the approvals of all this person's conversations.
           for (const item of objects(object(reply).approvals)) {

@@ -14,6 +14,9 @@ const STATUSES = new Map<unknown, PastTurn['status']>([
   ['failed', 'failed'],
 ]);
 
+/** How often heartbeats alone lead to a request for the pending approvals. */
+const IDLE_CHECK = 10_000;
+
 function runsOf(snapshot: JsonObject): Map<string | undefined, JsonObject> {
   return new Map(objects(snapshot.runs).map((run) => [idOf(run.message_id), run]));
 }
@@ -57,7 +60,8 @@ function stepOf({ stream_status: status }: JsonObject): string {
   return word.startsWith('complete') ? 'completed' : /error|fail/.test(word) ? 'error' : 'started';
 }
 
-export function readSnapshot(snapshot: JsonObject, out: FlowWriter, { messageId, previous }: Frame<State>): void {
+export function readSnapshot(snapshot: JsonObject, out: FlowWriter, frame: Frame<State>): void {
+  const { messageId, previous } = frame;
   const turns = textTurns(snapshot);
   const run = runsOf(snapshot).get(messageId);
   const turn = turns.find(({ id }) => id === messageId);
@@ -98,5 +102,9 @@ export function readSnapshot(snapshot: JsonObject, out: FlowWriter, { messageId,
     }
     for (const item of pending) (type === 'approval' ? writeApproval : writeQuestion)(out, 'required', item);
   }
-  if (!snapshot.approvals) out.lookup('approvals');
+  if (snapshot.approvals) return;
+  const checked = `${seq} ${text.length} ${Math.floor((heartbeat ?? 0) / IDLE_CHECK)}`;
+  const isNewStream = object(frame.data).type === 'conversation_snapshot';
+  if (isNewStream || checked !== out.state.checked) out.lookup('approvals');
+  out.remember({ checked });
 }

@@ -12,6 +12,8 @@ export interface State extends Fit {
   gaps: Gap[];
   /** A snapshot has told of this turn. */
   recovered: boolean;
+  /** Where the run stood when its pending approvals were last asked for. */
+  checked: string;
   /** The ids of the conversation's artifacts so far. A snapshot need not say which turn made which. */
   artifacts: string[];
 }

@@ -11,7 +11,7 @@ import {
   type Fit,
   type Refusal,
 } from '../common/decoding.js';
-import { failWith, finishBy } from '../common/endings.js';
+import { failAloud, finishBy } from '../common/endings.js';
 import { errorText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
 import { isCommonChunk, PROSE, TOOL } from './signature.js';
 
@@ -90,7 +90,7 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
     case 'steering-message':
       break;
     case 'error':
-      return failWith(out, chunk.errorText ?? chunk);
+      return failAloud(out, chunk.errorText ?? chunk);
     case 'abort':
       return out.end('stopped');
     case 'finish':
@@ -160,8 +160,12 @@ function readTool(chunk: JsonObject, out: Writer<State>, event: string): Refusal
   const key = `tool:${toolCallId}`;
   let id = open?.[key] ?? toolCallId;
   let old = findCall(out, id);
-  if (old && chunk.toolName && event.startsWith('input') && old.status !== 'running' && old.meta?.step !== step) {
-    [id, old] = [`${toolCallId}:${step}`, undefined];
+  // A stream need not mark its steps, but what follows a page's result is always another.
+  const isOfEarlierStep = old && old.status !== 'running' && (old.page ?? old.meta?.step !== step);
+  if (isOfEarlierStep && chunk.toolName && event.startsWith('input')) {
+    const byStep = `${toolCallId}:${step ?? 0}`;
+    id = findCall(out, byStep) ? out.nextId(byStep) : byStep;
+    old = undefined;
     out.remember({ open: { ...open, [key]: id } });
   }
   const { input, output = null, providerExecuted, toolMetadata } = chunk;

@@ -1,6 +1,7 @@
 import { findPart } from '../../model/change.js';
 import type { Message } from '../../model/conversation.js';
 import type { JsonObject } from '../../model/json.js';
+import { errorOf } from '../../model/page-calls.js';
 import type { ApprovalPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { UNFINISHED, wireId } from '../common/decoding.js';
@@ -68,7 +69,7 @@ export function toToolPart(call: CallPart, request: ApprovalPart | undefined, de
   if (approval && !approved) return { ...part, state: 'output-denied' };
   if (call.status === 'done') return { ...part, state: 'output-available', output: call.output ?? null };
   // A call without a result would make the model refuse every later message.
-  return { ...part, state: 'output-error', errorText: call.error ?? UNFINISHED };
+  return { ...part, state: 'output-error', errorText: errorOf(call) ?? UNFINISHED };
 }
 
 /** Writes a stored `UIMessage` as the chunks that would have streamed it. */

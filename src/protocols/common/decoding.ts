@@ -1,5 +1,8 @@
 import { newAnswer, type PastTurn } from '../../model/conversation.js';
+import { longIntegerIn } from '../../model/digits.js';
+import { indexed } from '../../model/indexed.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../../model/json.js';
+import { errorOf } from '../../model/page-calls.js';
 import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';
 import type { Frame, Protocol } from '../protocol.js';
@@ -62,7 +65,7 @@ export function turnsOf<State extends object>(
 ): PastTurn[] {
   const turns: PastTurn[] = [];
   let answer: Writer<State> | undefined;
-  for (const [index, message] of messages.entries()) {
+  for (const [index, message] of indexed(messages)) {
     const isUser = message.role === 'user';
     if (!isUser && message.role !== 'assistant' && message.role !== 'agent') continue;
     if (isUser || !turns.length) {
@@ -113,14 +116,25 @@ export function openCall(out: Out, name: string | undefined, type: CallPart['typ
   );
 }
 
+/** The text that `input` was parsed from, if that changed one of its numbers. */
+export function exactText(input: Json | undefined, text: Json | undefined): string | undefined {
+  return typeof input === 'object' && typeof text === 'string' && longIntegerIn(text) ? text : undefined;
+}
+
+/** A page call's arguments, to go back to a model that takes only an object. */
+export function argumentsOf({ input, exactInput }: CallPart): string {
+  return isObject(input) ? (exactInput ?? JSON.stringify(input)) : '{}';
+}
+
 /** Adds a running call, or merges into the one with this id. What is final replaces what was partial. */
 export function putCall(out: Out, id: string, values: Partial<CallPart>): void {
   const old = findCall(out, id);
   const { type = old?.type ?? 'tool', name = old?.name ?? type, status = old?.status ?? 'running' } = values;
   const meta = values.meta && { ...old?.meta, ...values.meta };
   const replaced = [values.input !== undefined && 'inputText', values.output !== undefined && 'partial'];
+  const exactInput = values.exactInput ?? exactText(values.input, old?.inputText);
   out.put(
-    { ...values, id, type, name, status, meta },
+    { ...values, id, type, name, status, meta, exactInput },
     replaced.filter((field) => field !== false),
   );
 }
@@ -152,7 +166,7 @@ export function putApproval(out: Out, key: string, values: Partial<ApprovalPart>
       name: values.name ?? old?.name ?? call?.name ?? 'tool',
       input: values.input ?? old?.input ?? call?.input,
     },
-    values.status && ['error'],
+    values.status && ['error', 'problem'],
   );
 }
 
@@ -171,7 +185,9 @@ export function wasDenied(out: Out, callId: string): boolean {
 export const UNFINISHED = 'The call was not completed.';
 
 /** A call's outcome as text, for an API that has no field for an error. */
-export function resultText({ status, output, error }: CallPart): string {
+export function resultText(call: CallPart): string {
+  const { status, output } = call;
+  const error = errorOf(call);
   if (error !== undefined) return `Error: ${error}`;
   return status === 'done' ? (typeof output === 'string' ? output : JSON.stringify(output ?? null)) : UNFINISHED;
 }

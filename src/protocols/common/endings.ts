@@ -1,6 +1,6 @@
 // How an answer that did not end well is shown, and how it goes back to a model.
 import { newAnswer } from '../../model/conversation.js';
-import { isObject, parseJson, type Json } from '../../model/json.js';
+import { defined, isObject, parseJson, type Json } from '../../model/json.js';
 import { CUT_SHORT, isPending, type Part } from '../../model/parts.js';
 import type { HistoryTurn } from '../protocol.js';
 import { putInternal, type Out } from './decoding.js';
@@ -25,14 +25,25 @@ export function finishBy(out: Out, finishReason: Json | undefined, error?: Json)
   out.endAfterTrailing();
 }
 
-/** Fails with an error's message. Its code stays in a part that `operations` shows, and its stack nowhere. */
-export function failWith(out: Out, error: Json | undefined): void {
+/** Some servers give their error as JSON in a string. */
+function reportOf(error: Json | undefined): Json | undefined {
   const parsed = typeof error === 'string' ? parseJson(error) : undefined;
-  const report = isObject(parsed) ? parsed : error;
+  return isObject(parsed) ? parsed : error;
+}
+
+/** Fails with an error's message. Its code stays in a part that `operations` shows, and its stack nowhere. */
+export function failWith(out: Out, error: Json | undefined, forVisitor?: string): void {
+  const report = reportOf(error);
   const message = errorText(report);
   const { code } = object(report);
   if (code) putInternal(out, 'error', { code, message });
-  out.fail(message);
+  out.end('failed', defined({ code: 'agent' as const, message, forVisitor }));
+}
+
+/** As `failWith`, for a protocol whose error event is written for the visitor. A bare code is no sentence. */
+export function failAloud(out: Out, error: Json | undefined): void {
+  const report = reportOf(error);
+  failWith(out, error, string(report, object(report).message, object(report).error));
 }
 
 export function isSaid(part: Part): boolean {

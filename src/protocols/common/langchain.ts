@@ -1,4 +1,5 @@
 // LangChain's messages, and the interrupt of its human-in-the-loop middleware.
+import { indexed } from '../../model/indexed.js';
 import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { ApprovalPart, Part } from '../../model/parts.js';
 import { putApproval, putCall, type Out } from './decoding.js';
@@ -37,7 +38,7 @@ export function actionsIn(value: Json | undefined): JsonObject[] {
 /** Writes an approval for each action. With `blocks`, a new message denies them first. */
 export function writeActions(out: Out, interrupt: string, actions: JsonObject[], blocks?: true): void {
   const taken = new Set<string>();
-  for (const [at, { name, args }] of actions.entries()) {
+  for (const [at, { name, args }] of indexed(actions)) {
     const isMeant = (part: Part): boolean =>
       part.type === 'tool' && part.status === 'running' && part.name === name && isEqual(part.input, args);
     const callId = out.parts.find((part) => isMeant(part) && !taken.has(part.id))?.id;

@@ -142,7 +142,7 @@ function writeApproval(out: Writer<State>, id: string, data: JsonObject): void {
     name,
     kind: string(data.kind),
     callId: isAmbiguous ? undefined : candidates[0]?.id,
-    prompt: isAmbiguous ? 'This is about one of these calls. The server does not say which.' : undefined,
+    isAmbiguous: isAmbiguous || undefined,
     input: isAmbiguous ? defined({ calls, payload }) : payload,
   });
 }

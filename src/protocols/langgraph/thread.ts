@@ -1,5 +1,6 @@
 // The server keeps the conversation as a thread. This reads it, and mends its end before a new message.
 import type { PastTurn } from '../../model/conversation.js';
+import { indexed } from '../../model/indexed.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { textOf } from '../../model/parts.js';
 import { scratch, UNFINISHED } from '../common/decoding.js';
@@ -29,7 +30,7 @@ function writeQuestion(message: JsonObject, out: GraphWriter): void {
 export function turnsIn(reply: Json): { turns: PastTurn[]; isRunning: boolean } {
   const { values, next, tasks } = object(reply);
   const turns: [PastTurn, GraphWriter][] = [];
-  for (const [index, message] of objects(object(values).messages).map(plainMessage).entries()) {
+  for (const [index, message] of indexed(objects(object(values).messages).map(plainMessage))) {
     const id = idOf(message.id) ?? `turn-${index}`;
     if (message.role === 'user' || (!turns.length && message.role === 'assistant')) {
       const [question, answer] = [scratch<State>(), scratch<State>()];

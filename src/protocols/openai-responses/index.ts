@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import { contextText, decoder } from '../common/decoding.js';
-import { list, path, string, urlAt } from '../common/wire.js';
+import { list, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { readEvent } from './events.js';
 import { answerItems, closingItems, historyItems, isOfLastResponse, userItems } from './input.js';
@@ -21,6 +21,11 @@ function post({ endpoint, body, tools, context }: Context<State>, input: Json[],
 function wholeInput({ body, history, user }: Context<State>): Json[] {
   const own = typeof body.input === 'string' ? [{ role: 'user', content: body.input }] : [body.input ?? []].flat();
   return [...own, ...historyItems(history), ...userItems(user)];
+}
+
+/** A namespace holds tools of its own. */
+function hasTool(tools: Json | undefined, name: string): boolean {
+  return objects(tools).some((tool) => tool.name === name || hasTool(tool.tools, name));
 }
 
 /** The id of the response that is under way, if the server can be asked about it. */
@@ -56,6 +61,8 @@ export const openaiResponses: Protocol<State> = {
     if (isStored && goesOn) return post(context, replies, { previous_response_id: state.response });
     return post(context, [...wholeInput(context), ...answerItems(answer)]);
   },
+
+  awaitsResult: (call, body) => call.meta?.type === 'function_call' && !hasTool(body.tools, call.name),
 
   ...decoder<State>({
     typical: (event) => isTypical(event) || (event.type === 'error' && 'sequence_number' in event),

@@ -1,9 +1,9 @@
 // The `input` of a request.
 import type { Message } from '../../model/conversation.js';
-import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { Json, JsonObject } from '../../model/json.js';
 import { isPageCall, type PageCall } from '../../model/page-calls.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
-import { resultText, wireId } from '../common/decoding.js';
+import { argumentsOf, resultText, wireId } from '../common/decoding.js';
 import { withAlternatingRoles } from '../common/endings.js';
 import { withTextFilesInline } from '../common/text-files.js';
 import { asText, object } from '../common/wire.js';
@@ -11,6 +11,8 @@ import type { HistoryTurn } from '../protocol.js';
 import type { State } from './state.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
+
+const callIdOf = ({ id, meta }: Part): Json => meta?.callId ?? id;
 
 export function userItems(user: Message | undefined): JsonObject[] {
   if (!user) return [];
@@ -54,14 +56,14 @@ export function closingItems(turn: HistoryTurn<State>): JsonObject[] {
   return (parts ?? []).flatMap((part): JsonObject[] => {
     if (part.type === 'approval') return [decisionItem(part)];
     const isFunction = part.type === 'tool' && part.meta?.type === 'function_call';
-    return isFunction ? [{ type: 'function_call_output', call_id: part.id, output: resultText(part) }] : [];
+    return isFunction ? [{ type: 'function_call_output', call_id: callIdOf(part), output: resultText(part) }] : [];
   });
 }
 
 function pageCallItems(call: PageCall): JsonObject[] {
-  const { id, name, input } = call;
+  const id = callIdOf(call);
   return [
-    { type: 'function_call', call_id: id, name, arguments: JSON.stringify(isObject(input) ? input : {}) },
+    { type: 'function_call', call_id: id, name: call.name, arguments: argumentsOf(call) },
     { type: 'function_call_output', call_id: id, output: resultText(call) },
   ];
 }
@@ -74,9 +76,9 @@ export function answerItems(answer: Message | undefined): Json[] {
     if (part.type === 'approval') return part.ofPage ? [] : [object(part.meta?.item), decisionItem(part)];
     if (isPageCall(part)) return pageCallItems(part);
     if (part.type !== 'tool' || part.meta?.type !== 'mcp_call') return [];
-    const { id, name, input, output, error } = part;
+    const { name, input, output, error } = part;
     const { server: server_label, approval: approval_request_id } = part.meta;
-    const call = { id, name, arguments: asText(input), output: asText(output), error };
+    const call = { id: callIdOf(part), name, arguments: asText(input), output: asText(output), error };
     return [{ type: 'mcp_call', ...call, server_label, approval_request_id }];
   });
 }

@@ -2,7 +2,7 @@
 import { parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isCall, type CallPart } from '../../model/parts.js';
 import { cite, placeIn } from '../common/citations.js';
-import { putApproval, putCall, putInternal } from '../common/decoding.js';
+import { exactText, findCall, putApproval, putCall, putInternal } from '../common/decoding.js';
 import { asText, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { ResponseWriter } from './state.js';
 
@@ -60,16 +60,25 @@ function writeApproval(out: ResponseWriter, item: JsonObject, place: string): vo
   if (id) putApproval(out, id, { name: string(item.name), kind: 'mcp', input: parsed(item.arguments), meta });
 }
 
+/** Some hosts count their ids from the start in each response. */
+function isOfEarlierResponse(out: ResponseWriter, callId: string | undefined): boolean {
+  const call = findCall(out, callId);
+  return !!call && !asText(call.meta?.place).startsWith(`${out.state.round ?? 0}:`);
+}
+
 function writeCall(out: ResponseWriter, item: JsonObject, place: string, isDone: boolean): void {
   const type = item.type as string;
-  const id = callAt(out, place)?.id ?? idOf(item.call_id, item.id) ?? `call:${place}`;
+  const wireId = idOf(item.call_id, item.id);
+  const known = callAt(out, place);
+  const isTaken = isOfEarlierResponse(out, wireId);
+  const id = known?.id ?? (wireId && !isTaken ? wireId : `call:${place}`);
   const name = string(item.name) ?? type.replace(/_call$/, '');
   const { server_label: server, approval_request_id: approval } = item;
-  putCall(out, id, { name, meta: { place, type, server, approval } });
+  putCall(out, id, { name, meta: { place, type, server, approval, callId: isTaken ? wireId : undefined } });
   if (approval) out.update({ id: `approval:${asText(approval)}`, type: 'approval', callId: id });
   if (!isDone) return;
   const input = parsed(item.arguments) || (item.input ?? item.action ?? item.queries ?? item.code ?? undefined);
-  if (CLIENT_CALL.test(type)) return putCall(out, id, { input });
+  if (CLIENT_CALL.test(type)) return putCall(out, id, { input, exactInput: exactText(input, item.arguments) });
   if (item.error || item.status === 'failed') {
     return putCall(out, id, { input, status: 'error', error: errorText(item.error) });
   }

@@ -1,11 +1,11 @@
 import type { Message } from '../../model/conversation.js';
-import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import type { Json, JsonObject } from '../../model/json.js';
 import { isPageCall } from '../../model/page-calls.js';
 import { textOf, type CallPart, type Part } from '../../model/parts.js';
-import { contextText, decoder, resultText } from '../common/decoding.js';
+import { argumentsOf, contextText, decoder, resultText } from '../common/decoding.js';
 import { withAlternatingRoles } from '../common/endings.js';
 import { withTextFilesInline } from '../common/text-files.js';
-import { list, overDefaults } from '../common/wire.js';
+import { list, object, objects, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { closeAll, readChunk, type State } from './chunks.js';
 import { isTypical } from './signature.js';
@@ -43,8 +43,8 @@ function answerMessages({ answer, state }: HistoryTurn<State>, goesOn = false): 
   const said = { content: textOf(step) || null, reasoning_content: state.hasReasoningContent ? reasoning : undefined };
   const idOf = ({ id, meta }: CallPart): Json => meta?.id ?? id;
   const toolCalls = calls.map((call) => {
-    const { name, input, meta } = call;
-    const text = JSON.stringify(isObject(input) ? input : {});
+    const { name, meta } = call;
+    const text = argumentsOf(call);
     return { id: idOf(call), type: 'function', function: { name, arguments: text }, extra_content: meta?.extra };
   });
   return [
@@ -96,6 +96,14 @@ export const openai: Protocol<State> = {
 
   send: (context) => post(context),
   respond: (context) => post(context, answerMessages(context, true)),
+
+  awaitsResult(call, body) {
+    const own = [
+      ...objects(body.tools).map((tool) => object(tool.function ?? tool.custom)),
+      ...objects(body.functions),
+    ];
+    return !own.some(({ name }) => name === call.name);
+  },
 
   ...decoder<State>({
     typical: (chunk, event) => isTypical(chunk) || isBareError(chunk, event),

@@ -90,7 +90,7 @@ function toTable(table: JsonObject, id: string): TablePart {
   const given = list(table.headers).map(asText);
   const headers = given.length ? given : [...new Set([...columns.keys(), ...records.flatMap(Object.keys)])];
   const length = [...columns.values()].reduce((most, cells) => Math.max(most, cells.length), records.length);
-  const rows = Array.from({ length }, (_, row) => {
+  const rows = [...Array(length).keys()].map((row) => {
     const record = records[row] ?? {};
     return headers.map((name) => asText(Object.hasOwn(record, name) ? record[name] : columns.get(name)?.[row]));
   });

@@ -294,7 +294,9 @@ test('tools and context are read for each request, and a message’s own context
 
 test('tools or a context of no use refuse the message, and the error names the remedy', async () => {
   for (const [options, message] of [
-    [{ tools: { 'add item': { execute() {} } } }, /"add item".*letters/],
+    [{ tools: { '': { execute() {} } } }, /Give it a name/],
+    [{ tools: { add: { execute() {}, title: 7 } } }, /"add".*title/],
+    [{ tools: { add: { execute() {}, describe: 'Adds' } } }, /"add".*describe/],
     [{ tools: { add: {} } }, /"add".*execute/],
     [{ tools: [] }, /by their names/],
     [{ tools: () => Promise.reject(new Error('No cart')) }, /tools failed \(No cart\)/],

@@ -54,7 +54,8 @@ for (const frames of [
 ]) {
   test(`${JSON.stringify(frames)} fails with the server's message, and keeps its code`, () => {
     const answer = play(frames);
-    assert.deepEqual(answer.ending, { status: 'failed', error: { code: 'agent', message: 'Too busy' } });
+    const shown = ['ai-sdk', 'ag-ui'].includes(frames[0]) && { forVisitor: 'Too busy' };
+    assert.deepEqual(answer.ending, { status: 'failed', error: { code: 'agent', message: 'Too busy', ...shown } });
     assert.deepEqual([answer.all('data').map(({ data }) => data), answer.shape], [[error], []]);
   });
 }
