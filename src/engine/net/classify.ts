@@ -42,7 +42,8 @@ const MEANINGS = {
   'other body':    ['stream',    'stream',   'value',    'value',   'value',   'value',   'value'],
   // A redirect that led to a page, or that could not be followed.
   'sign-in':       ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
-  '401, 403, 407': ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
+  '401, 407':      ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
+  '403':           ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
   '400, 415, 422': ['unfit',     'moot',     'refused',  'refused', 'unfit',   'refused', 'refused'],
   '404, 410':      ['refused',   'missing',  'moot',     'missing', 'missing', 'missing', 'refused'],
   '405, 501':      ['refused',   'moot',     'moot',     'refused', 'moot',    'refused', 'refused'],
@@ -92,7 +93,12 @@ export function wasNoStream(response: Response, framing: Framing): boolean {
   return framing === 'sse' && classOf(response) !== 'event stream' && response.status !== 204;
 }
 
-/** Whether the request should go once more, with headers that the host gives anew. */
+/** Whether a JSON message in this reply is written for the visitor. That of a 401 or a 5xx often quotes a key or a stack. */
+export function speaksToVisitor({ status }: Response): boolean {
+  return status >= 400 && status < 500 && status !== 401;
+}
+
+/** Whether the request should go once more, with headers that the host gives anew. An expired CSRF token gives 403. */
 export function wantsFreshHeaders(response: Response): boolean {
-  return response.status === 401;
+  return response.status === 401 || response.status === 403;
 }

@@ -61,7 +61,7 @@ export class Credentials {
     this.#followsRefusal = false;
   }
 
-  /** The next request asks a page again, unless another request's 401 has brought new headers since these were given. */
+  /** The next request asks a page again, unless another request's refusal has brought new headers since these were given. */
   refused(headers: Promise<unknown>): void {
     if (headers === this.#headers || !this.#followsRefusal) this.#headers = undefined;
     this.#followsRefusal = true;

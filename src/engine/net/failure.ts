@@ -8,7 +8,7 @@ import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import { readExcerpt } from './body.js';
-import { classOf, contentTypeOf, type Meaning, type ReplyClass } from './classify.js';
+import { classOf, contentTypeOf, speaksToVisitor, type Meaning, type ReplyClass } from './classify.js';
 
 const LONGEST_EXPLANATION = 300;
 const LONGEST_RETRY_AFTER = 3_600_000;
@@ -17,7 +17,8 @@ const CHECK_URL = 'Check the URL in endpoint or routes.';
 const TRY_LATER = 'Try again later.';
 
 const REMEDIES: Partial<Record<ReplyClass, string>> = {
-  '401, 403, 407': 'Sign in again, or check the headers and credentials properties.',
+  '401, 407': 'Sign in again, or check the headers and credentials properties.',
+  '403': 'Check what this user may do, and the headers and credentials properties.',
   '404, 410': CHECK_URL,
   '405, 501': CHECK_URL,
   '413': 'Send less.',
@@ -27,7 +28,8 @@ const REMEDIES: Partial<Record<ReplyClass, string>> = {
 };
 
 export function unanswered(url: string): Problem {
-  return { code: 'http', message: `${shownUrl(url)} did not answer. Check the connection and CORS.` };
+  const message = `${shownUrl(url)} did not answer. Check the connection and CORS.`;
+  return { code: 'http', message, situation: 'unreachable' };
 }
 
 /** A reply's Retry-After, in milliseconds. A date counts by the server's clock where the reply shows that. */
@@ -64,7 +66,12 @@ function describe(response: Response, meaning: Meaning, url: string, said: strin
   }
   if (meaning === 'lost') return { code: 'http', message: `${start}, so the agent may or may not have the request.` };
   const remedy = REMEDIES[replyClass] ?? 'Check that protocol and body match the server.';
-  return { code: replyClass === '401, 403, 407' ? 'unauthorized' : 'http', message: `${start}. ${remedy}` };
+  const message = `${start}. ${remedy}`;
+  if (replyClass === '401, 407') return { code: 'unauthorized', message };
+  if (replyClass === '403') return { code: 'unauthorized', message, situation: 'forbidden' };
+  // A server that fails is tried again too, but is not busy.
+  const isBusy = replyClass === '408, 429, 503' || (replyClass === '409' && meaning === 'busy');
+  return isBusy ? { code: 'http', message, situation: 'busy' } : { code: 'http', message };
 }
 
 /** A server that speaks another protocol answers with no events, or cannot make sense of the default's request. */
@@ -91,7 +98,7 @@ export async function failureOf(
   const body = await readExcerpt(response, clock);
   const said = explanationIn(body);
   const problem = describe(response, meaning, shownUrl(url), said);
-  if (said && !response.ok) problem.said = said;
+  if (said && isObject(body) && speaksToVisitor(response)) problem.forVisitor = said;
   if (meaning === 'oversized') problem.label = 'tooMuch';
   if (unproven) problem.message += protocolHint(response, body, unproven);
   switch (meaning) {

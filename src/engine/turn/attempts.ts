@@ -34,7 +34,9 @@ export function countAttempt(before: Attempts, { type }: Outcome, gain: Gain): A
 export const LONG_PAUSE = 10_000;
 
 export function setbackOf(tries: number, now: number, problem?: Problem, retryAfter = 0): Setback | undefined {
-  if (problem && retryAfter) return { tries, pause: { problem, length: retryAfter, until: now + retryAfter } };
+  // A view tells of a busy server also if that has named no wait.
+  const isPause = retryAfter > 0 || problem?.situation === 'busy';
+  if (problem && isPause) return { tries, pause: { problem, length: retryAfter, until: now + retryAfter } };
   return tries ? { tries } : undefined;
 }
 
