@@ -5,7 +5,7 @@ import { Http } from '../net/http.js';
 import type { Journal } from '../store/journal.js';
 import type { FrameReader } from '../stream/frames.js';
 import { dueActions, nextTurn } from '../turn/outbox.js';
-import type { Command, Mutation } from '../wire/commands.js';
+import type { Command, CommandOf, Mutation } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
@@ -74,6 +74,7 @@ export class Scheduler implements Scheduling {
       if ('turnId' in command) this.#credentials.renew(command.client);
       const isAboutTurn = 'turnId' in command && command.type !== 'send';
       if (isAboutTurn && !journal.find(command.turnId)) await journal.loadAll();
+      if (command.type === 'retry') this.#retryIfStalled(command);
       const reading = carryOut(this.#conversation, command);
       if (reading) await reading;
       if (command.type === 'send') this.hurryIfOffline();
@@ -131,6 +132,15 @@ export class Scheduler implements Scheduling {
     this.#onClose();
   }
 
+  /** Retry does nothing to any other running turn, so a second press does no harm. */
+  #retryIfStalled({ id, turnId, config }: CommandOf<'retry'>): void {
+    const { journal } = this;
+    const turn = this.#running?.turn;
+    if (turn?.id !== turnId || journal.head.phase !== 'stalled') return;
+    const effects = this.#conversation.dispatch(turn, { type: 'retry-stalled', config, commandId: id });
+    if (effects.length) journal.setHead({ phase: 'reconnecting' });
+  }
+
   async #load(config: Config): Promise<void> {
     const frames = await loadHistory(this.#conversation, this.#shared.http, config, this.#lifetime.signal);
     const turn = activeTurn(this.journal.turns);
@@ -166,6 +176,7 @@ export class Scheduler implements Scheduling {
 
   #start(task: () => Promise<void>): void {
     this.#tasks++;
+    // A task reports its own failures, and rejects only when no page gives headers.
     void task()
       .catch(() => this.#holdForHeaders())
       .then(() => this.#taskEnded());

@@ -13,6 +13,7 @@ export function patienceOf({ stall }: Limits): number {
 }
 
 export function discard(response: Response): void {
+  // Only a body that has broken refuses to be cancelled, and it is closed already.
   response.body?.cancel().catch(() => undefined);
 }
 
@@ -29,12 +30,14 @@ async function readText(
   let isWhole = !reader;
   while (reader && !isWhole && text.length <= most) {
     const chunk = await waitFor<ReadableStreamReadResult<Uint8Array>>(clock, patience(), undefined, (report) => {
+      // A broken connection shows as a body that is not whole.
       reader.read().then(report, () => report());
     });
     if (!chunk) break;
     isWhole = chunk.done;
     text += decoder.decode(chunk.value, { stream: !isWhole });
   }
+  // As in `discard`, a failure means that it is closed already.
   reader?.cancel().catch(() => undefined);
   return { text, isWhole };
 }

@@ -9,6 +9,16 @@ export function childOf(parent?: AbortSignal): AbortController {
   return child;
 }
 
+/** As the promise, but it rejects as soon as the signal aborts. */
+export function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
 /** A signal that aborts when the time is up, or with its parent. */
 export class Deadline {
   readonly #controller: AbortController;

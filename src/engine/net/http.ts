@@ -5,7 +5,7 @@ import type { Environment } from '../wire/environment.js';
 import { discard } from './body.js';
 import { classOf, wantsFreshHeaders } from './classify.js';
 import type { Credentials } from './credentials.js';
-import { Deadline } from './deadline.js';
+import { Deadline, unlessAborted } from './deadline.js';
 import { urlOf } from './requests.js';
 
 const PROBE_LIMIT = 10_000;
@@ -56,7 +56,7 @@ export class Http {
     this.#credentials = credentials;
   }
 
-  /** Resolves with nothing if no reply came. A 401 is tried once more with fresh headers. */
+  /** Resolves with nothing if no reply came. A 401 or 403 is tried once more with fresh headers. */
   async send(request: Request, config: Config, sending: Sending): Promise<Response | undefined> {
     assertTrusted(urlOf(request, config), config);
     const response = await this.#fetch(request, config, sending);
@@ -105,6 +105,7 @@ export class Http {
   async #head(config: Config, options: RequestInit, signal: AbortSignal): Promise<Response | undefined> {
     const deadline = new Deadline(this.#env.clock, PROBE_LIMIT, signal);
     const init: RequestInit = { ...options, method: 'HEAD', cache: 'no-store', signal: deadline.signal };
+    // That no reply came is the probe's result.
     const response = await this.#env.fetch(config.endpoint, init).catch(() => undefined);
     deadline.end();
     signal.throwIfAborted();
@@ -115,7 +116,7 @@ export class Http {
     const { signal } = sending;
     const body = request.body === undefined ? undefined : JSON.stringify(request.body);
     const asked = this.#credentials.get(config);
-    const hostHeaders = asked ? await asked : {};
+    const hostHeaders = asked ? await unlessAborted(asked, signal) : {};
     const contentType = body ? { 'content-type': 'application/json' } : undefined;
     const init: RequestInit = {
       method: request.method ?? (body ? 'POST' : 'GET'),
@@ -130,6 +131,7 @@ export class Http {
     signal.throwIfAborted();
     await sending.leaving?.();
     signal.throwIfAborted();
+    // The browser gives no cause. Whoever gets no reply finds it out with probes, and reports it.
     const response = await this.#env.fetch(urlOf(request, config).href, init).catch(() => undefined);
     signal.throwIfAborted();
     if (asked && response && wantsFreshHeaders(response)) this.#credentials.refused(asked);

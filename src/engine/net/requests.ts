@@ -62,5 +62,5 @@ export function urlOf(request: Request, config: Config): URL {
 
 /** Header values are bytes. An id can be any text. */
 export function asHeaderValue(text: string): string {
-  return Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte)).join('');
+  return [...new TextEncoder().encode(text)].map((byte) => String.fromCharCode(byte)).join('');
 }

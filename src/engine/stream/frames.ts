@@ -54,6 +54,7 @@ export class FrameReader {
       if (output.isOversized) throw limitError('A frame', 'frame', this.#limits);
       if (this.#isClosed) return 'closed';
       if (hasRead) sink.alive();
+      // The browser gives no cause for a break. The caller reconnects, or reports the cut.
       const chunk = await this.#bytes?.read().catch(() => 'broken' as const);
       signal.throwIfAborted();
       if (chunk === 'broken') return chunk;
@@ -67,6 +68,7 @@ export class FrameReader {
   }
 
   cancel(): void {
+    // Only a stream that has broken refuses to be cancelled, and it is closed already.
     this.#bytes?.cancel().catch(() => undefined);
   }
 

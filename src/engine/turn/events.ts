@@ -13,6 +13,8 @@ import type { Decision } from '../wire/commands.js';
 export type PersonEvent = { config: Config; commandId?: string } & (
   | { type: 'stop' }
   | { type: 'retry' }
+  /** They pressed Retry while the server was silent. */
+  | { type: 'retry-stalled' }
   | { type: 'regenerate' }
   | { type: 'withdraw' }
   | { type: 'decide'; partId: string; decision: Decision; isAgain?: boolean }
@@ -68,7 +70,7 @@ export type DeliveryEvent = { action?: Action } & (
   | { type: 'due'; isRepeatable: boolean }
   /** It may arrive from now on. */
   | { type: 'leaving'; isRepeatedRetry?: boolean }
-  /** It got 401, and goes once more with fresh headers. */
+  /** It got 401 or 403, and goes once more with fresh headers. */
   | { type: 'turned-away'; before: Before }
   /** Something threw: a limit, a deadline or the protocol. */
   | { type: 'fault'; problem: Problem }

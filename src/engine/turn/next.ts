@@ -59,6 +59,7 @@ const ATTEMPTING: Transitions = {
   blocked,
   'no-reply': awaitNetwork,
   'held-back': (draft) => draft.effect({ type: 'wait', reason: 'probing' }),
+  'retry-stalled': retryStalled,
 };
 
 /** The request is stored as `sent` before it leaves, and goes back to where it was if the server did not take it. */
@@ -165,6 +166,13 @@ function cut(draft: Draft, { shortestWhole }: EventOf<'cut'>): void {
   const isOver = isExhausted && draft.facts.attempts.fruitless >= FEW;
   if (isOver) giveUpRun(draft, { type: 'gone' });
   else tryLater(draft, FRUITLESS, { reason: 'cut' });
+}
+
+/** The silent connection is dropped. As after any Retry, the run is looked for first, and asked for again if it is gone. */
+function retryStalled(draft: Draft, { config }: EventOf<'retry-stalled'>): void {
+  const unconfirmed = draft.run.step === 'sent' || undefined;
+  draft.effect({ type: 'abort' });
+  draft.setRun({ config, retried: true, unconfirmed, queuedAt: draft.facts.now });
 }
 
 function noHeaders(draft: Draft, event: EventOf<'no-headers'>): void {

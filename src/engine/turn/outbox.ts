@@ -54,11 +54,12 @@ export function isQuiet(turns: readonly Turn[], phase: Head['phase']): boolean {
   return phase === 'streaming' ? turn.answer?.status === 'waiting' : phase === 'reconnecting' && isPausing(turn.run);
 }
 
-export function summarize(turns: readonly Turn[]): Pick<Head, 'busy' | 'firstOpen' | 'unsent'> {
+export function summarize(turns: readonly Turn[]): Pick<Head, 'busy' | 'firstOpen' | 'unsent' | 'asks'> {
   const open = turns.filter((turn) => isLive(turn) || turn.actions?.length);
   return {
     busy: !!nextTurn(open) || open.some((turn) => dueActions(turn).length),
     firstOpen: open[0]?.order,
     unsent: open.some(({ actions, run }) => actions?.length || run?.step === 'queued' || run?.step === 'sent'),
+    asks: open.some(hasPending) || undefined,
   };
 }
