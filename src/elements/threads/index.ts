@@ -9,6 +9,7 @@ import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { isComposing } from '../common/keys.js';
 import type { Ui } from '../common/ui.js';
 import { Listing } from './listing.js';
+import { describeWork } from './work.js';
 
 type DateFormats = { locale: string | undefined; time: Intl.DateTimeFormat; day: Intl.DateTimeFormat };
 type Props = [ui: Ui, version: number, show: (conversationId: string) => unknown, back: () => void];
@@ -159,7 +160,7 @@ class Threads extends AsyncDirective {
     return html`
       <button type="button" class="thread" aria-current=${thread.id === core.head?.id} @click=${() => this.#open(thread)}>
         <bdi>${title}</bdi>
-        <span class="aside">${thread.head?.busy ? labels.answering : when}</span>
+        <span class="aside">${describeWork(labels, thread.head) ?? when}</span>
       </button>
       <div class="tools" role="group" aria-label=${title}>
         ${iconButton(labels.rename, ICONS.pencil, () => this.#edit(thread, 'rename'))}
@@ -216,7 +217,7 @@ class Threads extends AsyncDirective {
     this.#editing = action && { id: thread.id, action };
     this.#redraw();
     const control = this.#focusOn(thread);
-    if (control instanceof HTMLInputElement) control.select();
+    if (control?.localName === 'input') (control as HTMLInputElement).select();
   }
 
   async #open({ id }: Thread): Promise<void> {
@@ -229,7 +230,8 @@ class Threads extends AsyncDirective {
     await listing.showMore();
     // The new rows are above the button, where Tab would pass them by. The person may have moved on meanwhile.
     const active = (this.#container.getRootNode() as ShadowRoot).activeElement;
-    const isWaiting = active ? active.matches('.more') : document.activeElement === document.body;
+    const { activeElement, body } = this.#container.ownerDocument!;
+    const isWaiting = active ? active.matches('.more') : activeElement === body;
     if (isWaiting) this.#focusOn(listing.rows[shown] ?? listing.rows.at(-1));
   }
 

@@ -10,11 +10,13 @@ import { formatTime } from '../common/dates.js';
 import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
+import { describeRequest } from '../common/names.js';
 import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 import type { ViewChunk } from '../common/view-chunk.js';
 import { renderEditor } from '../versions/editor.js';
 import { renderSwitcher } from '../versions/switcher.js';
+import { describeQueued } from './waits.js';
 
 export type Cards = ViewChunk<typeof CardViews>;
 
@@ -31,7 +33,7 @@ const keyOf = ({ id, versions }: Turn): string => versions?.edits[0]!.answers[0]
 
 /** Draws the turns. One that has not changed is not visited again. */
 export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): unknown {
-  const { cards, editing, withdraw } = views;
+  const { cards, editing } = views;
   const { status, capabilities } = ui.chat;
   const { head } = ui.core;
   const running = activeTurn(ui.core.turns);
@@ -43,6 +45,8 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
     const isEditing = editing === turn.id;
     const canSwitch = !!turn.versions && !!capabilities?.versions;
     const isBusy = canSwitch && !!running;
+    const isQueued = isLive(turn) && turn.user?.status === 'queued' && !isWorking;
+    const queued = isQueued ? describeQueued(ui, turn) : undefined;
     const inputs = [
       turn,
       ui,
@@ -52,6 +56,7 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
       isEditing,
       canSwitch,
       isBusy,
+      queued,
       cards.module,
       cards.failed,
     ];
@@ -59,7 +64,6 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
       const { user, answer } = turn;
       const switcher = (message: Message): unknown =>
         canSwitch ? renderSwitcher(ui, turn, message, isBusy) : undefined;
-      const isQueued = isLive(turn) && user?.status === 'queued' && !isWorking;
       return html`<div class="turn" data-order=${turn.order}>
           ${guard([user, ui, cards.module, isEditing], () => user && renderUser(ui, cards, user, isEditing))}
           ${
@@ -69,15 +73,10 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
                 ${switcher(user)}</div>`
               : nothing
           }
-          ${
-            isQueued
-              ? html`<p class="aside queued">${ui.labels.queued}
-                ${isWithdrawable(turn) ? textButton(ui.labels.withdraw, () => withdraw(turn), 'link') : nothing}</p>`
-              : nothing
-          }
+          ${isQueued ? html`<p class="aside queued">${queued} ${renderWithdraw(ui, turn, views)}</p>` : nothing}
           ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
           ${isWorking ? renderActivity(ui, answer) : nothing}
-          ${renderEnding(ui, turn)}
+          ${renderEnding(ui, turn, views)}
           ${answer && isFinal(answer.status) ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
         </div>`;
     });
@@ -114,10 +113,6 @@ function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
   </div>`;
 }
 
-export function describeRequest(ui: Ui, part: Extract<Part, { type: 'approval' | 'question' }>): string {
-  return fill(ui.labels.needsDecision, { name: part.prompt ?? (part.type === 'approval' ? part.name : '') });
-}
-
 /** Signs of life for the times when nothing else on screen gives one. */
 function renderActivity(ui: Ui, answer: Message | undefined): unknown {
   const last = answer?.parts.findLast((part) => !isHidden(ui, part));
@@ -131,7 +126,7 @@ function renderActivity(ui: Ui, answer: Message | undefined): unknown {
     : html`<div class="dots" role="img" aria-label=${ui.labels.answering}><i></i><i></i><i></i></div>`;
 }
 
-function renderEnding(ui: Ui, turn: Turn): unknown {
+function renderEnding(ui: Ui, turn: Turn, views: TurnViews): unknown {
   const { labels } = ui;
   const { status, error } = lastMessage(turn) ?? {};
   if (status === 'stopped') return html`<p class="aside">${labels.stopped}</p>`;
@@ -141,7 +136,7 @@ function renderEnding(ui: Ui, turn: Turn): unknown {
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}
     <p><b>${labels[status]}</b><span class="cause lines">${error && explain(ui, error)}</span>
-      ${renderRemedy(ui, turn)}</p>
+      ${renderRemedy(ui, turn)} ${renderWithdraw(ui, turn, views)}</p>
   </div>`;
 }
 
@@ -150,6 +145,10 @@ function renderRemedy(ui: Ui, turn: Turn): unknown {
   if (stateOf(turn) !== 'halted') return nothing;
   if (turn.run!.outgrown) return textButton(labels.newConversation, () => ui.startOver());
   return textButton(labels.retry, () => ui.attempt(chat.retry(turn.id)));
+}
+
+function renderWithdraw({ labels }: Ui, turn: Turn, views: TurnViews): unknown {
+  return isWithdrawable(turn) ? textButton(labels.withdraw, () => views.withdraw(turn), 'link') : nothing;
 }
 
 function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boolean, switcher: unknown): unknown {
@@ -222,6 +221,9 @@ export const turnStyles = css`
   }
   .cause + .pill {
     margin-block: 8px 2px;
+  }
+  .cause ~ .link {
+    margin-inline-start: 8px;
   }
   .turn > .queued {
     margin-top: 2px;
