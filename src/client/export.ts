@@ -1,5 +1,5 @@
 import type { Turn } from '../model/conversation.js';
-import { allKeys, shownKey } from '../model/versions.js';
+import { allKeys, shownKey, withFilesOf } from '../model/versions.js';
 import type { Follower } from './follower/follower.js';
 import { messagesOf, type ChatMessage } from './messages.js';
 
@@ -14,10 +14,12 @@ export async function exportConversation(
   { link, commands }: Follower,
   conversationId: string,
 ): Promise<ExportedMessage[]> {
-  async function otherVersionsOf({ versions }: Turn): Promise<ExportedMessage[][]> {
+  async function otherVersionsOf(turn: Turn): Promise<ExportedMessage[][]> {
+    const { versions } = turn;
     const others = [];
     for (const key of versions ? allKeys(versions).filter((key) => key !== shownKey(versions)) : []) {
-      others.push(await exported(await link.ask({ type: 'version', key }, conversationId)));
+      const hidden = await link.ask({ type: 'version', key }, conversationId);
+      others.push(await exported(withFilesOf(turn, hidden)));
     }
     return others;
   }

@@ -1,6 +1,7 @@
 import type { View } from '../engine/wire/view.js';
 import { activeTurn, type Message, type MessageStatus, type Turn } from '../model/conversation.js';
 import { defined, isEqual } from '../model/json.js';
+import { nextCall } from '../model/page-calls.js';
 import type { Part, Usage } from '../model/parts.js';
 import { AgentChatError, type Problem } from '../model/problem.js';
 import { stateOf } from '../model/turn-state.js';
@@ -70,6 +71,7 @@ export function statusOf(view: View | undefined): ChatStatus {
   const turn = activeTurn(view.turns);
   if (busy && phase === 'offline') return 'offline';
   if (!turn) return 'idle';
+  if (nextCall(turn)?.page.isOffline) return 'offline';
   if (busy && phase === 'reconnecting') return 'reconnecting';
   if (turn.answer?.status === 'waiting') return 'waiting';
   const state = stateOf(turn);

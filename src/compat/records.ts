@@ -1,5 +1,5 @@
 // Rules for the records that an earlier release has stored, and for today's records in its hands.
-// "The first release" is commit 46c8f13. The second, 960ae38, stores what today's does and needs no rule.
+// "The first release" is commit 46c8f13. The one rule for the second, 960ae38, is in store/hidden-versions.ts.
 import type { Head } from '../engine/wire/view.js';
 import { DEFAULT_LIMITS, type Config } from '../model/config.js';
 import { lastMessage, type Action, type Run, type RunCursor, type Turn } from '../model/conversation.js';

@@ -3,6 +3,7 @@ import { Erasures } from './host/erasures.js';
 import { HANDLERS, READS } from './host/handlers.js';
 import { Scope, type ScopeHost } from './host/scope.js';
 import { Users } from './host/users.js';
+import { WaitingTails } from './host/waiting.js';
 import { speaksForCertain } from './protocols.js';
 import { readHeads } from './store/store.js';
 import { configsOfWork } from './turn/outbox.js';
@@ -28,6 +29,7 @@ export class Engine {
   constructor(env: Environment) {
     this.#env = env;
     this.#host = {
+      waiting: new WaitingTails(),
       erasures: new Erasures(env.clock),
       users: new Users(env, { names: () => [...this.#scopes.keys()], enter: (name, task) => this.#enter(name, task) }),
       knows: isKnown,

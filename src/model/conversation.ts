@@ -151,6 +151,10 @@ export interface Versions {
   shown: number;
   /** For each wording of the message, the keys of its answers, and which of them was last shown. */
   edits: { shown: number; answers: string[] }[];
+  /** The key of the answer that was shown when Regenerate made the latest one. */
+  replaced?: string;
+  /** A Regenerate brought nothing, and the answer shows how that ended. This is how the answer itself had ended. */
+  ownEnding?: Pick<Message, 'status' | 'error'>;
 }
 
 /** A message and its answer: the unit that is stored, sent and resumed. */

@@ -1,6 +1,7 @@
 import { createStore, promisifyRequest } from 'idb-keyval';
 import { DATABASE, STORE } from '../engine/wire/database.js';
-import type { KeyValues, Range } from '../engine/wire/environment.js';
+import { NoDatabaseError, type KeyValues, type Range } from '../engine/wire/environment.js';
+import { toProblem } from '../model/problem.js';
 
 /** The waits before each new try. Browsers drop connections without telling, and an open can fail once. */
 const RETRIES = [0, 100, 400];
@@ -104,7 +105,8 @@ export function createStorage(): KeyValues {
         // A connection that never came, or that is closed, is of no use to the next call either.
         if (!transaction && database === used) database = undefined;
         hasGivenUp ||= attempt >= RETRIES.length;
-        if (hasGivenUp || /Quota|Security|DataClone/.test(name)) throw error;
+        if (/Quota|Security|DataClone/.test(name)) throw error;
+        if (hasGivenUp) throw transaction ? error : new NoDatabaseError(toProblem(error).message, { cause: error });
         // By the time that the page is back, another engine may have written.
         if (mode === 'readwrite' && transaction && !unfinished.has(transaction)) throw error;
         transaction?.db.close();

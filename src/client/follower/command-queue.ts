@@ -83,6 +83,6 @@ export class CommandQueue {
       await replica.handBack();
       return this.mutate(body, true);
     }
-    if (head.id !== replica.view?.head.id || head.rev > replica.view.head.rev) await replica.open();
+    await replica.reach(head);
   }
 }

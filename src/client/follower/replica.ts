@@ -1,6 +1,6 @@
 import { waitFor, type Clock } from '../../engine/wire/clock.js';
 import type { Capabilities, Results } from '../../engine/wire/commands.js';
-import type { Commit, View } from '../../engine/wire/view.js';
+import type { Commit, Head, View } from '../../engine/wire/view.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { conversationKey, forget } from '../memory.js';
@@ -22,6 +22,10 @@ export interface ReplicaOwner {
 
 /** How long the news of an erasure may take to follow the erasure. */
 const ERASURE_WAIT = 300;
+/** How long a commit may take to follow the reply to its command, before the conversation is read instead. */
+const COMMIT_WAIT = 250;
+/** The waits before a read that the store has failed is tried again. */
+const REREAD_WAITS = [500, 2000, 8000];
 
 /** A page's copy of one conversation. It applies the engine's commits, and reads again when it has missed one. */
 export class Replica {
@@ -39,7 +43,9 @@ export class Replica {
   #buffered?: Commit[];
   /** Turns that were seen running, and whose end is still to be told. */
   readonly #running = new Set<string>();
+  readonly #onShown = new Set<() => void>();
   #opening?: Promise<void>;
+  #failedReads = 0;
   /** Aborted by an erasure, since a read that is repeated after it would hand back what was erased. */
   #handingBack?: AbortController;
   #storageProblem?: string;
@@ -80,6 +86,19 @@ export class Replica {
   /** Resolves once no read is under way. */
   async opened(): Promise<void> {
     while (this.#opening) await this.#opening;
+  }
+
+  /** Resolves once the view shows what a command has stored. Its commit comes by another way than its reply. */
+  async reach({ id, rev }: Head): Promise<void> {
+    const isReached = (): boolean => this.view?.head.id === id && this.view.head.rev >= rev;
+    if (!isReached() && this.view?.head.id === id && this.#owner.isActive()) {
+      await waitFor(this.#clock, COMMIT_WAIT, undefined, (report) => {
+        const check = (): void => void (isReached() && report());
+        this.#onShown.add(check);
+        return () => this.#onShown.delete(check);
+      });
+    }
+    if (!isReached() || this.failure) await this.open();
   }
 
   async loadOlder(count: number): Promise<void> {
@@ -158,6 +177,7 @@ export class Replica {
 
   #showRead({ view, capabilities, busy, problems }: Results['open'], buffered: Commit[]): void {
     this.failure = undefined;
+    this.#failedReads = 0;
     this.erasedUnheard = undefined;
     this.isArrival = false;
     this.capabilities = capabilities;
@@ -170,8 +190,18 @@ export class Replica {
 
   #fail(problem: Problem): void {
     this.failure = problem;
-    this.#owner.problem(problem);
+    if (problem.code === 'storage') this.#rereadLater(problem);
+    else this.#owner.problem(problem);
     this.#owner.changed();
+  }
+
+  #rereadLater(problem: Problem): void {
+    this.report([problem]);
+    const wait = REREAD_WAITS[this.#failedReads++];
+    if (wait === undefined) return;
+    this.#clock.after(wait, () => {
+      if (this.failure === problem && this.#owner.isActive()) void this.open();
+    });
   }
 
   #take(commit: Commit): void {
@@ -191,6 +221,7 @@ export class Replica {
     if (view?.turns.length) this.unloaded = undefined;
     this.view = view;
     this.#owner.shown();
+    for (const listener of [...this.#onShown]) listener();
     for (const turn of view?.turns ?? []) {
       if (isLive(turn)) this.#running.add(turn.id);
       else if (this.#running.delete(turn.id) && turn.answer && !turn.answer.error) this.#owner.finished(turn);

@@ -9,7 +9,7 @@ import { titleOf } from '../turn/title.js';
 import type { Command, CommandOf, Mutation } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
 import type { Conversation } from './conversation.js';
-import { changeVersion, hasVersions, refuseLateEdit } from './versions.js';
+import { changeVersion, hasVersions, refuseLateEdit, retriesRegeneration } from './versions.js';
 
 function checkFile(protocol: Protocol, { name, mediaType = '' }: FilePart): void {
   const attachments = protocol.attachments ?? [];
@@ -57,6 +57,11 @@ function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
   return held === 'user' && !RELEASING.includes(type) ? held : undefined;
 }
 
+/** The call itself shows that it has its claim or its result, so a turn need not list two ids for each of its calls. */
+function isSelfEvident(command: Mutation): boolean {
+  return command.type === 'tool' && (command.step.op === 'claim' || command.step.op === 'result');
+}
+
 /** Carries out a command on the conversation in memory. Repeating one changes nothing more. */
 export function carryOut(conversation: Conversation, command: Command<Mutation>): Promise<void> | void {
   const { journal, env } = conversation;
@@ -83,5 +88,6 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
     return changeVersion(conversation, turn, command);
   }
   if (command.type === 'regenerate' && isVersioned) return changeVersion(conversation, turn, command);
-  conversation.dispatch(turn, { ...command, commandId: command.id });
+  if (command.type === 'retry' && retriesRegeneration(turn)) return changeVersion(conversation, turn, command);
+  conversation.dispatch(turn, { ...command, commandId: isSelfEvident(command) ? undefined : command.id });
 }

@@ -1,5 +1,5 @@
 import type { Config } from '../../model/config.js';
-import { newId, type PastTurn, type Turn } from '../../model/conversation.js';
+import { isLive, newId, type PastTurn, type Turn } from '../../model/conversation.js';
 import { eventsOf, type RunEvent } from '../../model/events.js';
 import { createGuard } from '../../model/guard.js';
 import { Writer, type Signals } from '../../model/writer.js';
@@ -13,6 +13,8 @@ import { arrangeByHistory } from '../turn/history.js';
 import { next } from '../turn/next.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
+import { takeBackEmptyVersion } from './failed-regeneration.js';
+import { keepingTitleTrue } from './title.js';
 import { rememberWithdrawn } from './withdrawn.js';
 
 /** What a conversation asks of its `Scheduler`. */
@@ -39,8 +41,10 @@ export class Conversation {
   dispatch(turn: Turn, event: TurnEvent, delivery: DeliveryFacts = { attempts: NO_ATTEMPTS }): Effect[] {
     const config = 'config' in event ? event.config : turn.run?.config;
     const { changes, effects } = next(turn, event, this.#facts(config, delivery));
+    const wasLive = isLive(turn);
     this.journal.change(turn, changes);
     for (const effect of effects) this.#carryOut(turn, effect);
+    if (wasLive && !isLive(turn)) takeBackEmptyVersion(this.journal, turn);
     return effects;
   }
 
@@ -119,12 +123,14 @@ export class Conversation {
         return journal.add(effect.turn);
       case 'remove':
         rememberWithdrawn(journal, [turn.id]);
-        return journal.drop(turn);
+        return keepingTitleTrue(journal, () => journal.drop(turn));
       case 'resend':
         return journal.setHead({ firstResent: Math.min(turn.order, journal.head.firstResent ?? Infinity) });
       case 'move-last':
-        journal.drop(turn);
-        return journal.add(turn);
+        return keepingTitleTrue(journal, () => {
+          journal.drop(turn);
+          journal.add(turn);
+        });
     }
   }
 }

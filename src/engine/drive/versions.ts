@@ -7,16 +7,16 @@ import type { Config } from '../../model/config.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
 import { indexed } from '../../model/indexed.js';
 import { AgentChatError } from '../../model/problem.js';
-import { allKeys, shownKey, versionsOf, withAnswer, withEdit, withShown } from '../../model/versions.js';
+import { allKeys, shownKey, versionsOf, withAnswer, withEdit, withFilesOf, withShown } from '../../model/versions.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { recordName, toHiddenTurns, toRecord } from '../store/hidden-versions.js';
 import type { Journal } from '../store/journal.js';
 import type { Store } from '../store/store.js';
 import { hasOutput } from '../turn/earlier-turns.js';
 import { newMessageTurn } from '../turn/record.js';
-import { titleOf } from '../turn/title.js';
 import type { CommandOf } from '../wire/commands.js';
 import type { Conversation } from './conversation.js';
+import { keepingTitleTrue } from './title.js';
 import { REMEMBERED_COMMANDS, rememberWithdrawn } from './withdrawn.js';
 
 export function hasVersions(protocol: Protocol, { body }: Config): boolean {
@@ -42,7 +42,7 @@ export function isServerElsewhere({ head: { switchedAtRev }, turns }: Journal, t
 export function changeVersion(
   conversation: Conversation,
   turn: Turn,
-  command: CommandOf<'edit' | 'regenerate' | 'select-version'>,
+  command: CommandOf<'edit' | 'regenerate' | 'retry' | 'select-version'>,
 ): Promise<void> | void {
   if (turn.commands?.includes(command.id)) return;
   if (command.type === 'edit') return edit(conversation, turn, command);
@@ -65,7 +65,12 @@ function edit({ journal, env }: Conversation, turn: Turn, { newId: id, text, con
   replaceEnd(journal, turn, [{ ...edited, sentAtRev: NOT_WITHDRAWABLE, versions: withEdit(versions, id) }]);
 }
 
-function regenerate(conversation: Conversation, turn: Turn, command: CommandOf<'regenerate'>): void {
+/** Whether Retry would ask once more for the answer that a failed Regenerate did not bring. */
+export function retriesRegeneration(turn: Turn): boolean {
+  return !!turn.versions?.ownEnding && !!turn.run?.halted;
+}
+
+function regenerate(conversation: Conversation, turn: Turn, command: CommandOf<'regenerate' | 'retry'>): void {
   const { journal } = conversation;
   const versions = withAnswer(versionsOf(turn), command.id);
   const hasLater = turn !== journal.turns.at(-1);
@@ -89,7 +94,7 @@ async function select(conversation: Conversation, turn: Turn, command: CommandOf
   // Another command may have changed the versions during the read.
   const shown = journal.find(turn.id);
   if (shown !== turn || turn.versions !== versions) return shown && changeVersion(conversation, shown, command);
-  const [first, ...following] = toHiddenTurns(record).map(draftOf);
+  const [first, ...following] = withFilesOf(turn, toHiddenTurns(record)).map(draftOf);
   const commands = [...(turn.commands ?? []), command.id].slice(-REMEMBERED_COMMANDS);
   replaceEnd(journal, turn, [{ ...first!, commands, versions: withShown(versions, key) }, ...following]);
   journal.setExtra(name, undefined);
@@ -103,21 +108,27 @@ function replaceEnd(journal: Journal, turn: Turn, shown: Omit<Turn, 'order'>[]):
     throw new AgentChatError('unsupported', 'A request is still under way. Stop it or wait for it, and try again.');
   }
   keep(journal, hidden);
-  for (const other of hidden) journal.drop(other);
-  for (const [index, other] of indexed(shown)) journal.add(other, turn.order + index);
-  rememberWithdrawn(journal, hidden.map(({ id }) => id).reverse());
-  const namedConversation = turn.order === 0 && head.title === titleOf(turn.user?.parts);
-  journal.setHead({
-    switchedAtRev: head.rev,
-    title: namedConversation ? titleOf(shown[0]!.user?.parts) : head.title,
+  keepingTitleTrue(journal, () => {
+    for (const other of hidden) journal.drop(other);
+    for (const [index, other] of indexed(shown)) journal.add(other, turn.order + index);
   });
+  rememberWithdrawn(journal, hidden.map(({ id }) => id).reverse());
+  journal.setHead({ switchedAtRev: head.rev });
 }
 
 /** Stores the turns as the version that the first of them shows. */
 function keep(journal: Journal, turns: Turn[]): void {
-  const [first, ...following] = turns.map(atRest);
+  const [first, ...following] = turns.map(withOwnEnding).map(atRest);
   const name = recordName(shownKey(versionsOf(first!)));
   journal.setExtra(name, toRecord([{ ...first!, versions: undefined }, ...following]));
+}
+
+/** The failure of a Regenerate is no part of the answer that it was to replace. */
+function withOwnEnding(turn: Turn): Turn {
+  const { versions, answer, run } = turn;
+  if (!versions?.ownEnding || !answer) return turn;
+  const { ownEnding, ...counted } = versions;
+  return { ...turn, versions: counted, answer: { ...answer, ...ownEnding }, run: ownEnding.error ? run : undefined };
 }
 
 /** By the time of a Retry, the server's run of this id may be another version's. So that asks afresh. */

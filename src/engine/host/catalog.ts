@@ -1,7 +1,7 @@
 import { hasUnsentWork } from '../../compat/records.js';
 import { newId } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
-import { damagedProblem, isRefusal, unreadError } from '../store/problems.js';
+import { damagedProblem, isLasting, isRefusal, throwIfPassing, unreadError } from '../store/problems.js';
 import { readHeads, type Store } from '../store/store.js';
 import type { Results } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
@@ -10,6 +10,9 @@ import type { Head, View } from '../wire/view.js';
 import type { Ownership } from './ownership.js';
 
 const DAY = 86_400_000;
+
+/** A conversation with the turns that may have work. */
+export type Work = Pick<View, 'head' | 'turns'>;
 
 /** The conversations of one scope, stored or not: which there are, which is the current one, and their erasure. */
 export class Catalog {
@@ -28,7 +31,7 @@ export class Catalog {
   }
 
   async current(): Promise<string | undefined> {
-    const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(this.reportUnread));
+    const id = this.unsavedCurrent ?? (await this.#store.readCurrent().catch(this.excuseUnread));
     // A wipe takes the pointer, but not the conversation that goes on in memory.
     return id ?? this.#ownership.unsaved.find(({ head, turns }) => turns.length && !head.pinned)?.head.id;
   }
@@ -47,7 +50,7 @@ export class Catalog {
 
   /** Latest first, after those that are not saved. */
   async heads(): Promise<Head[]> {
-    const stored = await readHeads(this.#env.storage, this.#store.scope).catch(this.reportUnread);
+    const stored = await readHeads(this.#env.storage, this.#store.scope).catch(this.excuseUnread);
     const journals = stored ? this.#ownership.unsaved : this.#ownership.journals;
     const inMemory = journals.filter(({ turns }) => turns.length).map(({ told }) => told);
     const others = stored?.filter(({ id }) => !inMemory.some((head) => head.id === id)) ?? [];
@@ -76,17 +79,27 @@ export class Catalog {
     return { turns: turns.slice(-count), hasOlder: turns.length > count };
   }
 
-  /** Erases one conversation, or all. `isKnown` means that the page has seen the store work. */
-  async erase(conversationId: string | undefined, isKnown?: boolean): Promise<void> {
+  /**
+   * Erases one conversation, or all, once `stop` has dealt with those that have work. `isKnown` means that the page has
+   * seen the store work.
+   */
+  async erase(
+    conversationId: string | undefined,
+    isKnown: boolean,
+    stop: (work: Work[]) => Promise<void>,
+  ): Promise<void> {
+    const inMemory = this.#ownership.journals;
     this.forget(conversationId);
-    const erasure = this.#store.erase(conversationId);
+    const erasure = this.#workOf(conversationId, inMemory)
+      .then(stop)
+      .then(() => this.#store.erase(conversationId));
     this.#ownership.readAfter(erasure);
     try {
       await erasure;
     } catch (error) {
-      // A store that cannot even be read is blocked, and holds nothing of ours.
+      // A store that cannot even be opened holds nothing of ours.
       const [reading] = await Promise.allSettled([this.#store.readCurrent()]);
-      if (reading.status === 'fulfilled' || isKnown) throw error;
+      if (reading.status === 'fulfilled' || isKnown || !isLasting(reading.reason)) throw error;
     }
     this.#erased(conversationId);
   }
@@ -117,10 +130,30 @@ export class Catalog {
     if (!conversationId || conversationId === this.unsavedCurrent) this.unsavedCurrent = undefined;
   }
 
-  /** For the `catch` of a read that the chat can go on without. */
-  readonly reportUnread = (error: unknown): undefined => {
-    if (!isRefusal(error)) this.#peers.report(toProblem(unreadError(error)));
+  /** For the `catch` of a read. Only where there is no store to read does the chat go on, and it says so. */
+  readonly excuseUnread = (error: unknown): undefined => {
+    throwIfPassing(error);
+    this.#reportUnread(error);
   };
+
+  async #workOf(conversationId: string | undefined, inMemory: Work[]): Promise<Work[]> {
+    const isMeant = ({ id }: Head): boolean => id === (conversationId ?? id);
+    const work = inMemory.filter(({ head }) => isMeant(head));
+    try {
+      for (const head of await readHeads(this.#env.storage, this.#store.scope)) {
+        const isOnlyStored = isMeant(head) && !work.some((known) => known.head.id === head.id);
+        if (isOnlyStored && head.firstOpen !== undefined) work.push(await this.#store.readView(head.id));
+      }
+    } catch (error) {
+      // What cannot be read is erased all the same.
+      this.#reportUnread(error);
+    }
+    return work;
+  }
+
+  #reportUnread(error: unknown): void {
+    if (!isRefusal(error)) this.#peers.report(toProblem(unreadError(error)));
+  }
 
   readonly #reportUnexpired = (error: unknown): undefined => {
     const message = `An expired conversation could not be erased (${toProblem(error).message}). The next page tries again.`;

@@ -1,7 +1,7 @@
 // The table of commands.
 import { isArrival, releasesItself } from '../../compat/commands.js';
 import type { Config } from '../../model/config.js';
-import { AgentChatError, type Problem } from '../../model/problem.js';
+import { AgentChatError, toProblem, type Problem } from '../../model/problem.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { hasVersions, readVersion } from '../drive/versions.js';
 import { contextOf } from '../net/requests.js';
@@ -19,6 +19,7 @@ import {
 } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
 import { activeCalls, cancelTarget } from './control.js';
+import { cancelRuns } from './last-cancels.js';
 import type { Scope } from './scope.js';
 import { tell } from './users.js';
 
@@ -36,8 +37,8 @@ export const HANDLERS: Handlers = {
   'under-way': (scope, { commandId }) => scope.isUnderWay(commandId),
   list: ({ catalog }) => catalog.heads(),
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
-  delete: ({ catalog }, { conversationId, isKnown }) => catalog.erase(conversationId, isKnown),
-  clear: ({ catalog }, { isKnown }) => catalog.erase(undefined, isKnown),
+  delete: (scope, command) => erase(scope, command, command.conversationId),
+  clear: (scope, command) => erase(scope, command),
   cancel: cancelTarget,
   'active-calls': activeCalls,
   send: mutate,
@@ -87,14 +88,14 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   // The page shows what is stored without waiting for any of this.
   const busy = heads.filter((head) => head.id !== id && head.busy).map((head) => head.id);
   if (view?.head.busy) busy.push(view.head.id);
-  for (const busyId of busy) void scope.during(() => ownership.use(busyId, (scheduler) => scheduler.hurryIfOffline()));
+  for (const busyId of busy) scope.inBackground(() => ownership.use(busyId, (scheduler) => scheduler.hurryIfOffline()));
   for (const head of heads.filter(({ held }) => held === 'headers')) {
     const hasItsPage = head.id === id ? !releasesItself(command) : !conversationId && head.pinned === false;
-    if (hasItsPage) void scope.during(() => tell(scope, command, head.id, 'release'));
+    if (hasItsPage) scope.inBackground(() => tell(scope, command, head.id, 'release'));
   }
   const isNewHere = conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId));
   if (isNewHere || view?.head.behind) {
-    void scope.during(() => ownership.use(id!, (scheduler) => scheduler.load(config, !!conversationId)));
+    scope.inBackground(() => ownership.use(id!, (scheduler) => scheduler.load(config, !!conversationId)));
   }
 
   return { view, busy, problems, expired, capabilities: capabilitiesOf(protocol, config) };
@@ -112,13 +113,17 @@ function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {
 }
 
 /** Takes up a conversation's work if its engine has died, and tells how it stands. */
-async function wake({ ownership, store }: Scope, id: string, isUnsaved: boolean): Promise<Head> {
+async function wake({ ownership, store, peers }: Scope, id: string, isUnsaved: boolean): Promise<Head> {
   const none = store.emptyHead(id);
   // What is stored of it is out of date, so the page must hand its copy back first.
   if (isUnsaved && !ownership.journalOf(id)) return none;
-  const owned = await ownership.use(id, ({ journal }) => journal.told);
-  // Another engine has the work. If its head cannot be read, the page pings again.
+  const owned = await ownership.use(id, ({ journal }) => journal.told).catch((error) => peers.report(toProblem(error)));
+  // If the head cannot be read either, the page pings again.
   return owned?.result ?? store.readHead(id).catch(() => ({ ...none, busy: true }));
+}
+
+function erase(scope: Scope, { isKnown = false, client }: Command, conversationId?: string): Promise<void> {
+  return scope.catalog.erase(conversationId, isKnown, (work) => cancelRuns(scope, work, client));
 }
 
 async function mutate(scope: Scope, command: Command<Mutation>): Promise<Head> {

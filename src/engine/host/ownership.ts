@@ -1,12 +1,21 @@
 import { toProblem } from '../../model/problem.js';
 import { Scheduler } from '../drive/scheduler.js';
 import { Journal } from '../store/journal.js';
-import { WIPED } from '../store/problems.js';
+import { throwIfPassing, WIPED } from '../store/problems.js';
 import type { Store, StoredView } from '../store/store.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import type { View } from '../wire/view.js';
 import type { Erasures } from './erasures.js';
+import type { WaitingTails } from './waiting.js';
+
+/** What an engine keeps beyond the life of a scope. */
+export interface OwnershipHost {
+  erasures: Erasures;
+  waiting: WaitingTails;
+  /** The scope may have run out of work. */
+  rested(): void;
+}
 
 /** The conversations of one scope that this engine owns: those whose lock it has, and those that could not be saved. */
 export class Ownership {
@@ -20,15 +29,13 @@ export class Ownership {
   readonly #env: Environment;
   readonly #store: Store;
   readonly #peers: Peers;
-  readonly #erasures: Erasures;
-  readonly #onClose: () => void;
+  readonly #host: OwnershipHost;
 
-  constructor(env: Environment, store: Store, peers: Peers, erasures: Erasures, onClose: () => void) {
+  constructor(env: Environment, store: Store, peers: Peers, host: OwnershipHost) {
     this.#env = env;
     this.#store = store;
     this.#peers = peers;
-    this.#erasures = erasures;
-    this.#onClose = onClose;
+    this.#host = host;
   }
 
   get isWorking(): boolean {
@@ -71,19 +78,20 @@ export class Ownership {
   /** Takes back a conversation that only a page still has, because the engine that held it in memory is gone. */
   async adopt(view: View): Promise<void> {
     const { id, rev, unsaved = WIPED } = view.head;
-    // If the store cannot tell, the page's copy counts, and is reported as unsaved.
-    const stored = await this.#store.readHead(id).catch(() => undefined);
+    // Without a store, the page's copy counts, and is reported as unsaved.
+    const stored = await this.#store.readHead(id).catch(throwIfPassing);
     // Another tab's ping may just have found it missing.
     if (this.journalOf(id)?.turns.length === 0) this.#open.get(id)?.close();
     const knownRev = this.#unsaved.get(id)?.head.rev ?? stored?.rev ?? 0;
-    if (this.#open.has(id) || rev <= knownRev || this.#erasures.covers(view.head)) return;
+    if (this.#open.has(id) || rev <= knownRev || this.#host.erasures.covers(view.head)) return;
     this.#unsaved.set(id, this.#newJournal({ ...view, head: { ...view.head, unsaved } }));
   }
 
-  /** A store that cannot be read gives an empty conversation that lives in memory, and is reported as unsaved. */
+  /** Rejects if the read fails. Where there is no store to read, it gives an empty conversation that lives in memory, and is reported as unsaved. */
   async read(id: string, from?: number): Promise<StoredView> {
     await this.#erasing;
     return this.#store.readView(id, from).catch((error) => {
+      throwIfPassing(error);
       const head = { ...this.#store.emptyHead(id), unsaved: toProblem(error).message };
       return { head, turns: [], hasOlder: false, damaged: 0 };
     });
@@ -107,7 +115,8 @@ export class Ownership {
   /** Drops the work and the memory of one conversation, or of all. */
   forget(conversationId?: string): void {
     this.era++;
-    this.#erasures.note(this.#store.scope, conversationId);
+    this.#host.erasures.note(this.#store.scope, conversationId);
+    this.#host.waiting.take(this.#store.scope, conversationId);
     const ids = conversationId ? [conversationId] : [...this.#open.keys(), ...this.#unsaved.keys()];
     for (const id of ids) {
       this.journalOf(id)?.close();
@@ -126,6 +135,21 @@ export class Ownership {
     return opening;
   }
 
+  async #readToOwn(id: string): Promise<View> {
+    const { era } = this;
+    const view = (await this.#takeWaitingTail(id)) ?? (await this.read(id));
+    return era === this.era ? view : this.#readToOwn(id);
+  }
+
+  async #takeWaitingTail(id: string): Promise<View | undefined> {
+    const tail = this.#host.waiting.take(this.#store.scope, id);
+    if (!tail) return undefined;
+    await this.#erasing;
+    // The whole read that follows meets the same failure, and deals with it.
+    const stored = await this.#store.readHead(id).catch(() => undefined);
+    return stored?.rev === tail.head.rev && stored.stamp === tail.head.stamp ? tail : undefined;
+  }
+
   async #start(id: string, steal: boolean): Promise<Scheduler | undefined> {
     let isLost = false;
     const onLost = (): void => {
@@ -135,12 +159,10 @@ export class Ownership {
     };
     const release = await this.#env.tryLock(`agent-chat ${this.#store.scope} ${id}`, { steal, onLost });
     if (!release) return undefined;
-    let stored: View;
-    let era: number;
-    do {
-      era = this.era;
-      stored = await this.read(id);
-    } while (era !== this.era);
+    const stored = await this.#readToOwn(id).catch((error: unknown) => {
+      release();
+      throw error;
+    });
     if (isLost || !this.#peers.isJoined) {
       release();
       return undefined;
@@ -150,10 +172,12 @@ export class Ownership {
     this.#unsaved.delete(id);
     const scheduler = new Scheduler(this.#env, this.#peers, journal, () => {
       this.#open.delete(id);
+      const tail = journal.turns.some(({ run }) => run?.awaitsPage) && journal.storedTail();
+      if (tail) this.#host.waiting.keep(tail);
       if (journal.head.unsaved && journal.head.rev && !journal.isClosed) this.#unsaved.set(id, journal);
       else journal.close();
       release();
-      this.#onClose();
+      this.#host.rested();
     });
     this.#open.set(id, scheduler);
     return scheduler;

@@ -1,4 +1,5 @@
 import { handOverOf } from '../../compat/commands.js';
+import { toProblem } from '../../model/problem.js';
 import { Store } from '../store/store.js';
 import type { Broadcast, BroadcastOf } from '../wire/broadcasts.js';
 import type { Command, CommandOf, Mutation, Reply } from '../wire/commands.js';
@@ -6,8 +7,7 @@ import type { Environment } from '../wire/environment.js';
 import { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
 import { Catalog } from './catalog.js';
-import type { Erasures } from './erasures.js';
-import { Ownership } from './ownership.js';
+import { Ownership, type OwnershipHost } from './ownership.js';
 
 /** How long to wait for the engine that owns a conversation, before trying to take it over again. */
 const FORWARD_WAIT = 300;
@@ -18,15 +18,12 @@ export interface Arrivals {
   arrive(command: CommandOf<'open'>): Promise<Head[]>;
 }
 
-export interface ScopeHost {
-  erasures: Erasures;
+export interface ScopeHost extends OwnershipHost {
   users: Arrivals;
   knows(command: Command): boolean;
   /** Carries out a command that another engine passed on. */
   handle(command: Command): Promise<Reply>;
   isUnderWay(commandId: string): boolean;
-  /** The scope may have run out of work. */
-  rested(): void;
 }
 
 /** One endpoint and user in one engine. */
@@ -48,7 +45,7 @@ export class Scope {
   ) {
     this.store = new Store(env.storage, name);
     this.peers = new Peers(env, name, (message) => this.#receive(message));
-    this.ownership = new Ownership(env, this.store, this.peers, host.erasures, () => host.rested());
+    this.ownership = new Ownership(env, this.store, this.peers, host);
     this.catalog = new Catalog(env, this.store, this.peers, this.ownership);
     this.users = host.users;
     this.#host = host;
@@ -79,6 +76,11 @@ export class Scope {
     }
   }
 
+  /** Starts a task that no command waits for. Its failure is reported. */
+  inBackground(task: () => Promise<unknown>): void {
+    void this.during(() => task().catch((error) => this.peers.report(toProblem(error))));
+  }
+
   /** Drops all work, and leaves the channel. */
   leave(): void {
     this.ownership.suspend();
@@ -89,22 +91,24 @@ export class Scope {
   async mutate(conversationId: string, command: Command<Mutation>, mostTries = Infinity): Promise<Reply> {
     const { era } = this.ownership;
     const type = handOverOf(command);
+    const handOver = { type, command: { ...command, conversationId } } as const;
     let silentWaits = 0;
-    let isComing = false;
+    let question: Broadcast = handOver;
     for (let tries = 0; tries < mostTries && era === this.ownership.era; tries++) {
       const steal = type === 'forward' && silentWaits >= SILENT_WAITS;
       const owned = await this.ownership.use(conversationId, (scheduler) => scheduler.command(command), steal);
       if (owned) return { result: await owned.result };
-      // A command can carry large files, so it goes again only if no owner is at work on it.
-      const question: Broadcast = isComing
-        ? { type: 'awaiting', id: command.id }
-        : { type, command: { ...command, conversationId } };
-      const asked = await this.peers.ask<BroadcastOf<'forwarded'>>(question, 'forwarded', command.id, FORWARD_WAIT);
+      const asked = await this.#askOwner(question, command.id);
       if (asked.answer) return asked.answer.reply;
-      isComing = asked.isComing;
-      silentWaits = isComing ? 0 : silentWaits + 1;
+      silentWaits = asked.isComing ? 0 : silentWaits + 1;
+      // A command can carry large files, so it goes again only if no owner is at work on it.
+      question = asked.isComing ? { type: 'awaiting', id: command.id } : handOver;
     }
     throw new Error('The conversation was closed.');
+  }
+
+  #askOwner(question: Broadcast, id: string): Promise<{ answer?: BroadcastOf<'forwarded'>; isComing: boolean }> {
+    return this.peers.ask(question, 'forwarded', id, FORWARD_WAIT);
   }
 
   #receive(message: Broadcast): void {

@@ -1,5 +1,6 @@
 import { MOST_HOLD_OFFERS } from '../../compat/commands.js';
 import { newId } from '../../model/conversation.js';
+import { toProblem } from '../../model/problem.js';
 import { readHeads } from '../store/store.js';
 import { configsOfWork } from '../turn/outbox.js';
 import type { Command, CommandOf, Mutation } from '../wire/commands.js';
@@ -19,8 +20,10 @@ export function tell(scope: Scope, cause: Command, id: string, type: 'hold' | 'r
   const { version, client, config, online } = cause;
   const envelope = { version, client, config, online, id: newId(), scope: scope.store.scope, listening: false };
   const command: Command<Mutation> = { ...envelope, type, isKnown: true };
-  // It rejects only if the conversation is erased meanwhile.
-  return scope.mutate(id, command, MOST_HOLD_OFFERS).catch(() => undefined);
+  return scope.mutate(id, command, MOST_HOLD_OFFERS).catch((error) => {
+    // Otherwise the conversation was erased meanwhile, or its owner is of a release that holds nothing.
+    if (toProblem(error).code === 'storage') throw error;
+  });
 }
 
 /**
@@ -49,7 +52,7 @@ export class Users {
   async #arrive(command: CommandOf<'open'>): Promise<Head[]> {
     const prefix = scopesPrefix(command.config.endpoint);
     const reading = ({ catalog }: Scope): Promise<Head[] | undefined> =>
-      readHeads(this.#env.storage, prefix).catch(catalog.reportUnread);
+      readHeads(this.#env.storage, prefix).catch(catalog.excuseUnread);
     const stored = (await this.#scopes.enter(command.scope, reading)) ?? [];
     const names = new Set([...stored.map(({ scope }) => scope), ...this.#scopes.names()]);
     const expired: Head[] = [];

@@ -28,6 +28,12 @@ function mustStayBefore(earlier: Change, later: Change): boolean {
 
 /** Adds a change to a list, joined to a recent one of its kind where the order does not matter. */
 export function coalesce(changes: Change[], change: Change): void {
+  const last = changes.at(-1);
+  // Any change between these two could depend on the first.
+  if (last?.op === 'turn' && change.op === 'turn') {
+    changes[changes.length - 1] = { op: 'turn', values: { ...last.values, ...change.values } };
+    return;
+  }
   for (let at = changes.length - 1; at >= Math.max(0, changes.length - LOOK_BACK); at--) {
     const joined = join(changes[at]!, change);
     if (joined) {

@@ -3,7 +3,7 @@ import { newId, type Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import { indexed } from '../../model/indexed.js';
 import { isEqual } from '../../model/json.js';
-import type { Problem } from '../../model/problem.js';
+import { toProblem, type Problem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
 import { isQuiet, summarize } from '../turn/outbox.js';
 import type { Clock } from '../wire/clock.js';
@@ -91,6 +91,11 @@ export class Journal {
     return extras.has(name) ? Promise.resolve(extras.get(name)) : this.#store.readExtra(this.head.id, name);
   }
 
+  /** Makes a change that needs such a record. Commits wait for it, and its failure is reported. */
+  changeWithExtra(name: string, change: (record: unknown) => void): void {
+    this.#enqueue(() => this.readExtra(name).then(change)).catch((error) => this.report(toProblem(error)));
+  }
+
   /** Makes these the loaded turns, in this order. */
   arrange(turns: Turn[]): void {
     if (turns.length === this.turns.length && turns.every((turn, at) => turn === this.turns[at])) return;
@@ -165,11 +170,17 @@ export class Journal {
   /** The tail as it is stored. */
   view(from = Infinity): Promise<View> {
     return this.#enqueue(async () => {
-      const first = Math.min(from, summarize(this.turns).firstOpen ?? Infinity);
-      const turns = this.turns.filter(({ order }, at) => order >= first || at >= this.turns.length - TAIL).map(draftOf);
-      const hasOlder = this.#hasOlder || turns.length < this.turns.length;
-      return { head: await this.#commit(), turns, hasOlder };
+      const tail = this.#tail(Math.min(from, summarize(this.turns).firstOpen ?? Infinity));
+      return { ...tail, head: await this.#commit() };
     });
+  }
+
+  /** What reading the store would give, unless the store lacks a change. */
+  storedTail(): View | undefined {
+    const head = this.#committed;
+    const isAhead = this.#scheduledAt !== undefined || this.head.rev !== head.rev;
+    if (isAhead || head.unsaved || this.#isClosed) return undefined;
+    return { ...this.#tail((head.firstOpen ?? Infinity) - 1), head };
   }
 
   /** Reads the turns before the tail. Rejects if it cannot, since half a history must not pass for the whole. */
@@ -187,6 +198,12 @@ export class Journal {
   close(): void {
     this.#isClosed = true;
     this.#cancelPace?.();
+  }
+
+  #tail(first: number): Omit<View, 'head'> {
+    const start = this.turns.length - TAIL;
+    const turns = this.turns.filter(({ order }, at) => order >= first || at >= start).map(draftOf);
+    return { turns, hasOlder: this.#hasOlder || turns.length < this.turns.length };
   }
 
   #supersede(): void {

@@ -1,5 +1,6 @@
 // What the host is told when the store fails.
 import { AgentChatError, toProblem, type Problem } from '../../model/problem.js';
+import { NoDatabaseError } from '../wire/environment.js';
 
 export const WIPED = 'the stored conversation was wiped or changed from outside';
 
@@ -22,4 +23,15 @@ export function unreadError(cause: unknown): AgentChatError {
 /** The browser allows this page no storage at all, so there is nothing to read. */
 export function isRefusal(error: unknown): boolean {
   return (error as Error | null)?.name === 'SecurityError';
+}
+
+/** The database is refused, does not open or answer, or has lost a value for good. The chat then goes on in memory. */
+export function isLasting(error: unknown): boolean {
+  const name = (error as Error | null)?.name;
+  return error instanceof NoDatabaseError || isRefusal(error) || name === 'TimeoutError' || name === 'NotReadableError';
+}
+
+/** For the `catch` of a read. One that merely failed must not pass for a store with nothing in it. */
+export function throwIfPassing(error: unknown): undefined {
+  if (!isLasting(error)) throw unreadError(error);
 }

@@ -48,8 +48,8 @@ export class Saver {
   async save(head: Head, edits: Edit[], isDurable: boolean): Promise<string | undefined> {
     const changed = this.#changesByTurn(edits);
     for (const [turn, changes] of changed) {
-      // A run that has ended or paused is folded into its turn.
-      const isAtRest = !isLive(turn) || stateOf(turn) === 'paused';
+      // A run that has ended or paused is folded into its turn. A pause for a page's calls has a commit for each.
+      const isAtRest = !isLive(turn) || (stateOf(turn) === 'paused' && !turn.run.results);
       if (head.unsaved || isAtRest || this.#outgrowsTurn(turn, changes)) this.#whole.add(turn);
     }
     // A store that has failed is tried again only once the work is done.

@@ -3,6 +3,7 @@ import type { Config } from '../../model/config.js';
 import { isLive, type Action, type Message, type Run, type Turn } from '../../model/conversation.js';
 import { eventsOf } from '../../model/events.js';
 import { createGuard } from '../../model/guard.js';
+import { isEqual } from '../../model/json.js';
 import type { Part } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';
 import type { Effect, EventOf, Facts, Step, TurnEvent } from './events.js';
@@ -44,8 +45,18 @@ export class Draft implements Step {
     this.change({ op: 'turn', values });
   }
 
+  /** Values that the run has already are left out, since its options and its base can be large. */
   setRun(values: Partial<Run>): void {
-    this.change({ op: 'run', values });
+    const changed = Object.entries(values).filter(
+      ([name, value]) => !isEqual(this.turn.run?.[name as keyof Run], value),
+    );
+    if (changed.length) this.change({ op: 'run', values: Object.fromEntries(changed) });
+  }
+
+  /** As `setRun`, and all other values go. */
+  replaceRun(run: Run): void {
+    const cleared = Object.fromEntries(Object.keys(this.run).map((name) => [name, undefined]));
+    this.setRun({ ...cleared, ...run });
   }
 
   /** Sets values on the message that stands for the turn. */

@@ -48,7 +48,7 @@ export function enterOpen(draft: Draft): void {
   const isNew = !turn.answer || startsAfresh(draft.run);
   const earlier = isNew ? answerToKeep(draft) : draft.run.earlier;
   if (isNew) draft.set({ answer: newAnswer(turn.id, facts.now), state: {} });
-  draft.set({ run: { step: 'open', config, retry, decisions, base, earlier } });
+  draft.replaceRun({ step: 'open', config, retry, decisions, base, earlier });
   confirmMessage(draft);
 }
 

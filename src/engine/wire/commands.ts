@@ -29,7 +29,8 @@ export type Decision = { approved: boolean; reason?: string } | { answer: string
 /** Commands that change a conversation. Each is safe to repeat. */
 export type Mutation =
   | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall }
-  | { type: 'stop' | 'retry' | 'withdraw'; turnId: string }
+  | { type: 'stop' | 'withdraw'; turnId: string }
+  | { type: 'retry'; turnId: string }
   | { type: 'regenerate'; turnId: string }
   | { type: 'edit'; turnId: string; newId: string; text: string }
   | { type: 'select-version'; turnId: string; key: string }
@@ -58,7 +59,7 @@ export type Query =
       keepDays?: number;
     }
   | { type: 'older'; before: number; count: number }
-  /** The turns of a version that is hidden. */
+  /** The turns of a version that is hidden. Its message may lack the contents of the shown version's files. */
   | { type: 'version'; key: string }
   /** Restarts the work of these conversations if their engine has died. `unsaved` names one that must be opened instead. */
   | { type: 'wake'; conversations: string[]; unsaved?: string }

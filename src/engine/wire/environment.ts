@@ -20,6 +20,9 @@ export interface Write {
   isDurable?: boolean;
 }
 
+/** The database cannot be opened, as opposed to one transaction that fails. */
+export class NoDatabaseError extends Error {}
+
 /** Ordered keys and values. Each call is one transaction. */
 export interface KeyValues {
   /** The values of each range, in key order. */

@@ -46,17 +46,44 @@ test('a damaged turn before the loaded ones is reported when a request or an exp
   assert.match(other.problems.at(-1).message, /1 stored record.* damaged/);
 });
 
-test('a page that cannot find out which conversation is the current one says so', async () => {
-  const { world, openPage, say } = await savedChat();
+test('a read that fails does not make an open page lose its conversation, or stop saving', async () => {
+  const { world, page, chat, posts, openPage, finish, say } = await savedChat();
   await say('One');
-  failReads(world, ({ prefix }) => prefix.startsWith('current'));
-  assert.deepEqual(codesOf(await openPage()), ['storage']);
+  const mend = failReads(world, () => true);
+  await assert.rejects(finish(chat.send('Two')), { code: 'storage' });
+  await world.during(page.open());
+  assert.deepEqual([chat.messages.length, world.locks.size], [2, 0]);
+  mend();
+  await say('Two');
+  assert.deepEqual([posts.length, (await openPage()).messages.length], [2, 4]);
 });
 
-test('a list of conversations that cannot be read is reported', async () => {
-  const { world, page, chat, finish, say } = await savedChat();
+for (const kind of ['current', 'head', 'turn']) {
+  test(`a page that cannot read the ${kind} records says so, sends nothing without them, and reads again`, async () => {
+    const { world, chat, posts, openPage, say } = await savedChat();
+    await say('One');
+    const mend = failReads(world, ({ prefix }) => prefix.startsWith(kind));
+    const other = await openPage();
+    await assert.rejects(world.during(other.chat.send('Two')), { code: 'storage' });
+    mend();
+    await world.settle();
+    assert.deepEqual([codesOf(other), other.chat.core.failure, posts.length], [['storage'], undefined, 1]);
+    assert.deepEqual([other.messages.length, chat.messages.length], [2, 2]);
+  });
+}
+
+test('a deletion that a failed read prevents does not pass for done', async () => {
+  const { world, chat, finish, say } = await savedChat();
+  await say('One');
+  const id = chat.conversationId;
+  await finish(chat.newConversation());
+  failReads(world, () => true);
+  await assert.rejects(finish(chat.core.erase(id)), /the disk is busy/);
+});
+
+test('a list of conversations that cannot be read does not pass for an empty one', async () => {
+  const { world, chat, finish, say } = await savedChat();
   await say('One');
   failReads(world, ({ prefix }) => prefix.startsWith('head'));
-  await finish(chat.core.conversations());
-  assert.deepEqual(codesOf(page), ['storage']);
+  await assert.rejects(finish(chat.core.conversations()), { code: 'storage' });
 });
