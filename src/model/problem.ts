@@ -23,12 +23,10 @@ export interface Problem {
   /** @internal As `label`, for later labels. A page of an earlier release would show nothing for those in `label`. */
   situation?: 'busy' | 'unreachable' | 'forbidden';
   /**
-   * @internal The server's own sentence, where it speaks to the visitor. Earlier releases kept any sentence of a server,
-   * a stack trace too, so theirs is not read.
+   * @internal The server's own sentence, where it speaks to the visitor. Earlier releases stored any sentence of a
+   * server as `said`, a stack trace too, so that is never read.
    */
   forVisitor?: string;
-  /** @internal The server's own sentence in an error reply. */
-  said?: string;
 }
 
 export class AgentChatError extends Error implements Problem {

@@ -91,7 +91,7 @@ test('reconnecting offers Retry, and detached work shows that it is alive', asyn
   const { agent, tab, run } = await midAnswer(world, 'snapshot');
   agent.goUnreachable();
   await tab.button('Retry').waitFor();
-  await tab.untilShown(/Reconnecting|Offline/);
+  await tab.untilShown(/Reconnecting|cannot be reached/);
   agent.comeBack();
   await tab.untilShown(/Still working at \d/);
   assert.equal(await tab.button('Retry').count(), 0);

@@ -83,7 +83,7 @@ test('a history that could not be had is asked for again after a reload, also wi
   agent.seed({ conversationId: 'topic-1', prompt: 'Earlier' }).finish('Yes.');
   agent.answerNext('history', { status: 403 });
   await openRow(tab, 'Topic 1');
-  await tab.untilTold('Sign in again', /answered 403/);
+  await tab.untilTold('This was not allowed', /answered 403/);
   assert.equal(await tab.chat.getByText('How can I help?').count(), 0);
   await tab.reload();
   await tab.untilTranscript(turn('Earlier', 'Yes.'));

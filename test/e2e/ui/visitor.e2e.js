@@ -24,7 +24,7 @@ test('without the list of conversations, New conversation can be undone, also on
 
 for (const [status, body, shown] of [
   [404, '', 'The assistant is not available right now. Try again later.'],
-  [403, '{"detail":"Your plan has ended"}', 'Your plan has ended\nSign in again, and then retry.'],
+  [403, '{"detail":"Your plan has ended"}', 'Your plan has ended\nThis was not allowed. Reloading the page may help.'],
   [413, '', 'That is more than the chat can take. Try again with less.'],
 ]) {
   test(`after a ${status}, the visitor reads what to do, and the developer the URL`, async (world) => {

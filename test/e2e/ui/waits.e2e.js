@@ -22,7 +22,7 @@ test('a history that cannot be had is named, and Retry brings it', async ({ star
   agent.seed({ conversationId: 'theirs', prompt: 'Question' }).finish('Answer');
   agent.answerNext('history', { status: 503 }, 3);
   const tab = await open({ attributes: { ...agent.attributes, 'conversation-id': 'theirs' } });
-  await tab.untilTold('The assistant is not available', /answered 503/);
+  await tab.untilTold('The assistant is busy', /answered 503/);
   assert.equal((await tab.untilError()).code, 'http');
   await tab.click('Retry');
   await tab.untilTranscript(turn('Question', 'Answer'));
