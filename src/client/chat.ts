@@ -1,4 +1,3 @@
-import { Chunk } from '../chunks/chunk.js';
 import type { Capabilities, Mutation } from '../engine/wire/commands.js';
 import { activeTurn, isLive, newId, type Turn } from '../model/conversation.js';
 import type { Json, JsonObject } from '../model/json.js';
@@ -6,10 +5,13 @@ import { AgentChatError } from '../model/problem.js';
 import { stateOf } from '../model/turn-state.js';
 import type { CancelTarget } from '../protocols/protocol.js';
 import { compose, type SendOptions } from './compose.js';
-import type { ConversationList, ConversationSummary } from './conversations/list.js';
+import { deleteConversation, listConversations, openConversation, renameConversation } from './conversations/calls.js';
+import type { ConversationSummary } from './conversations/list.js';
 import { ChatCore } from './core.js';
 import type { ChatEvents } from './events.js';
 import { exportConversation, type ExportedMessage } from './export.js';
+import { MESSAGE_ID } from './kept/outgoing.js';
+import { DRAFT, KeptText } from './kept/text.js';
 import { messagesOf, statusOf, turnWithMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options/index.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
@@ -30,8 +32,6 @@ export interface ChatSnapshot {
 }
 
 const OLDER_TURNS = 20;
-
-const listChunk = new Chunk(() => import('./conversations/list.js'));
 
 /** A durable conversation with no interface. It shares its storage and its connection with `<agent-chat>`. */
 export class Chat {
@@ -92,11 +92,11 @@ export class Chat {
 
   /** Unsent text that is kept with the conversation, across page loads. Sending does not empty it. */
   get draft(): string {
-    return this.#core.recall('local', 'draft') ?? '';
+    return this.#keptDraft()?.text ?? '';
   }
 
   set draft(text: string) {
-    this.#core.remember('local', 'draft', text || undefined);
+    this.#keptDraft()?.write(text || undefined);
   }
 
   /** As the option, to read and to replace. */
@@ -149,7 +149,8 @@ export class Chat {
 
   /** Resolves with the message's id once it is stored. */
   send(text: string, options?: SendOptions): Promise<string> {
-    return this.#send(newId(), text, options);
+    const givenId = (options as { [MESSAGE_ID]?: string } | undefined)?.[MESSAGE_ID];
+    return this.#send(givenId ?? newId(), text, options);
   }
 
   /** Sends a message and gives its run. If the message cannot be stored, iterating throws. */
@@ -255,7 +256,7 @@ export class Chat {
 
   /** Starts an empty conversation, and resolves with its id. A run in the old one goes on, but is no longer iterated. */
   async newConversation(): Promise<string> {
-    const conversationId = newId();
+    const conversationId = this.#core.nextConversationId();
     await this.#core.showConversation(conversationId);
     return conversationId;
   }
@@ -265,27 +266,22 @@ export class Chat {
    * If the server's list cannot be had, `error` fires and the stored conversations are still given.
    */
   async listConversations(options: { limit?: number } = {}): Promise<ConversationSummary[]> {
-    const list = await this.#list();
-    return list.summaries(options.limit, (problem) => this.#core.report(problem));
+    return listConversations(this.#core, options.limit);
   }
 
   /** Shows a conversation, in every tab unless `conversationId` is set. What only the server has of it follows. */
   async openConversation(id: string): Promise<void> {
-    const list = await this.#list();
-    await list.prepareToOpen(id);
-    await this.#core.showConversation(id);
+    await openConversation(this.#core, id);
   }
 
   /** Renames a conversation in this browser, and then on the server if that has a route for it. */
   async renameConversation(id: string, title: string): Promise<void> {
-    const list = await this.#list();
-    await list.rename(id, title);
+    await renameConversation(this.#core, id, title);
   }
 
   /** Erases a conversation in every tab, and then on the server if that has a route for it. */
   async deleteConversation(id: string): Promise<void> {
-    const list = await this.#list();
-    await list.delete(id);
+    await deleteConversation(this.#core, id);
   }
 
   /** Every message of a stored conversation, with every version. */
@@ -312,6 +308,11 @@ export class Chat {
     return turnId;
   }
 
+  #keptDraft(): KeptText | undefined {
+    const { place } = this.#core;
+    return place && new KeptText(place, DRAFT);
+  }
+
   #startRun(send: (turnId: string) => Promise<unknown>): Run {
     const turnId = newId();
     const cancel = (): Promise<void> => this.#mutate(() => ({ type: 'stop', turnId }));
@@ -320,13 +321,6 @@ export class Chat {
 
   async #mutate(build: (turns: readonly Turn[]) => Mutation | undefined): Promise<void> {
     await this.#core.follower.commands.mutateInOrder(build);
-  }
-
-  /** The list is that of the user at the time of the call. */
-  async #list(): Promise<ConversationList> {
-    const { follower } = this.#core;
-    const { ConversationList } = await listChunk.load();
-    return new ConversationList(this.#core, follower);
   }
 
   #throwFailure(): void {

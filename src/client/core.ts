@@ -1,7 +1,7 @@
 import { scopeOf } from '../engine/wire/scopes.js';
 import type { Head } from '../engine/wire/view.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/config.js';
-import type { Turn } from '../model/conversation.js';
+import { newId, type Turn } from '../model/conversation.js';
 import { isEqual } from '../model/json.js';
 import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
 import { protocolWatchers } from './custom-protocols.js';
@@ -9,6 +9,9 @@ import { Emitter } from './emitter.js';
 import type { ChatEvents } from './events.js';
 import { announceErasure } from './follower/erasure.js';
 import { Follower, type FollowerOwner } from './follower/follower.js';
+import { expireTexts } from './kept/expiry.js';
+import type { Place } from './kept/place.js';
+import { findUnstarted, markUnstarted, noteWriting, unmarkUnstarted } from './kept/whereabouts.js';
 import { conversationKey, forget, recall, remember, type Area } from './memory.js';
 import { toChatMessage } from './messages.js';
 import { toConfig, type ChatOptions } from './options/index.js';
@@ -33,6 +36,8 @@ export class ChatCore {
   );
   #misconfiguration?: Problem;
   #isListening = false;
+  /** What `nextConversationId` last gave. */
+  #newestId?: string;
   readonly #emitter = new Emitter<CoreEvents>();
 
   constructor(readonly platform: Platform) {}
@@ -77,6 +82,12 @@ export class ChatCore {
     return this.currentFollower?.link.scope;
   }
 
+  /** The conversation that is shown, as the place of what is typed in it. */
+  get place(): Place | undefined {
+    const follower = this.currentFollower;
+    return follower && { scope: follower.link.scope, conversationId: follower.conversationId ?? '' };
+  }
+
   /** Returns the way to stop listening. */
   on<Type extends keyof CoreEvents>(type: Type, listener: (value: CoreEvents[Type]) => void): () => void {
     const stopListening = this.#emitter.on(type, listener);
@@ -103,12 +114,11 @@ export class ChatCore {
       const config = toConfig(options);
       const scope = scopeOf(config.endpoint, options.user ?? '');
       const isSamePlace = old?.link.scope === scope && old.pinned === pinned && worker === options.worker;
-      if (isSamePlace && old.config.protocol === config.protocol) {
-        if (!isEqual(old.config, config)) old.config = config;
-        return old.tools.attend();
-      }
+      if (isSamePlace && old.config.protocol === config.protocol) return old.reconfigure(config);
       this.#stopFollowing();
+      expireTexts(config.endpoint, options.keepDays);
       this.currentFollower = new Follower(this.platform, scope, config, pinned, this.#followerOwner(scope));
+      if (old?.link.scope === scope) this.currentFollower.commands.comeAfter(old.commands);
     } catch (error) {
       this.#stopFollowing();
       this.#misconfiguration = toProblem(error);
@@ -128,9 +138,19 @@ export class ChatCore {
     return this.follower.link.ask({ type: 'list' });
   }
 
+  /** The id for a new conversation. One that was left with a draft and no message is taken up again. */
+  nextConversationId(): string {
+    this.#markIfUnstarted();
+    this.#newestId = findUnstarted(this.follower.link.scope) ?? newId();
+    return this.#newestId;
+  }
+
   /** Shows this conversation. It becomes the current one in every tab, unless `conversationId` is set. */
   async showConversation(conversationId: string): Promise<void> {
     const { pinned, commands, link, replica } = this.follower;
+    this.#markIfUnstarted();
+    unmarkUnstarted({ scope: link.scope, conversationId });
+    noteWriting(link.scope, undefined);
     if (pinned) {
       this.setOptions({ ...this.options, conversationId });
     } else {
@@ -139,7 +159,7 @@ export class ChatCore {
         await replica.open();
       });
     }
-    this.runs.close();
+    this.runs.closeStored();
   }
 
   /** Erases what this browser has of one conversation, or of all, in every tab. */
@@ -154,7 +174,7 @@ export class ChatCore {
     });
   }
 
-  /** A small value of the shown conversation that outlives the page, such as a draft. Erasing removes it. */
+  /** A small value of the shown conversation that outlives the page, such as a rating. Erasing removes it. */
   recall(area: Area, name: string): string | undefined {
     const follower = this.currentFollower;
     return follower && recall(area, conversationKey(follower.link.scope, follower.conversationId) + name);
@@ -168,6 +188,14 @@ export class ChatCore {
   close(): void {
     this.runs.close();
     this.#stopFollowing();
+  }
+
+  #markIfUnstarted(): void {
+    const { place, turns, head, options } = this;
+    if (!place?.conversationId || turns.length || head?.behind) return;
+    // A host that names a conversation has its own way back to it.
+    if (options.conversationId && options.conversationId !== this.#newestId) return;
+    markUnstarted(place);
   }
 
   #followerOwner(scope: string): FollowerOwner {
@@ -202,7 +230,7 @@ export class ChatCore {
     forget(conversationId ? conversationKey(scope, conversationId) : scope);
     // By now the chat may show another user's conversation.
     if (this.scope && this.scope !== scope) return;
-    if (!conversationId || conversationId === this.conversationId) this.runs.close();
+    if (!conversationId || conversationId === this.conversationId) this.runs.closeStored();
     this.#emitter.emit('erased', conversationId);
   }
 

@@ -10,26 +10,30 @@ export function recall(area: Area, key: string): string | undefined {
   try {
     return globalThis[`${area}Storage`].getItem(PREFIX + key) ?? undefined;
   } catch {
+    // Blocked storage holds nothing.
     return undefined;
   }
 }
 
-/** An empty value removes the key. */
-export function remember(area: Area, key: string, value: string | undefined): void {
+/** An empty value removes the key. Returns whether the storage took the change. */
+export function remember(area: Area, key: string, value: string | undefined): boolean {
   try {
     const storage = globalThis[`${area}Storage`];
     if (value) storage.setItem(PREFIX + key, value);
     else storage.removeItem(PREFIX + key);
+    return true;
   } catch {
-    // These are conveniences. The chat works without them.
+    // The page works without these values, and the engine reports storage that is blocked or full.
+    return false;
   }
 }
 
-function keysOf(area: Area, start: string): string[] {
+export function keysOf(area: Area, start: string): string[] {
   try {
     const keys = Object.keys(globalThis[`${area}Storage`]);
     return keys.filter((key) => key.startsWith(PREFIX + start)).map((key) => key.slice(PREFIX.length));
   } catch {
+    // Blocked storage holds nothing.
     return [];
   }
 }

@@ -6,7 +6,6 @@ import { ChatCore } from '../client/core.js';
 import type { ChatStatus } from '../client/messages.js';
 import { browser } from '../client/platform.js';
 import { markdownStyles } from '../markdown/index.js';
-import { newId } from '../model/conversation.js';
 import type { Callbacks } from './common/callbacks.js';
 import type { Settings } from './common/settings.js';
 import { composerStyles } from './composer/composer.js';
@@ -67,16 +66,23 @@ export class Widget {
   }
 
   /** Shows this conversation, or else a new one. */
-  async show(conversationId = newId()): Promise<string> {
-    await this.core.showConversation(conversationId);
-    if (this.#host.conversationId) this.#host.conversationId = conversationId;
+  async show(conversationId = this.core.nextConversationId()): Promise<string> {
+    const showing = this.core.showConversation(conversationId);
+    this.#nameShown();
+    await showing;
     return conversationId;
   }
 
   /** As `show`, also for a conversation that only the server has. */
   async open(conversationId: string): Promise<void> {
-    await this.chat.openConversation(conversationId);
-    if (this.#host.conversationId) this.#host.conversationId = conversationId;
+    const opening = this.chat.openConversation(conversationId);
+    this.#nameShown();
+    await opening;
+  }
+
+  /** At once, since the host's next call goes with the element's properties as they are then. */
+  #nameShown(): void {
+    if (this.#host.conversationId) this.#host.conversationId = this.core.conversationId;
   }
 
   #changed(): void {

@@ -1,27 +1,26 @@
 // Where the files of a draft wait between pages. Their list is beside the draft's text, and their bytes are in the
 // database, under the conversation's keys. So whatever erases a conversation erases both, in any release.
+import { createStore, promisifyRequest } from 'idb-keyval';
 import { asExtraRecord } from '../../compat/records.js';
-import { journalsPrefix, Keys } from '../../engine/store/keys.js';
+import { EXTRAS, journalsPrefix, Keys } from '../../engine/store/keys.js';
+import { DATABASE, STORE } from '../../engine/wire/database.js';
 import type { KeyValues } from '../../engine/wire/environment.js';
 import { scopesPrefix } from '../../engine/wire/scopes.js';
-import { isObject, parseJson } from '../../model/json.js';
 import { createStorage } from '../../runtime/storage.js';
-import { conversationKey, recall, remember } from '../memory.js';
+import { listedFiles, listFiles, type Listed } from '../kept/file-list.js';
+import { keyOf, type Place } from '../kept/place.js';
 
-/** A file in a draft's list. It is listed at once, so that the next page can tell if its bytes never arrived. */
-export interface Listed {
+interface Stored extends Place {
   id: string;
   name: string;
-}
-
-interface Stored extends Listed {
-  scope: string;
-  conversationId: string;
   savedAt: number;
   blob: Blob;
 }
 
 const DAY = 86_400_000;
+
+/** How the key of a draft's file ends. */
+const FILE_KEY = new RegExp(`" ${EXTRAS}file [^\\s"]+ $`);
 
 let storage: KeyValues | undefined;
 const database = (): KeyValues => (storage ??= createStorage());
@@ -31,37 +30,67 @@ function storedIn(record: unknown): Stored | undefined {
   return draftFile?.blob instanceof Blob ? draftFile : undefined;
 }
 
-/** The files of one draft. A conversation that has no message yet has the id ''. */
+/** Only keys are read, since a conversation's hidden versions lie among its draft's files, and can be large. */
+function fileKeysUnder(prefix: string): Promise<string[]> {
+  return createStore(DATABASE, STORE)('readonly', async (store) => {
+    const reading = promisifyRequest(store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)));
+    // It closes once this read is over.
+    store.transaction.db.close();
+    return (await reading).filter((key): key is string => typeof key === 'string' && FILE_KEY.test(key));
+  });
+}
+
+/**
+ * Erases the draft files of every user of this scope's endpoint that no draft lists, or that are older than `keepDays`.
+ * The engine's expiry goes by conversations, and a draft can come before its conversation.
+ */
+export async function sweepDraftFiles(scope: string, keepDays = 0): Promise<void> {
+  const [endpoint] = JSON.parse(scope) as [string];
+  try {
+    // This fails in good time if the database does not answer, which the search for keys would not.
+    await database().read([]);
+    for (const key of await fileKeysUnder(journalsPrefix(scopesPrefix(endpoint)))) await sweepFile(key, keepDays);
+  } catch {
+    // The engine reports a database that fails, and the next page sweeps again.
+  }
+}
+
+async function sweepFile(key: string, keepDays: number): Promise<void> {
+  const [[record] = []] = await database().read([{ prefix: key }]);
+  const stored = storedIn(record);
+  if (!stored) return;
+  const { scope, conversationId, id, savedAt } = stored;
+  const draft = new DraftStore({ scope, conversationId });
+  const isOld = keepDays > 0 && Date.now() - savedAt > keepDays * DAY;
+  if (isOld || !draft.has(id)) await draft.remove(id);
+}
+
+/** The files of one draft. */
 export class DraftStore {
   readonly key: string;
-  readonly #scope: string;
-  readonly #conversationId: string;
 
-  constructor(scope: string, conversationId = '') {
-    this.#scope = scope;
-    this.#conversationId = conversationId;
-    this.key = `${conversationKey(scope, conversationId)}files`;
+  constructor(readonly place: Place) {
+    this.key = keyOf(place);
   }
 
   get listed(): Listed[] {
-    const list = parseJson(recall('local', this.key) ?? '[]');
-    const entries = Array.isArray(list) ? list.filter(isObject) : [];
-    return entries.flatMap(({ id, name }) => (typeof id === 'string' && typeof name === 'string' ? { id, name } : []));
+    return listedFiles(this.place);
   }
 
   has(id: string): boolean {
     return this.listed.some((listed) => listed.id === id);
   }
 
-  list({ id, name }: Listed): void {
-    if (!this.has(id)) this.#writeList([...this.listed, { id, name }]);
+  list({ id, name, reading }: Listed): void {
+    if (!this.has(id)) listFiles(this.place, [...this.listed, { id, name, reading }]);
   }
 
-  /** Stores the bytes of a listed file, and resolves with whether they are kept. */
-  async put(id: string, file: File): Promise<boolean> {
+  /** Stores the bytes of a listed file, and how they were read. Resolves with whether they are kept. */
+  async put({ id, reading }: Listed, file: File): Promise<boolean> {
     if (!this.has(id)) return false;
-    const place = { scope: this.#scope, conversationId: this.#conversationId };
-    const draftFile: Stored = { ...place, id, name: file.name, savedAt: Date.now(), blob: file };
+    const listed = this.listed.map((other) => (other.id === id ? { ...other, reading } : other));
+    listFiles(this.place, listed);
+    const draftFile: Stored = { ...this.place, id, name: file.name, savedAt: Date.now(), blob: file };
     await database().write({ put: [[this.#recordKey(id), asExtraRecord({ draftFile })]] });
     if (this.has(id)) return true;
     // It was removed or erased meanwhile.
@@ -77,40 +106,22 @@ export class DraftStore {
       // A copy in memory, which does not go when another tab erases the record.
       return stored && new File([await stored.blob.arrayBuffer()], stored.name, { type: stored.blob.type });
     } catch {
+      // The caller tells the visitor and the host that the file was not kept.
       return undefined;
     }
   }
 
   async remove(id: string): Promise<void> {
-    this.#writeList(this.listed.filter((listed) => listed.id !== id));
+    const others = this.listed.filter((listed) => listed.id !== id);
+    listFiles(this.place, others);
     // What cannot be erased now is no longer listed, so a later sweep takes it.
     await database()
       .write({ erase: [this.#recordKey(id)] })
       .catch(() => undefined);
   }
 
-  /**
-   * Erases the draft files of every user of this endpoint that no draft lists, or that are older than `keepDays`.
-   * The engine's expiry goes by conversations, and a draft can come before its conversation.
-   */
-  async sweep(keepDays = 0): Promise<void> {
-    const [endpoint] = JSON.parse(this.#scope) as [string];
-    const prefix = journalsPrefix(scopesPrefix(endpoint));
-    const [records = []] = await database()
-      .read([{ prefix }])
-      .catch(() => []);
-    for (const { scope, conversationId, id, savedAt } of records.flatMap((record) => storedIn(record) ?? [])) {
-      const draft = new DraftStore(scope, conversationId);
-      const isOld = keepDays > 0 && Date.now() - savedAt > keepDays * DAY;
-      if (isOld || !draft.has(id)) await draft.remove(id);
-    }
-  }
-
   #recordKey(id: string): string {
-    return new Keys(this.#scope).extra(this.#conversationId, `file ${id} `);
-  }
-
-  #writeList(listed: Listed[]): void {
-    remember('local', this.key, listed.length ? JSON.stringify(listed) : undefined);
+    const { scope, conversationId } = this.place;
+    return new Keys(scope).extra(conversationId, `file ${id} `);
   }
 }

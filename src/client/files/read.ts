@@ -3,6 +3,7 @@ import { limitError, type Limits } from '../../model/config.js';
 import { defined } from '../../model/json.js';
 import type { FilePart } from '../../model/parts.js';
 import type { Follower } from '../follower/follower.js';
+import type { Reading } from '../kept/file-list.js';
 import { claimedType, isAccepted, isNeverText, typeByBytes } from './media-types.js';
 import { FileRefusal } from './refusal.js';
 import { decodeText } from './text.js';
@@ -11,6 +12,7 @@ import { decodeText } from './text.js';
 export interface Content {
   type: string;
   bytes: Uint8Array<ArrayBuffer>;
+  reading?: Reading;
 }
 
 export function checkSize(name: string, size: number, limits: Limits): void {
@@ -37,12 +39,13 @@ export async function readContent(file: File, accepted: readonly string[] = ['*/
 
   const claimed = claimedType(file);
   const claimsText = claimed.startsWith('text/');
-  const decoded = decodeText(bytes, globalThis.navigator?.languages ?? [], claimsText);
+  const decoded = decodeText(bytes, globalThis.navigator?.language ?? '', claimsText);
   if ('text' in decoded) {
     if (!decoded.text.trim()) throw new FileRefusal('empty', name);
     // Such as a sign-in page that was saved in place of a document.
     if (isNeverText(claimed)) throw new FileRefusal('misnamed', name);
-    return { type: typeOfText(file, accepted), bytes: new TextEncoder().encode(decoded.text) };
+    const { text, reading } = decoded;
+    return defined({ type: typeOfText(file, accepted), bytes: new TextEncoder().encode(text), reading });
   }
   if (decoded.failure === 'encoding' && !isNeverText(claimed)) throw new FileRefusal('encoding', name);
   if (claimsText) throw new FileRefusal('misnamed', name);

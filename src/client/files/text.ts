@@ -1,7 +1,8 @@
-import { decodeAs, decodeCodePage } from './code-pages.js';
+import type { Reading } from '../kept/file-list.js';
+import { codePageOf } from './system-encoding.js';
 
 /** Why bytes gave no text: they are something else, or text in an encoding that could not be told. */
-export type Decoded = { text: string } | { failure: 'binary' | 'encoding' };
+export type Decoded = { text: string; reading?: Reading } | { failure: 'binary' | 'encoding' };
 
 /** Those that text never has. Logs have bells, backspaces and escapes, and DOS ends a file with Ctrl+Z. */
 // eslint-disable-next-line no-control-regex -- they are what is looked for
@@ -10,6 +11,10 @@ const SAMPLED_BYTES = 4096;
 /** The shares of bytes and of characters by which UTF-16 is told. */
 const LEAST_ZEROS = 0.05;
 const MOST_ASCII_PAIRS = 0.6;
+
+/** Characters of a line that are shown before and after its first letter beyond ASCII. */
+const SAMPLE_BEFORE = 12;
+const SAMPLE_AFTER = 40;
 
 const isPrintable = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
 
@@ -21,6 +26,23 @@ const MARKS: [encoding: string, bytes: number[]][] = [
   ['utf-16be', [0xfe, 0xff]],
   ['utf-8', [0xef, 0xbb, 0xbf]],
 ];
+
+function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    // The bytes are not valid in this encoding. The file is refused if they are valid in none.
+    return undefined;
+  }
+}
+
+/** The part of a line around the first character that depends on the code page. A letter tells more than a sign. */
+function sampleOf(text: string): string {
+  const letterAt = text.search(/(?!\p{ASCII})\p{L}/u);
+  const at = letterAt < 0 ? text.search(/\P{ASCII}/u) : letterAt;
+  const start = Math.max(text.lastIndexOf('\n', at) + 1, at - SAMPLE_BEFORE);
+  return text.slice(start, at + SAMPLE_AFTER).replace(/\n.*/s, '');
+}
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
   return MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte))?.[0];
@@ -51,19 +73,23 @@ function tidy(text: string): string {
 }
 
 /**
- * The text in these bytes. `languages` are the person's, whose code pages are tried too.
+ * The text in these bytes. What is not Unicode does not name its encoding, and is read in the code page of `language`.
  * Exports of fixed width pad with NUL, which is dropped if the file `claimsText`, and otherwise shows that it is none.
  */
-export function decodeText(bytes: Uint8Array, languages: readonly string[], claimsText: boolean): Decoded {
+export function decodeText(bytes: Uint8Array, language: string, claimsText: boolean): Decoded {
   const unpadded = (text: string): string => (claimsText ? text.replaceAll('\0', '') : text);
   const marked = markedEncoding(bytes);
   let text = marked ? decodeAs(marked, bytes) : (unmarkedUtf16(bytes) ?? decodeAs('utf-8', bytes));
+  let codePage: string | undefined;
   if (text === undefined && !marked) {
     const start = new TextDecoder().decode(bytes.subarray(0, SAMPLED_BYTES));
     if (CONTROLS.test(unpadded(start))) return { failure: 'binary' };
-    text = decodeCodePage(bytes, languages);
+    codePage = codePageOf(language);
+    text = decodeAs(codePage, bytes);
   }
   if (text === undefined) return { failure: 'encoding' };
   text = unpadded(text);
-  return CONTROLS.test(text) ? { failure: 'binary' } : { text: tidy(text) };
+  if (CONTROLS.test(text)) return { failure: 'binary' };
+  text = tidy(text);
+  return codePage ? { text, reading: { codePage, sample: sampleOf(text) } } : { text };
 }

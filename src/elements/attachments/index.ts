@@ -1,10 +1,10 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { toProblem } from '../../model/problem.js';
+import type { Reading } from '../../client/kept/file-list.js';
 import { FILE_ICON, formatSize } from '../common/files.js';
 import { icon, iconButton, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
-import { refusalOf } from './prepare.js';
+import { refusalOf, toRefusal } from './prepare.js';
 import { Tray, type Entry, type TrayHolder } from './tray.js';
 
 export { labels } from './labels.js';
@@ -27,7 +27,7 @@ function addTransferred(ui: Ui, tray: Tray, { items }: DataTransfer): void {
   for (const item of items) {
     const file = item.getAsFile();
     if (!file) continue;
-    if (item.webkitGetAsEntry()?.isDirectory) refused.push(toProblem(refusalOf(ui.labels.folder, file)));
+    if (item.webkitGetAsEntry()?.isDirectory) refused.push(toRefusal(ui, refusalOf(ui.labels.folder, file), file.name));
     else files.push(file);
   }
   tray.add(files, refused);
@@ -69,34 +69,40 @@ function thumbnailOf(file: File): HTMLCanvasElement | undefined {
   return canvas;
 }
 
+/** A wrong code page is no error, but the visitor can see it in the letters. */
+function renderReading({ labels }: Ui, { codePage, sample }: Reading): TemplateResult {
+  return html`<span class="aside reading">${fill(labels.readAs, { encoding: codePage })}</span>
+    <samp class="reading" dir="auto" title=${sample}>${sample}</samp>`;
+}
+
 /** The files that wait in the composer, and the button that picks more. */
 export function renderPicker(ui: Ui, composer: TrayHolder): TemplateResult {
   const { labels, locale, chat } = ui;
   const types = chat.capabilities?.attachments;
+  // It waits for the protocol to be known, or it would come and go on every page.
+  const takesFiles = !!types?.length;
   const tray = trayOf(ui, composer);
   const { entries } = tray;
   // Text is told by its bytes. A picker would hide it where the system gives it another type, or none.
   const accept = types?.some((type) => type === '*/*' || type.startsWith('text/')) ? nothing : types?.join();
   const chip = (entry: Entry): TemplateResult => {
-    const { file } = entry;
+    const { file, reading } = entry;
     const { name } = file ?? entry;
     return html`<li aria-busy=${!file}>
       <span class="thumbnail">${icon(FILE_ICON)}${file && thumbnailOf(file)}</span>
-      <p><bdi>${name}</bdi><span class="aside">${file ? formatSize(file.size, locale) : '…'}</span></p>
+      <p><bdi>${name}</bdi><span class="aside">${file ? formatSize(file.size, locale) : '…'}</span>
+        ${reading ? renderReading(ui, reading) : nothing}</p>
       ${iconButton(fill(file ? labels.remove : labels.stopReading, { name }), ICONS.close, () => tray.remove(entry))}
     </li>`;
   };
-  const pick = (event: Event): void => {
-    if (types?.length === 0) ui.refuse({ code: 'unsupported', message: labels.noFiles }, labels.noFiles);
-    else ((event.currentTarget as Element).nextElementSibling as HTMLElement).click();
-  };
+  const pick = (event: Event): void => ((event.currentTarget as Element).nextElementSibling as HTMLElement).click();
   const picked = (event: Event): void => {
     const input = event.target as HTMLInputElement;
     trayOf(ui, composer).add([...input.files!]);
     input.value = '';
   };
   return html`${entries.length ? html`<ul class="chips">${entries.map(chip)}</ul>` : nothing}
-    ${iconButton(labels.attach, CLIP_ICON, pick, 'attach')}
+    ${takesFiles ? iconButton(labels.attach, CLIP_ICON, pick, 'attach') : nothing}
     <input type="file" multiple hidden accept=${accept} @change=${picked} />`;
 }
 
@@ -133,7 +139,13 @@ export const styles = [
     .chips p {
       min-width: 0;
     }
-    .chips bdi {
+    .chips li:has(samp) {
+      max-width: min(100%, 280px);
+    }
+    .chips samp {
+      font: inherit;
+    }
+    .chips :is(bdi, .reading) {
       display: block;
       overflow: hidden;
       text-overflow: ellipsis;

@@ -9,6 +9,10 @@ const EXTENSIONS: Record<string, string> = {
 const LOSSY = /^image\/(jpeg|webp|avif|hei[cf])$/;
 const JPEG_QUALITY = 0.85;
 
+/** How far a narrow picture may pass the limit on its long side. Some providers refuse more than 8,000 pixels. */
+const MOST_STRETCH = 4;
+const MOST_STRETCHED_PIXELS = 8000;
+
 /** How Exif, XMP and IPTC begin in those formats. Pixels that match by chance only cost a redrawing. */
 const METADATA = /Exif\0|eXIf|EXIF|Raw profile type|ns\.adobe\.com\/xap|com\.adobe\.xmp|Photoshop 3\.0/;
 
@@ -35,12 +39,21 @@ async function redraw(file: File, image: ImageBitmap, scale: number): Promise<Fi
   return new File([blob], name, { type });
 }
 
-/** The picture upright, without metadata, and at most `longSide` pixels. Rejects if the browser cannot open it. */
+/** The print of a long screenshot is as legible as its short side is wide, so that keeps up to half of `longSide`. */
+function scaleOf({ width, height }: ImageBitmap, longSide: number): number {
+  const long = Math.max(width, height);
+  const short = Math.min(width, height);
+  const longest = Math.min(longSide * MOST_STRETCH, MOST_STRETCHED_PIXELS);
+  const legible = Math.min(longSide / 2 / short, longest / long);
+  return Math.min(1, Math.max(longSide / long, legible));
+}
+
+/** The picture upright, without metadata, and scaled to `longSide` pixels. Rejects if the browser cannot open it. */
 export async function fitPicture(file: File, longSide: number): Promise<File> {
   // This turns the picture as its Exif says.
   const image = await createImageBitmap(file);
   try {
-    const scale = Math.min(1, longSide / Math.max(image.width, image.height));
+    const scale = scaleOf(image, longSide);
     const isFit = scale === 1 && file.type in EXTENSIONS && !(await hasMetadata(file));
     return isFit ? file : await redraw(file, image, scale);
   } finally {

@@ -1,18 +1,20 @@
 import type { ReactiveControllerHost } from 'lit';
-import { DraftStore, type Listed } from '../../client/files/draft-store.js';
+import { DraftStore, sweepDraftFiles } from '../../client/files/draft-store.js';
+import type { Listed } from '../../client/kept/file-list.js';
+import type { Place } from '../../client/kept/place.js';
 import { newId, type Turn } from '../../model/conversation.js';
-import { toProblem, type Problem } from '../../model/problem.js';
-import { bytesOf, formatSize } from '../common/files.js';
-import { fill } from '../common/labels.js';
+import { bytesOf } from '../common/files.js';
 import type { Settings } from '../common/settings.js';
 import type { Ui } from '../common/ui.js';
-import { prepare, refusalOf } from './prepare.js';
+import { checkRoom, prepare, refusalOf, toRefusal, type Refusal } from './prepare.js';
 
 /** The composer, as far as its files go. It lets go of its tray when another draft is shown. */
 export interface TrayHolder {
   tray?: Tray;
   readonly host: ReactiveControllerHost;
   readonly settings: Settings;
+  /** `place` is known once the conversation has been read. */
+  readonly draft: { readonly place: Place | undefined; claim(): void };
 }
 
 export interface Entry extends Listed {
@@ -21,7 +23,16 @@ export interface Entry extends Listed {
   /** On its way into a message. It stays with the draft until that is stored. */
   isSending?: boolean;
   isStored?: boolean;
+  /** Where it is still kept, if the draft moved while it was being sent. */
+  leftIn?: DraftStore;
   stopReading?: () => void;
+}
+
+/** A browser may give the error of a full quota no message. */
+function causeOf(error: unknown): string {
+  const { name, message } = (error ?? {}) as Partial<Error>;
+  if (message) return message;
+  return name === 'QuotaExceededError' ? "the browser's storage is full" : String(error);
 }
 
 /** The files of one draft. A tray that is no longer shown finishes storing them, and says nothing more. */
@@ -51,29 +62,39 @@ export class Tray {
     return this.#holder.tray === this;
   }
 
-  /** Takes up the stored files of the conversation that is now shown, beside those that are here. */
+  /** Takes up the stored files of the draft, beside those that are here. */
   restore(): void {
-    const { chat, core } = this.ui;
-    if (!chat.capabilities) return;
-    const store = new DraftStore(core.scope!, core.conversationId || core.head?.id);
-    if (store.key !== this.#store?.key) this.#moveTo(store);
-    // Another page has sent or removed these.
-    else this.#entries = this.#entries.filter(({ id, isStored }) => !isStored || store.has(id));
-    const entries = store.listed.filter(({ id }) => !this.#entries.some((entry) => entry.id === id));
-    this.#entries.push(...entries);
-    void this.#readAll(entries, [], (entry) => this.#load(entry, store));
+    const { place } = this.#holder.draft;
+    if (!place) return;
+    if (!this.#store) {
+      void this.#inOrder(() => sweepDraftFiles(place.scope, this.#holder.settings.keepDays));
+      // An earlier page may have gone before it knew the id that the first message gave the conversation.
+      if (!this.ui.core.options.conversationId) this.#takeUp(new DraftStore({ ...place, conversationId: '' }));
+    }
+    this.#takeUp(new DraftStore(place));
+  }
+
+  /** Lets go of the files that another page has sent or removed. */
+  refresh(): void {
+    this.#entries = this.#entries.filter(
+      ({ id, isStored, isSending }) => !isStored || isSending || this.#store?.has(id),
+    );
   }
 
   /** Adds what a person picked. `refused` is told together with the files that turn out to be unfit. */
-  add(files: File[], refused: Problem[] = []): void {
+  add(files: File[], refused: Refusal[] = []): void {
     const { ui } = this;
     const picked = new Map(files.map((file): [Entry, File] => [{ id: newId(), name: file.name }, file]));
     const entries = [...picked.keys()];
     ui.refuse(undefined);
+    this.#holder.draft.claim();
     this.#entries.push(...entries);
     for (const entry of entries) this.#store?.list(entry);
     void this.#readAll(entries, refused, async (entry) => {
-      const file = await prepare(ui, picked.get(entry)!);
+      const { file, reading } = await prepare(ui, picked.get(entry)!);
+      const others = this.entries.flatMap((other) => other.file ?? []);
+      checkRoom(ui, file, others);
+      entry.reading = reading;
       await this.#keep(entry, file);
       return file;
     }).then(() => {
@@ -91,6 +112,7 @@ export class Tray {
       return [{ id: newId(), name, file: new File([bytesOf(part.url)], name, { type: part.mediaType }) }];
     });
     this.#entries.unshift(...entries);
+    this.#holder.draft.claim();
     for (const entry of entries) this.#listAndKeep(entry);
   }
 
@@ -115,8 +137,17 @@ export class Tray {
       entry.isSending = false;
       if (isSent) this.#drop(entry);
       else if (this.#isShown && !entry.isStored) this.#listAndKeep(entry);
+      if (isSent || this.#isShown) void entry.leftIn?.remove(entry.id);
     }
     return isSent;
+  }
+
+  #takeUp(store: DraftStore): void {
+    if (store.key === this.#store?.key) this.refresh();
+    else this.#moveTo(store);
+    const entries = store.listed.filter(({ id }) => !this.#entries.some((entry) => entry.id === id));
+    this.#entries.push(...entries);
+    void this.#readAll(entries, [], (entry) => this.#load(entry, store));
   }
 
   /** A conversation gets its id with its first message, and the draft moves there. */
@@ -125,11 +156,14 @@ export class Tray {
     this.#store = store;
     for (const entry of this.#entries) {
       entry.isStored = false;
-      if (!entry.isSending) this.#listAndKeep(entry);
+      if (entry.isSending) {
+        entry.leftIn = previous;
+        continue;
+      }
+      this.#listAndKeep(entry);
       // After the file has been read from there.
       void this.#inOrder(() => previous?.remove(entry.id));
     }
-    if (!previous) void this.#inOrder(() => store.sweep(this.#holder.settings.keepDays));
   }
 
   #listAndKeep(entry: Entry): void {
@@ -140,18 +174,18 @@ export class Tray {
   async #keep(entry: Entry, file: File): Promise<void> {
     const store = this.#store;
     try {
-      const isKept = await store?.put(entry.id, file);
+      const isKept = await store?.put(entry, file);
       entry.isStored = isKept && store === this.#store;
     } catch (error) {
-      const message = `"${file.name}" is not kept with the draft (${toProblem(error).message}). Send it from this page.`;
+      const message = `"${file.name}" is not kept with the draft (${causeOf(error)}). Send it from this page.`;
       if (this.#isShown) this.ui.report({ code: 'storage', message });
     }
   }
 
   async #load(entry: Entry, store: DraftStore): Promise<File | undefined> {
-    // It may have expired while it waited for its turn.
-    if (!store.has(entry.id) && store === this.#store) return undefined;
     const file = await store.get(entry.id);
+    // It has expired, or another page has sent it, while it waited for its turn.
+    if (!store.has(entry.id)) return undefined;
     if (!file) throw refusalOf(this.ui.labels.lostFile, entry);
     entry.isStored = store === this.#store;
     return file;
@@ -160,19 +194,18 @@ export class Tray {
   /** Gives each entry its file, or drops it. Then it tells of those that were refused, or lets a waiting message go. */
   async #readAll(
     entries: Entry[],
-    refused: Problem[],
+    refused: Refusal[],
     read: (entry: Entry) => Promise<File | undefined>,
   ): Promise<void> {
     if (!entries.length && !refused.length) return;
-    const problems = refused.map((problem) => ({ ...problem, words: problem.message }));
+    const problems = [...refused];
     const { host } = this.#holder;
     const readOne = async (entry: Entry): Promise<void> => {
       if (!this.#entries.includes(entry)) return;
       try {
         entry.file = await this.#inTime(entry, read(entry));
       } catch (error) {
-        const problem = toProblem(error);
-        problems.push({ ...problem, words: this.#wordsFor(problem, entry) });
+        problems.push(toRefusal(this.ui, error, entry.name));
       }
       if (!entry.file) this.remove(entry);
       host.requestUpdate();
@@ -183,17 +216,9 @@ export class Tray {
     const all = (field: 'message' | 'words'): string => [...new Set(problems.map((one) => one[field]))].join(' ');
     if (problems[0]) {
       this.#submit = undefined;
-      this.ui.refuse({ code: problems[0].code, message: all('message') }, all('words'));
+      this.ui.refuseFile({ code: problems[0].code, message: all('message') }, all('words'));
     }
     this.#submit?.();
-  }
-
-  /** Every refusal of a file is made from a label, but for the limit's, which tells a developer how to raise it. */
-  #wordsFor({ code, message }: Problem, { name }: Entry): string {
-    const { labels, locale, core } = this.ui;
-    return code === 'limit'
-      ? fill(labels.largeFile, { name, size: formatSize(core.limits.attachment, locale) })
-      : message;
   }
 
   /** A file in the cloud or on a network drive may never arrive. It gives nothing once the entry is removed. */

@@ -1,13 +1,16 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
+import { explainUndelivered } from '../common/explain.js';
+import { replyField } from '../common/fields.js';
 import { icon, textButton } from '../common/icons.js';
 import { stateful } from '../common/stateful.js';
 import { isComposing } from '../common/keys.js';
-import { isSingleClick, type Ui } from '../common/ui.js';
+import { nameOfApproval, outcomeOfApproval } from '../common/names.js';
+import type { Ui } from '../common/ui.js';
 import { BARRED_ICON } from './call.js';
 import { caption, fold } from './fold.js';
-import { humanize } from './format.js';
 import { renderValue } from './value.js';
 
 const SHIELD_ICON = 'm12 3 8 3v6c0 4-3 7.5-8 9-5-1.5-8-5-8-9V6zm0 5v4m0 3.5v.1';
@@ -22,30 +25,48 @@ function typedIn(event: Event): string | undefined {
   return cardOf(event).querySelector('input')?.value.trim() || undefined;
 }
 
-function renderError({ labels, operations }: Ui, { error, said = labels.unconfirmed }: RequestPart): unknown {
-  return error ? html`<p class="danger" dir="auto">${operations ? error : said}</p>` : nothing;
+function renderError(ui: Ui, part: RequestPart): unknown {
+  return part.error ? html`<p class="danger lines" dir="auto">${explainUndelivered(ui, part)}</p>` : nothing;
+}
+
+/** `sent` is what went with a decision that did not arrive. */
+function renderField(
+  ui: Ui,
+  partId: string,
+  label: string,
+  sent: string | undefined,
+  enter: (event: Event) => unknown,
+): unknown {
+  const name = replyField(partId);
+  const typed = ({ target }: Event): void => ui.fields.write(name, (target as HTMLInputElement).value);
+  const pressed = (event: KeyboardEvent): unknown => event.key === 'Enter' && !isComposing(event) && enter(event);
+  return html`<input dir="auto" aria-label=${label} placeholder=${label} data-field=${name}
+    .value=${live(ui.fields.read(name) ?? sent ?? '')} @input=${typed} @keydown=${pressed} />`;
 }
 
 /** `input` is what the approved call will be given. */
 export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefined): unknown {
   const { labels } = ui;
   const { status, prompt } = part;
-  const name = ui.operations ? part.name : humanize(part.name);
+  const name = nameOfApproval(ui, part);
   const hasInput =
     input !== undefined && input !== null && (typeof input !== 'object' || Object.keys(input).length > 0);
   const request = (): TemplateResult =>
     html`${prompt ? html`<p dir="auto">${prompt}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
   if (status !== 'pending') {
     const mark = status === 'approved' || status === 'bypassed' ? ALLOWED_ICON : BARRED_ICON;
-    const summary = html`${icon(mark)}${caption(labels[status], name, part.outcome && humanize(part.outcome), part.reason)}`;
+    const summary = html`${icon(mark)}${caption(labels[status], name, outcomeOfApproval(part), part.reason)}`;
     return html`${fold(summary, prompt || hasInput ? request : undefined)}${renderError(ui, part)}`;
   }
   const choose = (approved: boolean) => (event: Event) =>
-    isSingleClick(event) && ui.attempt(ui.chat[approved ? 'approve' : 'deny'](part.id, typedIn(event)));
-  return stateful(false, (hasReason, setHasReason) => {
+    ui.attempt(ui.chat[approved ? 'approve' : 'deny'](part.id, typedIn(event)));
+  // A key press must never approve by surprise, and a reason is mostly one for a denial.
+  const denyWithReason = (event: Event): unknown => typedIn(event) && choose(false)(event);
+  return stateful(false, (wasOpened, setOpened) => {
+    const hasReason = wasOpened || !!part.reason || ui.fields.read(replyField(part.id)) !== undefined;
     const addReason = (event: Event): void => {
       const card = cardOf(event);
-      setHasReason(true);
+      setOpened(true);
       card.querySelector('input')!.focus({ preventScroll: true });
     };
     return html`<div class="card request" role="group" aria-label="${labels.pending}: ${name}">
@@ -54,7 +75,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
         <p><b><bdi>${name}</bdi></b><span class="aside">${labels.pending}${part.escalated ? ` · ${labels.escalated}` : ''}</span></p>
       </div>
       ${request()}
-      ${hasReason ? html`<input dir="auto" aria-label=${labels.reason} placeholder=${labels.reason} />` : nothing}
+      ${hasReason ? renderField(ui, part.id, labels.reason, part.reason, denyWithReason) : nothing}
       ${renderError(ui, part)}
       <div class="choices">
         ${textButton(labels.approve, choose(true), 'pill primary')}
@@ -73,18 +94,17 @@ export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
   </p></div>`;
   if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;
   const answer = (text: string | undefined): unknown => text && ui.attempt(ui.chat.answer(part.id, text));
-  const pressed = (event: KeyboardEvent): unknown =>
-    event.key === 'Enter' && !isComposing(event) && answer(typedIn(event));
+  const answerAsTyped = (event: Event): unknown => answer(typedIn(event));
   return html`<div class="card request" role="group" aria-label=${part.prompt}>
     ${head}
     ${
       part.options?.length
-        ? html`<div class="choices">${part.options.map((option) => textButton(option, (event) => isSingleClick(event) && answer(option), 'pill printed'))}</div>`
+        ? html`<div class="choices">${part.options.map((option) => textButton(option, () => answer(option), 'pill printed'))}</div>`
         : nothing
     }
     <div class="reply">
-      <input dir="auto" aria-label=${labels.ownAnswer} placeholder=${labels.ownAnswer} value=${part.answer ?? nothing} @keydown=${pressed} />
-      ${textButton(labels.reply, (event) => answer(typedIn(event)))}
+      ${renderField(ui, part.id, labels.ownAnswer, part.answer, answerAsTyped)}
+      ${textButton(labels.reply, answerAsTyped)}
     </div>
     ${renderError(ui, part)}
   </div>`;

@@ -29,5 +29,11 @@ export function formatSize(bytes: number, locale: string | undefined): string {
   return size.toLocaleString(locale, { style: 'unit', unit, maximumFractionDigits: 1 });
 }
 
+/** Rounded down, so that no file over the limit seems to be within it. */
+export function formatLimit(bytes: number, locale: string | undefined): string {
+  const step = bytes < 1e6 ? 100 : 100_000;
+  return formatSize(bytes - (bytes % step) || bytes, locale);
+}
+
 export const FILE_ICON = 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zm0 0v5h5';
 export const DOWNLOAD_ICON = 'M12 4v11m-5-5 5 5 5-5M5 20h14';

@@ -5,6 +5,7 @@ import { parseJson } from '../../model/json.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { Rating } from '../events.js';
+import type { Fields } from './fields.js';
 import type { Labels } from './labels.js';
 
 /** Draws a part in place of the default view. A string is shown as text, and `undefined` leaves the default. */
@@ -18,6 +19,8 @@ export interface Ui {
   chat: Chat;
   /** What views read of the chat besides its API. */
   core: ChatCore;
+  /** What is typed in the transcript. */
+  fields: Fields;
   labels: Labels;
   locale: string | undefined;
   operations: boolean;
@@ -34,8 +37,10 @@ export interface Ui {
   startOver(): void;
   /** Waits for something that the person started, and shows why if it fails. */
   attempt(work: Promise<unknown>): Promise<boolean>;
-  /** Tells the person and the host, or takes the last such message away. `words` are for the person alone. */
-  refuse(problem: Problem | undefined, words?: string): void;
+  /** Tells the person and the host, or takes the last such message away. */
+  refuse(problem: Problem | undefined): void;
+  /** As `refuse`, with `words` for the person. They stay through the next message, which goes without that file. */
+  refuseFile(problem: Problem, words: string): void;
   /** Tells the host alone. */
   report(problem: Problem): void;
   /** Tells a screen reader. */
@@ -68,6 +73,7 @@ export function originsOf(list: string[]): string[] {
       // A bare host name would otherwise count as a path, and allow the page's own origin.
       return new URL(/^\/|:\/\//.test(entry) ? entry : `https://${entry}`, location.href).origin;
     } catch {
+      // What is no origin allows none, so its images still wait for a click.
       return [];
     }
   });

@@ -1,52 +1,52 @@
 import { css, html, nothing, type LitElement, type TemplateResult } from 'lit';
-import type { Chat } from '../../client/chat.js';
+import type { SendOptions } from '../../client/compose.js';
 import type { ChatCore } from '../../client/core.js';
-import { recall, remember } from '../../client/memory.js';
-import { isLive, type Turn } from '../../model/conversation.js';
+import { MESSAGE_ID } from '../../client/kept/outgoing.js';
+import { keyOf, type Place } from '../../client/kept/place.js';
+import { DRAFT } from '../../client/kept/text.js';
+import { placeOfWriting } from '../../client/kept/whereabouts.js';
+import { isLive, newId, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
 import type { Tray } from '../attachments/tray.js';
 import { iconButton, ICONS } from '../common/icons.js';
 import type { Settings } from '../common/settings.js';
 import { isSendKey, isTouchScreen } from '../common/keys.js';
-import { isSingleClick, type Ui } from '../common/ui.js';
+import type { Ui } from '../common/ui.js';
+import { Draft, join } from './draft.js';
+import { Handover } from './handover.js';
 
 /** More text than this fills the tallest composer. */
 const MIRRORED_CHARACTERS = 3000;
 
-function join(...texts: (string | undefined)[]): string {
-  return texts.filter(Boolean).join('\n\n');
+export interface ComposerOwner {
+  ui(): Ui;
+  /** Sends as the element does. */
+  send(text: string, options: SendOptions): Promise<unknown>;
 }
 
-/** The text being written. It is kept as the conversation's draft until the engine has stored it as a message. */
+/** The message being written. */
 export class Composer {
   /** The draft's files, once the code for attachments is here. */
   tray?: Tray;
-  #text = '';
-  /** What this composer last stored. */
-  #saved?: string;
-  /** On their way to the store. */
-  #sending: { text: string }[] = [];
-  /** The host has set the text before the stored draft was read. */
-  #replacesStored = false;
+  readonly draft: Draft;
   readonly host: LitElement;
-  readonly #chat: Chat;
-  readonly #core: ChatCore;
   readonly settings: Settings;
-  readonly #send: (text: string, files?: File[]) => Promise<boolean>;
+  readonly #core: ChatCore;
+  readonly #owner: ComposerOwner;
+  readonly #handover: Handover;
 
-  constructor(
-    host: LitElement,
-    chat: Chat,
-    core: ChatCore,
-    settings: Settings,
-    send: (text: string, files?: File[]) => Promise<boolean>,
-  ) {
+  constructor(host: LitElement, core: ChatCore, settings: Settings, owner: ComposerOwner) {
     this.host = host;
-    this.#chat = chat;
     this.#core = core;
     this.settings = settings;
-    this.#send = send;
+    this.#owner = owner;
+    this.draft = new Draft(core);
+    this.#handover = new Handover(core, {
+      repeat: ({ id, text }) => void this.#repeat(id, text),
+      giveBack: (text) => this.#write(join(text, this.text)),
+      takeAway: (text) => this.#takeAway(text),
+    });
   }
 
   get field(): HTMLTextAreaElement | null | undefined {
@@ -54,48 +54,71 @@ export class Composer {
   }
 
   get text(): string {
-    return this.#text;
+    return this.draft.text;
   }
 
   set text(text: string) {
-    this.#replacesStored = !this.#chat.capabilities;
-    this.#write(text);
+    this.draft.replace(text);
+    this.#show();
   }
 
-  /** Where the draft waits while the chat is set up wrongly, and so has no conversation. */
-  get #spareKey(): string {
-    return `draft ${this.settings.user ?? ''}`;
-  }
-
-  /** Takes up the stored draft of the conversation that is now shown, beside what is typed. */
-  restore(): void {
-    const drafts = [this.#core.recall('local', 'draft'), recall('session', this.#spareKey)];
-    const kept = this.#replacesStored ? [] : drafts.filter((draft) => draft !== this.#saved);
-    this.#replacesStored = false;
-    this.#write(join(...kept, this.#text));
+  /** Takes up the draft of the conversation that is now shown, unless this tab is in the middle of another's. */
+  enter(shown: Place): void {
+    const writing = this.#core.options.conversationId ? undefined : placeOfWriting(shown.scope);
+    const place = writing ?? shown;
+    const previous = this.draft.place;
+    if (!previous || keyOf(previous) !== keyOf(place)) {
+      // Only a conversation that has just got its id takes its draft along.
+      if (previous && (previous.conversationId || previous.scope !== place.scope)) this.leave();
+      this.draft.moveTo(place);
+    }
+    this.#handover.takeUp(shown);
     this.tray?.restore();
-  }
-
-  /** Gives way to the stored draft, if that is no longer the one that was written here. */
-  refresh(): void {
-    if ((this.#core.recall('local', 'draft') ?? '') === this.#saved) return this.tray?.restore();
-    this.reset();
-    this.restore();
+    this.#show();
   }
 
   /** Empties the composer, and leaves the stored draft alone. */
-  reset(): void {
-    this.#sending = [];
-    this.#saved = this.tray = undefined;
-    this.#show('');
+  leave(): void {
+    this.tray = undefined;
+    this.#handover.leave();
+    this.draft.leave();
+    this.#show();
   }
 
-  /** Takes a queued message back for editing. */
+  /** Call it when the chat has changed. */
+  update(): void {
+    this.#handover.confirm();
+    if (this.draft.place) return;
+    this.draft.takeUpSpare();
+    this.#show();
+  }
+
+  /** Follows what another tab has done to the draft. */
+  refresh(): void {
+    this.draft.refresh();
+    this.tray?.refresh();
+    this.#show();
+  }
+
+  /** Gives way to the stored draft. */
+  load(): void {
+    this.draft.load();
+    this.tray?.restore();
+    this.#show();
+  }
+
+  /** Takes a message that the server does not have back for editing. */
   async withdraw(turn: Turn): Promise<void> {
+    const { id } = turn;
     const { tray } = this;
-    await this.#chat.withdraw(turn.id);
-    tray?.takeBack(turn);
-    this.#giveBack(textOf(turn.user?.parts));
+    const ui = this.#owner.ui();
+    // A button that is pressed again before it is drawn away.
+    if (this.#handover.has(id) || !this.#core.turns.some((other) => other.id === id)) return;
+    await this.#handover.carry({ id, text: textOf(turn.user?.parts), isReturning: true }, async () => {
+      const isWithdrawn = await ui.attempt(ui.chat.withdraw(id));
+      if (isWithdrawn) tray?.takeBack(turn);
+      return !isWithdrawn;
+    });
     this.field?.focus({ preventScroll: true });
   }
 
@@ -103,17 +126,17 @@ export class Composer {
     const { labels } = ui;
     const isBusy = this.#core.turns.some(isLive);
     const picker = attachments?.renderPicker(ui, this);
-    const isEmpty = !this.#text.trim() && !this.tray?.entries.length;
+    const isEmpty = !this.text.trim() && !this.tray?.entries.length;
     const focus = (event: Event): void => {
       if (event.target === event.currentTarget) this.field?.focus();
     };
     return html`<div class="composer" part="composer" @click=${focus}>
       ${picker}
-      <div class="field" data-text=${this.#text.slice(0, MIRRORED_CHARACTERS)}>
-        <textarea rows="1" dir=${this.#text ? 'auto' : nothing} enterkeyhint=${isTouchScreen() ? 'enter' : 'send'} aria-label=${labels.message}
+      <div class="field" data-text=${this.text.slice(0, MIRRORED_CHARACTERS)}>
+        <textarea rows="1" data-field=${DRAFT} dir=${this.text ? 'auto' : nothing} enterkeyhint=${isTouchScreen() ? 'enter' : 'send'} aria-label=${labels.message}
           placeholder=${placeholder ?? labels.placeholder} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
       </div>
-      ${isBusy ? iconButton(labels.stop, ICONS.stop, (event) => isSingleClick(event) && ui.attempt(this.#chat.stop()), 'stop') : nothing}
+      ${isBusy ? iconButton(labels.stop, ICONS.stop, () => ui.attempt(ui.chat.stop()), 'stop') : nothing}
       ${isBusy && isEmpty ? nothing : iconButton(labels.send, ICONS.up, this.#submit, isEmpty ? 'primary empty' : 'primary')}
     </div>`;
   }
@@ -128,39 +151,49 @@ export class Composer {
 
   readonly #submit = async (): Promise<void> => {
     const { tray } = this;
-    const message = { text: this.field!.value };
+    const text = this.field!.value;
     this.field!.focus({ preventScroll: true });
-    if (!message.text.trim() && !tray?.entries.length) return;
+    if (!text.trim() && !tray?.entries.length) return;
     if (tray?.holdsUp(this.#submit)) return;
-    this.#sending.push(message);
-    this.#show('');
-    const send = (files?: File[]): Promise<boolean> => this.#send(message.text, files);
-    const isStored = await (tray ? tray.sendWith(send) : send());
-    // Erased meanwhile, or another person's chat is shown now.
-    if (!this.#sending.includes(message)) return;
-    this.#sending = this.#sending.filter((other) => other !== message);
-    if (isStored) this.#write(this.#text);
-    else this.#giveBack(message.text);
+    const id = newId();
+    const fileIds = tray?.entries.map((entry) => entry.id) ?? [];
+    const send = (files?: File[]): Promise<boolean> => {
+      const options = { files, [MESSAGE_ID]: id };
+      return this.#owner.ui().attempt(this.#owner.send(text, options));
+    };
+    this.draft.spend();
+    this.#show();
+    await this.#handover.carry({ id, text, fileIds }, () => (tray ? tray.sendWith(send) : send()));
+    this.#rejoinShown();
   };
 
-  #giveBack(text: string): void {
-    this.#write(join(text, this.#text));
+  /** It goes past the element, whose `user` may be ahead of the chat's. */
+  #repeat(id: string, text: string): Promise<void> {
+    const ui = this.#owner.ui();
+    const options = { files: [], [MESSAGE_ID]: id };
+    return this.#handover.carry({ id, text }, () => ui.attempt(ui.chat.send(text, options)));
+  }
+
+  /** Once the draft of a conversation that another tab has left is sent, the composer belongs to the shown one again. */
+  #rejoinShown(): void {
+    const shown = this.#core.place;
+    const { place } = this.draft;
+    const isEmpty = !this.text && !this.tray?.entries.length;
+    if (shown && place && isEmpty && shown.scope === place.scope && keyOf(shown) !== keyOf(place)) this.enter(shown);
+  }
+
+  #takeAway(text: string): void {
+    if (this.text === text) this.draft.spend();
+    this.refresh();
   }
 
   #write(text: string): void {
-    this.#show(text);
-    const { capabilities } = this.#chat;
-    const { failure } = this.#core;
-    // Until the conversation is read, it is not known whose draft this is.
-    if (!capabilities && !failure) return;
-    this.#saved = join(...this.#sending.map(({ text }) => text), text);
-    if (capabilities) this.#core.remember('local', 'draft', this.#saved);
-    remember('session', this.#spareKey, capabilities ? '' : this.#saved);
+    this.draft.write(text);
+    this.#show();
   }
 
-  #show(text: string): void {
-    const { field } = this;
-    this.#text = text;
+  #show(): void {
+    const { field, text } = this;
     // Assigning even an equal value would end an input method's composition.
     if (field && field.value !== text) field.value = text;
     this.host.requestUpdate();

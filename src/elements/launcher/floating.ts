@@ -1,5 +1,6 @@
 // A launcher's panel while it is open: the focus, the keys, and phones with their keyboards.
 import { css, type LitElement, type ReactiveController } from 'lit';
+import { windowOf } from '../../dom/windows.js';
 import { isComposing, isTouchScreen } from '../common/keys.js';
 import { canScroll } from '../common/scrolling.js';
 import { wrapTab } from './tab-order.js';
@@ -19,7 +20,7 @@ export class FloatingPanel implements ReactiveController {
   /** A host may hide the launcher's button, and open the panel with one of its own. */
   #isButtonHidden = false;
   #layout?: string;
-  readonly #phone: MediaQueryList;
+  #phone: MediaQueryList;
   readonly #host: Host;
 
   /** A panel that was open from the start, or was left open on the last page, does not take the page's focus. */
@@ -42,6 +43,9 @@ export class FloatingPanel implements ReactiveController {
   hostConnected(): void {
     const { signal } = (this.#listeners = new AbortController());
     const host = this.#host;
+    // The element may have been moved into another window.
+    const view = windowOf(host);
+    this.#phone = view.matchMedia(this.#phone.media);
     const root = this.#find('.root')!;
     const whileOpen = <Type extends keyof HTMLElementEventMap>(
       type: Type,
@@ -55,7 +59,7 @@ export class FloatingPanel implements ReactiveController {
     whileOpen('touchmove', this.#swiped);
     whileOpen('wheel', this.#wheeled);
     this.#phone.addEventListener('change', () => this.#host.requestUpdate(), { signal });
-    for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, () => this.#fit(), { signal });
+    for (const type of ['resize', 'scroll']) view.visualViewport?.addEventListener(type, () => this.#fit(), { signal });
   }
 
   hostDisconnected(): void {
@@ -69,8 +73,9 @@ export class FloatingPanel implements ReactiveController {
     this.#wasOpen = open;
     if (!launcher || wasOpen === open) return;
     this.#fit();
+    const { activeElement, body } = this.#host.ownerDocument;
     if (open) this.#focus(isTouchScreen() || this.coversPage ? '.log' : '.field textarea');
-    else if (this.#host.shadowRoot!.activeElement || document.activeElement === document.body) this.#focus('.launcher');
+    else if (this.#host.shadowRoot!.activeElement || activeElement === body) this.#focus('.launcher');
   }
 
   readonly #pressed = (event: KeyboardEvent): void => {
@@ -84,7 +89,9 @@ export class FloatingPanel implements ReactiveController {
 
   /** The page that a link opens would be hidden behind the panel. */
   readonly #clicked = (event: MouseEvent): void => {
-    const link = event.composedPath().find((target) => target instanceof HTMLAnchorElement);
+    const link = event
+      .composedPath()
+      .find((target): target is HTMLAnchorElement => (target as Element).localName === 'a');
     if (this.coversPage && link && !link.hasAttribute('download') && leadsHere(link, event)) this.#host.open = false;
   };
 
@@ -93,7 +100,8 @@ export class FloatingPanel implements ReactiveController {
     const start = this.#touch;
     event.stopPropagation();
     // Two fingers zoom, and one then moves about in the zoomed page.
-    if (!touch || !start || second || visualViewport!.scale > 1 || !event.cancelable) return;
+    const isZoomed = windowOf(this.#host).visualViewport!.scale > 1;
+    if (!touch || !start || second || isZoomed || !event.cancelable) return;
     if (!canScroll(event, start.clientX - touch.clientX, start.clientY - touch.clientY)) event.preventDefault();
   };
 
@@ -123,6 +131,7 @@ export class FloatingPanel implements ReactiveController {
 
   /** A phone's keyboard covers the page instead of shrinking it, so the panel keeps to what is visible. */
   #fit(): void {
+    const { visualViewport } = windowOf(this.#host);
     if (!this.coversPage || !visualViewport) return;
     const { height, offsetTop, scale } = visualViewport;
     const style = this.#find('.panel')?.style;

@@ -1,13 +1,15 @@
 import { html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
 import type { ChatCore } from '../../client/core.js';
-import { conversationKey, forget } from '../../client/memory.js';
+import { keyOf, type Place } from '../../client/kept/place.js';
 import type { Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
+import { textOf } from '../../model/parts.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import type { Callbacks } from '../common/callbacks.js';
 import { formatTime } from '../common/dates.js';
 import { explain } from '../common/explain.js';
+import { editField, Fields } from '../common/fields.js';
 import { iconButton, ICONS, textButton } from '../common/icons.js';
 import { withDefaults } from '../common/labels.js';
 import { languageOf, localeOf } from '../common/language.js';
@@ -18,13 +20,17 @@ import { fire } from '../events.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
+import { focusEditor } from '../versions/editor.js';
 import { Announcer } from './announcer.js';
 import { panelChunks, type PanelChunks } from './chunks.js';
 import { ConnectionNotice } from './connection.js';
+import { dropSecondClick } from './double-clicks.js';
+import { FocusReturn } from './focus-return.js';
 import { FocusKeeper } from './focus.js';
 import { renderHeader } from './header.js';
 import { keepKeys, keepWheel } from './isolation.js';
 import { renderNotices } from './notices.js';
+import { OtherPages } from './other-pages.js';
 import { Unread } from './unread.js';
 import { renderWelcome } from './welcome.js';
 
@@ -42,9 +48,11 @@ export class Panel implements ReactiveController {
   /** A conversation that opens at its end is painted from there, and the turns above follow a frame later. */
   #isFirstPaint = false;
   /** Why the person's last action failed, in words for them. */
-  #refusal?: { words: string; isAboutSetUp: boolean };
-  #shown?: { scope: string; id?: string; user?: string };
-  /** The id of the message whose edit box is open. */
+  #refusal?: { words: string; isAboutSetUp: boolean; outlastsNextAction?: boolean };
+  #shown?: Place;
+  /** Whose chat it was at the last change. */
+  #user?: string;
+  /** The id of the message whose edit box was opened last. */
   #editing?: string;
   #ui?: Ui;
   #uiInputs?: unknown[];
@@ -54,7 +62,9 @@ export class Panel implements ReactiveController {
   readonly #settings: Settings;
   readonly #callbacks: Callbacks;
   readonly #announcer: Announcer;
-  readonly #connection = new ConnectionNotice();
+  readonly #connection: ConnectionNotice;
+  readonly #fields = new Fields();
+  readonly #focusReturn: FocusReturn;
   readonly #focusKeeper: FocusKeeper;
   readonly #chunks: PanelChunks;
 
@@ -66,13 +76,14 @@ export class Panel implements ReactiveController {
     this.#settings = settings;
     this.#callbacks = callbacks;
     this.scroller = new Scroller(host, chat, core);
-    this.unread = new Unread(core);
+    this.unread = new Unread(core, host);
+    this.#connection = new ConnectionNotice(host);
     this.#announcer = new Announcer(host);
-    this.composer = new Composer(host, chat, core, settings, (text, files) =>
-      this.#attempt(callbacks.send(text, { files })),
-    );
+    this.composer = new Composer(host, core, settings, { ui: () => this.#currentUi(), send: callbacks.send });
     this.#chunks = panelChunks(host, callbacks.report);
     this.#focusKeeper = new FocusKeeper(host);
+    this.#focusReturn = new FocusReturn(host, core, this.#focusKeeper);
+    new OtherPages(host, { stored: () => this.#storedElsewhere(), returned: () => this.#returned() });
     host.addController(this);
     chat.on('change', () => this.#changed());
     chat.on('conversations', () => this.#listChanged());
@@ -81,18 +92,10 @@ export class Panel implements ReactiveController {
     setTimeout(() => formatTime(new Date()));
   }
 
-  hostConnected(): void {
-    addEventListener('pageshow', this.#returned);
-  }
-
-  hostDisconnected(): void {
-    removeEventListener('pageshow', this.#returned);
-  }
-
   hostUpdated(): void {
     if (this.#isFirstPaint && this.#core.turns.length > FIRST_TURNS) this.#host.requestUpdate();
     this.#isFirstPaint = false;
-    if (!this.#isClosed) this.unread.markSeen();
+    if (!this.#isClosed && !this.#showsThreads) this.unread.markSeen();
   }
 
   render(): TemplateResult {
@@ -110,7 +113,7 @@ export class Panel implements ReactiveController {
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#chunks.cards.get();
     return html`<div class="panel" part="panel" role=${settings.launcher ? 'dialog' : 'group'} aria-label=${heading}
-        aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @wheel=${keepWheel}
+        aria-modal=${launcher?.coversPage || nothing} ?hidden=${this.#isClosed} @wheel=${keepWheel} @click=${dropSecondClick}
         @keydown=${keepKeys} @keyup=${keepKeys} @keypress=${keepKeys}
         @paste=${receive} @dragover=${receive} @dragleave=${receive} @drop=${receive}>
         ${this.#renderHeader(ui, heading, !!threads)}
@@ -137,13 +140,16 @@ export class Panel implements ReactiveController {
   #changed(): void {
     const core = this.#core;
     this.#host.requestUpdate();
-    // At once, so that one person's draft cannot be sent as the next one's.
-    if (this.#shown && this.#shown.user !== this.#settings.user) this.#leave();
-    if (core.failure) return this.composer.restore();
-    if (!this.#chat.capabilities) return;
-    const scope = core.scope!;
-    const id = core.conversationId || core.head?.id;
-    if (this.#shown?.scope !== scope || this.#shown.id !== id) this.#enter(scope, id);
+    // At once, so that one person's draft cannot be sent as the next one's. A host may also name its user late.
+    const { user } = core.options;
+    if (user !== this.#user && (this.#shown || this.#user)) this.#leave();
+    this.#user = user;
+    const { place } = core;
+    const isRead = !!place && !!this.#chat.capabilities && !core.failure;
+    if (isRead && (!this.#shown || keyOf(this.#shown) !== keyOf(place))) this.#enter(place);
+    this.composer.update();
+    if (!isRead) return;
+    this.#fields.settle(core.turns);
     this.#announcer.look(this.#ui!);
     this.#connection.update(this.#ui!, () => this.#changed());
   }
@@ -154,7 +160,21 @@ export class Panel implements ReactiveController {
   }
 
   #erased(conversationId?: string): void {
-    if (!conversationId || conversationId === this.#shown?.id) this.#leave();
+    const isErased = (place: Place | undefined): boolean => !conversationId || conversationId === place?.conversationId;
+    if (!isErased(this.#shown) && !isErased(this.composer.draft.place)) return;
+    this.#leave();
+    // The draft was that of a conversation which another tab has left, and the shown one is still there.
+    if (!isErased(this.#core.place)) this.#changed();
+  }
+
+  #storedElsewhere(): void {
+    this.composer.refresh();
+    this.#fields.refresh();
+  }
+
+  #returned(): void {
+    this.composer.load();
+    this.#fields.enter(this.#shown);
   }
 
   #renderHeader(ui: Ui, heading: string, showsThreads: boolean): TemplateResult {
@@ -180,10 +200,16 @@ export class Panel implements ReactiveController {
 
   #renderTranscript(ui: Ui, turns: readonly Turn[]): TemplateResult {
     const { hasOlder } = this.#chat;
-    const views = { cards: this.#chunks.cards, editing: this.#editing, withdraw: this.#withdraw };
+    const views = { cards: this.#chunks.cards, editing: this.#editedIn(turns), withdraw: this.#withdraw };
     const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
     const earlier = hasOlder ? renderEarlierTurns(ui, views) : nothing;
     return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
+  }
+
+  /** One box is open at a time. An edit that waits behind it opens next. */
+  #editedIn(turns: readonly Turn[]): string | undefined {
+    const edited = turns.filter(({ id }) => this.#fields.read(editField(id)) !== undefined);
+    return (edited.find(({ id }) => id === this.#editing) ?? edited.at(-1))?.id;
   }
 
   #renderNotices(ui: Ui): unknown[] {
@@ -200,12 +226,13 @@ export class Panel implements ReactiveController {
     const translation = this.#callbacks.translation();
     const language = translation?.language ?? languageOf(this.#host);
     const wording = [labels, language, translation, operations, hideServerErrors];
-    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback];
+    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback, this.#fields.version];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
       chat: this.#chat,
       core: this.#core,
+      fields: this.#fields,
       labels: withDefaults(labels, translation),
       locale: localeOf(language),
       operations,
@@ -217,16 +244,12 @@ export class Panel implements ReactiveController {
       startEditing: this.#startEditing,
       startOver: () => void this.#startOver(),
       attempt: (work) => this.#attempt(work),
-      refuse: (problem, words) => this.#refuse(problem, words),
+      refuse: (problem) => this.#refuse(problem),
+      refuseFile: (problem, words) => this.#refuse(problem, words),
       report: this.#callbacks.report,
       announce: (text) => this.#announcer.say(text),
     });
   }
-
-  /** While this page was in the back/forward cache, another may have sent, changed or erased the draft. */
-  readonly #returned = ({ persisted }: PageTransitionEvent): void => {
-    if (persisted && this.#shown && !this.#core.head?.unsaved) this.composer.refresh();
-  };
 
   /** `load` does not bubble. */
   readonly #pictureLoaded = {
@@ -244,14 +267,18 @@ export class Panel implements ReactiveController {
     this.#host.requestUpdate();
   };
 
-  readonly #startEditing = (messageId: string | undefined): Promise<unknown> => {
+  readonly #startEditing = async (messageId: string | undefined): Promise<void> => {
+    const turn = this.#core.turns.find(({ id }) => id === messageId);
+    const name = turn && editField(turn.id);
+    if (name) this.#fields.write(name, this.#fields.read(name) ?? textOf(turn.user?.parts));
     this.#editing = messageId;
     this.#host.requestUpdate();
-    return this.#host.updateComplete;
+    await this.#host.updateComplete;
+    if (name) focusEditor(this.#host.renderRoot);
   };
 
   readonly #withdraw = (turn: Turn): void => {
-    void this.#attempt(this.composer.withdraw(turn));
+    void this.composer.withdraw(turn);
   };
 
   /** Without the list of conversations, the one that is left would be out of reach. */
@@ -272,27 +299,30 @@ export class Panel implements ReactiveController {
     this.#focusKeeper.focus();
   };
 
-  #enter(scope: string, id: string | undefined): void {
+  #enter(place: Place): void {
     const previous = this.#shown;
-    if (!previous) this.#announcer.reset();
-    else if (previous.id || previous.scope !== scope) this.#leave();
-    // A conversation gets its id with its first message. The draft moves there with it.
-    else forget(conversationKey(scope));
+    // A conversation gets its id with its first message, and is still the same one.
+    const isSame = previous?.scope === place.scope && !previous.conversationId;
+    if (!isSame) this.#announcer.reset();
     // A message or a file can be refused before the conversation is first read, and that still holds.
-    if (previous || this.#refusal?.isAboutSetUp) this.#refusal = undefined;
-    this.#shown = { scope, id, user: this.#settings.user };
-    this.composer.restore();
+    if ((previous && !isSame) || this.#refusal?.isAboutSetUp) this.#refusal = undefined;
+    this.#shown = place;
+    this.#fields.enter(place);
+    this.composer.enter(place);
+    this.#focusReturn.takeUp();
     this.#isFirstPaint = !this.scroller.restore();
   }
 
   #leave(): void {
-    this.#shown = this.#refusal = this.#editing = undefined;
-    this.composer.reset();
+    this.#shown = this.#refusal = undefined;
+    this.#fields.enter(undefined);
+    this.composer.leave();
     this.#announcer.reset();
   }
 
   async #attempt(work: Promise<unknown>): Promise<boolean> {
-    this.#refuse(undefined);
+    if (this.#refusal?.outlastsNextAction) this.#refusal.outlastsNextAction = false;
+    else this.#refuse(undefined);
     try {
       await work;
       return true;
@@ -302,11 +332,12 @@ export class Panel implements ReactiveController {
     }
   }
 
-  #refuse(problem: Problem | undefined, words?: string): void {
+  #refuse(problem: Problem | undefined, wordsAboutFile?: string): void {
     const isSetUp = !!this.#core.scope && !this.#core.failure;
     this.#refusal = problem && {
-      words: words ?? explain(this.#currentUi(), problem),
+      words: wordsAboutFile ?? explain(this.#currentUi(), problem),
       isAboutSetUp: problem.code === 'config' && !isSetUp,
+      outlastsNextAction: !!wordsAboutFile,
     };
     this.#host.requestUpdate();
     if (!problem) return;

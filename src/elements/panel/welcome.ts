@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { textButton } from '../common/icons.js';
-import { isSingleClick, toList, type Ui } from '../common/ui.js';
+import { toList, type Ui } from '../common/ui.js';
 
 export interface Welcome {
   suggestions?: string[] | string;
@@ -12,8 +12,7 @@ export interface Welcome {
 
 /** What an empty conversation shows. */
 export function renderWelcome(ui: Ui, { suggestions, left, send, show }: Welcome): TemplateResult {
-  const suggest = (text: string): TemplateResult =>
-    textButton(text, (event) => isSingleClick(event) && ui.attempt(send(text)));
+  const suggest = (text: string): TemplateResult => textButton(text, () => ui.attempt(send(text)));
   return html`<div class="welcome">
     <slot name="greeting"><p class="greeting">${ui.labels.greeting}</p></slot>
     <div class="suggestions">${toList(suggestions, /\n/).map(suggest)}</div>

@@ -3,6 +3,7 @@ import { AsyncDirective, directive } from 'lit/async-directive.js';
 import type { ChildPart } from 'lit/directive.js';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Row as Thread } from '../../client/conversations/list.js';
+import { findTexts, KeptText } from '../../client/kept/text.js';
 import { isToday } from '../common/dates.js';
 import { download, DOWNLOAD_ICON } from '../common/files.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
@@ -17,6 +18,9 @@ type Props = [ui: Ui, version: number, show: (conversationId: string) => unknown
 export { labels } from './labels.js';
 export { styles } from './styles.js';
 
+/** The name under which a new title is kept while it is typed. */
+const TITLE = 'title';
+
 const BACK_ICON = 'm14 6-6 6 6 6';
 const BIN_ICON = 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5m4-5v5';
 
@@ -30,6 +34,7 @@ class Threads extends AsyncDirective {
   #isUpdating = false;
   #dateFormats?: DateFormats;
   #editing?: { id: string; action: 'rename' | 'delete' };
+  #title?: KeptText;
 
   override update(part: ChildPart, props: Props): unknown {
     const isStale = props[1] !== this.#props?.[1];
@@ -85,8 +90,15 @@ class Threads extends AsyncDirective {
       removeEventListener('online', fetchAgain);
     };
     this.#listing = listing;
+    this.#resumeRenaming(core.scope);
     void listing.read();
     void listing.fetch();
+  }
+
+  #resumeRenaming(scope: string): void {
+    const titles = findTexts(scope).flatMap(({ place, name }) => (name === TITLE ? new KeptText(place, TITLE) : []));
+    this.#title = titles.find(({ text }) => text !== undefined);
+    this.#editing = this.#title && { id: this.#title.place.conversationId, action: 'rename' };
   }
 
   #stop(): void {
@@ -142,7 +154,7 @@ class Threads extends AsyncDirective {
     const pressed = (event: KeyboardEvent): void => {
       if (!action || event.key !== 'Escape' || isComposing(event)) return;
       event.stopPropagation();
-      this.#edit(thread);
+      this.#cancel(thread);
     };
     return html`<li class=${action ?? ''} data-id=${thread.id} ?data-current=${thread.id === core.head?.id} @keydown=${pressed}>${content(thread)}</li>`;
   };
@@ -171,17 +183,23 @@ class Threads extends AsyncDirective {
 
   readonly #renderRename = (thread: Thread): TemplateResult => {
     const [{ labels }] = this.#props;
+    const kept = this.#title!;
+    const typed = ({ target }: Event): void => kept.write((target as HTMLInputElement).value);
+    const rename = async (title: string): Promise<void> => {
+      if (title) await this.#listing!.list.rename(thread.id, title);
+      kept.spend();
+    };
     const save = (): void => {
       const title = this.#find(thread)!.querySelector('input')!.value.trim();
-      void this.#change(thread, title ? this.#listing!.list.rename(thread.id, title) : Promise.resolve());
+      void this.#change(thread, rename(title));
     };
     const pressed = (event: KeyboardEvent): void => {
       if (event.key !== 'Enter' || isComposing(event)) return;
       event.preventDefault();
       save();
     };
-    return html`<input dir="auto" aria-label=${labels.title} aria-describedby="reach" value=${thread.title} @keydown=${pressed} />
-      ${iconButton(labels.save, ICONS.check, save)}${iconButton(labels.cancel, ICONS.close, () => this.#edit(thread))}
+    return html`<input dir="auto" aria-label=${labels.title} aria-describedby="reach" value=${kept.text ?? thread.title} @input=${typed} @keydown=${pressed} />
+      ${iconButton(labels.save, ICONS.check, save)}${iconButton(labels.cancel, ICONS.close, () => this.#cancel(thread))}
       ${this.#renderReach()}`;
   };
 
@@ -213,7 +231,14 @@ class Threads extends AsyncDirective {
     return control ?? undefined;
   }
 
+  #cancel(thread: Thread): void {
+    this.#title?.write(undefined);
+    this.#edit(thread);
+  }
+
   #edit(thread: Thread, action?: 'rename' | 'delete'): void {
+    const place = { scope: this.#listing!.list.scope, conversationId: thread.id };
+    this.#title = action === 'rename' ? new KeptText(place, TITLE) : undefined;
     this.#editing = action && { id: thread.id, action };
     this.#redraw();
     const control = this.#focusOn(thread);

@@ -1,33 +1,34 @@
 import { css, html, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
 import { ref } from 'lit/directives/ref.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
+import { editField } from '../common/fields.js';
 import { textButton } from '../common/icons.js';
 import { isComposing, isSendKey } from '../common/keys.js';
 import type { Ui } from '../common/ui.js';
-
-/** What is typed so far. The box is drawn anew when a launcher's panel opens again. */
-const typed = new WeakMap<Message, string>();
 
 function fitToText(field: HTMLTextAreaElement): void {
   field.style.height = 'auto';
   field.style.height = `${field.scrollHeight}px`;
 }
 
-function start(element: Element | undefined): void {
-  const field = element as HTMLTextAreaElement | undefined;
+function fitOnceDrawn(element: Element | undefined): void {
   // The field is not in the page until the render is over.
-  queueMicrotask(() => {
-    if (!field) return;
-    fitToText(field);
-    field.focus();
-    field.setSelectionRange(field.value.length, field.value.length);
-  });
+  if (element) queueMicrotask(() => fitToText(element as HTMLTextAreaElement));
+}
+
+/** A box that comes back with a page or a panel takes no focus, so this is for the one that the visitor opens. */
+export function focusEditor(root: ParentNode): void {
+  const field = root.querySelector<HTMLTextAreaElement>('.editor textarea');
+  field?.focus();
+  field?.setSelectionRange(field.value.length, field.value.length);
 }
 
 /** The box stays open, with its text, if the edit is refused. */
 export function renderEditor(ui: Ui, message: Message): TemplateResult {
-  const { labels, chat } = ui;
+  const { labels, chat, fields } = ui;
+  const name = editField(message.id);
   const within = (event: Event): Element => (event.target as Element).closest('.turn')!;
 
   const send = async (event: Event): Promise<void> => {
@@ -37,19 +38,21 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
     field.readOnly = true;
     const isSent = await ui.attempt(chat.edit(message.id, field.value));
     field.readOnly = false;
-    if (isSent) await ui.startEditing(undefined);
+    if (!isSent) return;
+    fields.spend(name);
+    await ui.startEditing(undefined);
   };
 
   const cancel = async (event: Event): Promise<void> => {
     const turn = within(event);
-    typed.delete(message);
+    fields.write(name, undefined);
     await ui.startEditing(undefined);
     turn.querySelector<HTMLElement>('.edit')?.focus();
   };
 
   const changed = (event: Event): void => {
     const field = event.target as HTMLTextAreaElement;
-    typed.set(message, field.value);
+    fields.write(name, field.value);
     fitToText(field);
   };
 
@@ -63,8 +66,8 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
   };
 
   return html`<div class="editor">
-    <textarea rows="1" dir="auto" aria-label=${labels.editMessage} .value=${typed.get(message) ?? textOf(message.parts)}
-      ${ref(start)} @keydown=${pressed} @input=${changed}></textarea>
+    <textarea rows="1" dir="auto" aria-label=${labels.editMessage} data-field=${name} .value=${live(fields.read(name) ?? '')}
+      ${ref(fitOnceDrawn)} @keydown=${pressed} @input=${changed}></textarea>
     <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
   </div>
   <div class="bubble as-sent" part="user-message" dir="auto">${textOf(message.parts)}</div>`;

@@ -16,11 +16,17 @@ export function renderSwitcher(ui: Ui, turn: Turn, message: Message, isBusy: boo
   const count = version.count.toLocaleString(locale);
   const place = (index: number): string => fill(labels.version, { index: (index + 1).toLocaleString(locale), count });
 
+  // Until they are drawn again, the buttons name a message that the first press has hidden.
+  let isSwitching = false;
+
   // A button that is `disabled` would lose the focus at the last version.
   const step = (label: string, path: string, index: number): unknown => {
     const isOff = isBusy || index < 0 || index >= version.count;
     const press = async (): Promise<void> => {
-      if (!isOff && (await ui.attempt(chat.selectVersion(message.id, index)))) ui.announce(place(index));
+      if (isOff || isSwitching) return;
+      isSwitching = true;
+      if (await ui.attempt(chat.selectVersion(message.id, index))) ui.announce(place(index));
+      else isSwitching = false;
     };
     return html`<button type="button" class="icon" aria-label=${label} title=${label} aria-disabled=${isOff}
       @click=${press}>${icon(path)}</button>`;

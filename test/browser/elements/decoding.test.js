@@ -80,13 +80,42 @@ describe('reading a file', () => {
     ['ja-JP', '名前,商品\n日本,東京\n', JAPANESE],
     ['zh-CN', '姓名,城市\n张三,北京\n', fromHex('d0d5c3fb2cb3c7cad00ad5c5c8fd2cb1b1bea90a')],
   ]) {
-    it(`a browser in ${locale} reads its own code page, and a Western file`, async () => {
+    it(`a browser in ${locale} reads its own code page, and Unicode`, async () => {
       setLocale(locale);
       const western = 'Café;Müller\n';
-      const texts = await textsSent(file('own.csv', EXCEL, bytes), file('west.csv', EXCEL, fromLatin1(western)));
+      const texts = await textsSent(file('own.csv', EXCEL, bytes), file('west.csv', EXCEL, western));
       expect(texts).to.eql([text, western]);
     });
   }
+
+  it('a file in another code page is not misread in silence: its chip shows what the letters became', async () => {
+    const view = mountChat({ attachments: true });
+    for (const [misread, sample] of [
+      [file('ru.csv', EXCEL, inCodePage(RUSSIAN, 'windows-1251')), 'Èìÿ;Ãîðîä'],
+      [file('pl.csv', EXCEL, inCodePage(POLISH, 'windows-1250')), 'Imiê;Miasto'],
+      [file('cs.csv', EXCEL, inCodePage(CZECH, 'windows-1250')), 'Jméno;Mìsto'],
+      [file('tr.csv', EXCEL, inCodePage(TURKISH, 'windows-1254')), 'Ad;Þehir'],
+      [file('mac.csv', EXCEL, inCodePage('Café;Müller\n', 'macintosh')), 'CafŽ;MŸller'],
+      [file('dos.csv', EXCEL, fromLatin1('Caf\x82;Gr\x94\xe1e\n')), 'Caf‚;Gr”áe'],
+      [file('mixed.txt', '', 'Café\n', fromLatin1('Café\n')), 'CafÃ©'],
+      [file('far.csv', EXCEL, fromLatin1(`Id\n${'1;'.repeat(500)}\xc8`)), '1;1;1;1;1;1;È'],
+    ]) {
+      await pick(view, misread);
+      await view.button(`Remove ${misread.name}`);
+      expect(view.all('.chips .reading').map(({ textContent }) => textContent)).to.eql([
+        'Read as windows-1252',
+        sample,
+      ]);
+      await view.click(`Remove ${misread.name}`);
+    }
+  });
+
+  it('bytes that are not valid in the code page are refused', async () => {
+    setLocale('ja-JP');
+    const view = mountChat({ attachments: true });
+    await pick(view, file('west.csv', EXCEL, fromLatin1('Café;Müller\n')));
+    await view.untilShown('“west.csv” is in an unknown text encoding');
+  });
 
   it('short texts in Windows-1252 are read, whatever their Western language', async () => {
     const texts = [
@@ -108,19 +137,11 @@ describe('reading a file', () => {
     expect(texts).to.eql(['name,city,age', chinese]);
   });
 
-  it('a file that would be misread is refused by name, with the cause', async () => {
+  it('a file that cannot be read as it is named is refused by name, with the cause', async () => {
     const view = mountChat({ attachments: true });
     const unknown = 'is in an unknown text encoding. Save it as UTF-8';
     const misnamed = 'is damaged, or is not the kind of file that its name says';
     for (const [refused, cause] of [
-      [file('ru.csv', EXCEL, inCodePage(RUSSIAN, 'windows-1251')), unknown],
-      [file('pl.csv', EXCEL, inCodePage(POLISH, 'windows-1250')), unknown],
-      [file('cs.csv', EXCEL, inCodePage(CZECH, 'windows-1250')), unknown],
-      [file('tr.csv', EXCEL, inCodePage(TURKISH, 'windows-1254')), unknown],
-      [file('ja.csv', EXCEL, JAPANESE), unknown],
-      [file('mac.csv', EXCEL, inCodePage('Café;Müller\n', 'macintosh')), unknown],
-      [file('dos.csv', EXCEL, fromLatin1('Caf\x82;Gr\x94\xe1e\n')), unknown],
-      [file('mixed.txt', '', 'Café\n', fromLatin1('Café\n')), unknown],
       [file('cut.txt', '', inUtf16('\ufeffCafé').subarray(0, -1)), unknown],
       [file('workbook.csv', 'text/csv', 'PK\x03\x04\x14\x00'), misnamed],
       [file('sign-in.pdf', 'application/pdf', '<html>Sign in</html>'), misnamed],

@@ -70,9 +70,4 @@ test('a file that is too large, or that the protocol cannot carry, is refused wi
   );
   await tab.button('Remove dot.png').waitFor();
   assert.equal(await tab.chat.getByRole('listitem').count(), 1);
-
-  await tab.goto(world.site.page({ attributes: { endpoint: '/api/v1/agent/a/chat', attachments: true } }));
-  await tab.untilShown('How can I help?');
-  await tab.click('Attach files');
-  await tab.untilShown('This assistant cannot take files.');
 });

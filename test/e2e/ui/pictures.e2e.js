@@ -79,7 +79,7 @@ test('limits.image sets the size, and a picture within it changes only to lose i
   assert.deepEqual(await look(tab, small), [50, 100, 'red', 'blue']);
   assert.ok(!small.buffer.includes(LOCATION));
   assert.deepEqual([logo.mimeType, await look(tab, logo)], ['image/png', [100, 50, 'clear', 'red']]);
-  assert.deepEqual(await look(tab, line), [100, 1, 'blue', 'red']);
+  assert.deepEqual(await look(tab, line), [400, 1, 'blue', 'red']);
 });
 
 const HEIC = file('IMG_0002.HEIC', '', '\0\0\0\x18ftypheic\0\0\0\0mif1heic');

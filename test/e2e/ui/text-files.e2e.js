@@ -139,13 +139,11 @@ function sendByScript(tab, files) {
   }, listed);
 }
 
-const RUSSIAN = 'Имя;Город\nИван;Москва\n';
-
 test('send() treats text files as the composer does', async (world) => {
   const { agent, tab } = await openChat(world);
   assert.match(await sendByScript(tab, [file('none.txt', 'text/plain', '')]), /^config: "none.txt" is empty/);
-  const russian = file('ru.csv', EXCEL, inCodePage(RUSSIAN, 'windows-1251'));
-  assert.match(await sendByScript(tab, [russian]), /^config: "ru.csv".*encoding.*UTF-8/);
+  const cut = file('cut.csv', EXCEL, Buffer.from(`\ufeff${TABLE}`, 'utf16le').subarray(0, -1));
+  assert.match(await sendByScript(tab, [cut]), /^config: "cut.csv".*encoding.*UTF-8/);
   assert.equal(await sendByScript(tab, SAVED), undefined);
   assert.deepEqual(await received(agent), AS_FILES);
 });
