@@ -183,9 +183,11 @@ export class Tray {
   }
 
   async #load(entry: Entry, store: DraftStore): Promise<File | undefined> {
-    const file = await store.get(entry.id);
+    let file = await store.get(entry.id);
+    // Another tab may have been the first to move it to the conversation's new id.
+    if (!file && store !== this.#store) file = await this.#store?.get(entry.id);
     // It has expired, or another page has sent it, while it waited for its turn.
-    if (!store.has(entry.id)) return undefined;
+    if (!this.#store?.has(entry.id)) return undefined;
     if (!file) throw refusalOf(this.ui.labels.lostFile, entry);
     entry.isStored = store === this.#store;
     return file;

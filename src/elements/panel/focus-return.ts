@@ -40,10 +40,14 @@ export class FocusReturn implements ReactiveController {
     const { signal } = (this.#listeners = new AbortController());
     const view = windowOf(this.#host);
     view.addEventListener('pagehide', () => this.#save(), { signal });
-    // A router that takes over a navigation keeps the page, but the browser then resets the focus.
+    // A router that takes over a navigation keeps the page. It may replace the chat, and the browser resets the focus.
     const { navigation } = view as { navigation?: EventTarget };
     let focused: HTMLElement | undefined;
-    navigation?.addEventListener('navigate', () => (focused = isLedAway() ? this.#focused : undefined), { signal });
+    const navigating = (): void => {
+      focused = isLedAway() ? this.#focused : undefined;
+      this.#save();
+    };
+    navigation?.addEventListener('navigate', navigating, { signal });
     navigation?.addEventListener('navigatesuccess', () => this.#isFree && focused?.focus(), { signal });
   }
 
@@ -93,7 +97,11 @@ export class FocusReturn implements ReactiveController {
 
   #save(): void {
     const focused = this.#focused as Field | undefined;
-    if (!focused || !this.#core.scope || !isLedAway()) return;
+    if (!this.#core.scope || !isLedAway()) return;
+    if (!focused) {
+      remember('session', this.#key, undefined);
+      return;
+    }
     const spot = { name: focused.dataset.field, start: focused.selectionStart, end: focused.selectionEnd };
     remember('session', this.#key, JSON.stringify({ ...spot, at: Date.now() }));
   }
