@@ -52,13 +52,19 @@ function prepare(root: Tree): boolean {
   return true;
 }
 
+/** To TeX, `%` hides the rest of its line. A model means per cent by it, unless it starts a line or follows a row. */
+function withPercentSigns(tex: string): string {
+  return tex.replace(/(?:^|\\\\)[ \t]*%.*\n|\\[^]|%/gm, (found) => (found === '%' ? '\\%' : found));
+}
+
 function toMathMl(tex: string, displayMode: boolean): Node | undefined {
   if (DEFINITION.test(tex) || MANY_COLUMNS.test(tex)) return undefined;
   try {
     // `render` refuses a page without a doctype, and leaves no chance to prepare the tree.
-    const tree = toTree(tex, { displayMode, wrap: 'tex', throwOnError: true, maxSize: MAX_SIZE });
+    const tree = toTree(withPercentSigns(tex), { displayMode, wrap: 'tex', throwOnError: true, maxSize: MAX_SIZE });
     return prepare(tree) ? tree.toNode() : undefined;
   } catch {
+    // The mistake is the model's, and the visitor sees the source.
     return undefined;
   }
 }
