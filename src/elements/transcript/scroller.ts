@@ -3,6 +3,8 @@ import type { Chat } from '../../client/chat.js';
 import type { ChatCore } from '../../client/core.js';
 import { windowOf } from '../../dom/windows.js';
 import { parseJson } from '../../model/json.js';
+import { toProblem } from '../../model/problem.js';
+import { Press } from './press.js';
 
 /** The `order` of a turn, and how far its top is below the top of the view. */
 type Place = [order: number, offset: number];
@@ -26,6 +28,7 @@ export class Scroller implements ReactiveController {
   #log?: HTMLElement | null;
   #observer?: ResizeObserver;
   #isLoading = false;
+  readonly #press = new Press((hasSelected) => this.#released(hasSelected));
   readonly #host: LitElement;
   readonly #chat: Chat;
   readonly #core: ChatCore;
@@ -44,12 +47,15 @@ export class Scroller implements ReactiveController {
 
   hostDisconnected(): void {
     this.#observer?.disconnect();
+    this.#press.forget();
   }
 
   hostUpdated(): void {
     if (this.#log) return;
     const log = (this.#log = this.#host.renderRoot.querySelector<HTMLElement>('.log')!);
     for (const type of ['scroll', 'wheel', 'keydown', 'click']) log.addEventListener(type, this, { passive: true });
+    // The scroll bar is outside the content.
+    log.firstElementChild!.addEventListener('pointerdown', this.#press, { passive: true });
     if (this.#host.isConnected) this.#observe(log);
   }
 
@@ -83,10 +89,17 @@ export class Scroller implements ReactiveController {
     if (this.#isLoading || !this.#chat.hasOlder) return;
     this.#isLoading = true;
     // The button at the top stays, for another try.
-    await this.#chat.loadOlder().catch(() => undefined);
+    await this.#chat.loadOlder().catch((error) => this.#core.report(toProblem(error)));
     await this.#host.updateComplete;
     this.#isLoading = false;
   };
+
+  /** A selection stays in view. Any other press only delayed the following. */
+  #released(hasSelected: boolean): void {
+    if (hasSelected) this.#hold();
+    else if (this.#gap <= 1) this.#move(undefined);
+    this.#settle();
+  }
 
   #restart(): void {
     this.#top = undefined;
@@ -147,7 +160,7 @@ export class Scroller implements ReactiveController {
       if (!turn && this.#chat.hasOlder && order < this.#core.turns[0]!.order) void this.loadOlder();
       else if (!turn && this.#core.turns.length) this.#move(undefined);
     }
-    if (!this.#place) log.scrollTop = log.scrollHeight;
+    if (!this.#place && !this.#press.isDown) log.scrollTop = log.scrollHeight;
     this.#top = log.scrollTop;
     this.#show();
   }
