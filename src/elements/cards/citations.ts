@@ -3,6 +3,7 @@ import { css } from 'lit';
 import { safeLink, type Child, type Shape } from '../../markdown/index.js';
 import type { Part, SourcePart, TextPart } from '../../model/parts.js';
 import type { Ui } from '../common/ui.js';
+import { citedLists } from './cited-lists.js';
 import { markOf, webUrl } from './links.js';
 
 /** A placeholder is a private-use character in angle brackets, which end a bare URL and let emphasis close before them. */
@@ -19,8 +20,8 @@ const FORMULA =
 const UNBROKEN_OR_FORMULA = new RegExp(`${UNBROKEN.source}|${FORMULA.source}`, 'gm');
 
 interface Mark {
-  source: SourcePart;
-  number: string;
+  /** Each gets a number of its own. */
+  sources: SourcePart[];
   /** The characters of the text that it stands in for. A mark by position has none. */
   from: number;
   to: number;
@@ -93,9 +94,9 @@ export class Citations {
     let citedHere = new Set<SourcePart>();
     for (const mark of marks) {
       if (mark.from > copied) citedHere = new Set();
-      const isRepeat = mark.from === mark.to && citedHere.has(mark.source);
+      const isRepeat = mark.from === mark.to && mark.sources.every((source) => citedHere.has(source));
       if (mark.from < copied || isRepeat || this.#marks.length === MOST_MARKS) continue;
-      citedHere.add(mark.source);
+      for (const source of mark.sources) citedHere.add(source);
       result += `${text.slice(copied, mark.from)}<${String.fromCodePoint(FIRST_CHARACTER + this.#marks.length)}>`;
       this.#marks.push({ ...mark, replaced: text.slice(mark.from, mark.to) });
       copied = mark.to;
@@ -110,11 +111,12 @@ export class Citations {
 
   #marksIn(part: TextPart): Mark[] {
     const start = this.#starts.get(part)!;
-    return this.#sources.flatMap((source, index) => {
+    const singles = this.#sources.flatMap((source) => {
       const positions = (source.citedAt ?? []).map((at) => at - start).filter((at) => at > 0 && at <= part.text.length);
       const ranges = [...anchorsIn(part.text, source), ...positions.map((at) => [at, at] as const)];
-      return ranges.map(([from, to]) => ({ source, number: markOf(this.#ui, source, index), from, to }));
+      return ranges.map(([from, to]) => ({ sources: [source], from, to }));
     });
+    return [...singles, ...citedLists(part.text, this.#sources)];
   }
 
   #decorate(shape: Shape, isInsideLiteral: boolean): void {
@@ -125,15 +127,18 @@ export class Citations {
         return [child];
       }
       // Every other piece is the character of a placeholder.
-      return child.split(PLACEHOLDER).map((piece, at) => (at % 2 ? this.#draw(piece, isLiteral) : piece));
+      return child.split(PLACEHOLDER).flatMap((piece, at) => (at % 2 ? this.#draw(piece, isLiteral) : piece));
     });
   }
 
-  #draw(character: string, isLiteral: boolean): Child {
+  #draw(character: string, isLiteral: boolean): Child | Child[] {
     const mark = this.#marks[character.codePointAt(0)! - FIRST_CHARACTER];
     if (!mark) return `<${character}>`;
-    if (isLiteral) return mark.replaced;
-    const { number, source } = mark;
+    return isLiteral ? mark.replaced : mark.sources.map((source) => this.#drawNumber(source));
+  }
+
+  #drawNumber(source: SourcePart): Shape {
+    const number = markOf(this.#ui, source, this.#sources.indexOf(source));
     const href = source.url && safeLink(source.url);
     const title = source.title ?? webUrl(href)?.host;
     if (!href) return { tag: 'sup', attributes: { class: 'citation', title }, children: [number] };
