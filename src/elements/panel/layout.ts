@@ -78,6 +78,10 @@ export const layoutStyles = css`
     gap: 8px;
     margin: 20px 0 12px;
   }
+  /* A button is as wide as its longest word, unless it is told otherwise. */
+  .log .pill {
+    max-width: 100%;
+  }
   .suggestions .pill {
     padding-block: 6px;
     border-color: var(--_border);
@@ -142,19 +146,10 @@ export const layoutStyles = css`
     button:not(.printed) {
       display: none !important;
     }
-    /* Stands for earlier turns until they have been read for paper. */
-    .content:has(.older)::before {
-      content: '[…]';
-    }
-    .log :is(pre, code, .md-table) {
+    .log :is(pre, code) {
       width: auto !important;
       overflow: visible !important;
       white-space: pre-wrap !important;
-    }
-    /* Words break only in a table of many columns, which would otherwise run off the paper. */
-    .log tr:has(> :nth-child(7)) > * {
-      min-width: 0;
-      overflow-wrap: anywhere;
     }
   }
 `;

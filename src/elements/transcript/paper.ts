@@ -1,25 +1,26 @@
 // Puts the turns that the screen has not loaded on paper. A browser does not wait for IndexedDB before it prints, so
-// they are read ahead. They are drawn only while it prints.
+// the latest of them are read ahead. They are drawn only while it prints.
 import { css, html, nothing } from 'lit';
 import { AsyncDirective, directive } from 'lit/async-directive.js';
-import { readEarlierTurns } from '../../client/earlier-turns.js';
+import { readEarlierTurns, type EarlierTurns } from '../../client/earlier-turns.js';
 import type { Turn } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
 import { byMedium } from '../common/printing.js';
 import type { Ui } from '../common/ui.js';
+import { paperTableStyles } from '../paper/tables.js';
 import { renderTurns, type TurnViews } from './turn.js';
 
 const needsCards = ({ user, answer }: Turn): boolean =>
   [user, answer].some((message) => message?.parts.some((part) => part.type !== 'text'));
 
-class EarlierTurns extends AsyncDirective {
+class UnloadedTurns extends AsyncDirective {
   #ui!: Ui;
   #views!: TurnViews;
   /** The id of the turn that the earlier ones lead up to. They hold for as long as it is shown. */
   #anchor?: string;
   #reading?: AbortController;
-  /** Unset until all have been read. */
-  #turns?: Turn[];
+  /** Unset until the read has ended. */
+  #earlier?: EarlierTurns;
 
   render(ui: Ui, views: TurnViews): unknown {
     this.#ui = ui;
@@ -35,7 +36,7 @@ class EarlierTurns extends AsyncDirective {
 
   #forget(): void {
     this.#reading?.abort();
-    this.#anchor = this.#turns = undefined;
+    this.#anchor = this.#earlier = undefined;
   }
 
   async #read(): Promise<void> {
@@ -45,11 +46,11 @@ class EarlierTurns extends AsyncDirective {
     this.#anchor = first.id;
     const { signal } = (this.#reading = new AbortController());
     try {
-      const turns = await readEarlierTurns(core.follower, first, signal);
+      const earlier = await readEarlierTurns(core.follower, first, signal);
       // The chunk reports its own failure, and the words can be printed without it.
-      if (turns.some(needsCards)) await this.#views.cards.load().catch(() => undefined);
+      if (earlier.turns.some(needsCards)) await this.#views.cards.load().catch(() => undefined);
       if (signal.aborted) return;
-      this.#turns = turns;
+      this.#earlier = earlier;
       this.setValue(this.#view());
     } catch (error) {
       if (!signal.aborted) this.#ui.report(toProblem(error));
@@ -57,27 +58,33 @@ class EarlierTurns extends AsyncDirective {
   }
 
   #view(): unknown {
-    if (!this.#turns) return nothing;
-    return html`<div class="earlier">${byMedium((isPrinting) => (isPrinting ? this.#renderUnloaded() : nothing))}</div>`;
+    const earlier = this.#earlier;
+    const notice = earlier?.isComplete ? nothing : html`<p class="aside left-out">${this.#ui.labels.notPrinted}</p>`;
+    if (!earlier) return notice;
+    const turns = byMedium((isPrinting) => (isPrinting ? this.#renderUnloaded(earlier.turns) : nothing));
+    return html`${notice}<div class="earlier">${turns}</div>`;
   }
 
-  #renderUnloaded(): unknown {
+  #renderUnloaded(turns: Turn[]): unknown {
     // Scrolling up may have loaded some of them since.
     const firstShown = this.#ui.core.turns[0]?.order ?? -Infinity;
-    const turns = this.#turns?.filter(({ order }) => order < firstShown) ?? [];
-    return renderTurns(this.#ui, turns, this.#views);
+    const unloaded = turns.filter(({ order }) => order < firstShown);
+    return renderTurns(this.#ui, unloaded, this.#views);
   }
 }
 
-export const renderEarlierTurns = directive(EarlierTurns);
+export const renderEarlierTurns = directive(UnloadedTurns);
 
 export const paperStyles = css`
   @media screen {
-    .earlier {
+    .earlier,
+    .left-out {
       display: none;
     }
   }
-  .content:has(.earlier)::before {
-    content: none;
+  .left-out {
+    padding-top: 20px;
+    text-align: center;
   }
+  ${paperTableStyles}
 `;

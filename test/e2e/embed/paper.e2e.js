@@ -27,7 +27,7 @@ async function print(tab) {
       if (!matches) return;
       const shown = [...content.querySelectorAll('.bubble, .answer')].filter((box) => box.checkVisibility());
       window.printed = {
-        mark: getComputedStyle(content, '::before').content,
+        saysLeftOut: content.innerText.startsWith('Earlier messages are left out.'),
         messages: shown.map((box) => box.textContent.trim()),
       };
       window.printedWords = content.closest('.panel').innerText.replaceAll('\u2060', '');
@@ -72,7 +72,7 @@ test('paper shows the earlier messages that the screen has not loaded, each once
   const { agent, tab } = await openChat(world);
   echo(agent);
   const texts = questions(75);
-  const whole = { mark: 'none', messages: exchanges(texts) };
+  const whole = { saysLeftOut: false, messages: exchanges(texts) };
   await storeLong(tab, texts);
   await untilReadAhead(tab);
   assert.deepEqual(await print(tab), whole);
@@ -122,10 +122,10 @@ test('paper shows nothing of the long conversation that was open before', async 
   await tab.untilAnswer('Re: First21', 'done');
   await frames(tab);
   await untilReadAhead(tab);
-  assert.deepEqual(await print(tab), { mark: 'none', messages: exchanges(questions(22, 'First')) });
+  assert.deepEqual(await print(tab), { saysLeftOut: false, messages: exchanges(questions(22, 'First')) });
 });
 
-test('paper marks the place of earlier messages that could not be read', async (world) => {
+test('paper says that earlier messages are left out if they could not be read', async (world) => {
   const { agent, tab } = await openChat(world);
   echo(agent);
   // The worker never hears that the page asks for them.
@@ -138,7 +138,7 @@ test('paper marks the place of earlier messages that could not be read', async (
   const texts = questions(22);
   await storeLong(tab, texts);
   await tab.chat.locator('.turn').nth(19).waitFor({ state: 'attached' });
-  assert.deepEqual(await print(tab), { mark: '"[…]"', messages: exchanges(texts.slice(-20)) });
+  assert.deepEqual(await print(tab), { saysLeftOut: true, messages: exchanges(texts.slice(-20)) });
 });
 
 test('paper shows the conversation, and not the list that covers it', async (world) => {
@@ -217,6 +217,7 @@ test('a table of many columns fits the paper, and one of few breaks no number', 
   const tables = tab.chat.locator('table');
   await tables.nth(1).waitFor();
   await tab.page.emulateMedia({ media: 'print' });
+  await frames(tab);
   const { x, width } = await tables.first().boundingBox();
   assert.ok(x + width <= 720, `The table ends at ${x + width}`);
   const number = tables.last().locator('td').first();
