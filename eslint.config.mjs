@@ -17,6 +17,21 @@ function mayImport(folder, allowed) {
   return { files: [`${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
 }
 
+/** Prototype.js, which older shops have, replaces built-in methods. Any of `src` can run in a page, the engine too. */
+const BROKEN_BY_PROTOTYPE = [
+  [
+    "CallExpression[callee.property.name='entries'][arguments.length=0]",
+    'Use indexed() of model/indexed.ts, or keys().',
+  ],
+  ["MemberExpression[object.name='Array'][property.name='from']", 'Spread into an array, and map that.'],
+  [
+    'CallExpression[callee.property.name=/^(map|filter|some|every|find)$/] > :function[params.length>2]',
+    'The callback gets no third argument, so name the array.',
+  ],
+  ['CallExpression[callee.property.name=/^(starts|ends)With$/][arguments.length>1]', 'Slice the text first.'],
+  ["CallExpression[callee.property.name='scrollTo']", 'Set scrollTop or scrollLeft.'],
+].map(([selector, remedy]) => ({ selector, message: `Prototype.js breaks this in a host's page. ${remedy}` }));
+
 export default tseslint.config(
   { ignores: ['**/dist', '**/node_modules', '**/.cache'] },
   js.configs.recommended,
@@ -37,6 +52,7 @@ export default tseslint.config(
     settings: { 'import-x/extensions': ['.ts'], 'import-x/resolver-next': [createTypeScriptImportResolver()] },
     rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
   },
+  { files: ['src/**/*.ts'], rules: { 'no-restricted-syntax': ['error', ...BROKEN_BY_PROTOTYPE] } },
   // Lit binds a template's listeners to the element that renders it.
   { files: ['src/elements/**/*.ts'], rules: { '@typescript-eslint/unbound-method': 'off' } },
   mayImport('src/model', []),

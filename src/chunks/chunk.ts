@@ -8,10 +8,7 @@ const REST = 8000;
 const REMEDY =
   'Reload the page. If that does not help, serve every file of dist/ beside agent-chat.js, or set the assets attribute to the folder that has them.';
 
-/** The report of a chunk that has no host to tell. */
-export function warn({ message }: Problem): void {
-  console.warn(`agent-chat: ${message}`);
-}
+export type ChunkProblem = Problem & { code: 'http' };
 
 /**
  * Code that loads on first use. Every `import()` goes through one of these.
@@ -19,6 +16,8 @@ export function warn({ message }: Problem): void {
  */
 export class Chunk<Module> {
   module?: Module;
+  /** Why it is not here. It is the same object from the first failure until a load works. */
+  problem?: ChunkProblem;
   #loading?: Promise<Module>;
   #failures = 0;
   #failedAt = 0;
@@ -27,7 +26,7 @@ export class Chunk<Module> {
   readonly #importModule: () => Promise<Module>;
   readonly #report?: (problem: Problem) => void;
 
-  /** `report` hears of the first failure alone. A chunk that is only awaited needs none, since `load` rejects. */
+  /** `report` hears of the first failure alone. A chunk needs none if it is awaited, or its users read `problem`. */
   constructor(importModule: () => Promise<Module>, report?: (problem: Problem) => void) {
     this.#importModule = importModule;
     this.#report = report;
@@ -62,7 +61,7 @@ export class Chunk<Module> {
     return this.#loading;
   }
 
-  /** As `load`, for a caller that leaves a failure to `report`. */
+  /** As `load`, for a caller that leaves a failure to `report` or `problem`. */
   request(): void {
     this.load().catch(() => undefined);
   }
@@ -73,6 +72,7 @@ export class Chunk<Module> {
     if (outcome.status === 'rejected') throw this.#fail(outcome.reason);
     this.module = outcome.value;
     this.#failures = 0;
+    this.problem = undefined;
     this.#tellWaiting();
     return outcome.value;
   }
@@ -82,7 +82,8 @@ export class Chunk<Module> {
     this.#loading = undefined;
     this.#failures++;
     this.#failedAt = performance.now();
-    if (this.#failures === 1) this.#report?.({ code: 'http', message });
+    this.problem ??= { code: 'http', message };
+    if (this.#failures === 1) this.#report?.(this.problem);
     this.#tellWaiting();
     const error = new AgentChatError('http', message);
     error.label = 'notLoaded';

@@ -10,6 +10,7 @@ export function copyButton(options: MarkdownOptions): Shape {
     reset();
     button.onclick = async () => {
       const code = button.parentElement!.nextSibling!.textContent!;
+      // The button then keeps its label, which tells the visitor that nothing was copied.
       if (!(await options.copy(code).catch(() => false))) return;
       button.textContent = options.labels.copied;
       clearTimeout(timer);

@@ -17,6 +17,13 @@ const MAX_FREE_BULLETS = 100;
 const MARKER = / {0,3}(?:>|(?:[-*+]|\d{1,9}[.)])[ \t])|\t>/gy;
 /** Nesting that is at most this far past the limit keeps its levels up to the limit. */
 const MAX_EXCESS_DEPTH = 32;
+/** It is the only way to break a line in a table's cell, and too common to wait for the extended syntax. */
+const LINE_BREAK = /^<br ?\/?>(?: *\n)?/i;
+
+function lineBreak(source: string): Tokens.Br | undefined {
+  const raw = LINE_BREAK.exec(source)?.[0];
+  return raw ? { type: 'br', raw } : undefined;
+}
 
 /** Gives up on emphasis after many openers that stay open, as each of them is a search to the block's last closer. */
 export class GuardedTokenizer extends Tokenizer {
@@ -36,6 +43,11 @@ export class GuardedTokenizer extends Tokenizer {
   override def(source: string): Tokens.Def | undefined {
     const token = super.def(source);
     return token && token.tag[0] !== '^' && /[/:#]|\.\w/.test(token.href) ? token : undefined;
+  }
+
+  /** A line that holds only `<br>` would make raw HTML of the lines below it. */
+  override html(source: string): Tokens.HTML | undefined {
+    return /^ {0,3}<br ?\/?>/i.test(source) ? undefined : super.html(source);
   }
 
   /** In a list item, marked looks for an underline from every line to the last. */
@@ -102,11 +114,12 @@ export class PieceLexer extends Lexer {
     };
     const settings = dialect?.settings ?? { tokenizer: new GuardedTokenizer() };
     const block = [noteStart, ...(settings.extensions?.block ?? [])];
+    const inline = [lineBreak, ...(settings.extensions?.inline ?? [])];
     super({
       ...settings,
       gfm: true,
       breaks: true,
-      extensions: { renderers: {}, childTokens: {}, ...settings.extensions, block },
+      extensions: { renderers: {}, childTokens: {}, ...settings.extensions, block, inline },
     });
     this.dialect = dialect;
     this.#maxDepth = maxDepth;

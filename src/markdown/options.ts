@@ -1,3 +1,4 @@
+import type { ChunkProblem } from '../chunks/chunk.js';
 import type { Shape } from './dom.js';
 import type { labels as alertLabels } from './extended/labels.js';
 
@@ -26,6 +27,10 @@ export interface MarkdownOptions {
   codeRenderers?: CodeRenderers;
   /** A code renderer threw or gave something that cannot be shown. */
   onRendererError?(problem: { code: 'renderer'; message: string }): void;
+  /** A chunk did not load. Views that are given the same function tell it of each failure once. */
+  onLoadError?: (problem: ChunkProblem) => void;
+  /** Whether text must show at once, even as source, and not wait for a chunk. */
+  isUrgent?(): boolean;
   /** May change a block before it is drawn. */
   decorate?(block: Shape): void;
   /** A code block's copy button was pressed. The view shows `copied` briefly once this resolves true. */

@@ -1,4 +1,5 @@
 import type { MarkedToken, Token, Tokens } from 'marked';
+import type { ChunkWaiter } from './chunk-waiter.js';
 import { copyButton } from './controls.js';
 import { PARAGRAPH_LEAD } from './cut.js';
 import { h, type Attributes, type Child, type Shape } from './dom.js';
@@ -6,6 +7,7 @@ import { decodeEntities } from './entities.js';
 import { highlight } from './highlight/index.js';
 import { image } from './image.js';
 import { literal, type PieceLexer } from './lexer.js';
+import { cellClass } from './long-words.js';
 import { isMisreadWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { unfinishedSpans, type Leaf } from './unfinished.js';
@@ -20,28 +22,28 @@ export interface OpenEnd {
 
 /** A token of a dialect, which says how it is drawn. */
 export interface Drawable<Drawn extends Child = Shape> {
-  /** `onLoad` draws the text again. Without a result, a block is drawn as its type says. */
-  draw(renderer: Renderer, onLoad: () => void, attributes?: Attributes): Drawn | undefined;
+  /** Without a result, a block is drawn as its type says. */
+  draw(renderer: Renderer, chunks: ChunkWaiter, attributes?: Attributes): Drawn | undefined;
 }
 
 /** Turns the tokens of one piece into shapes. */
 export class Renderer {
   readonly #lexer: PieceLexer;
   readonly #options: MarkdownOptions;
-  readonly #onLoad: () => void;
+  readonly #chunks: ChunkWaiter;
   readonly #open?: OpenEnd;
   #inLink = false;
 
-  constructor(lexer: PieceLexer, options: MarkdownOptions, onLoad: () => void, open?: OpenEnd) {
+  constructor(lexer: PieceLexer, options: MarkdownOptions, chunks: ChunkWaiter, open?: OpenEnd) {
     this.#lexer = lexer;
     this.#options = options;
-    this.#onLoad = onLoad;
+    this.#chunks = chunks;
     this.#open = open;
   }
 
   /** Only top-level blocks get `dir`: an element that has it no longer counts towards its parent's direction. */
   block(token: MarkedToken & Partial<Drawable>, attributes?: Attributes): Shape | undefined {
-    const drawn = token.draw?.(this, this.#onLoad, attributes);
+    const drawn = token.draw?.(this, this.#chunks, attributes);
     if (drawn) return drawn;
     const isProse = /^(text|paragraph|heading|table)$/.test(token.type);
     if (isProse && !this.#lexer.dialect && isMisreadWithoutDialect(token.raw)) {
@@ -98,11 +100,7 @@ export class Renderer {
 
   #table({ header, rows }: Tokens.Table, attributes?: Attributes): Shape {
     const cell = (leaf: Tokens.TableCell): Shape =>
-      h(
-        leaf.header && leaf.text ? 'th' : 'td',
-        this.inline(leaf),
-        leaf.align ? { class: `md-${leaf.align}` } : undefined,
-      );
+      h(leaf.header && leaf.text ? 'th' : 'td', this.inline(leaf), { class: cellClass(leaf.text, leaf.align) });
     const row = (cells: Tokens.TableCell[]): Shape => h('tr', cells.map(cell));
     const table = h('table', [h('thead', [row(header)]), h('tbody', rows.map(row))]);
     return h('div', [table], { ...attributes, ...SCROLLER, class: 'md-table' }, named(this.#options.labels.table));
@@ -113,7 +111,7 @@ export class Renderer {
     const head = h('div', [h('span', [language]), copyButton(this.#options)]);
     // marked leaves a last line break on indented code, and on fenced code that ends in a blank line.
     const code = text.replace(/\n$/, '');
-    const lines = h('span', highlight(code, language, this.#onLoad));
+    const lines = h('span', highlight(code, language, this.#chunks));
     // Copy reads this text, so a page translator must leave it alone.
     const body = h('pre', [h('code', [lines])], { ...SCROLLER, translate: 'no' }, named(this.#options.labels.code));
     return h('div', [head, body], { class: 'md-code', dir: 'ltr' });
@@ -142,7 +140,7 @@ export class Renderer {
         case 'text':
           return this.#decode(token.text);
         default:
-          return token.draw?.(this, this.#onLoad) ?? plain(token);
+          return token.draw?.(this, this.#chunks) ?? plain(token);
       }
     });
   }
@@ -176,7 +174,7 @@ export class Renderer {
   }
 
   #decode(text: string): string {
-    return decodeEntities(text, this.#onLoad);
+    return decodeEntities(text, this.#chunks);
   }
 }
 

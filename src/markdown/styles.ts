@@ -161,6 +161,12 @@ export const markdownStyles: string = css`
     min-width: 4em;
     text-align: start;
     vertical-align: top;
+    /* Chinese and Japanese could otherwise break after every character. */
+    word-break: keep-all;
+  }
+  .md tr > .md-phrase {
+    min-width: 11em;
+    word-break: normal;
   }
   .md th {
     font-weight: 600;

@@ -50,8 +50,8 @@ export function unfinishedSpans(source: string, lexer: PieceLexer, depth = 0): M
   if (!depth) source = source.replace(LOOSE_END, '');
   const tokens = lexer.spans(source);
   let start = 0;
-  for (const [index, token] of tokens.entries()) {
-    const { type, raw } = token;
+  for (const index of tokens.keys()) {
+    const { type, raw } = tokens[index]!;
     const end = start + raw.length;
     if (type === 'text' && depth < MAX_OPEN_SPANS) {
       OPENER.lastIndex = start;

@@ -1,9 +1,11 @@
 import type { Links } from 'marked';
-import { Chunk, warn } from '../chunks/chunk.js';
+import { Chunk } from '../chunks/chunk.js';
+import { ChunkWaiter } from './chunk-waiter.js';
 import type { Cut } from './cut.js';
 import { Cursor, releaseDirections } from './dom.js';
 import { PieceLexer, type Lex } from './lexer.js';
-import { needsDialect } from './needs.js';
+import { allowBreaks } from './long-words.js';
+import { needsDialect, showsSourceWithoutDialect } from './needs.js';
 import type { MarkdownOptions } from './options.js';
 import { findCut, FIRST_WINDOW } from './pieces.js';
 import { Renderer, type OpenEnd } from './render.js';
@@ -21,7 +23,7 @@ const USUAL_READS = 4;
 /** Nesting alone delays drawing by at most a second. */
 const MAX_NESTED_LENGTH = 400_000;
 
-const extendedSyntax = new Chunk(() => import('./extended/syntax.js'), warn);
+const extendedSyntax = new Chunk(() => import('./extended/syntax.js'));
 
 /**
  * Shows a Markdown text as it grows. The text is cut into pieces: a settled piece is drawn once, and only the short
@@ -30,6 +32,7 @@ const extendedSyntax = new Chunk(() => import('./extended/syntax.js'), warn);
 export class MarkdownView {
   readonly #container: HTMLElement;
   readonly #options: MarkdownOptions;
+  readonly #chunks: ChunkWaiter;
   #text = '';
   #done = false;
   #writer!: Writer;
@@ -49,6 +52,7 @@ export class MarkdownView {
   constructor(container: HTMLElement, options: MarkdownOptions) {
     this.#container = container;
     this.#options = options;
+    this.#chunks = new ChunkWaiter(options, this.#redraw);
     container.classList.add('md');
     this.#rewind();
   }
@@ -56,12 +60,14 @@ export class MarkdownView {
   /**
    * Shows the whole text so far. Unless it is `done`, half-written syntax at its end is held back. Drawing is
    * synchronous, except that a backlog of over 16 kB is spread over tasks and a huge open block is drawn less often.
+   * A block that would show as source waits briefly for its chunk, and so does all that follows it.
    */
   update(text: string, done: boolean): void {
     if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
     if (text === this.#text && done === this.#done) return;
+    const isReplaced = text.slice(0, this.#text.length) !== this.#text;
     // A definition taken from the end of a finished text may turn out to have been partial.
-    if (text.slice(0, this.#text.length) !== this.#text || (this.#done && Object.keys(this.#links).length)) {
+    if (isReplaced || (this.#done && Object.keys(this.#links).length)) {
       this.#links = noLinks();
       this.#rewind();
     }
@@ -70,6 +76,17 @@ export class MarkdownView {
     this.#done = done;
     if (done || weight < HEAVY_LENGTH) this.#draw();
     else this.#drawLater(weight / HEAVY_LENGTH_PER_MS);
+    // What the container has beyond the held block is of the old text.
+    if (isReplaced && this.#chunks.isHolding) this.#container.replaceChildren();
+  }
+
+  /** Stops waiting for chunks, so that a view that has left the page can be collected. */
+  pause(): void {
+    this.#chunks.pause();
+  }
+
+  resume(): void {
+    this.#chunks.resume();
   }
 
   /** Writing the same blocks again changes nothing, so this redraws only what has a new look. */
@@ -81,7 +98,7 @@ export class MarkdownView {
   /** Each piece decides by its own source, so what other views have loaded changes nothing. */
   readonly #lex: Lex = (source) => {
     const options = this.#options;
-    const syntax = needsDialect(source, options) ? extendedSyntax.get(this.#redraw) : undefined;
+    const syntax = needsDialect(source, options) ? this.#chunks.get(extendedSyntax) : undefined;
     return new PieceLexer(source, options.maxDepth, syntax?.dialect(this.#container, options));
   };
 
@@ -92,6 +109,7 @@ export class MarkdownView {
     this.#heavyStart = 0;
     this.#nestedLength = 0;
     this.#linksCameLate = false;
+    this.#chunks.isHolding = false;
   }
 
   #drawLater(delay: number): void {
@@ -101,6 +119,7 @@ export class MarkdownView {
   #draw(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    if (this.#chunks.isHolding) return;
     keepSelection(this.#container, () => {
       if (this.#settle()) this.#drawOpenPiece();
       else this.#drawLater(0);
@@ -123,6 +142,7 @@ export class MarkdownView {
       }
       const lexer = this.#lex(lead + window.slice(0, cut.at));
       this.#write(this.#writer, lexer, cut.joins);
+      if (this.#chunks.isHolding) return false;
       this.#cut = { ...cut, at: at + cut.at };
       this.#window = FIRST_WINDOW;
       if (!cut.joins || lexer.blocks[0]?.[0].type === 'code') this.#heavyStart = this.#cut.at;
@@ -140,7 +160,8 @@ export class MarkdownView {
       this.#nestedLength = Math.min(lexer.reads / USUAL_READS, MAX_NESTED_LENGTH);
       this.#write(writer, lexer, false, { leaf, word: source.split(/\s/).at(-1)! });
     }
-    writer.finish();
+    // The words that a held block had before stay.
+    if (!this.#chunks.isHolding) writer.finish();
   }
 
   #write(writer: Writer, lexer: PieceLexer, joins?: boolean, open?: OpenEnd): void {
@@ -152,12 +173,15 @@ export class MarkdownView {
       this.#linksCameLate ||= !open && at > 0;
     }
     lexer.useLinks(links);
-    const renderer = new Renderer(lexer, this.#options, this.#redraw, open);
+    const renderer = new Renderer(lexer, this.#options, this.#chunks, open);
     for (const [token, start] of lexer.blocks) {
+      if (!lexer.dialect && showsSourceWithoutDialect(token)) this.#chunks.holdFor(extendedSyntax);
       const block = renderer.block(token, { dir: 'auto' });
+      if (this.#chunks.isHolding) break;
       if (!block) continue;
       lexer.dialect?.finish(block);
       this.#options.decorate?.(block);
+      allowBreaks(block);
       writer.write(block, at + Math.max(start - lead.length, 0), joins && token === lexer.blocks.at(-1)![0]);
     }
     // The open piece's definitions may still change.

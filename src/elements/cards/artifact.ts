@@ -2,6 +2,7 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { ArtifactPart, DataPart } from '../../model/parts.js';
+import { breakable } from '../common/breakable.js';
 import { download, DOWNLOAD_ICON } from '../common/files.js';
 import { icon, iconButton, ICONS } from '../common/icons.js';
 import type { Ui } from '../common/ui.js';
@@ -48,7 +49,7 @@ export function renderArtifact(ui: Ui, part: ArtifactPart, pace: Pace): Template
   return html`<div class="card" role="group" aria-label=${title}>
     <div class="card-head">
       <span class="badge">${isWorking ? spinner(labels.running, pace) : icon(status === 'error' ? ICONS.alert : ARTIFACT_ICON)}</span>
-      <p><b><bdi>${title}</bdi></b><bdi class="aside">${note.filter(Boolean).join(' · ')}</bdi></p>
+      <p><b><bdi>${breakable(title)}</bdi></b><bdi class="aside">${breakable(note.filter(Boolean).join(' · '))}</bdi></p>
       ${whole === undefined ? nothing : iconButton(labels.download, DOWNLOAD_ICON, save)}
     </div>
     ${isWorking && progress?.total ? html`<progress aria-label=${title} max=${progress.total} value=${progress.step ?? 0}></progress>` : nothing}

@@ -1,6 +1,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { isInlineImage, safeLink } from '../../markdown/index.js';
 import type { FilePart, SourcePart } from '../../model/parts.js';
+import { breakable } from '../common/breakable.js';
 import { bytesOf, download, DOWNLOAD_ICON, FILE_ICON, formatSize } from '../common/files.js';
 import { icon, iconButton, textButton } from '../common/icons.js';
 import { stateful } from '../common/stateful.js';
@@ -15,14 +16,15 @@ export function webUrl(url: string | undefined): URL | undefined {
     const parsed = url && safeLink(url) ? new URL(url, document.baseURI) : undefined;
     return parsed?.protocol.startsWith('http') ? parsed : undefined;
   } catch {
+    // What is no URL is shown without a link.
     return undefined;
   }
 }
 
 function link(url: string | undefined, text: string): TemplateResult {
   return url && safeLink(url)
-    ? html`<a href=${url} target="_blank" rel="noopener noreferrer" dir="auto">${text}</a>`
-    : html`<bdi>${text}</bdi>`;
+    ? html`<a href=${url} target="_blank" rel="noopener noreferrer" dir="auto">${breakable(text)}</a>`
+    : html`<bdi>${breakable(text)}</bdi>`;
 }
 
 export function renderFile(ui: Ui, part: FilePart): unknown {

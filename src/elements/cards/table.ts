@@ -1,4 +1,6 @@
-import { css, html, type TemplateResult } from 'lit';
+import { css, html, nothing, type TemplateResult } from 'lit';
+import { cellClass } from '../../markdown/index.js';
+import { breakable } from '../common/breakable.js';
 import { copyButton } from '../common/clipboard.js';
 import { download, DOWNLOAD_ICON } from '../common/files.js';
 import { iconButton } from '../common/icons.js';
@@ -30,18 +32,22 @@ export function renderTable(ui: Ui, table: Table, name = 'table'): TemplateResul
   const { headers, rows } = table;
   const sample = rows.slice(0, FIRST_ROWS);
   const isNumber = (cell = ''): boolean => /^([-+−]?\p{Sc}?\d[\d.,\s]*[%\p{Sc}]?)?$/u.test(cell);
-  const kinds = (sample[0] ?? []).map((_, at) => (sample.every((row) => isNumber(row[at])) ? 'md-right' : ''));
+  const aligns = (sample[0] ?? []).map((_, at) => (sample.every((row) => isNumber(row[at])) ? 'right' : undefined));
+  const classOf = (text: string, column: number): unknown => cellClass(text, aligns[column]) ?? nothing;
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
   const save = (): void => download(`${name}.csv`, `\ufeff${toDelimited(table, ',')}\r\n`);
   const view = (count: number): TemplateResult =>
     html`<div class="md"><div class="md-table" role="group" aria-label=${labels.table} tabindex="0"><table>
       <thead><tr>${headers.map((header, at) =>
-        header ? html`<th scope="col" class=${kinds[at] ?? ''}><bdi>${header}</bdi></th>` : html`<td></td>`,
+        header
+          ? html`<th scope="col" class=${classOf(header, at)}><bdi>${breakable(header)}</bdi></th>`
+          : html`<td></td>`,
       )}</tr></thead>
       <tbody>${rows
         .slice(0, count)
         .map(
-          (row) => html`<tr>${row.map((cell, at) => html`<td class=${kinds[at] ?? ''}><bdi>${cell}</bdi></td>`)}</tr>`,
+          (row) =>
+            html`<tr>${row.map((cell, at) => html`<td class=${classOf(cell, at)}><bdi>${breakable(cell)}</bdi></td>`)}</tr>`,
         )}</tbody>
     </table></div></div>`;
   return html`<div class="table">

@@ -3,6 +3,7 @@ import { markdownStyles } from '../../markdown/index.js';
 import type { CodeRenderers } from '../../markdown/options.js';
 import { DEFAULT_LIMITS } from '../../model/config.js';
 import { defined } from '../../model/json.js';
+import type { Problem } from '../../model/problem.js';
 import type { Labels } from '../common/labels.js';
 import { originsOf, toList } from '../common/ui.js';
 import { fire } from '../events.js';
@@ -73,10 +74,15 @@ export class AgentChatMarkdown extends LitElement {
       labels: { ...englishLabels, ...defined(this.labels ?? {}) },
       imageOrigins: originsOf(toList(this.imageOrigins, /[\s,]+/)),
       codeRenderers: this.codeRenderers,
-      report: (problem) => fire(this, 'agent-chat-error', problem),
+      report: this.#report,
     };
     return html`${prose(context, this.text ?? '', !this.streaming)}`;
   }
+
+  readonly #report = (problem: Problem): void => {
+    console.warn(`agent-chat: ${problem.message}`);
+    fire(this, 'agent-chat-error', problem);
+  };
 }
 
 declare global {

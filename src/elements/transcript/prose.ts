@@ -1,9 +1,10 @@
-import { Directive, directive } from 'lit/directive.js';
+import { AsyncDirective, directive } from 'lit/async-directive.js';
 import { copyText } from '../../dom/clipboard.js';
 import { MarkdownView, type MarkdownOptions } from '../../markdown/index.js';
 import { limitError } from '../../model/config.js';
 import { isEqual } from '../../model/json.js';
 import { toProblem } from '../../model/problem.js';
+import { isPrinting } from '../common/printing.js';
 import type { Ui } from '../common/ui.js';
 
 export type Decorate = MarkdownOptions['decorate'];
@@ -13,7 +14,7 @@ export type ProseContext = Pick<Ui, 'imageOrigins' | 'codeRenderers' | 'report'>
   core: Pick<Ui['core'], 'limits'>;
 };
 
-class Prose extends Directive {
+class Prose extends AsyncDirective {
   #container?: HTMLElement;
   #view?: MarkdownView;
   #settings?: unknown;
@@ -32,6 +33,7 @@ class Prose extends Directive {
       this.#text = undefined;
       this.#container = document.createElement('div');
       this.#container.className = 'md';
+      this.#view?.pause();
       this.#view = new MarkdownView(this.#container, {
         allowsImage: (url) => ui.imageOrigins.includes(url.origin),
         labels: ui.labels,
@@ -39,12 +41,23 @@ class Prose extends Directive {
         onTooDeep: () => ui.report(toProblem(limitError('The nesting of an answer', 'depth', limits))),
         codeRenderers: ui.codeRenderers,
         onRendererError: ui.report,
+        onLoadError: ui.report,
+        isUrgent: isPrinting,
         copy: (code) => copyText(code, this.#container!),
         decorate: (block) => this.#decorate?.(block),
       });
+      if (!this.isConnected) this.#view.pause();
     }
     if (text !== this.#text || isDone !== this.#isDone) this.#view.update((this.#text = text), (this.#isDone = isDone));
     return this.#container;
+  }
+
+  protected override disconnected(): void {
+    this.#view?.pause();
+  }
+
+  protected override reconnected(): void {
+    this.#view?.resume();
   }
 }
 

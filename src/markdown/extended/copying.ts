@@ -6,10 +6,10 @@ function showSources({ currentTarget }: Event): void {
   const root = currentTarget as ShadowRoot;
   const formulas = [...root.querySelectorAll<HTMLElement>('.md-math:has(math)')];
   // A transcript that got shorter would lose its scroll position.
-  const heights = formulas.map((formula) => formula.offsetHeight);
-  for (const [index, formula] of formulas.entries()) {
+  const heights = new Map(formulas.map((formula) => [formula, formula.offsetHeight]));
+  for (const [formula, height] of heights) {
     formula.classList.add('md-copying');
-    formula.style.minHeight = `${heights[index]}px`;
+    formula.style.minHeight = `${height}px`;
   }
   windowOf(root).requestAnimationFrame(() => {
     for (const formula of formulas) {

@@ -58,11 +58,11 @@ export function asDrawnFence(code: Tokens.Code, options: MarkdownOptions): Token
   const source = code.text.replace(/\n$/, '');
   return {
     ...code,
-    draw(_, onLoad) {
+    draw(_, chunks) {
       if (!isClosed(code)) return undefined;
       const drawn = language ? hostShape(language, source, options) : undefined;
       if (drawn || !isMaths) return drawn;
-      return formulaShape({ raw: source, tex: source, isDisplay: true }, 'div', onLoad);
+      return formulaShape({ raw: source, tex: source, isDisplay: true }, 'div', chunks);
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Token, Tokens } from 'marked';
-import { Chunk, warn } from '../../chunks/chunk.js';
+import { Chunk } from '../../chunks/chunk.js';
+import type { ChunkWaiter } from '../chunk-waiter.js';
 import { Cursor, h, type Shape } from '../dom.js';
 import type { Drawable } from '../render.js';
 import { blockFormulaAt, formulaAt, MAX_LENGTH, type Formula } from './formula-search.js';
@@ -8,13 +9,13 @@ import { textBefore } from './literals.js';
 /** A longer formula may be wider than its message, and must then scroll by keyboard too. */
 const SHORT_LENGTH = 40;
 
-const typesetter = new Chunk(() => import('./maths.js'), warn);
+const typesetter = new Chunk(() => import('./maths.js'));
 
 /** The source shows alone until there is MathML, and is then what a selection copies. */
-export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string, onLoad: () => void): Shape {
+export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string, chunks: ChunkWaiter): Shape {
   const source = h('span', [raw.trim()], { class: 'md-tex' });
   const attributes = { class: isDisplay ? 'md-math md-display' : 'md-math', dir: 'ltr' };
-  const maths = tex.trim() && tex.length <= MAX_LENGTH ? typesetter.get(onLoad) : undefined;
+  const maths = tex.trim() && tex.length <= MAX_LENGTH ? chunks.holdFor(typesetter) : undefined;
   if (!maths) return h(tag, [source], attributes);
   const tabindex = tex.length > SHORT_LENGTH ? '0' : undefined;
   return h(tag, undefined, { ...attributes, tabindex, 'data-tex': raw.trim() }, (holder) => {
@@ -25,7 +26,7 @@ export function formulaShape({ raw, tex = '', isDisplay }: Formula, tag: string,
 
 function formulaToken(formula: Formula, tag: string, indent = ''): Tokens.Generic & Drawable {
   const { raw } = formula;
-  return { type: 'formula', raw: indent + raw, text: raw, draw: (_, onLoad) => formulaShape(formula, tag, onLoad) };
+  return { type: 'formula', raw: indent + raw, text: raw, draw: (_, chunks) => formulaShape(formula, tag, chunks) };
 }
 
 export function blockFormula(source: string): Tokens.Generic | undefined {

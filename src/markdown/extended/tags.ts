@@ -1,9 +1,8 @@
-// The few HTML tags that are drawn. Each is matched by its whole spelling, so none can carry an attribute.
+// The few HTML tags that are drawn, besides `<br>`. Each is matched by its whole spelling, so none can carry an attribute.
 import type { Token, Tokens, TokenizerThis } from 'marked';
 import { h } from '../dom.js';
 import type { Drawable } from '../render.js';
 
-const LINE_BREAK = /^<br ?\/?>(?: *\n)?/i;
 const PAIR = /^<(sub|sup|kbd)>/i;
 const MAX_PAIR_LENGTH = 1000;
 const DETAILS = /^ {0,3}<details>\s*(?:<summary>([^]*?)(?:<\/summary>|(?=\n\n|$)))?/i;
@@ -11,7 +10,7 @@ const DETAILS = /^ {0,3}<details>\s*(?:<summary>([^]*?)(?:<\/summary>|(?=\n\n|$)
 const NESTING = /^[ \t]*(`{3,}|~{3,})[^`\n]*\n[^]*?(?:^[ \t]*\1|$(?![^]))|`[^`\n]+`|<(\/?)details\b[^<>\n]*>/gim;
 
 export function startsWithInlineTag(source: string): boolean {
-  return /^ {0,3}<(?:br ?\/?|sub|sup|kbd)>/i.test(source);
+  return /^ {0,3}<(?:sub|sup|kbd)>/i.test(source);
 }
 
 /** The offset of the closing tag that belongs to the tag that `source` starts with. */
@@ -27,8 +26,6 @@ function closerOf(name: string, source: string): number | undefined {
 
 export function inlineTag(this: TokenizerThis, source: string): (Tokens.Generic & Partial<Drawable>) | undefined {
   if (source[0] !== '<') return undefined;
-  const lineBreak = LINE_BREAK.exec(source)?.[0];
-  if (lineBreak) return { type: 'br', raw: lineBreak };
   const name = PAIR.exec(source)?.[1]?.toLowerCase();
   const end = name && closerOf(name, source.slice(0, MAX_PAIR_LENGTH));
   if (!end) return undefined;

@@ -41,7 +41,7 @@ export class ExtendedTokenizer extends GuardedTokenizer {
     return written ? lexWholeTable(written, (text) => super.table(text)) : undefined;
   }
 
-  /** A line that holds only `<br>` would make raw HTML of the lines below it. */
+  /** A line that holds only `<kbd>` would make raw HTML of the lines below it. */
   override html(source: string): Tokens.HTML | undefined {
     return startsWithInlineTag(source) ? undefined : super.html(source);
   }

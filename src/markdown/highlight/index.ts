@@ -1,5 +1,6 @@
 import type { LanguageFn } from 'highlight.js';
-import { Chunk, warn } from '../../chunks/chunk.js';
+import { Chunk } from '../../chunks/chunk.js';
+import type { ChunkWaiter } from '../chunk-waiter.js';
 import { h, type Child } from '../dom.js';
 import type { Token, Tokenize } from './highlighter.js';
 import { languagesFor } from './languages.js';
@@ -8,7 +9,7 @@ import { isSlowToHighlight, sectionsOf } from './sections.js';
 /** More sections than the open piece of a text has, unless its blocks are tiny. */
 const REMEMBERED_SECTIONS = 64;
 
-const highlighter = new Chunk(() => import('./highlighter.js'), warn);
+const highlighter = new Chunk(() => import('./highlighter.js'));
 const tokenizers = new Map<string, Tokenize>();
 
 /** A growing block is drawn again on each update, and only its last section has changed. */
@@ -24,16 +25,16 @@ function remembering(tokenize: Tokenize): Tokenize {
   };
 }
 
-function tokenizerFor(alias: string, onLoad: () => void): Tokenize | undefined {
+function tokenizerFor(alias: string, chunks: ChunkWaiter): Tokenize | undefined {
   const languages = languagesFor(alias);
   const name = languages[0]?.name;
   if (!name) return undefined;
   if (tokenizers.has(name)) return tokenizers.get(name);
   // Every file is asked for before any is missed, so that all come in one round trip.
-  const library = highlighter.get(onLoad);
+  const library = chunks.get(highlighter);
   const grammars = new Map<string, LanguageFn>();
   for (const language of languages) {
-    const grammar = language.grammar.get(onLoad);
+    const grammar = chunks.get(language.grammar);
     if (grammar) grammars.set(language.name, grammar.default);
   }
   if (!library || grammars.size < languages.length) return undefined;
@@ -46,9 +47,9 @@ function draw({ text, className }: Token): Child {
   return className ? h('span', [text], { class: className }) : text;
 }
 
-/** Gives plain text until the highlighter and the grammar have arrived, which `onLoad` reports. */
-export function highlight(code: string, language: string, onLoad: () => void): Child[] {
-  const tokenize = code ? tokenizerFor(language, onLoad) : undefined;
+/** Gives plain text until the highlighter and the grammar have arrived. */
+export function highlight(code: string, language: string, chunks: ChunkWaiter): Child[] {
+  const tokenize = code ? tokenizerFor(language, chunks) : undefined;
   if (!tokenize) return [code];
   return sectionsOf(code).flatMap((section) => (isSlowToHighlight(section) ? section : tokenize(section).map(draw)));
 }

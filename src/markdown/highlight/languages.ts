@@ -1,5 +1,5 @@
 import type { LanguageFn } from 'highlight.js';
-import { Chunk, warn } from '../../chunks/chunk.js';
+import { Chunk } from '../../chunks/chunk.js';
 
 export interface Language {
   /** The name by which other grammars refer to this one. */
@@ -17,7 +17,7 @@ function language(
   load: () => Promise<{ default: LanguageFn }>,
   inner?: string,
 ): Language {
-  return { name, aliases: aliases.split(' '), grammar: new Chunk(load, warn), inner };
+  return { name, aliases: aliases.split(' '), grammar: new Chunk(load), inner };
 }
 
 const LANGUAGES = [

@@ -125,7 +125,7 @@ describe('streamed Markdown', () => {
   it('loads the extended syntax for every text that it would read in another way', () => {
     const property = fc.property(soup(12), (text) => {
       // A first paragraph with a tag makes the piece load it.
-      const extended = render(`a<br>\n\n***\n\n${text}`).innerHTML.replace('a<br>', 'a');
+      const extended = render(`a<kbd>b</kbd>\n\n***\n\n${text}`).innerHTML.replace('a<kbd>b</kbd>', 'a');
       expect(render(`a\n\n***\n\n${text}`).innerHTML).to.equal(extended);
     });
     assertProperty(property, { numRuns: 3000 });
