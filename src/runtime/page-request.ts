@@ -12,7 +12,7 @@ import type { Request } from '../protocols/protocol.js';
 
 type GetHeaders = () => Promise<Record<string, string>>;
 
-/** The host is asked for each request, so the repeat after a 401 has fresh headers. */
+/** The host is asked for each request, so the repeat after a 401 or 403 has fresh headers. */
 function hostHeaders(getHeaders: GetHeaders, patience: number): HostHeaders {
   async function ask(): Promise<Record<string, string>> {
     const asked = getHeaders();
