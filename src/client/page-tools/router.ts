@@ -11,7 +11,8 @@ export function goTo(url: string, routed: () => void): void {
   const watching = new AbortController();
   const on = (type: string, listener: (event: Event) => void): void =>
     navigation?.addEventListener(type, listener, { signal: watching.signal });
-  let own: Event | undefined;
+  // A router may begin a navigation of its own while it handles this one.
+  const begun: Event[] = [];
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   // A redirect ends one navigation and begins another in the same task, and then only the last counts.
@@ -24,13 +25,13 @@ export function goTo(url: string, routed: () => void): void {
   }
 
   on('navigate', (event) => {
-    own ??= event;
+    begun.push(event);
     clearTimeout(timer);
   });
   on('navigatesuccess', finishSoon);
   on('navigateerror', finishSoon);
   location.assign(url);
-  if (navigation?.transition || own?.defaultPrevented) return;
+  if (navigation?.transition || begun.some(({ defaultPrevented }) => defaultPrevented)) return;
   watching.abort();
   clearTimeout(timer);
 }
