@@ -1,6 +1,7 @@
 import { commandsOf } from '../../compat/greetings.js';
 import type { Clock } from '../../engine/wire/clock.js';
 import { WIRE_VERSION, type Command, type Greeting, type Reply } from '../../engine/wire/commands.js';
+import { newId } from '../../model/conversation.js';
 
 export type RunsIn = 'service-worker' | 'shared-worker' | 'page';
 
@@ -23,13 +24,22 @@ export interface Homes {
 
 export const START_LIMIT = 10_000;
 const FIRST_REPEAT = 400;
+/** How long a command is waited for while its engine says that it is working on it. */
+const SLOW_LIMIT = 30_000;
 
 export function carriesOut({ runsIn, greeting }: Home, command: Command): boolean {
   if (runsIn === 'page') return true;
   return commandsOf(greeting).includes(command.type);
 }
 
-/** Repeats a command until it is answered, since a worker dies without a word. Gives up after `limit` ms. */
+function askingAfter({ version, id, client, scope, config, online, listening }: Command): Command {
+  return { type: 'under-way', commandId: id, id: newId(), version, client, scope, config, online, listening };
+}
+
+/**
+ * Waits for the reply to a command. A worker dies without a word, so it is asked now and then whether it still has the
+ * command, and gets it again if not. Gives up after `limit` ms with no sign of work.
+ */
 export function askUntilAnswered(
   clock: Clock,
   home: Home,
@@ -38,15 +48,32 @@ export function askUntilAnswered(
 ): Promise<Reply | undefined> {
   if (home.runsIn === 'page') return home.ask(command);
   let cancelRepeat: (() => void) | undefined;
+  let isOver = false;
+  let patience = limit;
   return new Promise<Reply | undefined>((resolve) => {
+    // The caller looks for another home, and reports it if there is none.
+    const giveUp = (): void => resolve(undefined);
+    const send = (): void => void home.ask(command).then(resolve, giveUp);
+    const sendIfLost = (waited: number): void => {
+      const question = askingAfter(command);
+      if (!carriesOut(home, question)) return send();
+      home.ask(question).then(({ result: isUnderWay }) => {
+        if (isUnderWay) patience = Math.min(waited + limit, SLOW_LIMIT);
+        else if (!isOver && !signal?.aborted) send();
+      }, giveUp);
+    };
     const attempt = (waited: number): void => {
-      if (waited >= limit || signal?.aborted) return resolve(undefined);
-      home.ask(command).then(resolve, () => resolve(undefined));
+      if (waited >= patience || signal?.aborted) return giveUp();
+      if (waited) sendIfLost(waited);
+      else send();
       const wait = Math.max(FIRST_REPEAT, waited / 2);
       cancelRepeat = clock.after(wait, () => attempt(waited + wait));
     };
     attempt(0);
-  }).finally(() => cancelRepeat?.());
+  }).finally(() => {
+    isOver = true;
+    cancelRepeat?.();
+  });
 }
 
 /**
@@ -56,6 +83,7 @@ export function askUntilAnswered(
 export async function greet(clock: Clock, home: Home, hello: Command, read?: Command): Promise<Home> {
   const greeted = askUntilAnswered(clock, home, hello, { limit: START_LIMIT / 2 });
   let readAhead = read && home.ask(read);
+  // Whoever asks for it later gets the failure.
   readAhead?.catch(() => undefined);
   const reply = await greeted;
   if (!reply) throw new Error('it does not answer');
