@@ -6,6 +6,8 @@ interface Product {
   price: number;
 }
 
+const MOST_AT_ONCE = 10;
+
 const cart = (): Product[] => JSON.parse(localStorage.getItem('cart') ?? '[]') as Product[];
 
 function showCart(): void {
@@ -21,7 +23,9 @@ function saveCart(products: Product[]): void {
 }
 
 async function fetchProducts(query: string, signal?: AbortSignal): Promise<Product[]> {
-  return (await (await fetch(`/products.json?${query}`, { signal })).json()) as Product[];
+  const response = await fetch(`/products.json?${query}`, { signal });
+  if (!response.ok) throw new Error(`The shop did not answer (${response.status}).`);
+  return (await response.json()) as Product[];
 }
 
 /** A tool's input comes from a model, so it counts only if the catalogue has it. */
@@ -31,12 +35,24 @@ async function findProduct(sku: unknown, signal?: AbortSignal): Promise<Product>
   return product;
 }
 
-async function addToCart(sku: unknown, signal?: AbortSignal): Promise<void> {
+async function addToCart(sku: unknown, quantity: unknown = 1, signal?: AbortSignal): Promise<void> {
+  const count = Number(quantity);
+  if (!Number.isInteger(count) || count < 1 || count > MOST_AT_ONCE) {
+    throw new Error(`The quantity must be from 1 to ${MOST_AT_ONCE}.`);
+  }
   const product = await findProduct(sku, signal);
-  saveCart([...cart(), product]);
+  saveCart([...cart(), ...Array<Product>(count).fill(product)]);
 }
 
 const BY_SKU = { type: 'object', properties: { sku: { type: 'string' } }, required: ['sku'] };
+const QUANTITY = { type: 'integer', minimum: 1, maximum: MOST_AT_ONCE };
+
+const addButton = document.querySelector<HTMLButtonElement>('#add');
+
+/** The name that the visitor approves comes from the shop, and never from the model. */
+function nameOf(sku: unknown): string {
+  return addButton && addButton.value === sku ? addButton.dataset.name! : `Product "${String(sku)}"`;
+}
 
 const chat = document.querySelector('agent-chat')!;
 
@@ -44,15 +60,19 @@ chat.context = () => ({ page: location.pathname, cart: cart().length });
 
 chat.tools = {
   search_products: {
+    title: 'Search the shop',
     description: 'Shows the products that match, and gives them, cheapest first',
     inputSchema: { type: 'object', properties: { query: { type: 'string' }, maxPrice: { type: 'number' } } },
     repeatable: true,
     async execute({ query, maxPrice }, call) {
-      const search = new URLSearchParams({ q: String(query), max: `${Number(maxPrice) || ''}` }).toString();
+      const q = typeof query === 'string' ? query : '';
+      const max = typeof maxPrice === 'number' ? String(maxPrice) : '';
+      const search = new URLSearchParams({ q, max }).toString();
       return call.navigate(`/?${search}`, await fetchProducts(search, call.signal));
     },
   },
   show_product: {
+    title: 'Open the product',
     description: 'Opens the page of a product',
     inputSchema: BY_SKU,
     repeatable: true,
@@ -62,19 +82,33 @@ chat.tools = {
     },
   },
   add_to_cart: {
+    title: 'Add to cart',
     description: 'Puts a product in the cart',
-    inputSchema: BY_SKU,
+    inputSchema: { ...BY_SKU, properties: { ...BY_SKU.properties, quantity: QUANTITY } },
     needsApproval: true,
-    execute: ({ sku }, call) => addToCart(sku, call.signal),
+    describe: ({ sku, quantity = 1 }) => `${Number(quantity)} × ${nameOf(sku)}`,
+    execute: ({ sku, quantity }, call) => addToCart(sku, quantity, call.signal),
   },
   show_cart: {
+    title: 'Open the cart',
     description: 'Opens the cart',
     repeatable: true,
     execute: (_, call) => call.navigate('/cart', cart()),
   },
 };
 
-const addButton = document.querySelector<HTMLButtonElement>('#add');
-addButton?.addEventListener('click', () => void addToCart(addButton.value));
+async function addByHand(sku: string): Promise<void> {
+  const note = document.querySelector('#added')!;
+  try {
+    await addToCart(sku);
+    note.textContent = 'It is in your cart.';
+  } catch (error) {
+    note.textContent = `It was not added. ${(error as Error).message}`;
+  }
+}
+
+addButton?.addEventListener('click', () => void addByHand(addButton.value));
 document.querySelector('#empty')?.addEventListener('click', () => saveCart([]));
+// Another tab can change the cart, and so can a later page while Back still has this one.
+for (const type of ['storage', 'pageshow']) addEventListener(type, showCart);
 showCart();

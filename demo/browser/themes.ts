@@ -1,19 +1,25 @@
 import type {} from '../../src/elements/agent-chat.js';
 
 const ARABIC_SUGGESTIONS = ['لماذا لا تضيع الإجابة؟'];
+const CHOICES = ['theme', 'accent', 'language'];
 
 const chat = document.querySelector('agent-chat')!;
 const form = document.querySelector<HTMLFormElement>('#look')!;
 const [englishHeading, englishSuggestions] = ['heading', 'suggestions'].map((name) => chat.getAttribute(name) ?? '');
 
+function radiosOf(name: string): RadioNodeList {
+  return form.elements.namedItem(name) as RadioNodeList;
+}
+
 function chosen(name: string): string {
-  return (form.elements.namedItem(name) as RadioNodeList).value;
+  return radiosOf(name).value;
 }
 
 function apply(): void {
-  const isArabic = chosen('language') === 'ar';
+  const language = chosen('language');
+  const isEnglish = language === 'en';
   const accent = chosen('accent');
-  const attributes = { theme: chosen('theme'), locale: isArabic ? 'ar' : '' };
+  const attributes = { theme: chosen('theme'), locale: isEnglish ? '' : language };
   let written = '';
   for (const [name, value] of Object.entries(attributes)) {
     if (value) chat.setAttribute(name, value);
@@ -21,8 +27,9 @@ function apply(): void {
     if (value) written += ` ${name}="${value}"`;
   }
   chat.style.setProperty('--agent-chat-accent', accent);
-  chat.heading = isArabic ? undefined : englishHeading;
-  chat.suggestions = isArabic ? ARABIC_SUGGESTIONS : englishSuggestions;
+  chat.heading = isEnglish ? englishHeading : undefined;
+  // The script answers in English and in Arabic.
+  chat.suggestions = language === 'ar' ? ARABIC_SUGGESTIONS : englishSuggestions;
 
   document.querySelector('#snippet')!.textContent = [
     `<agent-chat endpoint="…"${written}></agent-chat>`,
@@ -32,5 +39,16 @@ function apply(): void {
     .join('\n\n');
 }
 
-form.addEventListener('change', apply);
-apply();
+function save(): void {
+  for (const name of CHOICES) localStorage.setItem(`themes ${name}`, chosen(name));
+  apply();
+}
+
+function restore(): void {
+  for (const name of CHOICES) radiosOf(name).value = localStorage.getItem(`themes ${name}`) ?? chosen(name);
+  apply();
+}
+
+form.addEventListener('change', save);
+addEventListener('pageshow', restore);
+restore();

@@ -9,6 +9,7 @@ export class Faults {
 
   readonly routes: Routes = {
     'POST /faults/drop': ({ response }) => sendJson(response, { dropped: this.#drop() }),
+    'GET /faults/unreachable': ({ response }) => sendJson(response, this.isUnreachable),
     'POST /faults/unreachable': async ({ request, response }) => {
       this.isUnreachable = await readJson(request, z.boolean());
       sendJson(response, { dropped: this.isUnreachable ? this.#drop() : 0 });

@@ -36,7 +36,7 @@ ${FENCE}html
 <agent-chat endpoint="/api/chat" protocol="ai-sdk"></agent-chat>
 ${FENCE}
 
-If your server wants a token, hand over a function. It is called again after a 401, and its result is never stored:
+If your server wants a token, hand over a function. It is called again after a 401 or 403, and its result is never stored:
 
 ${FENCE}js
 const chat = document.querySelector('agent-chat');
@@ -49,17 +49,21 @@ ${FENCE}
 
 The [Embed](/embed) page has more.`;
 
-const BACKENDS = `One attribute chooses among seven protocols:
+const BACKENDS = `One attribute chooses the protocol:
 
 | \`protocol\` | After a lost connection |
 | --- | --- |
+| \`ai-sdk\` | Replays the run out of sight, given a resume route |
+| \`ag-ui\` | Continues, given a resume route |
+| \`langgraph\` | Continues from the last event |
+| \`openai\` | Continues, given a resume route |
+| \`openai-responses\` | Continues a background response |
+| \`n8n\` | Keeps the text and offers Retry |
+| \`text\` | Keeps the text and offers Retry |
 | \`agentflow\` | Rebuilds from the server's snapshot |
-| \`ai-sdk\` | Replays the run out of sight |
 | \`inkeep\` | Replays the run out of sight |
-| \`zeta-alpha\` | Continues from the last snapshot |
 | \`flowai\` | Continues, given a resume route |
-| \`ag-ui\` | Keeps the text and offers Retry |
-| \`openai\` | Keeps the text and offers Retry |
+| \`zeta-alpha\` | Continues from the last snapshot |
 
 Navigation needs nothing from any of them, since the connection stays open. The [Protocols](/protocols) page plays each one.`;
 
@@ -74,7 +78,7 @@ const ARABIC = `هذه إجابة مُعدّة مسبقًا، وتُكتب من 
 أما الشيفرة فتبقى من اليسار إلى اليمين:
 
 ${FENCE}html
-<agent-chat dir="rtl" lang="ar"></agent-chat>
+<agent-chat locale="ar"></agent-chat>
 ${FENCE}`;
 
 const TOPICS: [RegExp, string][] = [

@@ -4,10 +4,9 @@ import { MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
 import type { Agent } from '../server/agent.js';
 import { finish, say, type Chunk, type Prompt } from '../server/scripted-model.js';
+import { readWish } from './wish.js';
 
 const Found = z.array(z.object({ sku: z.string(), name: z.string(), price: z.number() }));
-
-const GOODS = /lamp|chair|stool|vase/i;
 
 function call(words: string, toolName: string, input: object): Chunk[] {
   const calling: Chunk = { type: 'tool-call', toolCallId: crypto.randomUUID(), toolName, input: JSON.stringify(input) };
@@ -16,9 +15,16 @@ function call(words: string, toolName: string, input: object): Chunk[] {
 
 const end = (words: string): Chunk[] => [...say(words), finish('stop')];
 
+/** A denial, an unknown outcome and a failure all come as an error's text, which a real model would read. */
+function explain(error: string): string {
+  if (error.startsWith('The person did not allow')) return 'All right, your cart stays as it is.';
+  if (error.includes('outcome is unknown')) return 'I cannot tell whether that worked. Please look in your cart.';
+  return `That did not work. ${error}`;
+}
+
 function nextStep(prompt: Prompt): Chunk[] {
   const turn = prompt.slice(prompt.findLastIndex(({ role }) => role === 'user'));
-  const wish = turn
+  const message = turn
     .flatMap(({ role, content }) => (role === 'user' ? content : []))
     .map((part) => (part.type === 'text' ? part.text : ''))
     .join(' ');
@@ -26,28 +32,20 @@ function nextStep(prompt: Prompt): Chunk[] {
     .flatMap(({ role, content }) => (role === 'tool' ? content : []))
     .filter((part) => part.type === 'tool-result');
   const [first, last] = [results[0]?.output, results.at(-1)];
-  if (last?.output.type === 'error-text') {
-    return end(
-      last.toolName === 'add_to_cart'
-        ? 'All right, your cart stays as it is.'
-        : `That did not work. ${last.output.value}`,
-    );
-  }
-  const query = GOODS.exec(wish)?.[0].toLowerCase();
-  if (!query) return end('I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50".');
-  if (!last)
-    return call('Let me search the shop.', 'search_products', {
-      query,
-      maxPrice: Number(/\d+/.exec(wish)?.[0]) || undefined,
-    });
+  if (last?.output.type === 'error-text') return end(explain(last.output.value));
+  const wish = readWish(message);
+  if (!wish) return end('I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50".');
+  const { query, quantity, maxPrice } = wish;
+  if (!last) return call('Let me search the shop.', 'search_products', { query, maxPrice });
   const [product] = Found.catch([]).parse(first?.type === 'json' && first.value);
   if (!product) return end(`The shop has no ${query} at that price.`);
   const { sku, name, price } = product;
   if (last.toolName === 'search_products')
     return call(`The cheapest is the **${name}**, at €${price}.`, 'show_product', { sku });
-  if (last.toolName === 'show_product') return call('Here it is.', 'add_to_cart', { sku });
+  if (last.toolName === 'show_product') return call('Here it is.', 'add_to_cart', { sku, quantity });
   if (last.toolName === 'add_to_cart') return call('I have added it.', 'show_cart', {});
-  return end(`The **${name}** is in your cart. That was one answer, across three page loads.`);
+  const bought = quantity === 1 ? `The **${name}** is` : `${quantity} of the **${name}** are`;
+  return end(`${bought} in your cart. That was one answer, across three page loads.`);
 }
 
 /** `delay` is the milliseconds between words. */

@@ -50,10 +50,11 @@ export const PRODUCTS: Product[] = [
   },
 ];
 
-/** The products whose name has the word, cheapest first. */
-export function search(word: string, maxPrice = Infinity): Product[] {
-  const matches = PRODUCTS.filter(
-    ({ name, price }) => name.toLowerCase().includes(word.toLowerCase()) && price <= maxPrice,
-  );
+/** The products whose name has the word `q` and that cost at most `max`, cheapest first. */
+export function search(query: URLSearchParams): Product[] {
+  const word = query.get('q')?.toLowerCase() ?? '';
+  const max = Number.parseFloat(query.get('max') ?? '');
+  const maxPrice = Number.isNaN(max) ? Infinity : max;
+  const matches = PRODUCTS.filter(({ name, price }) => name.toLowerCase().includes(word) && price <= maxPrice);
   return matches.sort((a, b) => a.price - b.price);
 }

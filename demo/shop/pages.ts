@@ -22,23 +22,26 @@ const picture = ({ drawing }: Product): string =>
 
 function renderProducts(query: URLSearchParams): string {
   const word = query.get('q');
-  const products = word ? search(word, Number(query.get('max')) || undefined) : PRODUCTS;
+  const products = word || query.get('max') ? search(query) : PRODUCTS;
   const items = products.map(
     (product) =>
       `<li><a href="/products/${product.sku}">${picture(product)}<b>${product.name}</b> €${product.price}</a></li>`,
   );
-  return `${LINKS}${word ? `<h2>Results for “${escape(word)}”</h2>` : ''}<ul class="products">${items.join('')}</ul>`;
+  const heading = word ? `<h2>Results for “${escape(word)}”</h2>` : '';
+  const list = items.length ? `<ul class="products">${items.join('')}</ul>` : '<p>No product matches.</p>';
+  return LINKS + heading + list;
 }
 
 function productPage(product: Product): Page {
-  const button = `<button type="button" id="add" value="${product.sku}">Add to cart</button>`;
+  const button = `<button type="button" id="add" value="${product.sku}" data-name="${product.name}">Add to cart</button>`;
+  const note = '<output id="added"></output>';
   return {
     ...COMMON,
     path: `/products/${product.sku}`,
     isUnlisted: true,
     heading: product.name,
     lead: product.about,
-    article: () => `${LINKS}<div class="product">${picture(product)}<b>€${product.price}</b>${button}</div>`,
+    article: () => `${LINKS}<div class="product">${picture(product)}<b>€${product.price}</b>${button}${note}</div>`,
   };
 }
 

@@ -126,7 +126,7 @@ export const PAGES: Page[] = [
     heading: 'Eleven protocols, one attribute',
     lead: 'Each plays a run with all of its parts.',
     article: 'protocols',
-    scripts: ['operations'],
+    scripts: ['operations', 'query-tool'],
     setup: playerSetup,
   },
 ];

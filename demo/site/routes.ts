@@ -23,7 +23,7 @@ export function siteRoutes({ agent, faults, players }: { agent: Agent; faults: F
     'GET /site.css': async ({ response }) => send(response, 'text/css', await read('site.css')),
     'GET /icon.svg': async ({ response }) => send(response, 'image/svg+xml', await read('icon.svg')),
     'GET /products.json': ({ response, url: { searchParams: query } }) => {
-      const products = search(query.get('q') ?? '', Number(query.get('max')) || undefined);
+      const products = search(query);
       sendJson(
         response,
         products.map(({ sku, name, price }) => ({ sku, name, price })),

@@ -7,6 +7,9 @@ import { isFinal } from '../../../src/model/conversation.ts';
 import { isPending } from '../../../src/model/parts.ts';
 import { FakeStream, FakeWorld, ORIGIN } from '../engine/fakes.js';
 
+/** The OpenAI player calls its tool only where that is offered. */
+const BODIES = { openai: { tools: [{ type: 'function', function: { name: 'explain_query' } }] } };
+
 /** As much of a ServerResponse as the players use. */
 class Reply extends EventEmitter {
   headersSent = false;
@@ -67,7 +70,7 @@ export class Theatre {
       protocol,
       endpoint: ORIGIN + endpoint,
       routes,
-      body: JSON.parse(attributes.body ?? '{}'),
+      body: { ...JSON.parse(attributes.body ?? '{}'), ...BODIES[protocol] },
       operations,
     };
 
