@@ -5,6 +5,7 @@ import stripTypes, { minify } from 'rollup-plugin-esbuild';
 import styleSheets from 'rollup-plugin-import-css';
 import license from 'rollup-plugin-license';
 import { tsImport } from 'tsx/esm/api';
+import { ascii } from './scripts/build/ascii.js';
 import { chunkLoader } from './scripts/build/chunk-loader.js';
 import { workerUrls } from './scripts/build/worker-urls.js';
 
@@ -24,7 +25,7 @@ function sources() {
   ];
 }
 
-const classicScript = { dir: 'dist', sourcemap: true, generatedCode: 'es2015', plugins: [minify({ target })] };
+const classicScript = { dir: 'dist', sourcemap: true, generatedCode: 'es2015', plugins: [minify({ target }), ascii] };
 
 function notices(libraries) {
   const notice = ({ name, version, license, licenseText }) =>
@@ -77,7 +78,8 @@ const modules = {
   },
   external: /^lit($|\/)/,
   plugins: [workerUrls(PROTOCOL_NAMES.map((protocol) => workerFilesOf(protocol)[0])), ...sources()],
-  output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js' },
+  // An app's bundler may make classic scripts of these.
+  output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js', plugins: [ascii] },
 };
 
 export default [
