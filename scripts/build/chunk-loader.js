@@ -3,7 +3,7 @@
 
 /**
  * Runs in the page: the build puts its text into `agent-chat.js`.
- * `main` is given the object that `src/client/transport/script.ts` reads and adds `trust` to, and a `define`.
+ * `main` is given the object that `src/client/transport/script.ts` calls a `PageScript`, and a `define`.
  */
 function start(main) {
   if (typeof document === 'undefined' || self.AgentChat?.registerProtocol) return;
@@ -24,7 +24,7 @@ function start(main) {
     return exports;
   }
 
-  function fetchModule(name) {
+  function fetchFrom(url, name) {
     return new Promise((resolve, reject) => {
       const script = document.createElement('script');
       script.define = (names, factory) => resolve(factory ? evaluate(names, factory) : evaluate([], names));
@@ -35,9 +35,22 @@ function start(main) {
       };
       if (tag?.nonce) script.nonce = tag.nonce;
       script.crossOrigin = tag?.crossOrigin;
-      script.src = page.trust(new URL(`${name}.js`, url).href);
+      // The files are ASCII, which only a UTF-16 page would misread.
+      script.charset = 'utf-8';
+      script.src = page.trust(new URL(`${name}.js`, url ?? document.baseURI).href);
       document.head.append(script);
     });
+  }
+
+  async function fetchModule(name) {
+    const tried = page.url;
+    try {
+      return await fetchFrom(tried, name);
+    } catch (error) {
+      page.url = page.spareUrl ?? page.url;
+      if (page.url === tried) throw error;
+      return fetchFrom(page.url, name);
+    }
   }
 
   async function load(name) {

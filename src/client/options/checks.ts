@@ -17,6 +17,12 @@ function toUrl(name: string, value: unknown): string {
   return misconfigured(`${name} is not a usable URL. Give an http or https URL, with no name or password in it.`);
 }
 
+export function toFolder(name: string, value: unknown): URL {
+  const url = new URL(toUrl(name, value));
+  if (!url.pathname.endsWith('/')) url.pathname += '/';
+  return url;
+}
+
 export function toObject(name: string, value: unknown, example: string): JsonObject {
   if (!value) return {};
   let cause = 'it is not an object';

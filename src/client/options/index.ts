@@ -1,12 +1,12 @@
 import type { Config, Limits, Routes } from '../../model/config.js';
 import { defined } from '../../model/json.js';
 import type { ContextSource, ToolsSource } from '../page-tools/types.js';
-import { toCredentials, toEndpoint, toLimits, toObject, toRoutes } from './checks.js';
+import { toCredentials, toEndpoint, toFolder, toLimits, toObject, toRoutes } from './checks.js';
 import { flag, option, type Option, type ValuesOf } from './option.js';
 
 type HeaderValues = Record<string, string> | Headers;
 
-/** Request headers, or a function that gives them. It is called for each run, and again after a 401. */
+/** Request headers, or a function that gives them. It is called for each run, and again after a 401 or 403. */
 export type HeadersSource = HeaderValues | (() => HeaderValues | Promise<HeaderValues>);
 
 /** Each entry is an option of `Chat`, a property of `<agent-chat>`, and a row of the reference. */
@@ -30,6 +30,14 @@ export const OPTIONS = {
   }),
   /** The worker's URL, or `off`. By default, the one beside the script or in the bundle, or else `/agent-chat-sw.js`. */
   worker: option<string>({ attribute: 'worker' }),
+  /** The folder of the chat's files, for a site whose optimiser moves or combines the script. It holds for the whole page. */
+  assets: option<string>({
+    attribute: 'assets',
+    check(value) {
+      if (value) toFolder('assets', value);
+      return {};
+    },
+  }),
   /** URL templates that override or add to the protocol's own, as an object or as JSON. */
   routes: option<Routes | string>({
     attribute: 'routes',
@@ -57,7 +65,7 @@ export const OPTIONS = {
   }),
   /** Erases any user's conversations that have not changed for this many days. Without it, none expires. */
   keepDays: option<number>({ attribute: 'keep-days', type: Number }),
-  /** Request headers, or a function that gives them and is called again after a 401. Kept in memory only. */
+  /** Request headers, or a function that gives them and is called again after a 401 or 403. Kept in memory only. */
   headers: option<HeadersSource>({
     attribute: false,
     check: (value) => ({ hasHeaders: !!value }),

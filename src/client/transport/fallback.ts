@@ -39,6 +39,7 @@ try { importScripts(url) } catch {
 function connect(url: string): Home {
   const worker = new SharedWorker(trusted(url), { name: 'agent-chat', extendedLifetime: true } as WorkerOptions);
   const failure = new Promise<never>((_, reject) => (worker.onerror = reject));
+  // `ask` passes it on, but may not have been called yet.
   failure.catch(() => undefined);
   let hasAnswered = false;
   return {
@@ -79,6 +80,7 @@ export function advise(runsIn: RunsIn, cause: string, path: string, bundle?: str
       : 'a shared worker, which not every browser keeps alive between pages';
   console.warn(
     `agent-chat: the service worker is not available (${cause}), so the chat runs in ${effect}. ` +
-      `For the full mode, serve ${file} at ${path} over HTTPS, or set the worker attribute to its URL.`,
+      `For the full mode, serve ${file} at ${path} over HTTPS, or set the worker attribute to its URL. ` +
+      'If an optimiser has moved agent-chat.js, set the assets attribute to the folder that it came from.',
   );
 }

@@ -8,8 +8,9 @@ import { openChannel } from './channel.js';
 import { advise, startSharedWorker } from './fallback.js';
 import { greet, START_LIMIT, type Home, type Homes } from './home.js';
 import { retire } from './retire.js';
+import { assetUrl, WORKER_FILE } from './script.js';
 import { registrationScopeOf } from './service-worker.js';
-import { besideScript, fullWorkerOf, lightWorkerOf, serviceWorkerAt, startOnce, workers } from './workers.js';
+import { fullWorkerOf, lightWorkerOf, serviceWorkerAt, startOnce, workers } from './workers.js';
 
 const engineChunk = new Chunk(() => import('../../runtime/page.js'));
 
@@ -71,7 +72,7 @@ async function meetServiceWorker(url: URL, hello: Command, read?: Command): Prom
 }
 
 async function fallBack(cause: string, worker: string | undefined, hello: Command): Promise<Home> {
-  const beside = besideScript();
+  const beside = assetUrl(WORKER_FILE);
   const bundle = beside?.origin === location.origin ? undefined : beside?.href;
   let home: Home | undefined;
   if (bundle) {
@@ -89,6 +90,7 @@ async function fallBack(cause: string, worker: string | undefined, hello: Comman
 async function find(worker: string | undefined, hello: Command, read?: Command): Promise<Home> {
   if (worker === 'off') return inPage();
   const light = lightWorkerOf(worker, hello.config.protocol);
+  // A site may serve only the full worker. If that fails too, the developer is told.
   const home = light && (await meetServiceWorker(light, hello, read).catch(() => undefined));
   if (home) return home;
   try {

@@ -1,5 +1,5 @@
 import { bundledWorkers } from './bundled-workers.js';
-import { scriptUrl } from './script.js';
+import { assetUrl } from './script.js';
 
 function urlInBundle(file: string): URL | undefined {
   const locate = bundledWorkers[file];
@@ -16,8 +16,8 @@ function urlInBundle(file: string): URL | undefined {
   }
 }
 
-/** Where a light worker is served: beside the page script, or where an app's bundler has put it. */
+/** Where a light worker is served: with the chat's other files, or where an app's bundler has put it. */
 export function lightWorkerUrl(name: string): URL | undefined {
   const file = `agent-chat-sw-${name}.js`;
-  return scriptUrl ? new URL(file, scriptUrl) : urlInBundle(file);
+  return assetUrl(file) ?? urlInBundle(file);
 }

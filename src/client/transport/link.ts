@@ -95,6 +95,7 @@ export class Link {
   async ping(conversations: string[], unsaved?: string): Promise<Head[] | undefined> {
     if (this.#isPinging) return undefined;
     this.#isPinging = true;
+    // The next ping tries again, and a command of the person's reports an engine that stays away.
     const heads = await this.ask({ type: 'wake', conversations, unsaved }).catch(() => undefined);
     this.#isPinging = false;
     return heads;

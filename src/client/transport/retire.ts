@@ -26,6 +26,7 @@ async function isSuperseded(other: ServiceWorker, hello: Command, current: Greet
 
 /** A lock does not tell which worker holds it, so any of ours counts. Work that waits for the network holds a sync tag. */
 async function hasWork(registration: Registration): Promise<boolean> {
+  // Where the visitor has blocked Background Sync, there are no tags.
   const tags = await registration.sync?.getTags().catch(() => []);
   const { held = [] } = await navigator.locks.query();
   return !!tags?.length || held.some(({ name }) => name?.startsWith('agent-chat '));

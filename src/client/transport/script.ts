@@ -1,12 +1,33 @@
-/** Set by the script build's loader. A bundled copy has no script of its own. */
-declare const AGENT_CHAT_SCRIPT: { url?: string; trust?(url: string): string } | undefined;
+/** Shared with the script build's loader of chunks. A bundled copy has no script of its own. */
+interface PageScript {
+  /** The chat's other files are beside this URL. */
+  url?: string;
+  /** The loader makes this the `url` once a chunk is missing there. */
+  spareUrl?: string;
+  trust?(url: string): string;
+}
 
-const script = typeof AGENT_CHAT_SCRIPT === 'undefined' ? undefined : AGENT_CHAT_SCRIPT;
+declare const AGENT_CHAT_SCRIPT: PageScript | undefined;
+
+const script: PageScript = typeof AGENT_CHAT_SCRIPT === 'undefined' ? {} : AGENT_CHAT_SCRIPT;
 
 export const WORKER_FILE = 'agent-chat-sw.js';
 
-/** Where the page script was loaded from. */
-export const scriptUrl = script?.url;
+/** The URL of one of the chat's files: in the folder that `assets` names, or else beside the page script. */
+export function assetUrl(file: string): URL | undefined {
+  return script.url ? new URL(file, script.url) : undefined;
+}
+
+/**
+ * Takes the chat's files from this folder. It holds for the whole page, whose chats share their code.
+ * Chunks run with the page script's nonce, so injected markup must not be able to choose their origin. A third origin
+ * is therefore used only where the files turn out to be missing.
+ */
+export function useAssets(folder: URL): void {
+  const knownOrigins = [location.origin, assetUrl('.')?.origin];
+  script.spareUrl = folder.href;
+  if (knownOrigins.includes(folder.origin)) script.url = folder.href;
+}
 
 let policy: { createScriptURL(url: string): unknown } | undefined;
 
@@ -21,4 +42,4 @@ export function trusted(url: string): string {
 }
 
 // A policy's name can be taken only once, so the loader uses this one for its chunks.
-if (script) script.trust = trusted;
+script.trust = trusted;

@@ -42,12 +42,14 @@ async function register(url: URL): Promise<ServiceWorkerRegistration> {
   const registering = workbox.register({ immediate: true });
   if (known?.active?.scriptURL === url.href) {
     // Browsers look for a new version on navigations within the scope, and there are none. The chat does not wait.
+    // If that fails, as it does offline, the known worker still serves and the next page looks again.
     registering.then(() => workbox.update()).catch(() => undefined);
     return known;
   }
   try {
     return (await registering)!;
   } catch (error) {
+    // Offline, the worker that was registered before still serves.
     if (known) return known;
     throw error;
   }

@@ -4,7 +4,7 @@ import { DEFAULT_PROTOCOL, isBuiltIn } from '../../protocols/names.js';
 import { customProtocols } from '../custom-protocols.js';
 import type { Home } from './home.js';
 import { lightWorkerUrl } from './light-workers.js';
-import { scriptUrl, WORKER_FILE } from './script.js';
+import { assetUrl, WORKER_FILE } from './script.js';
 import { startServiceWorker } from './service-worker.js';
 
 export const workers = new Map<string, Promise<Home>>();
@@ -23,15 +23,10 @@ function ifOwnOrigin(url: URL | undefined): URL | undefined {
   return url?.origin === location.origin ? url : undefined;
 }
 
-/** The full worker beside the page script, on whichever origin that is. */
-export function besideScript(): URL | undefined {
-  return scriptUrl ? new URL(WORKER_FILE, scriptUrl) : undefined;
-}
-
 /** The host's worker, or else the one with every protocol. It throws if `worker` is no URL. */
 export function fullWorkerOf(worker: string | undefined): URL {
   if (worker) return new URL(worker, globalThis.document?.baseURI);
-  return ifOwnOrigin(besideScript()) ?? new URL(`/${WORKER_FILE}`, location.href);
+  return ifOwnOrigin(assetUrl(WORKER_FILE)) ?? new URL(`/${WORKER_FILE}`, location.href);
 }
 
 /** A built-in protocol has a lighter worker of its own. One that the page has replaced may be in the full worker. */

@@ -1,4 +1,5 @@
 import type { LitElement, ReactiveController } from 'lit';
+import { applyAssets } from '../../client/options/assets.js';
 import { OPTION_NAMES, type ChatOptions } from '../../client/options/index.js';
 import { watchForConversation } from '../../client/presence.js';
 import { warmUp } from '../../client/transport/workers.js';
@@ -64,6 +65,7 @@ export class Loader implements ReactiveController {
   hostUpdate(): void {
     const host = this.#host;
     const { module } = this.#widgetChunk;
+    applyAssets(host.assets);
     this.#wasOpenAtFirst ??= host.open;
     this.launcher?.prepare(module?.FloatingPanel);
     if (host.locale) this.translator ??= new Translator(host, this.#report);
@@ -80,7 +82,8 @@ export class Loader implements ReactiveController {
 
   /** Starts all that the chat needs at once: its code, and its worker. */
   readonly wake = (): void => {
-    const { endpoint, worker, protocol } = this.#host;
+    const { endpoint, worker, protocol, assets } = this.#host;
+    applyAssets(assets);
     this.#isAwake = true;
     this.#stopWatching?.();
     if (this.widget) return;
@@ -90,6 +93,7 @@ export class Loader implements ReactiveController {
 
   /** Resolves once no load is under way. */
   async settled(): Promise<void> {
+    // The chunk reports its failure.
     if (this.#isAwake && !this.hasFailed) await this.#load().catch(() => undefined);
   }
 
