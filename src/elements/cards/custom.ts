@@ -1,5 +1,6 @@
 import { html } from 'lit';
 import { Directive, directive } from 'lit/directive.js';
+import { isNode } from '../../dom/windows.js';
 import { toProblem } from '../../model/problem.js';
 import type { Renderer, Ui } from '../common/ui.js';
 
@@ -19,14 +20,14 @@ class Custom extends Directive {
       this.#source = source;
       this.#drawn = renderer && draw(ui, renderer, part);
     }
-    return this.#drawn === undefined ? fallback() : html`<div>${this.#drawn}</div>`;
+    return this.#drawn === undefined ? fallback() : html`<div class="drawn">${this.#drawn}</div>`;
   }
 }
 
 function draw(ui: Ui, renderer: Renderer, part: Drawable): Node | string | undefined {
   try {
     const drawn = renderer(part) ?? undefined;
-    if (drawn === undefined || typeof drawn === 'string' || drawn instanceof Node) return drawn;
+    if (drawn === undefined || typeof drawn === 'string' || isNode(drawn)) return drawn;
     throw new Error('it must return a DOM node, a string or undefined');
   } catch (error) {
     const message = `The renderer for "${part.name}" failed (${toProblem(error).message}). The default view is shown until it is fixed.`;

@@ -11,6 +11,7 @@ export const controlStyles = css`
   }
   button,
   input,
+  select,
   textarea {
     font: inherit;
     color: inherit;
@@ -18,8 +19,14 @@ export const controlStyles = css`
   /* A field for one line of text. */
   input:not([type]) {
     width: 100%;
-    min-width: 0;
     height: 36px;
+  }
+  input:not([type]),
+  :where(.drawn, .md-drawn) :is(select, textarea),
+  :where(.drawn, .md-drawn) input:where(:not([type='checkbox'], [type='radio'], [type='range'], [type='file'], [type='image'])) {
+    min-width: 0;
+    max-width: 100%;
+    min-height: 36px;
     padding: 0 10px;
     border: 1px solid var(--_edge);
     border-radius: calc(var(--_radius) * 0.8);
@@ -47,15 +54,33 @@ export const controlStyles = css`
     border-radius: calc(var(--_radius) * 0.7);
     color: var(--_muted);
   }
-  .pill {
+  /* What a host's renderer draws gets the chat's look from rules so weak that the host's own win. */
+  .pill,
+  :where(.drawn) button,
+  .md-drawn button,
+  :where(.drawn, .md-drawn) input:where([type='button'], [type='submit'], [type='reset']) {
     min-height: 32px;
     padding: 3px 14px;
-    border-color: var(--_edge);
+    border: 1px solid var(--_edge);
     border-radius: calc(var(--_radius) * 1.5);
     background: var(--_raised);
     color: var(--_text);
     font-size: 0.93em;
     font-weight: 500;
+    cursor: pointer;
+  }
+  :where(.drawn, .md-drawn) {
+    accent-color: var(--_accent);
+  }
+  :where(.drawn, .md-drawn) textarea {
+    padding-block: 6px;
+  }
+  :where(.drawn, .md-drawn) :where(a:any-link) {
+    color: var(--_link);
+  }
+  :is(.drawn, .md-drawn) :is(button, input, select, textarea):disabled {
+    opacity: 0.5;
+    cursor: default;
   }
   .link {
     min-height: 24px;
@@ -64,7 +89,9 @@ export const controlStyles = css`
     color: var(--_link);
   }
   @media (hover: hover) {
-    :where(.icon, .pill):hover:where(:not(.primary)) {
+    :where(.icon, .pill):hover:where(:not(.primary)),
+    :where(.drawn) button:where(:enabled:hover),
+    .md-drawn button:where(:enabled:hover) {
       background: color-mix(in srgb, var(--_text) 8%, var(--_background));
       color: var(--_text);
     }
