@@ -18,6 +18,9 @@ import { localeStyles } from './locales/index.js';
 import { frameStyles, renderFailure, renderFrame } from './shell/frame.js';
 import { launcherButtonStyles, renderLauncherButton, type LauncherButton } from './shell/launcher-button.js';
 import { Loader } from './shell/loader.js';
+import { NextFrame } from './shell/next-frame.js';
+import { PageTranslation } from './shell/page-translation.js';
+import { createStyledRoot } from './shell/styled-root.js';
 import { themeStyles } from './shell/theme.js';
 
 const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
@@ -76,10 +79,12 @@ export class AgentChat extends LitElement {
   }
 
   readonly #noMessages: ChatMessage[] = [];
+  readonly #nextFrame = new NextFrame(this);
   readonly #loader: Loader = new Loader(this, () => this.performUpdate());
 
   constructor() {
     super();
+    this.addController(new PageTranslation(this));
     for (const [name, { type }] of Object.entries(PROPERTIES)) {
       if (type === Boolean) Object.assign(this, { [name]: false });
     }
@@ -186,8 +191,13 @@ export class AgentChat extends LitElement {
   }
 
   /** @internal */
+  protected override createRenderRoot(): ShadowRoot {
+    return createStyledRoot(this);
+  }
+
+  /** @internal */
   protected override scheduleUpdate(): void | Promise<unknown> {
-    return new Promise(requestAnimationFrame).then(() => super.scheduleUpdate());
+    return this.#nextFrame.wait().then(() => super.scheduleUpdate());
   }
 
   /** @internal */
