@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { toolCall } from '../../support/tool-call.js';
-import { mountChat, mountRun } from './support.js';
+import { mountRun } from './support.js';
 
 const BOX = [
   'borderTopWidth',
@@ -37,12 +37,12 @@ const PLACES = {
 for (const [place, draw] of Object.entries(PLACES)) {
   describe(`the plain controls of ${place}`, () => {
     it("look like the chat's own buttons", async () => {
-      const own = lookOf(await mountChat({ suggestions: ['Hello'] }).find('.pill'));
+      const failed = await mountRun();
+      failed.run.emit({ type: 'error', errorText: 'Down' }).close();
+      const own = lookOf(await failed.view.button('Retry'));
       const view = await draw('<button>Book</button><input type="submit"><button disabled>Full</button>');
-      for (const selector of ['.answer button', '.answer input']) {
-        const { borderTopColor, backgroundColor, color, borderRadius } = own;
-        const look = lookOf(await view.find(selector));
-        expect(look).to.include({ borderTopColor, backgroundColor, color, borderRadius, paddingLeft: '14px' });
+      for (const selector of ['.answer form button', '.answer input']) {
+        expect(lookOf(await view.find(selector))).to.eql(own);
       }
       expect(getComputedStyle(await view.find('.answer :disabled')).opacity).to.equal('0.5');
     });
@@ -55,7 +55,7 @@ for (const [place, draw] of Object.entries(PLACES)) {
 
     it("keep the host's own style", async () => {
       const view = await draw('<button style="background: rgb(1, 2, 3)">Book</button>');
-      expect(lookOf(await view.find('.answer button')).backgroundColor).to.equal('rgb(1, 2, 3)');
+      expect(lookOf(await view.find('.answer form button')).backgroundColor).to.equal('rgb(1, 2, 3)');
     });
   });
 }

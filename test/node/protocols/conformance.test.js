@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { isPending, isRequest, textOf } from '../../../src/model/parts.ts';
 import { builtInProtocols } from '../../../src/protocols/registry.ts';
 import { FakeStream, FakeWorld, ORIGIN, reply } from '../engine/fakes.js';
-import { comparable, record, Theatre } from './theatre.js';
+import { BODIES, comparable, record, Theatre } from './theatre.js';
 
 const visible = ({ parts }) => parts.filter(({ internal }) => !internal);
 const withoutIds = (parts) => parts.map((part) => ({ ...part, id: undefined }));
@@ -50,7 +50,8 @@ async function replay(protocol, frames, resume, replyHeaders) {
     if (path.includes('/artifacts/')) return reply(200, { content: 'Fetched' });
     return resume ? new FakeStream().write(resume(headers).join('')).close() : new FakeStream({ status: 404 }).close();
   });
-  const page = await world.openPage({ protocol, routes: resume ? { resume: `${ORIGIN}/resume` } : {} });
+  const routes = resume ? { resume: `${ORIGIN}/resume` } : {};
+  const page = await world.openPage({ protocol, routes, body: BODIES[protocol] ?? {} });
   await page.send('Go');
   await world.clock.advance(5000);
   return { answer: page.messages.at(-1), problems: page.problems };

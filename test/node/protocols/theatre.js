@@ -8,7 +8,7 @@ import { isPending } from '../../../src/model/parts.ts';
 import { FakeStream, FakeWorld, ORIGIN } from '../engine/fakes.js';
 
 /** The OpenAI player calls its tool only where that is offered. */
-const BODIES = { openai: { tools: [{ type: 'function', function: { name: 'explain_query' } }] } };
+export const BODIES = { openai: { tools: [{ type: 'function', function: { name: 'explain_query' } }] } };
 
 /** As much of a ServerResponse as the players use. */
 class Reply extends EventEmitter {
