@@ -1,5 +1,6 @@
 // What a thread does. threads.js starts it.
-import { parentPort, workerData } from 'node:worker_threads';
+import { on } from 'node:events';
+import { parentPort } from 'node:worker_threads';
 import fc from 'fast-check';
 import { keepsPromises, playSchedule } from './kinds.js';
 import { loadProduct, loadReleasedEngine } from './product.js';
@@ -8,9 +9,11 @@ import { SERVERS } from './servers/index.js';
 const SCHEDULES_IN_A_ROUND = 25;
 const MOST_ROUNDS = 200;
 
+let sources;
+
 /** Throws, with the shortest schedule that breaks a promise. */
 async function play(kind, numRuns, seed) {
-  const sources = { product: await loadProduct(), released: await loadReleasedEngine() };
+  sources ??= { product: await loadProduct(), released: await loadReleasedEngine() };
   await fc.assert(keepsPromises(sources, kind), { numRuns, seed });
 }
 
@@ -67,5 +70,6 @@ async function search(mutant, firstSeed = 1) {
   return { played };
 }
 
-const { name, values } = workerData;
-parentPort.postMessage(await { play, replay, search }[name](...values));
+for await (const [{ name, values }] of on(parentPort, 'message')) {
+  parentPort.postMessage(await { play, replay, search }[name](...values));
+}

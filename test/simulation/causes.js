@@ -33,6 +33,7 @@ export function causeOfFailure({ server, diary, wasEverUnfinished, wasShownRefus
   if (entries.some(({ refusedFile }) => refusedFile && !wasShownRefused(refusedFile, send))) {
     return 'the model refused a file that was not known to be bad';
   }
+  if (diary.failedReads.some((at) => at >= since)) return 'its conversation could not be read';
   if (runs.at(-1)?.status === 'failed') return 'the agent failed';
   if (diary.of('absence').some(({ at }) => at >= since)) return 'it waited too long to go unasked';
   if (entries.filter(isFruitless).length + diary.of('fail-refresh').length >= EXHAUSTING) return 'the tries ran out';

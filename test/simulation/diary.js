@@ -9,6 +9,9 @@ export class Diary {
   deaths = [];
   /** The users for whom a write was refused, each with the time of the first. */
   unsavedSince = new Map();
+  /** The time of each read of the database that failed. */
+  failedReads = [];
+  #sends = new Map();
   #order = 0;
   #clock;
 
@@ -23,6 +26,7 @@ export class Diary {
   note(type, tab, details) {
     const action = { type, tab, user: tab.user, at: this.#clock.time, order: this.nextOrder(), ...details };
     this.actions.push(action);
+    if (type === 'send') this.#sends.set(action.prompt, action);
     return action;
   }
 
@@ -31,7 +35,7 @@ export class Diary {
   }
 
   sendOf(prompt) {
-    return this.actions.find((action) => action.prompt === prompt && action.type === 'send');
+    return this.#sends.get(prompt);
   }
 
   /** The times that the person asked for a message to go again. */
@@ -109,6 +113,11 @@ export class Diary {
     return this.of('erase').filter((erasure) => erasure.user === user && mayHit(erasure));
   }
 
+  /** Whether the person has asked to erase what may be this message's conversation. */
+  mayBeErased(send) {
+    return this.#erasures(send).some((erasure) => !(erasure.doneOrder < send.order));
+  }
+
   /** The confirmed erasure, withdrawal or expiry after which a message must be gone. */
   removalOf(send) {
     const hits = (erasure) => !erasure.conversationId || erasure.conversationId === send.conversationId;
@@ -123,10 +132,9 @@ export class Diary {
   }
 
   mayBeRemoved(send) {
-    const mayFollow = (erasure) => !(erasure.doneOrder < send.order);
     const mayBeWithdrawn = this.of('withdraw', send.prompt).some(({ wasRefused }) => !wasRefused);
     // Another user's page erases even unsent work once it is days old.
     const isAbandoned = this.#precedesAbsence(send) && this.of('arrival').some(({ user }) => user !== send.user);
-    return send.mayExpire || isAbandoned || mayBeWithdrawn || this.#erasures(send).some(mayFollow);
+    return send.mayExpire || isAbandoned || mayBeWithdrawn || this.mayBeErased(send);
   }
 }

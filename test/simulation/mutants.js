@@ -38,6 +38,35 @@ export const MUTANTS = {
     replace: 'this.#whole.clear(); this.extras.clear();',
     on: VERSIONS,
   },
+  "an edit drops the message's files": {
+    file: 'engine/drive/versions.ts',
+    find: "part.type !== 'text'",
+    replace: 'false',
+    on: VERSIONS,
+  },
+  'a request carries only the loaded turns': {
+    file: 'engine/drive/send.ts',
+    find: 'if (protocol.sendsHistory)',
+    replace: 'if (false)',
+    on: ['replay'],
+  },
+  'a failed read sends half the history': {
+    file: 'engine/store/journal.ts',
+    find: 'first, Infinity);',
+    replace: 'first, Infinity).catch(() => undefined); if (!older) return;',
+    on: ['replay'],
+  },
+  'a failed read passes for an empty conversation': {
+    file: 'engine/store/problems.ts',
+    find: 'if (!isLasting(error)) throw',
+    replace: 'if (false) throw',
+    on: ['replay'],
+  },
+  'an erased answer runs on': {
+    file: 'engine/host/last-cancels.ts',
+    find: 'return mayBeRunning ? config :',
+    replace: 'return false ? config :',
+  },
   'Stop does nothing': {
     file: 'engine/turn/next.ts',
     find: '...ALWAYS, stop, decide,',
@@ -96,6 +125,11 @@ export const MUTANTS = {
     file: 'engine/turn/person.ts',
     find: "decision.approved ? 'approved' : 'denied'",
     replace: "'approved'",
+  },
+  "a denial's reason is dropped": {
+    file: 'engine/turn/person.ts',
+    find: 'decision.reason || undefined',
+    replace: '(decision.approved && decision.reason) || undefined',
   },
   "a question's answer is dropped": {
     file: 'engine/turn/person.ts',
@@ -298,6 +332,30 @@ export const MUTANTS = {
     file: 'engine/turn/page-calls.ts',
     find: 'call.page.claimant || restOfNavigation',
     replace: 'restOfNavigation',
+    on: PAGE_TOOLS,
+  },
+  'a result is taken from a page without the claim': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'call.page.claimant.client !== client',
+    replace: 'false',
+    on: PAGE_TOOLS,
+  },
+  'the agent is not told why a call was denied': {
+    file: 'engine/turn/page-calls.ts',
+    find: ' Their reason: ${approval.reason}',
+    replace: '',
+    on: PAGE_TOOLS,
+  },
+  'a call that has waited for days runs unasked': {
+    file: 'engine/turn/page-calls.ts',
+    find: 'return halt(draft, STALE);',
+    replace: ';',
+    on: PAGE_TOOLS,
+  },
+  'a call that is approved after days counts as too old': {
+    file: 'engine/turn/page-calls.ts',
+    find: '=> id === partId);\n  draft.setRun({ queuedAt: draft.facts.now });',
+    replace: '=> id === partId);',
     on: PAGE_TOOLS,
   },
   'a tool runs whoever has the claim': {

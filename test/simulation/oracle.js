@@ -1,8 +1,10 @@
 // Checks the promises. It goes by the server's log, the person's actions and what the pages show, never by the
 // product's own flags or by its way of reading the store.
 import { causeOfFailure } from './causes.js';
+import { faultOfFiles } from './files.js';
+import { READ_FAILURE } from './reads.js';
 import { RETRY_AFTER } from './servers/server.js';
-import { hasEnded, hasFailed, tenantOf } from './tab.js';
+import { hasEnded, hasFailed, rowsOf, tenantOf } from './tab.js';
 
 /** A cancel that holds up a message is given up after this many refusals. */
 const FEWEST_CANCELS = 3;
@@ -66,12 +68,15 @@ export class Oracle {
     const tenant = entry.request.headers['x-tenant'] ?? tenantOf(entry.conversationId);
     this.expect(tenant === tenantOf(entry.conversationId), `${about} went with the headers of the tenant ${tenant}`);
     if (diary.isVolatile(send.user)) return;
+    // Erasing cancels what is running, and does not wait long for a server that fails.
+    if (entry.kind === 'cancel' && diary.mayBeErased(send)) return;
     const isRemoved = diary.removalOf(send)?.doneAt < entry.at && !this.#mayBeReopened(send);
     this.expect(!isRemoved, `${about} went after it was erased or withdrawn`);
     if (entry.kind === 'cancel') this.expect(this.#stopsOf(send).length, `${about} went without Stop`);
     if (entry.kind === 'send') this.#checkOrder(send);
     if (entry.kind === 'send') this.expect(!diary.isStale(send), `${about} went unasked after days`);
     if (entry.kind === 'resume' || entry.kind === 'history') return;
+    if (server.takesHistory && entry.kind !== 'cancel') this.#checkHistory(entry, send);
     const isSame = (other) => other !== entry && other.kind === entry.kind && other.prompt === entry.prompt;
     const last = server.log.findLast(isSame);
     const isTooSoon = last?.status === 429 && entry.at < last.repliedAt + RETRY_AFTER - 1;
@@ -101,15 +106,16 @@ export class Oracle {
   }
 
   sawError({ user }, code, message) {
-    const isUnsaved = code === 'storage' && this.diary.mayBeUnsaved(user);
+    const isOfStorage = code === 'storage' && (this.diary.mayBeUnsaved(user) || message.includes(READ_FAILURE));
     const isExpected =
-      isUnsaved || ['http', 'unauthorized', 'interrupted', 'agent'].includes(code) || /limits.unsent/.test(message);
+      isOfStorage || ['http', 'unauthorized', 'interrupted', 'agent'].includes(code) || /limits.unsent/.test(message);
     this.expect(isExpected, `The host was told of a problem that nothing caused: ${code}, ${message}`);
   }
 
   sawRejection(action, { message }) {
     // Another tab's message can get in ahead of a Regenerate, whose version would then hide a request under way.
     action.wasRefused = REFUSALS[action.type]?.test(message);
+    action.wasRefused ||= message.includes(READ_FAILURE);
     // Another tab can erase or switch the conversation, and a page's engine stops when the page is left.
     const isOvertaken = /conversation was closed|No (part|message) has the id/.test(message);
     this.expect(action.wasRefused || isOvertaken, `${action.type} was rejected: ${message}`);
@@ -130,7 +136,7 @@ export class Oracle {
         other.user === send.user && (other.conversationId ?? send.conversationId) === send.conversationId;
       const others = diary.of('send').filter(mayShare);
       const isKept = others.some((other) => other.conversationId && isUnsent(other) && !diary.mayBeRemoved(other));
-      const isAnswered = others.every(({ prompt }) => this.sightingOf(prompt).wasDone);
+      const isAnswered = others.every(({ prompt }) => this.sightingOf(prompt).done);
       if (!isKept || !isUntouched(send)) send.mayExpire = true;
       if (isAnswered && isUntouched(send)) send.expiry ??= expiry;
     }
@@ -142,6 +148,20 @@ export class Oracle {
     const row = tab.rows.find(({ id }) => id === running.id);
     const wasRepeated = this.diary.repeatsOf(running.prompt).some((repeat) => !(repeat.doneOrder < order));
     this.expect(!row || hasEnded(row) || wasRepeated, `"${running.prompt}" is ${row?.status} after Stop`);
+  }
+
+  /** By the time that an erasure resolves, a cancel has left for the answer that its page showed streaming. */
+  sawErasure({ running, at, user }) {
+    const { diary, server } = this;
+    const run = running && server.runOf(running.id);
+    if (run?.status !== 'running' || diary.diedSince(at) || diary.isVolatile(user) || this.hasRunRelease) return;
+    const lacksHeaders = diary.of('fail-refresh').length > 0 || diary.of('hung-refresh').length > 0;
+    const wasTold = server.log.some(({ kind, prompt }) => kind === 'cancel' && prompt === run.prompt);
+    const hadFailed = this.sightingOf(run.prompt).hasFailed;
+    this.expect(
+      wasTold || lacksHeaders || hadFailed,
+      `"${run.prompt}" was erased, and the server was not told to stop it`,
+    );
   }
 
   checkRest(openTabs) {
@@ -211,6 +231,22 @@ export class Oracle {
     this.expect(!overtaker, `"${overtaker?.prompt}" went before "${send.prompt}"`);
   }
 
+  /** A request carries each message that was answered before its own was written, with that answer and its file. */
+  #checkHistory(entry, send) {
+    const { diary, server } = this;
+    const fault = faultOfFiles(entry, server, (prompt) => diary.sendOf(prompt)?.file);
+    this.expect(!fault, fault);
+    const carried = new Map(rowsOf(entry.request.body.messages).map(({ prompt, text }) => [prompt, text]));
+    for (const earlier of diary.of('send')) {
+      const { prompt, conversationId } = earlier;
+      const { done } = this.sightingOf(prompt);
+      const isEarlier = conversationId === entry.conversationId && done?.order < send.order;
+      if (!isEarlier || carried.get(prompt)?.startsWith(done.text)) continue;
+      const mayBeGone = diary.mayBeRemoved(earlier) || diary.repeatsOf(prompt).length > 0;
+      this.expect(mayBeGone, `"${send.prompt}" went without "${prompt}" and its answer`);
+    }
+  }
+
   #checkText({ id, prompt, text, status }, before, { user }) {
     const run = this.#runOf(text);
     const isTrue = !text || (run?.messageId === id && run.text.startsWith(text));
@@ -234,7 +270,7 @@ export class Oracle {
 
   #checkEnding(row, send) {
     const sighting = this.sightingOf(row.prompt);
-    if (row.status === 'done') return void (sighting.wasDone = true);
+    if (row.status === 'done') return void (sighting.done ??= { order: this.diary.nextOrder(), text: row.text });
     sighting.wasUnfinished = true;
     if (this.diary.isVolatile(send.user)) return;
     if (hasFailed(row)) {
@@ -289,17 +325,21 @@ export class Oracle {
     this.expect(isDelivered || this.diary.of('hung-refresh').length, `The server was not told to stop "${prompt}"`);
   }
 
-  #checkVerdicts({ verdicts, prompt }, send) {
+  #checkVerdicts({ verdicts, reasons, prompt }, send) {
     const { diary, server } = this;
     const decisions = diary.of('decide', prompt);
     // A new message denies an approval that was left open.
     const hasMovedOn = diary
       .of('send')
       .some((other) => other !== send && other.user === send.user && !(other.doneOrder < send.order));
-    for (const verdict of verdicts) {
-      const wasGiven =
-        decisions.some((decision) => decision.verdict === verdict) || (verdict === 'denied' && hasMovedOn);
-      this.expect(wasGiven, `The server took "${verdict}" for "${prompt}", which nobody chose`);
+    const choices = hasMovedOn ? [...decisions, { verdict: 'denied' }] : decisions;
+    for (const [at, verdict] of verdicts.entries()) {
+      const alike = choices.filter((choice) => choice.verdict === verdict);
+      this.expect(alike.length, `The server took "${verdict}" for "${prompt}", which nobody chose`);
+      this.expect(
+        alike.some(({ reason }) => reason === reasons[at]),
+        `"${prompt}" was ${verdict} with ${reasons[at] ?? 'no reason'}, which is not what the person wrote`,
+      );
     }
     if (server.takesDecisionsTwice) return;
     const most = 1 + decisions.filter(({ isAgain }) => isAgain).length + diary.repeatsOf(prompt).length;

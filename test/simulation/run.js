@@ -2,7 +2,7 @@
 // A failure prints its seed and its shortest schedule.
 import { withoutRelease } from '../support/released.js';
 import { KINDS as kinds } from './kinds.js';
-import { inThread, onAllCores } from './threads.js';
+import { onAllCores, Thread } from './threads.js';
 
 const BATCH = 3000;
 
@@ -17,11 +17,15 @@ const batches = kinds.flatMap((kind) => {
   return starts.map((start) => ({ kind, size: Math.min(BATCH, each - start) }));
 });
 
+// A thread that has passed a batch takes another, since its code is compiled by then.
+const idle = [];
 let passed = 0;
 await onAllCores(batches, async (batch) => {
   const { kind, size } = batch;
+  const thread = idle.pop() ?? new Thread();
   try {
-    await inThread('play', kind, size, seed + batches.indexOf(batch));
+    await thread.run('play', kind, size, seed + batches.indexOf(batch));
+    idle.push(thread);
     passed += size;
     console.log(`${kind}: ${size} schedules kept the promises`);
   } catch (error) {
@@ -29,4 +33,5 @@ await onAllCores(batches, async (batch) => {
     console.log(`${kind}: ${error.cause?.message}\n${error.message}`);
   }
 });
+await Promise.all(idle.map((thread) => thread.end()));
 console.log(`${passed} of ${each * kinds.length} schedules passed (seed ${seed}).`);

@@ -1,4 +1,5 @@
 // A schedule is a seed and a list of steps. simulation.js has a method for each type of step.
+// counterexamples.json holds whole schedules, so a step must do as before when it lacks a field that is new.
 import fc from 'fast-check';
 
 export const record = (fields) => fc.record(fields, { noNullPrototype: true });
@@ -10,6 +11,22 @@ export const mostly = (usual, ...others) =>
   fc.oneof({ weight: 3, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: fc.constantFrom(...others) });
 
 const tab = fc.nat(2);
+
+/** The steps about long conversations and their reads. With `isOld`, only reads of the first message fail. */
+export const reading = [
+  step(2, 'loadOlder', { tab }),
+  step(3, 'failReads', { isOld: fc.boolean(), skip: mostly(0, 1, 2, 3), count: mostly(1, 2, 3, 9) }),
+];
+
+/** Up to `maxLength` steps. A long conversation takes long to play, so only one schedule in `rarity` has one. */
+export function stepsOf(anyStep, maxLength, rarity) {
+  const steps = fc.array(anyStep, { minLength: 1, maxLength, size: 'max' });
+  const lengthening = record({ draw: fc.noBias(fc.nat(rarity - 1)), at: mostly(0, 4, 8, 16), tab });
+  return fc
+    .tuple(steps, lengthening)
+    .map(([steps, { draw, at, tab }]) => (draw === 1 ? steps.toSpliced(at, 0, { type: 'chatAtLength', tab }) : steps));
+}
+
 const pick = fc.nat(3);
 const user = mostly('ada', 'bo');
 /** The engine dies just after it has stored what the person did, and the page is slow to notice. */
@@ -21,7 +38,7 @@ const faults = ['lose-request', 'lose-reply', 400, 401, 409, 429, 500, 502, 503,
 const people = [
   step(14, 'send', { tab, asks: fc.constantFrom('nothing', 'approval', 'question'), file, mishap }),
   step(4, 'stop', { tab, mishap }),
-  step(8, 'decide', { tab, approves: fc.boolean(), mishap }),
+  step(8, 'decide', { tab, approves: fc.boolean(), hasReason: fc.boolean(), mishap }),
   step(5, 'retry', { tab, pick, mishap }),
   step(2, 'regenerate', { tab, mishap }),
   step(2, 'withdraw', { tab, pick, mishap }),
@@ -64,6 +81,7 @@ const anyStep = fc.oneof(
   step(30, 'wait', { milliseconds: fc.oneof(fc.nat(60), fc.nat(600), fc.nat(1500), fc.nat(4000)) }),
   ...people,
   ...troubles,
+  ...reading,
   ...upheavals,
 );
 
@@ -75,5 +93,5 @@ export const anySchedule = record({
   hasCookie: mostly(false, true),
   /** The database never opens, as behind a deletion that another page blocks. */
   isDatabaseBlocked: fc.nat(11).map((draw) => draw === 5),
-  steps: fc.array(anyStep, { minLength: 1, maxLength: 40, size: 'max' }),
+  steps: stepsOf(anyStep, 40, 16),
 });

@@ -5,7 +5,9 @@ import { FakeBrowser } from '../support/fakes/browser.js';
 import { randomSeries } from '../support/fakes/clock.js';
 import { attachment } from '../support/fakes/files.js';
 import { Diary } from './diary.js';
+import { chatAtLength, loadAll } from './long.js';
 import { Oracle } from './oracle.js';
+import { FailingReads } from './reads.js';
 import { SERVERS } from './servers/index.js';
 import { hasEnded, hasFailed, Tab, tenantOf } from './tab.js';
 
@@ -22,6 +24,7 @@ export class Simulation {
   /** Which write kills its engine, as `{ count, isAfter, slowTab? }`. */
   #doom;
   #fullUntil = 0;
+  #reads;
 
   /** `released` is the first release's engine, where the clone has it. */
   constructor({ product, released }, kind, { seed, startsOnRelease, hasCookie, isDatabaseBlocked }) {
@@ -41,6 +44,7 @@ export class Simulation {
     this.server.onRequest = (entry) => this.oracle.sawRequest(entry);
     this.browser.onDeath = () => this.diary.deaths.push(this.clock.time);
     this.#disturbStorage(randomSeries(seed, 'storage'));
+    this.#reads = new FailingReads(this.browser.storage, () => this.diary.failedReads.push(this.clock.time));
     if (isDatabaseBlocked) this.#blockDatabase();
   }
 
@@ -67,6 +71,7 @@ export class Simulation {
     for (const [user, readers] of readersByUser) {
       this.server.cookieUser = user;
       await this.#decideUntilRest(readers);
+      for (const reader of readers) await loadAll(this.browser, reader);
       this.#checkAtRest(user, readers);
       await this.#retryUntilAnswered(readers);
       this.#checkAtRest(user, readers);
@@ -83,8 +88,17 @@ export class Simulation {
 
   send({ tab, asks, file, mishap }) {
     const prompt = this.browser.nextId(asks === 'question' && !this.server.asksQuestions ? 'nothing' : asks);
-    const files = file && this.server.takesFiles && !this.hasRunRelease ? [attachment(`${file} of ${prompt}`)] : [];
-    this.#act('send', this.tabs[tab], { prompt, mishap }, (chat) => chat.send(prompt, { files }));
+    const hasFile = file && this.server.takesFiles && !this.hasRunRelease;
+    this.#send(this.tabs[tab], { prompt, file: hasFile ? `${file} of ${prompt}` : undefined, mishap });
+  }
+
+  chatAtLength({ tab }) {
+    const currentTab = () => this.tabs[tab];
+    return chatAtLength(this.browser, currentTab, (prompt) => this.#send(currentTab(), { prompt }));
+  }
+
+  loadOlder({ tab }) {
+    if (this.tabs[tab].chat.hasOlder) this.#act('older', this.tabs[tab], {}, (chat) => chat.loadOlder());
   }
 
   stop({ tab, mishap }) {
@@ -95,8 +109,8 @@ export class Simulation {
     this.#act('stop', this.tabs[tab], details, (chat, action) => chat.stop().then(() => this.oracle.sawStop(action)));
   }
 
-  decide({ tab, approves, mishap }) {
-    this.#decide(this.tabs[tab], approves, mishap);
+  decide({ tab, ...decision }) {
+    this.#decide(this.tabs[tab], decision);
   }
 
   retry({ tab, pick, mishap }) {
@@ -144,7 +158,10 @@ export class Simulation {
   erase({ tab, isAll, mishap }) {
     const conversationId = isAll ? undefined : this.tabs[tab].chat.conversationId;
     const erase = (chat) => (conversationId ? chat.core.erase(conversationId) : chat.clear());
-    this.#act('erase', this.tabs[tab], { conversationId, mishap }, erase);
+    const running = this.tabs[tab].rows.find(({ status }) => status === 'streaming');
+    this.#act('erase', this.tabs[tab], { conversationId, running, mishap }, (chat, action) =>
+      erase(chat).then(() => this.oracle.sawErasure(action)),
+    );
   }
 
   navigate({ tab, user, hasOwnEngine }) {
@@ -260,6 +277,12 @@ export class Simulation {
     this.#fullUntil = this.clock.time + milliseconds;
   }
 
+  failReads({ isOld, skip, count }) {
+    // The first release went on with whatever it could read.
+    if (this.hasRunRelease) return;
+    this.#reads.plan(skip, count, isOld ? this.diary.of('send')[0]?.prompt : undefined);
+  }
+
   deploy() {
     this.worker = this.product;
     if (![...this.browser.locks.values()].includes('worker')) this.browser.kill('worker');
@@ -284,9 +307,10 @@ export class Simulation {
     // Whoever opens a page has signed in for it.
     this.server.cookieUser = tab.user;
     const arrival = this.diary.note('arrival', tab);
-    void tab.chat
-      .ready()
-      .then(() => Object.assign(arrival, { doneOrder: this.diary.nextOrder(), doneAt: this.clock.time }));
+    void tab.chat.ready().then(
+      () => Object.assign(arrival, { doneOrder: this.diary.nextOrder(), doneAt: this.clock.time }),
+      (error) => this.oracle.sawRejection(arrival, error),
+    );
     tab.chat.on('change', () => this.oracle.sawPage(tab));
     tab.chat.on('error', ({ code, message }) => this.oracle.sawError(tab, code, message));
     return tab;
@@ -310,16 +334,22 @@ export class Simulation {
       .finally(() => tab.pending.delete(action));
   }
 
-  #decide(tab, approves, mishap) {
+  #send(tab, details) {
+    const { prompt, file } = details;
+    this.#act('send', tab, details, (chat) => chat.send(prompt, { files: file ? [attachment(file)] : [] }));
+  }
+
+  #decide(tab, { approves, hasReason, mishap }) {
     const { prompt, card } = tab.asking ?? {};
     if (!card) return;
     const isQuestion = card.type === 'question';
     const choice = approves ? 'approved' : 'denied';
     const verdict = isQuestion ? this.browser.nextId('reply') : choice;
+    const reason = hasReason && !isQuestion ? this.browser.nextId('reason') : undefined;
     // A card comes back, with an error, when its decision was not confirmed. Deciding again is the person's choice.
-    this.#act('decide', tab, { prompt, verdict, isAgain: !!card.error, mishap }, (chat) => {
+    this.#act('decide', tab, { prompt, verdict, reason, isAgain: !!card.error, mishap }, (chat) => {
       if (isQuestion) return chat.answer(card.id, verdict);
-      return approves ? chat.approve(card.id) : chat.deny(card.id);
+      return approves ? chat.approve(card.id, reason) : chat.deny(card.id, reason);
     });
   }
 
@@ -397,13 +427,17 @@ export class Simulation {
   async #heal() {
     this.#doom = undefined;
     this.#fullUntil = 0;
+    this.#reads.heal();
     if (!this.server.isReachable) this.toggleNetwork();
     for (const { platform } of this.tabs) platform.hears = () => true;
+    // A page that has given up reading tries again when the person looks at it.
+    for (const { platform, chat } of this.tabs) if (chat.core.failure) platform.fire('visible');
     // A command outlives the page that gave it.
     await this.clock.advance(500);
     const isCalm = ({ platform, pending, chat }) =>
       !platform.isFrozen &&
       !pending.size &&
+      !chat.core.follower.replica.isReading &&
       (chat.status === 'idle' || chat.status === 'waiting' || chat.core.head.held === 'user');
     await this.#until('a calm', () => this.tabs.every(isCalm));
   }
@@ -433,7 +467,7 @@ export class Simulation {
       await this.#until('rest', () => isAtRest() || this.tabs.some(isAsking));
       const tab = readers.find(isAsking) ?? this.tabs.find(isAsking);
       if (!tab) return;
-      this.#decide(tab, round % 2 === 0);
+      this.#decide(tab, { approves: round % 2 === 0, hasReason: true });
     }
     throw new Error('It keeps asking');
   }
@@ -465,7 +499,8 @@ export class Simulation {
     for (const tab of this.tabs) {
       if (tab.user !== user || tab.mayBeBehind || this.diary.isVolatile(tab.user)) continue;
       const truth = readers.find(({ chat }) => chat.conversationId === tab.chat.conversationId)?.rows ?? [];
-      oracle.expect(isDeepStrictEqual(tab.rows, truth), 'A page that was open all along differs from a new one');
+      const loaded = tab.chat.hasOlder ? truth.slice(-tab.rows.length) : truth;
+      oracle.expect(isDeepStrictEqual(tab.rows, loaded), 'A page that was open all along differs from a new one');
     }
     this.#throwViolation();
   }

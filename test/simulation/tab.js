@@ -9,6 +9,26 @@ export const tenantOf = (conversationId) => /^tenant-(\w+)/.exec(conversationId)
 
 const textOf = (message) => message?.parts.map((part) => (part.type === 'text' ? part.text : '')).join('') ?? '';
 
+export function rowsOf(messages) {
+  const rows = [];
+  for (const [at, message] of messages.entries()) {
+    if (message.role !== 'user') continue;
+    const answer = messages[at + 1]?.role === 'assistant' ? messages[at + 1] : undefined;
+    const { status, error } = answer ?? message;
+    const card = answer?.parts.find(({ type }) => type === 'approval' || type === 'question');
+    rows.push({
+      id: message.id,
+      prompt: textOf(message),
+      status,
+      error,
+      text: textOf(answer),
+      isAnswered: !!answer,
+      card,
+    });
+  }
+  return rows;
+}
+
 /** A page with the real client in it, and what a person sees there. */
 export class Tab {
   /** It did not hear of a commit, so it may be behind until it next reads the conversation. */
@@ -18,6 +38,8 @@ export class Tab {
   failingRefreshes = 0;
   /** If set, the next call of `headers` calls it, and never resolves. */
   hangsOnce;
+  /** The latest `rows`, and the messages that they were made from. */
+  #shown;
 
   /** `options` are those of `Chat`. */
   constructor(product, browser, server, options) {
@@ -46,21 +68,8 @@ export class Tab {
   /** Each message with its answer, as `{ id, prompt, status, error, text, isAnswered, card }`, from `chat.messages`. */
   get rows() {
     const { messages } = this.chat;
-    return messages.flatMap((message, at) => {
-      if (message.role !== 'user') return [];
-      const answer = messages[at + 1]?.role === 'assistant' ? messages[at + 1] : undefined;
-      const { status, error } = answer ?? message;
-      const card = answer?.parts.find(({ type }) => type === 'approval' || type === 'question');
-      return {
-        id: message.id,
-        prompt: textOf(message),
-        status,
-        error,
-        text: textOf(answer),
-        isAnswered: !!answer,
-        card,
-      };
-    });
+    if (this.#shown?.messages !== messages) this.#shown = { messages, rows: rowsOf(messages) };
+    return this.#shown.rows;
   }
 
   get asking() {

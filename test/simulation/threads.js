@@ -1,17 +1,30 @@
 // Shares a simulation's batches among the cores.
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 
 /** A simulation makes much short-lived garbage. */
 const resourceLimits = { maxYoungGenerationSizeMb: 192 };
 
-/** Runs one export of batches.js in a thread of its own, and resolves with its result. */
+/** Runs the tasks of batches.js, one at a time. A task that throws ends the thread. */
+export class Thread {
+  #worker = new Worker(new URL('batches.js', import.meta.url), { resourceLimits });
+
+  async run(name, ...values) {
+    this.#worker.postMessage({ name, values });
+    const [result] = await once(this.#worker, 'message');
+    return result;
+  }
+
+  end() {
+    return this.#worker.terminate();
+  }
+}
+
+/** Runs one task in a thread of its own, and resolves with its result. */
 export function inThread(name, ...values) {
-  return new Promise((resolve, reject) => {
-    const worker = new Worker(new URL('batches.js', import.meta.url), { workerData: { name, values }, resourceLimits });
-    worker.on('error', reject);
-    worker.on('message', (result) => worker.terminate().then(() => resolve(result)));
-  });
+  const thread = new Thread();
+  return thread.run(name, ...values).finally(() => thread.end());
 }
 
 /** Calls `task` for each item, as many at a time as there are cores. */

@@ -7,7 +7,7 @@ export class ToolServer {
   faults = [];
   /** The rounds of tool names that each prompt leads to. */
   plans = new Map();
-  /** By id, each call that the model has made, as `{ name, prompt, before }`. `before` is the call before it in its round. */
+  /** By id, each call that the model has made, as `{ name, prompt, at, before }`. `before` is the call before it in its round. */
   calls = new Map();
   /** Called with the prompt of each request that arrives, and the tool parts of its answer so far. */
   onRequest = () => {};
@@ -38,7 +38,7 @@ export class ToolServer {
     let before;
     const calls = (this.plans.get(prompt)[round] ?? []).map((name) => {
       const toolCallId = `call-${this.calls.size}-`;
-      this.calls.set(toolCallId, { name, prompt, before });
+      this.calls.set(toolCallId, { name, prompt, at: this.clock.time, before });
       before = toolCallId;
       return { type: 'tool-input-available', toolCallId, toolName: name, input: { round } };
     });

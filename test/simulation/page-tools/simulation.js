@@ -9,6 +9,7 @@ import { ToolServer } from './server.js';
 
 const PATIENCE = 900_000;
 const MOST_NUDGES = 300;
+const HOUR = 3_600_000;
 
 const isFailed = ({ status }) => status === 'failed' || status === 'interrupted';
 
@@ -19,6 +20,8 @@ export class ToolSimulation {
   #doom;
   #fullUntil = 0;
   #hadOwnEngine = false;
+  /** If set, the page of the next result is left as it posts it, and the result is this long on its way. */
+  #resultDelay;
 
   constructor({ product }, { seed }) {
     this.product = product;
@@ -30,10 +33,11 @@ export class ToolSimulation {
     this.clock = this.browser.clock;
     this.random = randomSeries(seed, 'tools');
     this.server = new ToolServer(this.clock, randomSeries(seed, 'server'));
-    this.oracle = new ToolOracle(this.server.calls);
+    this.oracle = new ToolOracle(this.server.calls, this.clock);
     this.violations = this.oracle.violations;
     this.server.onRequest = (prompt, results) => this.oracle.sawRequest(prompt, results);
     this.#disturbStorage();
+    this.#disturbCommands();
   }
 
   async play(steps) {
@@ -60,16 +64,19 @@ export class ToolSimulation {
   send({ tab, plan }) {
     const prompt = this.browser.nextId('prompt');
     this.server.plans.set(prompt, plan);
-    this.oracle.senders.set(prompt, new Set([this.pages[tab].tab]));
+    this.oracle.sawSend(prompt, this.pages[tab].tab);
     this.#act(tab, (chat) => chat.send(prompt));
   }
 
-  decide({ tab, approves }) {
+  decide({ tab, approves, hasReason }) {
     const parts = this.pages[tab].chat.messages.flatMap(({ parts }) => parts);
     const card = parts.find(({ status }) => status === 'pending');
     if (!card) return;
-    if (approves) this.oracle.approved.add(card.callId);
-    this.#act(tab, (chat) => (approves ? chat.approve(card.id) : chat.deny(card.id)));
+    const reason = hasReason && !approves ? `${this.browser.nextId('reason')}-` : undefined;
+    this.#act(tab, (chat) => {
+      this.oracle.sawDecision(card.callId, approves, reason);
+      return approves ? chat.approve(card.id) : chat.deny(card.id, reason);
+    });
   }
 
   stop({ tab }) {
@@ -77,7 +84,7 @@ export class ToolSimulation {
   }
 
   retry({ tab }) {
-    for (const senders of this.oracle.senders.values()) senders.add(this.pages[tab].tab);
+    this.oracle.sawRetry(this.pages[tab].tab);
     this.#act(tab, (chat) => chat.retry());
   }
 
@@ -87,6 +94,19 @@ export class ToolSimulation {
 
   replaceTab({ tab, ...kind }) {
     this.#load(tab, this.browser.nextId('tab'), kind);
+  }
+
+  leaveAtResult({ milliseconds }) {
+    this.#resultDelay = milliseconds;
+  }
+
+  /** The browser is closed, and later opened with its tabs. */
+  async stayAway({ hours }) {
+    for (const page of this.pages) this.#leave(page);
+    this.browser.kill('worker');
+    this.#doom = undefined;
+    await this.clock.advance(hours * HOUR);
+    for (const tab of [0, 1, 2]) this.reload({ tab, hasTools: true });
   }
 
   freeze({ tab, milliseconds }) {
@@ -123,14 +143,15 @@ export class ToolSimulation {
     if (!this.#hadOwnEngine) this.#fullUntil = this.clock.time + milliseconds;
   }
 
-  /** With `crashes`, the old page has no time for `pagehide`. */
-  #load(index, tab, { hasTools, hasOwnEngine, crashes }) {
-    const old = this.pages[index];
-    if (old) {
-      old.isGone = true;
-      if (!crashes) old.platform.fire('pagehide');
-      old.platform.destroy();
-    }
+  /** With `crashes`, the page has no time for `pagehide`. */
+  #leave(page, crashes) {
+    page.isGone = true;
+    if (!crashes) page.platform.fire('pagehide');
+    page.platform.destroy();
+  }
+
+  #load(index, tab, { hasTools, toolsDelay, hasOwnEngine, crashes }) {
+    if (this.pages[index]) this.#leave(this.pages[index], crashes);
     const platform = new FakePlatform(this.browser, this.browser.nextId('page'), this.product.greet, tab);
     const page = { tab, platform, hasOwnEngine: hasOwnEngine && !this.#fullUntil, isGone: false };
     this.#hadOwnEngine ||= page.hasOwnEngine;
@@ -144,11 +165,9 @@ export class ToolSimulation {
     };
     // A function is read only once a result is stored.
     const context = hasTools && index === 1 ? () => ({ index }) : undefined;
-    page.chat = chatOn(this.product, platform, {
-      ...options,
-      tools: hasTools ? this.#toolsOf(page) : undefined,
-      context,
-    });
+    const tools = hasTools ? this.#toolsOf(page) : undefined;
+    page.chat = chatOn(this.product, platform, { ...options, tools: toolsDelay ? undefined : tools, context });
+    if (toolsDelay) platform.clock.after(toolsDelay, () => (page.chat.tools = tools));
     this.pages[index] = page;
   }
 
@@ -194,6 +213,19 @@ export class ToolSimulation {
     };
   }
 
+  /** A command outlives the page that gave it, and those of other pages can overtake it. */
+  #disturbCommands() {
+    const ask = this.browser.ask.bind(this.browser);
+    this.browser.ask = (home, command) => {
+      const delay = this.#resultDelay;
+      const page = delay !== undefined && home === 'worker' && this.oracle.pageOfResultIn(command.step);
+      if (!page || page.isGone) return ask(home, command);
+      this.#resultDelay = undefined;
+      this.clock.after(0, () => page.isGone || this.reload({ tab: this.pages.indexOf(page), hasTools: true }));
+      return this.clock.sleep(delay).then(() => ask(home, command));
+    };
+  }
+
   #strike(home) {
     this.#doom = undefined;
     const index = this.pages.findIndex(({ platform }) => platform.home === home);
@@ -205,6 +237,7 @@ export class ToolSimulation {
   async #finishAnswers() {
     this.#doom = undefined;
     this.#fullUntil = Math.min(this.#fullUntil, 1);
+    this.#resultDelay = undefined;
     this.server.faults = [];
     if (!this.server.isReachable) this.toggleNetwork();
     await this.clock.advance(7000);
@@ -213,6 +246,7 @@ export class ToolSimulation {
       await this.clock.advance(PATIENCE, () => !this.clock.timers.size || this.violations.length > 0);
       this.#throwViolation();
       const { messages, status } = this.pages[0].chat;
+      this.oracle.sawMessages(messages);
       if (status === 'idle' && !messages.some(isFailed)) return;
       if (status === 'idle') this.retry({ tab: 0 });
       else if (messages.some(({ parts }) => parts.some((part) => part.status === 'pending')))

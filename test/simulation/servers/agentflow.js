@@ -21,7 +21,7 @@ export class SnapshotServer extends Server {
     if (entry.kind === 'send') return this.start(entry);
     if (entry.kind === 'cancel') return this.cancel(this.runOf(entry.messageId), entry);
     if (entry.kind === 'decision') {
-      this.runOf(entry.messageId).decide(body.decision ?? body.answer);
+      this.runOf(entry.messageId).decide(body.decision ?? body.answer, body.reason);
       return reply(200);
     }
     const runs = this.runsOf(entry.conversationId);

@@ -15,11 +15,18 @@ export function outputFrame(run, verdict) {
 
 const approvalIn = (message) => message.parts.find(({ state }) => state === 'approval-responded').approval;
 
-export const verdictIn = (message) => (approvalIn(message).approved ? 'approved' : 'denied');
+/** Gives the verdict and its reason. */
+export function decisionIn(message) {
+  const { approved, reason } = approvalIn(message);
+  return [approved ? 'approved' : 'denied', reason];
+}
 
 export class ReplayServer extends Server {
   regenerates = true;
   takesFiles = true;
+  takesHistory = true;
+  /** How many files a body has room for. */
+  mostFiles = 1;
   knowsLatestRunOnly = true;
   pauses = true;
   options = {
@@ -62,14 +69,14 @@ export class ReplayServer extends Server {
     const run = this.runAsking(approvalIn(answer).id);
     this.#latest.set(conversationId, run);
     if (run.status === 'waiting') run.frames = [];
-    run.decide(verdictIn(answer));
+    run.decide(...decisionIn(answer));
     return this.follow(run, run.frames);
   }
 
-  /** A body has room for one file. A model refuses a scan inside a stream, wherever in the history it is. */
+  /** A model refuses a scan inside a stream, wherever in the history it is. */
   #refuseFiles(entry, messages) {
     const names = messages.flatMap(({ parts }) => parts.flatMap(({ filename }) => filename ?? []));
-    if (names.length > 1) return page(413);
+    if (names.length > this.mostFiles) return page(413);
     if (this.readsScans || entry.kind !== 'send' || !names[0]?.startsWith('scan')) return undefined;
     entry.refusedFile = names[0];
     const connection = this.connect();

@@ -20,7 +20,7 @@ export class NoResumeServer extends Server {
     const run = this.runOf(entry.messageId);
     if (entry.kind === 'cancel') return this.cancel(run, entry);
     if (entry.kind === 'decision') {
-      this.runAsking(body.id).decide(body.approved ? 'approved' : 'denied');
+      this.runAsking(body.id).decide(body.approved ? 'approved' : 'denied', body.feedback);
       return reply(200);
     }
     if (!run) return reply(404);

@@ -1,5 +1,5 @@
 import { ORIGIN, reply } from '../../support/fakes/http.js';
-import { askingFrames, outputFrame, verdictIn } from './ai-sdk.js';
+import { askingFrames, decisionIn, outputFrame } from './ai-sdk.js';
 import { Server } from './server.js';
 
 /** Durable mode: the stream closes at an approval, and the reply to the decision goes on with the answer. */
@@ -31,7 +31,7 @@ export class ContinuingServer extends Server {
     if (entry.kind === 'history') return reply(404);
     if (entry.kind === 'resume') return run ? this.follow(run, run.frames) : reply(404);
     const [isFirst, seen] = [run.status === 'waiting', run.frames.length];
-    run.decide(verdictIn(body.messages[0]));
+    run.decide(...decisionIn(body.messages[0]));
     return isFirst ? this.follow(run, run.frames.slice(seen)) : reply(200);
   }
 

@@ -1,6 +1,7 @@
 import { randomSeries } from '../../support/fakes/clock.js';
 
 const WORDS = 6;
+const LONGEST_GAP = 300;
 
 /** One answer of the agent. It goes on whether or not anyone listens. Each of its words names it. */
 export class Run {
@@ -12,6 +13,8 @@ export class Run {
   connections = [];
   /** Each decision or answer that arrived for it. The first is the one that it acted on. */
   verdicts = [];
+  /** The reason that came with each of them, if one did. */
+  reasons = [];
   #words = 0;
   #random;
 
@@ -20,6 +23,7 @@ export class Run {
     const { conversationId, messageId, prompt } = entry;
     Object.assign(this, { server, entry, conversationId, messageId, prompt, id: `run${server.runs.push(this)}` });
     this.asks = /^(approval|question)/.exec(prompt)?.[0];
+    this.isBrief = prompt.startsWith('brief');
     this.#random = randomSeries(server.seed, this.id);
     this.emit(server.started(this));
     this.#next();
@@ -46,8 +50,9 @@ export class Run {
   }
 
   /** `verdict` is 'approved', 'denied' or the text of an answer. */
-  decide(verdict) {
+  decide(verdict, reason) {
     this.verdicts.push(verdict);
+    this.reasons.push(reason);
     if (this.status !== 'waiting') return;
     this.status = 'running';
     this.emit(this.server.decided(this, verdict));
@@ -71,14 +76,14 @@ export class Run {
 
   #next() {
     const { server } = this;
-    server.clock.after(this.#random() * 300, () => {
+    server.clock.after(this.isBrief ? 0 : this.#random() * LONGEST_GAP, () => {
       if (this.status !== 'running') return;
       if (this.asks && !this.verdicts.length && this.#words === WORDS / 2) {
         this.status = 'waiting';
         this.textBeforeAsking = this.text;
         return server.ask(this);
       }
-      if (this.#words === WORDS) {
+      if (this.#words === (this.isBrief ? 1 : WORDS)) {
         this.status = 'completed';
         this.emit(server.finished(this));
         return this.closeConnections();

@@ -35,6 +35,8 @@ export class Server {
   asksQuestions = false;
   hasIdlessFrames = false;
   takesFiles = false;
+  /** It knows of a conversation only what each request carries. */
+  takesHistory = false;
   readsScans = false;
   /** Its resume and its cancel name no message, and act on the conversation's latest run. */
   knowsLatestRunOnly = false;

@@ -1,4 +1,6 @@
 // What must hold of edits and versions. It knows the server's runs and what pages showed, and nothing of the product.
+import { faultOfFiles } from '../files.js';
+
 const textOf = ({ parts }) => parts.map(({ text = '' }) => text).join('');
 
 /** Messages as `{ id, prompt, status, text }`, one for each message of the person's. */
@@ -22,6 +24,8 @@ export class VersionOracle {
   violations = [];
   /** By prompt, the first wording of the message that it is an edit of. */
   originals = new Map();
+  /** By prompt, the name of its file. An edit keeps that of its original. */
+  files = new Map();
   /** The prompts whose send or edit has resolved. */
   confirmed = new Set();
   /** By prompt, how often the person asked for it again. */
@@ -30,6 +34,8 @@ export class VersionOracle {
   retried = new Set();
   /** The text of each answer that a page showed as done. */
   #finished = new Set();
+  /** By entry of the server's log, the rows of its request. */
+  #sent = new Map();
   #server;
 
   constructor(server) {
@@ -40,19 +46,24 @@ export class VersionOracle {
     if (!holds) this.violations.push(new Error(message));
   }
 
-  sawRequest({ kind, request }) {
-    if (kind === 'send') this.#checkPath(rowsOf(request.body.messages), 'A request');
+  sawRequest(entry) {
+    if (entry.kind !== 'send') return;
+    this.#checkPath(this.#rowsSent(entry), 'A request');
+    const fault = faultOfFiles(entry, this.#server, (prompt) => this.files.get(prompt));
+    this.expect(!fault, fault);
   }
 
-  sawPage(messages) {
+  /** With `hasOlder`, the page shows only the end of the conversation. */
+  sawPage({ messages, hasOlder }) {
     const rows = rowsOf(messages);
-    this.#checkPath(rows, 'A page');
+    this.#checkPath(rows, 'A page', hasOlder);
     for (const { status, text } of rows) if (status === 'done') this.#finished.add(text);
   }
 
   checkExport(messages) {
     const paths = pathsOf(messages).map(rowsOf);
     for (const path of paths) this.#checkPath(path, 'The export');
+    for (const path of paths) this.#checkHistories(path);
     const rows = paths.flat();
     for (const prompt of this.confirmed) {
       this.expect(
@@ -73,6 +84,26 @@ export class VersionOracle {
     for (const path of pathsOf(messages)) this.#checkCounts(path);
   }
 
+  /** The request for each answer carried all that had been answered before it. */
+  #checkHistories(rows) {
+    const { runs } = this.#server;
+    for (const [at, { prompt, text }] of rows.entries()) {
+      const run = this.#runOf(text);
+      if (!run) continue;
+      const sent = new Set(this.#rowsSent(run.entry).map(({ id }) => id));
+      for (const earlier of rows.slice(0, at)) {
+        if (sent.has(earlier.id) || earlier.status !== 'done' || this.retried.has(earlier.prompt)) continue;
+        const cameLater = runs.indexOf(this.#runOf(earlier.text)) > runs.indexOf(run);
+        this.expect(cameLater, `"${prompt}" went without "${earlier.prompt}"`);
+      }
+    }
+  }
+
+  #rowsSent(entry) {
+    if (!this.#sent.has(entry)) this.#sent.set(entry, rowsOf(entry.request.body.messages));
+    return this.#sent.get(entry);
+  }
+
   #checkCounts(messages) {
     for (const [at, { role, version }] of messages.entries()) {
       if (role !== 'assistant' || !version) continue;
@@ -85,10 +116,12 @@ export class VersionOracle {
     return this.#server.runs[Number(/^run(\d+)/.exec(text)?.[1]) - 1];
   }
 
-  #checkPath(rows, where) {
+  #checkPath(rows, where, hasOlder) {
     const originals = rows.map(({ prompt }) => this.originals.get(prompt) ?? prompt);
     this.expect(new Set(originals).size === rows.length, `${where} has two versions of one message`);
+    const before = new Map();
     for (const [at, { id, prompt, text }] of rows.entries()) {
+      if (at) before.set(rows[at - 1].id, rows[at - 1]);
       const run = this.#runOf(text);
       // A request has a remark in brackets in the place of an answer that never came.
       if (!text || text.startsWith('[')) continue;
@@ -97,11 +130,14 @@ export class VersionOracle {
         `${where} gives "${prompt}" the answer "${text}"`,
       );
       // A finished answer changes only by a new version, which leaves behind all that followed it.
-      for (const asked of rowsOf(run?.entry.request.body.messages ?? []).slice(0, -1)) {
-        const shown = rows.slice(0, at).find((row) => row.id === asked.id);
-        const isSame =
-          shown && (shown.text === asked.text || !this.#finished.has(asked.text) || this.retried.has(asked.prompt));
-        this.expect(isSame, `${where} has "${prompt}" after another version of "${asked.prompt}"`);
+      let mayBeOlder = hasOlder;
+      for (const asked of run ? this.#rowsSent(run.entry).slice(0, -1) : []) {
+        const shown = before.get(asked.id);
+        mayBeOlder &&= !shown;
+        if (mayBeOlder || shown?.text === asked.text) continue;
+        this.expect(shown, `${where} has "${prompt}" without "${asked.prompt}" before it`);
+        const mayDiffer = !this.#finished.has(asked.text) || this.retried.has(asked.prompt);
+        this.expect(mayDiffer, `${where} has "${prompt}" after another version of "${asked.prompt}"`);
       }
     }
   }

@@ -1,6 +1,9 @@
 // Plays a schedule of edits and switches in three tabs, between kills, failed writes and lost networks.
 import { isDeepStrictEqual } from 'node:util';
 import { FakeBrowser } from '../../support/fakes/browser.js';
+import { attachment } from '../../support/fakes/files.js';
+import { chatAtLength, loadAll } from '../long.js';
+import { FailingReads, READ_FAILURE } from '../reads.js';
 import { ReplayServer } from '../servers/ai-sdk.js';
 import { hasFailed, Tab } from '../tab.js';
 import { pathsOf, VersionOracle } from './oracle.js';
@@ -20,6 +23,8 @@ export class VersionSimulation {
   /** What is not stored lives in one engine's memory, so from then on that engine has to stay. */
   #hadFailedWrite = false;
   #hadOwnEngine = false;
+  #reads;
+  #firstPrompt;
 
   constructor({ product }, { seed }) {
     this.product = product;
@@ -30,6 +35,8 @@ export class VersionSimulation {
     );
     this.clock = this.browser.clock;
     this.server = new ReplayServer(this.clock, seed);
+    this.server.mostFiles = Infinity;
+    this.#reads = new FailingReads(this.browser.storage, () => {});
     this.oracle = new VersionOracle(this.server);
     this.violations = this.oracle.violations;
     this.server.onRequest = (entry) => this.oracle.sawRequest(entry);
@@ -54,17 +61,26 @@ export class VersionSimulation {
     return this.clock.advance(milliseconds);
   }
 
-  send({ tab }) {
-    const prompt = this.browser.nextId('nothing');
-    this.#act(tab, (chat) => chat.send(prompt).then(() => this.oracle.confirmed.add(prompt)));
+  send({ tab, hasFile }) {
+    this.#send(tab, this.browser.nextId('nothing'), hasFile);
+  }
+
+  chatAtLength({ tab }) {
+    const currentTab = () => this.tabs[tab];
+    return chatAtLength(this.browser, currentTab, (prompt) => this.#send(tab, prompt));
+  }
+
+  loadOlder({ tab }) {
+    this.#act(tab, (chat) => chat.loadOlder());
   }
 
   edit({ tab, pick }) {
     const row = pickFrom(this.tabs[tab].rows, pick);
     if (!row) return;
-    const { originals, confirmed } = this.oracle;
+    const { originals, files, confirmed } = this.oracle;
     const prompt = this.browser.nextId('nothing');
     originals.set(prompt, originals.get(row.prompt) ?? row.prompt);
+    files.set(prompt, files.get(row.prompt));
     this.#act(tab, (chat) => chat.edit(row.id, prompt).then(() => confirmed.add(prompt)));
   }
 
@@ -118,6 +134,10 @@ export class VersionSimulation {
     this.#failsWrite = !this.#hadOwnEngine;
   }
 
+  failReads({ isOld, skip, count }) {
+    this.#reads.plan(skip, count, isOld ? this.#firstPrompt : undefined);
+  }
+
   fault({ fault, kind }) {
     this.server.faults.push({ fault, kind });
   }
@@ -132,6 +152,13 @@ export class VersionSimulation {
     else this.cut();
   }
 
+  #send(tab, prompt, hasFile) {
+    const files = hasFile ? [attachment(`picture of ${prompt}`)] : [];
+    this.#firstPrompt ??= prompt;
+    this.oracle.files.set(prompt, files[0]?.name);
+    this.#act(tab, (chat) => chat.send(prompt, { files }).then(() => this.oracle.confirmed.add(prompt)));
+  }
+
   #noteRepeat(prompt) {
     const { repeats } = this.oracle;
     repeats.set(prompt, (repeats.get(prompt) ?? 0) + 1);
@@ -139,12 +166,14 @@ export class VersionSimulation {
 
   #open(index, worker) {
     const tab = (this.tabs[index] = new Tab(this.product, this.browser, this.server, { user: 'ada', worker }));
-    tab.chat.on('change', () => this.oracle.sawPage(tab.chat.messages));
+    tab.chat.on('change', () => this.oracle.sawPage(tab.chat));
   }
 
   #act(index, perform) {
     const tab = this.tabs[index];
-    const action = perform(tab.chat).catch(({ message }) => this.oracle.expect(OVERTAKEN.test(message), message));
+    const action = perform(tab.chat).catch(({ message }) =>
+      this.oracle.expect(OVERTAKEN.test(message) || message.includes(READ_FAILURE), message),
+    );
     tab.pending.add(action);
     void action.finally(() => tab.pending.delete(action));
   }
@@ -171,6 +200,7 @@ export class VersionSimulation {
   async #heal() {
     this.#doom = undefined;
     this.#failsWrite = false;
+    this.#reads.heal();
     this.server.faults.length = 0;
     if (!this.server.isReachable) this.toggleNetwork();
     await this.#untilRest();
@@ -204,6 +234,7 @@ export class VersionSimulation {
     const hidden = keys().filter((key) => key.includes('~version')).length;
     oracle.expect(hidden === pathsOf(exported).length - 1, `${hidden} hidden versions are stored, and not exported`);
 
+    for (const tab of this.tabs) await loadAll(this.browser, tab);
     const versioned = chat.messages.findLast(({ version }) => version);
     if (versioned) {
       const { id, role, version } = versioned;
