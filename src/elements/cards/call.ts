@@ -2,11 +2,13 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { isObject, type Json } from '../../model/json.js';
 import { hasUnknownOutcome } from '../../model/page-calls.js';
 import type { CallPart } from '../../model/parts.js';
+import { breakable } from '../common/breakable.js';
 import { icon, ICONS, textButton } from '../common/icons.js';
+import { nameOfAction } from '../common/names.js';
 import { prose } from '../transcript/prose.js';
 import type { Ui } from '../common/ui.js';
 import { caption, fold, section } from './fold.js';
-import { formatDuration, formatStep, formatUsage, humanize } from './format.js';
+import { formatDuration, formatStep, formatUsage } from './format.js';
 import { isResultDelta, joinPieces, renderValue } from './value.js';
 
 export const BARRED_ICON = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18M6 6l12 12';
@@ -24,7 +26,7 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
   const { labels, operations, chat } = ui;
   const { status, progress } = call;
   const isRunning = status === 'running' && pace !== 'over';
-  const title = call.label || (operations ? call.name : progress?.label || humanize(call.name));
+  const title = call.label || (operations ? call.name : progress?.label || nameOfAction(ui, call.name));
   const mark = { error: ICONS.alert, done: call.type === 'agent' ? AGENT_ICON : ICONS.check }[status as string];
   const isInDoubt = hasUnknownOutcome(call);
   const summary = html`${isRunning ? spinner(labels.running, pace) : icon(mark ?? BARRED_ICON)}${caption(
@@ -65,7 +67,7 @@ function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateRes
     ${call.text ? prose(ui, call.text, !isRunning) : nothing}
     ${call.output === call.text ? nothing : value(labels.output, call.output)}
     ${call.output === undefined && call.partial?.length ? value(labels.output, joinPieces(call.partial)) : nothing}
-    ${call.error ? html`<p class="danger" dir="auto">${call.error}</p>` : nothing}
+    ${call.error ? html`<p class="danger" dir="auto">${breakable(call.error)}</p>` : nothing}
     ${call.details ? renderValue(ui, call.details) : nothing}
     <p class="facts">${facts.join(' · ')}</p>`;
 }

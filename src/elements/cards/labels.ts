@@ -2,6 +2,7 @@ export const labels = {
   thinking: 'Thinking…',
   reasoning: 'Reasoning',
   running: 'Running',
+  action: 'Action',
   noPage: 'Waiting for a page that can do this',
   error: 'Failed',
   cancelled: 'Cancelled',

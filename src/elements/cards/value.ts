@@ -1,6 +1,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { breakable } from '../common/breakable.js';
 import { byMedium } from '../common/printing.js';
 import { stateful } from '../common/stateful.js';
 import type { Ui } from '../common/ui.js';
@@ -44,7 +45,7 @@ function renderText(ui: Ui, value: Json | undefined): unknown {
   const text = toText(value, ui.core.limits.depth);
   const isCode = typeof value === 'object';
   const view = (count: number): TemplateResult =>
-    html`<div class=${isCode ? 'json' : 'text'} dir=${isCode ? 'ltr' : 'auto'}>${text.slice(0, count)}${count < text.length ? '…' : ''}</div>`;
+    html`<div class=${isCode ? 'json' : 'text'} dir=${isCode ? 'ltr' : 'auto'}>${breakable(text.slice(0, count))}${count < text.length ? '…' : ''}</div>`;
   return text.length > FIRST_CHARACTERS ? growing(ui, FIRST_CHARACTERS, text.length, view) : view(Infinity);
 }
 

@@ -15,8 +15,16 @@ export function humanize(name = ''): string {
     .replace(/^./, (first) => first.toUpperCase());
 }
 
-export function nameOfApproval({ operations }: Ui, { name, title }: ApprovalPart): string {
-  return operations ? name : (title ?? humanize(name));
+/** What protocols call a step that its server has not named. */
+const UNNAMED = ['tool', 'agent', 'tool_call', 'confirmation'];
+
+export function nameOfAction({ labels }: Ui, name: string): string {
+  // The label comes with the cards, which may not have loaded.
+  return (UNNAMED.includes(name) && labels.action) || humanize(name);
+}
+
+export function nameOfApproval(ui: Ui, { name, title }: ApprovalPart): string {
+  return ui.operations ? name : (title ?? nameOfAction(ui, name));
 }
 
 /** The server's own word for a decision, where that says more than "Denied". */

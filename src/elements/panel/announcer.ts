@@ -27,6 +27,7 @@ export class Announcer {
   #running?: Turn[];
   /** Since when the conversation has been seen empty, if it was at the last look. */
   #emptySince?: number;
+  #wasAnswering = false;
   #asked = new Set<string>();
   readonly #host: ReactiveControllerHost;
 
@@ -55,11 +56,14 @@ export class Announcer {
     this.#asked = new Set(requests.map(({ id }) => id));
     const emptySince = this.#emptySince;
     this.#emptySince = turns.length ? undefined : (emptySince ?? Date.now());
+    const wasAnswering = this.#wasAnswering;
+    // A message that is queued offline is not being answered, and the connection's notice says so.
+    this.#wasAnswering = running.some(({ answer }) => answer ?? ui.core.platform.isOnline());
     if (!before) return;
     // A first message can be answered, or fail, before the page has read it.
     const begun = emptySince ? turns.filter((turn) => wasSentSince(turn, emptySince)) : before;
     const news = requests.filter(({ id }) => !asked.has(id)).map((part) => describeRequest(ui, part));
-    if (running.length && !before.length) news.unshift(ui.labels.answering);
+    if (this.#wasAnswering && !wasAnswering) news.unshift(ui.labels.answering);
     for (const { id } of begun) {
       const turn = turns.findLast((turn) => turn.id === id);
       const { status, parts, error } = (turn && !isLive(turn) && lastMessage(turn)) || {};

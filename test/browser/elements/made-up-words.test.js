@@ -36,6 +36,14 @@ describe('the words around Flow AI’s plans and approvals', () => {
   });
 });
 
+describe('a step that its server has not named', () => {
+  it('is called by a label', async () => {
+    const { view, run } = await mountRun({ labels: { action: 'Aktion' } });
+    run.emit({ type: 'tool-output-available', toolCallId: 'c', output: 1 });
+    expect((await view.find('.call')).innerText.trim()).to.equal('Aktion');
+  });
+});
+
 describe('a page tool whose name the wire does not allow', () => {
   it('is drawn by the renderer of its own name', async () => {
     const tools = { 'cart.view': { execute: () => new Promise(() => {}) } };

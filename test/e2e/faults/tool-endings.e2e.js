@@ -93,6 +93,25 @@ test('a call that is approved offline says so, and runs when the network is back
   assert.equal(posts[1].result, 1);
 });
 
+test('a message that is queued offline is announced as being answered only once it is', async (world) => {
+  const agent = await world.startAgent('replay');
+  const tab = await world.open({ attributes: agent.attributes });
+  await tab.composer.waitFor();
+  await tab.evaluate((chat) => {
+    const region = chat.shadowRoot.querySelector('.spoken');
+    const note = () => window.spoken.push(region.textContent);
+    window.spoken = [];
+    new MutationObserver(note).observe(region, { subtree: true, childList: true, characterData: true });
+  });
+  const hasHeard = (words) => tab.page.evaluate((words) => window.spoken.join().includes(words), words);
+  await world.goOffline();
+  await tab.send('Go');
+  await until(() => hasHeard('Offline'), 'the notice');
+  assert.equal(await hasHeard('Answering'), false);
+  await world.goOnline();
+  await until(() => hasHeard('Answering'), 'the answer to be announced');
+});
+
 const ROUTERS = {
   intercepts() {
     navigation.addEventListener('navigate', (event) => {

@@ -85,7 +85,7 @@ test('an approval is announced once, and can be given with a reason by keyboard 
   await untilEqual(() => spoken(tab), ['Answering…'], 'what was spoken');
   askApproval(run);
   await tab.untilShown('A-17');
-  assert.deepEqual(await spoken(tab), ['Answering…', 'Your decision is needed: refund_order']);
+  assert.deepEqual(await spoken(tab), ['Answering…', 'Your decision is needed: Refund order']);
   assert.equal(await tab.chat.getByRole('textbox').count(), 1);
   await keyboard.press('Shift+Tab');
   assert.equal(await focused(tab), 'Add a reason');

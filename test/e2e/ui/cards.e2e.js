@@ -52,7 +52,7 @@ test('when the cards cannot be loaded, a pending approval says so and appears on
   const chunks = /\/agent-chat\/.*\.js/;
   await tab.page.route(chunks, (route) => route.abort());
   askApproval(run.say('First this.'));
-  await tab.chat.getByRole('log').getByText('Your decision is needed: refund_order').waitFor();
+  await tab.chat.getByRole('log').getByText('Your decision is needed: Refund order').waitFor();
   await tab.untilShown('could not be loaded');
   assert.match((await tab.untilError()).message, /did not load.*Reload the page.*serve every file/);
   await tab.page.unroute(chunks);
