@@ -55,6 +55,8 @@ export class Loader implements ReactiveController {
   }
 
   hostConnected(): void {
+    // After a move, the window may be another, of another size.
+    this.#host.requestUpdate();
     this.reviewSoon();
   }
 

@@ -75,7 +75,7 @@ for (const [name, openWindow] of Object.entries(WINDOWS)) {
     });
     await moveOut(page);
     run.finish(`${'A line.\n\n'.repeat(80)}The end.`);
-    await other.getByText('The end.').waitFor();
+    await other.getByText('The end.', { exact: true }).waitFor();
     const gap = (log) => Math.round(log.scrollHeight - log.scrollTop - log.clientHeight);
     await untilEqual(() => other.getByRole('log').evaluate(gap), 0, 'the distance from the end');
   });
