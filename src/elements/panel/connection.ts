@@ -1,37 +1,73 @@
+import type { ReactiveController, ReactiveControllerHost } from 'lit';
 import type { ChatCore } from '../../client/core.js';
 import { activeTurn, type Setback } from '../../model/conversation.js';
 import { explain } from '../common/explain.js';
 import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
 
-/** A connection that is back by then, or known to be lost for good, is no news. */
-const QUIET_RECONNECTION_MS = 1500;
+type Pause = NonNullable<Setback['pause']>;
 
-/** The wait that the server has asked for, while it lasts. */
-export function pauseOf({ turns, head }: ChatCore): Setback['pause'] {
+/** Trouble that is over by then, or known to be for good, is no news. */
+const QUIET_TROUBLE_MS = 1500;
+
+/** The long wait that the server has asked for, while it lasts. */
+function longPauseOf({ turns, head }: ChatCore): Pause | undefined {
   if (!head?.quiet) return undefined;
   const work = [activeTurn(turns)?.run, ...turns.flatMap(({ actions = [] }) => actions)];
-  const pause = work.find((one) => one?.setback?.pause)?.setback!.pause;
+  const pause = work.find((one) => one?.setback?.pause?.problem)?.setback!.pause;
   return pause && pause.until > Date.now() ? pause : undefined;
 }
 
-/** Tells the person why the conversation is not moving. */
-export class ConnectionNotice {
-  /** A reconnection is shown once it has lasted. */
-  #reconnection?: { timer: ReturnType<typeof setTimeout>; hasLasted?: boolean };
-  #announced?: string;
+/** The wait after a busy server turned a message or a decision away. It counts during the next attempt too. */
+function busyPauseOf({ turns, head }: ChatCore): Pause | undefined {
+  const { run, actions = [] } = activeTurn(turns) ?? {};
+  const decisions = actions.filter(({ type }) => type === 'respond');
+  const isAsking = head?.phase === 'sending' || head?.phase === 'reconnecting';
+  const work = isAsking ? [run, ...decisions] : decisions;
+  return work.map((one) => one?.setback?.pause).find((pause) => pause?.problem?.situation === 'busy');
+}
 
-  /** Announces a new notice. `changed` is called when the notice changes with time alone. */
+function explainPause(ui: Ui, { problem }: Pause): string {
+  return explain(ui, { ...problem!, situation: 'busy' });
+}
+
+/** What Retry beside the notice does. There is none during a wait that the server has asked for. */
+export function retryOf({ chat, core }: Ui): (() => Promise<void>) | undefined {
+  if (core.unloaded || core.head?.held) return () => chat.retry();
+  if (longPauseOf(core) ?? busyPauseOf(core)?.length) return undefined;
+  const silent = core.head?.phase === 'stalled' ? activeTurn(core.turns) : undefined;
+  return () => chat.retry(silent?.id);
+}
+
+/** Tells the person why the conversation is not moving. */
+export class ConnectionNotice implements ReactiveController {
+  /** A reconnection or a busy server is shown once it has lasted. */
+  #trouble?: { timer: ReturnType<typeof setTimeout>; hasLasted?: boolean };
+  #announced?: string;
+  #changed?: () => void;
+
+  constructor(host: ReactiveControllerHost) {
+    host.addController(this);
+  }
+
+  hostConnected(): void {
+    addEventListener('online', this.#networkChanged);
+    addEventListener('offline', this.#networkChanged);
+  }
+
+  hostDisconnected(): void {
+    removeEventListener('online', this.#networkChanged);
+    removeEventListener('offline', this.#networkChanged);
+  }
+
+  /** Announces a new notice. `changed` is called when the notice changes with time or the network alone. */
   update(ui: Ui, changed: () => void): void {
-    if (ui.chat.status === 'reconnecting') {
-      const lasted = (): void => {
-        this.#reconnection!.hasLasted = true;
-        changed();
-      };
-      this.#reconnection ??= { timer: setTimeout(lasted, QUIET_RECONNECTION_MS) };
+    this.#changed = changed;
+    if (ui.chat.status === 'reconnecting' || busyPauseOf(ui.core)) {
+      this.#trouble ??= { timer: setTimeout(this.#troubleLasted, QUIET_TROUBLE_MS) };
     } else {
-      clearTimeout(this.#reconnection?.timer);
-      this.#reconnection = undefined;
+      clearTimeout(this.#trouble?.timer);
+      this.#trouble = undefined;
     }
     const text = this.text(ui);
     if (text && text !== this.#announced) ui.announce(text);
@@ -42,16 +78,26 @@ export class ConnectionNotice {
     const { chat, core, labels, locale } = ui;
     const { status } = chat;
     const { head, unloaded } = core;
-    const pause = pauseOf(core);
     if (unloaded) return explain(ui, unloaded);
     if (head?.held === 'user') return labels.otherUser;
-    if (pause) {
-      const time = new Date(pause.until).toLocaleTimeString(locale);
-      const { message, said = labels.stalled } = pause.problem!;
-      return `${ui.operations ? message : said}\n${fill(labels.paused, { time })}`;
+    const longPause = longPauseOf(core);
+    if (longPause) {
+      const time = new Date(longPause.until).toLocaleTimeString(locale);
+      return `${explainPause(ui, longPause)}\n${fill(labels.paused, { time })}`;
     }
-    if (status === 'offline') return labels.offline;
-    if (this.#reconnection?.hasLasted) return labels.reconnecting;
+    // The status is the same whichever end of the connection is down.
+    if (status === 'offline') return navigator.onLine ? labels.unreachable : labels.offline;
+    if (this.#trouble?.hasLasted) {
+      const busyPause = busyPauseOf(core);
+      return busyPause ? explainPause(ui, busyPause) : labels.reconnecting;
+    }
     return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;
   }
+
+  readonly #troubleLasted = (): void => {
+    this.#trouble!.hasLasted = true;
+    this.#changed?.();
+  };
+
+  readonly #networkChanged = (): void => this.#changed?.();
 }

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import type { Ui } from '../common/ui.js';
-import { pauseOf } from './connection.js';
+import { retryOf } from './connection.js';
 
 export interface Notices {
   /** Why the person's last action failed. */
@@ -26,9 +26,8 @@ function renderProblem(ui: Ui, refusal: string | undefined): unknown {
 }
 
 function renderConnection(ui: Ui, text: string): TemplateResult {
-  const { labels, chat, core } = ui;
-  const isUpToServer = text === labels.stalled || !!pauseOf(core);
-  return notice(text, isUpToServer ? nothing : textButton(labels.retry, () => ui.attempt(chat.retry())));
+  const retry = retryOf(ui);
+  return notice(text, retry ? textButton(ui.labels.retry, () => ui.attempt(retry())) : nothing);
 }
 
 function renderMissing({ labels }: Ui, missing: Notices['missing']): TemplateResult {
