@@ -22,10 +22,9 @@ function setVisibility(tab, value) {
 test('a second approval in one answer is marked', async (world) => {
   const { agent, tab, run } = await openRun(world, LAUNCHER);
   askApproval(run);
-  await tab.button('Approve').waitFor();
-  await close(tab);
-  await tab.evaluate((chat) => chat.approve(chat.messages.at(-1).parts.find(({ type }) => type === 'approval').id));
+  await tab.click('Approve');
   const next = await agent.run(1);
+  await close(tab);
   next.emit(...toolCall('mail', 'send_mail', {}));
   next.emit({ type: 'tool-approval-request', approvalId: 'may-mail', toolCallId: 'mail' }).finish();
   await untilMarked(tab);
