@@ -5,6 +5,7 @@ import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } fro
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import type * as CardViews from '../cards/index.js';
+import { breakable } from '../common/breakable.js';
 import { copyButton } from '../common/clipboard.js';
 import { formatTime } from '../common/dates.js';
 import { explain } from '../common/explain.js';
@@ -89,7 +90,7 @@ function renderUser(ui: Ui, cards: Cards, user: Message, isEditing: boolean): Te
   const others = parts.filter((part) => part.type !== 'text');
   return html`<div class="user" role="article" aria-label=${ui.labels.you}>
     ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
-    ${text ? html`<div class="bubble" part="user-message" dir="auto">${text}</div>` : nothing}
+    ${text ? html`<div class="bubble" part="user-message" dir="auto">${breakable(text)}</div>` : nothing}
     ${isEditing ? renderEditor(ui, user) : nothing}
   </div>`;
 }
