@@ -14,6 +14,7 @@ import type { Place } from './kept/place.js';
 import { findUnstarted, markUnstarted, noteWriting, unmarkUnstarted } from './kept/whereabouts.js';
 import { conversationKey, forget, recall, remember, type Area } from './memory.js';
 import { toChatMessage } from './messages.js';
+import { applyAssets } from './options/assets.js';
 import { toConfig, type ChatOptions } from './options/index.js';
 import type { Platform } from './platform.js';
 import { Runs } from './run.js';
@@ -112,6 +113,7 @@ export class ChatCore {
     this.#misconfiguration = undefined;
     try {
       const config = toConfig(options);
+      applyAssets(options.assets);
       const scope = scopeOf(config.endpoint, options.user ?? '');
       const isSamePlace = old?.link.scope === scope && old.pinned === pinned && worker === options.worker;
       if (isSamePlace && old.config.protocol === config.protocol) return old.reconfigure(config);

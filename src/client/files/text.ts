@@ -40,8 +40,10 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
 function sampleOf(text: string): string {
   const letterAt = text.search(/(?!\p{ASCII})\p{L}/u);
   const at = letterAt < 0 ? text.search(/\P{ASCII}/u) : letterAt;
-  const start = Math.max(text.lastIndexOf('\n', at) + 1, at - SAMPLE_BEFORE);
-  return text.slice(start, at + SAMPLE_AFTER).replace(/\n.*/s, '');
+  const lineStart = text.lastIndexOf('\n', at) + 1;
+  const start = Math.max(lineStart, at - SAMPLE_BEFORE);
+  const sample = text.slice(start, at + SAMPLE_AFTER).replace(/\n.*/s, '');
+  return start > lineStart ? `…${sample}` : sample;
 }
 
 function markedEncoding(bytes: Uint8Array): string | undefined {

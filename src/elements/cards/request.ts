@@ -2,6 +2,7 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { Json } from '../../model/json.js';
 import type { ApprovalPart, QuestionPart, RequestPart } from '../../model/parts.js';
+import { breakable } from '../common/breakable.js';
 import { explainUndelivered } from '../common/explain.js';
 import { replyField } from '../common/fields.js';
 import { icon, textButton } from '../common/icons.js';
@@ -52,7 +53,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
   const hasInput =
     input !== undefined && input !== null && (typeof input !== 'object' || Object.keys(input).length > 0);
   const request = (): TemplateResult =>
-    html`${prompt ? html`<p dir="auto">${prompt}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
+    html`${prompt ? html`<p dir="auto">${breakable(prompt)}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
   if (status !== 'pending') {
     const mark = status === 'approved' || status === 'bypassed' ? ALLOWED_ICON : BARRED_ICON;
     const summary = html`${icon(mark)}${caption(labels[status], name, outcomeOfApproval(part), part.reason)}`;
@@ -89,7 +90,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
 export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
   const { labels } = ui;
   const head = html`<div class="card-head"><span class="badge">${icon(QUESTION_ICON)}</span><p>
-    <b dir="auto">${part.prompt}</b>
+    <b dir="auto">${breakable(part.prompt)}</b>
     ${part.status === 'pending' ? nothing : html`<bdi class="aside">${part.status === 'expired' ? labels.expired : part.answer}</bdi>`}
   </p></div>`;
   if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;

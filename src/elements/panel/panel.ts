@@ -17,6 +17,7 @@ import type { Settings } from '../common/settings.js';
 import { originsOf, toList, type Ui } from '../common/ui.js';
 import { Composer } from '../composer/composer.js';
 import { fire } from '../events.js';
+import { PaperFitter } from '../paper/fitter.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
@@ -76,6 +77,7 @@ export class Panel implements ReactiveController {
     this.#settings = settings;
     this.#callbacks = callbacks;
     this.scroller = new Scroller(host, chat, core);
+    new PaperFitter(host);
     this.unread = new Unread(core, host);
     this.#connection = new ConnectionNotice(host);
     this.#announcer = new Announcer(host);

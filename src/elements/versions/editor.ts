@@ -3,6 +3,7 @@ import { live } from 'lit/directives/live.js';
 import { ref } from 'lit/directives/ref.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
+import { breakable } from '../common/breakable.js';
 import { editField } from '../common/fields.js';
 import { textButton } from '../common/icons.js';
 import { isComposing, isSendKey } from '../common/keys.js';
@@ -70,7 +71,7 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
       ${ref(fitOnceDrawn)} @keydown=${pressed} @input=${changed}></textarea>
     <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
   </div>
-  <div class="bubble as-sent" part="user-message" dir="auto">${textOf(message.parts)}</div>`;
+  <div class="bubble as-sent" part="user-message" dir="auto">${breakable(textOf(message.parts))}</div>`;
 }
 
 export const editorStyles = css`

@@ -98,7 +98,7 @@ describe('reading a file', () => {
       [file('mac.csv', EXCEL, inCodePage('Café;Müller\n', 'macintosh')), 'CafŽ;MŸller'],
       [file('dos.csv', EXCEL, fromLatin1('Caf\x82;Gr\x94\xe1e\n')), 'Caf‚;Gr”áe'],
       [file('mixed.txt', '', 'Café\n', fromLatin1('Café\n')), 'CafÃ©'],
-      [file('far.csv', EXCEL, fromLatin1(`Id\n${'1;'.repeat(500)}\xc8`)), '1;1;1;1;1;1;È'],
+      [file('far.csv', EXCEL, fromLatin1(`Id\n${'1;'.repeat(500)}\xc8`)), '…1;1;1;1;1;1;È'],
     ]) {
       await pick(view, misread);
       await view.button(`Remove ${misread.name}`);
