@@ -72,6 +72,10 @@ export const controlStyles = css`
   :where(.drawn, .md-drawn) {
     accent-color: var(--_accent);
   }
+  :where(.drawn, .md-drawn) :is(button, input, select, textarea) {
+    margin-block: 2px;
+    margin-inline-end: 4px;
+  }
   :where(.drawn, .md-drawn) textarea {
     padding-block: 6px;
   }
