@@ -118,6 +118,15 @@ export class Diary {
     return this.#erasures(send).some((erasure) => !(erasure.doneOrder < send.order));
   }
 
+  /** Regenerate, and the Retry of one that failed, put the messages that follow into the version that they hide. */
+  mayBeHidden(send) {
+    const mayHide = ({ user, prompt }) =>
+      user === send.user &&
+      prompt !== send.prompt &&
+      this.repeatsOf(prompt).some(({ doneOrder }) => !(doneOrder < send.order));
+    return this.of('regenerate').some(mayHide);
+  }
+
   /** The confirmed erasure, withdrawal or expiry after which a message must be gone. */
   removalOf(send) {
     const hits = (erasure) => !erasure.conversationId || erasure.conversationId === send.conversationId;

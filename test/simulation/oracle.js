@@ -172,8 +172,8 @@ export class Oracle {
     if (!mayHaveUnsaved) this.expect(members.size === openTabs, 'An idle engine holds a channel');
   }
 
-  /** `rows` are those of all conversations of a user, at rest. */
-  checkMessages(user, rows) {
+  /** `rows` are those of all conversations of a user, at rest. `exported` has those of every version. */
+  checkMessages(user, rows, exported) {
     const { diary, server } = this;
     const stored = JSON.stringify([...this.browser.storage.records]);
     for (const send of diary.of('send').filter((one) => one.user === user)) {
@@ -198,7 +198,8 @@ export class Oracle {
       if (removal) continue;
       // Where the server will not run an id again, Retry sends the text as a new message.
       const most = server.deduplicates ? 1 + repeats : 1;
-      const least = send.doneOrder && !diary.mayBeRemoved(send) ? 1 : 0;
+      const isHidden = diary.mayBeHidden(send) && exported.some((row) => row.prompt === prompt);
+      const least = send.doneOrder && !diary.mayBeRemoved(send) && !isHidden ? 1 : 0;
       this.expect(copies.length >= least && copies.length <= most, `"${prompt}" is there ${copies.length} times`);
       if (copies.length) this.#checkAnswer(copies.at(-1), send, runs);
     }
@@ -242,7 +243,7 @@ export class Oracle {
       const { done } = this.sightingOf(prompt);
       const isEarlier = conversationId === entry.conversationId && done?.order < send.order;
       if (!isEarlier || carried.get(prompt)?.startsWith(done.text)) continue;
-      const mayBeGone = diary.mayBeRemoved(earlier) || diary.repeatsOf(prompt).length > 0;
+      const mayBeGone = diary.mayBeRemoved(earlier) || diary.mayBeHidden(earlier) || diary.repeatsOf(prompt).length > 0;
       this.expect(mayBeGone, `"${send.prompt}" went without "${prompt}" and its answer`);
     }
   }

@@ -30,7 +30,7 @@ export function stepsOf(anyStep, maxLength, rarity) {
 const pick = fc.nat(3);
 const user = mostly('ada', 'bo');
 /** The engine dies just after it has stored what the person did, and the page is slow to notice. */
-const mishap = mostly(false, true);
+export const mishap = mostly(false, true);
 /** A model reads a picture, and refuses a scan. */
 const file = mostly(undefined, 'picture', 'picture', 'scan');
 const faults = ['lose-request', 'lose-reply', 400, 401, 409, 429, 500, 502, 503, 504, 'router-503', 'sign-in', 413];

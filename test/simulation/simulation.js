@@ -9,7 +9,8 @@ import { chatAtLength, loadAll } from './long.js';
 import { Oracle } from './oracle.js';
 import { FailingReads } from './reads.js';
 import { SERVERS } from './servers/index.js';
-import { hasEnded, hasFailed, Tab, tenantOf } from './tab.js';
+import { hasEnded, hasFailed, rowsOf, Tab, tenantOf } from './tab.js';
+import { pathsOf } from './versions/oracle.js';
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
@@ -71,10 +72,9 @@ export class Simulation {
     for (const [user, readers] of readersByUser) {
       this.server.cookieUser = user;
       await this.#decideUntilRest(readers);
-      for (const reader of readers) await loadAll(this.browser, reader);
-      this.#checkAtRest(user, readers);
+      await this.#checkAtRest(user, readers);
       await this.#retryUntilAnswered(readers);
-      this.#checkAtRest(user, readers);
+      await this.#checkAtRest(user, readers);
     }
   }
 
@@ -489,12 +489,25 @@ export class Simulation {
     }
   }
 
-  #checkAtRest(user, readers) {
+  /** The rows of every version. Only Regenerate makes versions here. */
+  async #exportedRows(readers) {
+    const rows = [];
+    for (const { chat } of this.diary.of('regenerate').length ? readers : []) {
+      if (!chat.messages.length) continue;
+      const messages = await this.browser.during(chat.exportConversation(chat.conversationId));
+      rows.push(...pathsOf(messages).flatMap(rowsOf));
+    }
+    return rows;
+  }
+
+  async #checkAtRest(user, readers) {
     const { oracle } = this;
     oracle.checkRest(this.tabs.length);
+    for (const reader of readers) await loadAll(this.browser, reader);
     oracle.checkMessages(
       user,
       readers.flatMap((reader) => reader.rows),
+      await this.#exportedRows(readers),
     );
     for (const tab of this.tabs) {
       if (tab.user !== user || tab.mayBeBehind || this.diary.isVolatile(tab.user)) continue;

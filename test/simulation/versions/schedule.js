@@ -1,6 +1,6 @@
 // simulation.js has a method for each type of step.
 import fc from 'fast-check';
-import { mostly, reading, record, step, stepsOf } from '../schedule.js';
+import { mishap, mostly, reading, record, step, stepsOf } from '../schedule.js';
 
 const tab = fc.nat(2);
 /** Counted from the end. In a long conversation, the high ones are before its tail. */
@@ -10,7 +10,7 @@ const anyStep = fc.oneof(
   step(30, 'wait', { milliseconds: fc.oneof(fc.nat(60), fc.nat(1500), fc.nat(5000)) }),
   step(10, 'send', { tab, hasFile: mostly(false, true) }),
   step(9, 'edit', { tab, pick }),
-  step(7, 'regenerate', { tab, pick }),
+  step(7, 'regenerate', { tab, pick, mishap }),
   step(12, 'select', { tab, pick, index: fc.nat(3) }),
   step(3, 'stop', { tab }),
   step(3, 'retry', { tab, pick }),

@@ -17,7 +17,7 @@ const pickFrom = (list, pick) => list.at(-1 - (pick % list.length));
 
 export class VersionSimulation {
   tabs = [];
-  /** Which write kills its engine, as `{ count, isAfter }`. */
+  /** Which write kills its engine, as `{ count, isAfter, slowTab? }`. */
   #doom;
   #failsWrite = false;
   /** What is not stored lives in one engine's memory, so from then on that engine has to stay. */
@@ -84,10 +84,11 @@ export class VersionSimulation {
     this.#act(tab, (chat) => chat.edit(row.id, prompt).then(() => confirmed.add(prompt)));
   }
 
-  regenerate({ tab, pick }) {
+  regenerate({ tab, pick, mishap }) {
     const row = pickFrom(this.tabs[tab].rows, pick);
     if (!row) return;
     this.#noteRepeat(row.prompt);
+    if (mishap) this.#doom = { count: 0, isAfter: true, slowTab: tab };
     this.#act(tab, (chat) => chat.regenerate(row.id));
   }
 
@@ -171,6 +172,7 @@ export class VersionSimulation {
 
   #act(index, perform) {
     const tab = this.tabs[index];
+    if (tab.platform.isFrozen) return;
     const action = perform(tab.chat).catch(({ message }) =>
       this.oracle.expect(OVERTAKEN.test(message) || message.includes(READ_FAILURE), message),
     );
@@ -178,11 +180,22 @@ export class VersionSimulation {
     void action.finally(() => tab.pending.delete(action));
   }
 
+  /** The tab stands still for as long as an answer takes, while another starts the next engine. */
+  #delay(index) {
+    const { platform, hasOwnEngine } = this.tabs[index];
+    if (hasOwnEngine || platform.isFrozen) return;
+    platform.freeze();
+    this.clock.after(3000, () => platform.thaw());
+    this.clock.after(100, () => void this.tabs[(index + 1) % this.tabs.length].chat.core.follower.replica.open());
+  }
+
   #disturbStorage() {
     const { storage } = this.browser;
     const strike = (home) => {
+      const { slowTab } = this.#doom;
       this.#doom = undefined;
       if (home === 'worker') this.kill();
+      if (slowTab !== undefined) this.#delay(slowTab);
     };
     storage.beforeWrite = async (write, home) => {
       if (this.#failsWrite && write.guard?.key.startsWith('head') && write.put) {
