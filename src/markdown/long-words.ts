@@ -1,31 +1,39 @@
-// Text that has no spaces, which browsers lay out slowly or badly.
+// Long text and text without spaces, which browsers lay out slowly or badly.
 import { h, type Child, type Shape } from './dom.js';
 
-/** Wrapping a run of shaped letters takes a browser time that grows with the square of the run's length. */
-const LONGEST_RUN = 1000;
-const LONG_RUN = new RegExp(`(?<!\\S)\\S{${LONGEST_RUN},}`, 'g');
-/** It ends after the marks of its last letter. */
-const PIECE_OF_RUN = new RegExp(`[^]{${LONGEST_RUN}}\\p{M}{0,30}(?=[^])`, 'guy');
-/** The scripts that are written from right to left, and those of South and Southeast Asia. */
-const SHAPED_LETTER = /[\u0590-\u1cff\ua800-\uabff\ufb1d-\ufdff\ufe70-\ufefc]/;
+/**
+ * In these scripts, laying out one text node can take a browser time that grows with the square of its length: those
+ * that are written from right to left, and those of Asia.
+ */
+const SLOW_SCRIPT = /[\u0590-\u1cff\u2e80-\ud7ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+const SHORTEST_PIECE = 250;
+const LONGEST_PIECE = 1000;
+/** After a space, or else before a character that may start a line and belongs to none before it. */
+const PLACES_TO_CUT = [/(?<=\s)\S/, /(?<!\u200d)[\p{L}\p{N}]/u, /[^\p{M}\p{Surrogate}]/u];
 
 /** More Chinese, Japanese or Korean characters in a row than should set the width of a column. */
 const LONG_PHRASE = /[\u2e80-\ud7ff]{9}/;
 
-/** Cuts a text where a line must be allowed to break. An ordinary text stays in one piece. */
-export function cutLongRuns(text: string): string[] {
-  if (text.length <= LONGEST_RUN) return [text];
-  const pieces: string[] = [];
-  let start = 0;
-  for (const run of text.matchAll(LONG_RUN)) {
-    if (!SHAPED_LETTER.test(run[0])) continue;
-    for (const piece of run[0].matchAll(PIECE_OF_RUN)) {
-      const end = run.index + piece.index + piece[0].length;
-      pieces.push(text.slice(start, end));
-      start = end;
-    }
+function firstPieceLength(text: string): number {
+  const stretch = text.slice(SHORTEST_PIECE, LONGEST_PIECE);
+  for (const place of PLACES_TO_CUT) {
+    const at = stretch.search(place);
+    if (at >= 0) return SHORTEST_PIECE + at;
   }
-  return [...pieces, text.slice(start)];
+  return LONGEST_PIECE;
+}
+
+/** Cuts a text into pieces that are quick to lay out. A line may break between them. Most texts stay in one. */
+export function cutLongRuns(text: string): string[] {
+  if (text.length <= LONGEST_PIECE || !SLOW_SCRIPT.test(text)) return [text];
+  const pieces: string[] = [];
+  let rest = text;
+  while (rest.length > LONGEST_PIECE) {
+    const length = firstPieceLength(rest);
+    pieces.push(rest.slice(0, length));
+    rest = rest.slice(length);
+  }
+  return [...pieces, rest];
 }
 
 /** Puts `<wbr>`, which is neither seen nor copied, into a block's long runs. Lines of code do not wrap. */

@@ -57,6 +57,8 @@ export const paperTableStyles = css`
     .log .md-table {
       container-type: inline-size;
       overflow: visible;
+      /* Nothing clips the head's corners now. */
+      border-radius: 0;
     }
     .log .md-table > table {
       font-size: min(0.93em, 100cqi / var(--_ems, 1));

@@ -89,6 +89,15 @@ describe('100,000 letters with no space are laid out in short runs', () => {
     await expectShortRuns(view, '.bubble', ARABIC);
   });
 
+  it('and so are as many with spaces, of which no word is cut', async () => {
+    const text = 'สวัสดี '.repeat(15_000).trim();
+    const view = mountChat(PHONE);
+    await view.element.send(text);
+    await expectShortRuns(view, '.bubble', text);
+    const pieces = [...view.all('.bubble')[0].childNodes].filter((node) => node instanceof Text && node.data);
+    expect(pieces.filter(({ data }) => !data.startsWith('สวัสดี'))).to.eql([]);
+  });
+
   it('in a table of data', async () => {
     const { view, run } = await mountRun(PHONE);
     run.emit({ type: 'data-names', data: [{ name: ARABIC }] }).finish();
