@@ -26,7 +26,7 @@ export interface Limits {
   message: number;
   /** Bytes of one attachment. */
   attachment: number;
-  /** Pixels on the long side of a picture from the composer. A larger one is scaled down. 0 keeps originals. */
+  /** Pixels on the long side of a picture from the composer. A larger one is scaled down, a narrow one less so. 0 keeps originals. */
   image: number;
   /** Unsent messages in one conversation. */
   queue: number;
