@@ -13,7 +13,8 @@ const SYNC_LIMIT = 170_000;
 export function startWorker(protocols: readonly AnyProtocol[]): void {
   let isSyncing = false;
   const { engine, answer } = startWorkerEngine(protocols, requestSync);
-  const renewLease = createLease(() => engine.idle());
+  // A page can listen for hours, so listening must not keep a new worker waiting.
+  const renewLease = createLease(() => engine.idle(() => !engine.isListening || !!self.registration?.waiting));
 
   function requestSync(): void {
     if (isSyncing) return;

@@ -12,6 +12,7 @@ import type { ChatEvents } from './events.js';
 import { exportConversation, type ExportedMessage } from './export.js';
 import { MESSAGE_ID } from './kept/outgoing.js';
 import { DRAFT, KeptText } from './kept/text.js';
+import { toPost, type AddedMessage } from './live/added-message.js';
 import { messagesOf, statusOf, turnWithMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options/index.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
@@ -171,6 +172,13 @@ export class Chat {
     });
   }
 
+  /** Adds an assistant message with no request, or replaces the one that has this id. Resolves with its id once it is stored. */
+  async addMessage(message: AddedMessage): Promise<string> {
+    const post = toPost(message, this.#core.limits);
+    await this.#mutate(() => ({ type: 'receive', posts: [post] }));
+    return post.id;
+  }
+
   /** Stops the run that is under way. */
   stop(): Promise<void> {
     return this.#mutate((turns) => {
@@ -182,6 +190,7 @@ export class Chat {
   /** Tries this message again, or else what last failed or was interrupted. It also cuts a wait to reconnect short. */
   retry(messageId?: string): Promise<void> {
     this.#core.currentFollower?.liveness.hurry();
+    this.#core.currentFollower?.subscriber.retry();
     if (this.#core.unloaded) return this.#core.follower.replica.open();
     return this.#mutate((turns) => {
       // A button passes its event.
@@ -303,7 +312,9 @@ export class Chat {
     const { follower } = this.#core;
     await follower.commands.inOrder(async () => {
       const parts = await compose(text, options, follower);
-      await follower.commands.mutate({ type: 'send', turnId, parts });
+      await follower.replica.opened();
+      await follower.commands.mutate({ type: 'send', turnId, parts, catchesUp: follower.catchUp.takeSend() });
+      follower.subscriber.claim();
     });
     return turnId;
   }

@@ -119,8 +119,7 @@ export class ChatCore {
       if (isSamePlace && old.config.protocol === config.protocol) return old.reconfigure(config);
       this.#stopFollowing();
       expireTexts(config.endpoint, options.keepDays);
-      this.currentFollower = new Follower(this.platform, scope, config, pinned, this.#followerOwner(scope));
-      if (old?.link.scope === scope) this.currentFollower.commands.comeAfter(old.commands);
+      this.currentFollower = new Follower(this.platform, scope, config, pinned, this.#followerOwner(scope), old);
     } catch (error) {
       this.#stopFollowing();
       this.#misconfiguration = toProblem(error);

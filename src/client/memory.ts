@@ -50,6 +50,18 @@ export function forget(start: string): void {
   }
 }
 
+/** Gives every key that starts with `from` the start `to`. */
+export function rename(from: string, to: string): void {
+  for (const area of ['local', 'session'] as const) {
+    for (const key of keysOf(area, from)) {
+      const value = recall(area, key);
+      // It is removed first, so that a storage that is nearly full has room.
+      remember(area, key, undefined);
+      remember(area, to + key.slice(from.length), value);
+    }
+  }
+}
+
 /** The start of the keys of one conversation. A conversation that has no message yet has no id. */
 export function conversationKey(scope: string, conversationId = ''): string {
   return scope + JSON.stringify(conversationId);

@@ -5,6 +5,7 @@ import { nextCall } from '../model/page-calls.js';
 import type { Part, Usage } from '../model/parts.js';
 import { AgentChatError, type Problem } from '../model/problem.js';
 import { stateOf } from '../model/turn-state.js';
+import type { Author } from '../model/unasked.js';
 
 export type ChatStatus = 'idle' | 'sending' | 'streaming' | 'waiting' | 'reconnecting' | 'offline';
 
@@ -23,6 +24,8 @@ export interface ChatMessage {
   usage?: Usage;
   /** When the server last said that a detached run was alive, in milliseconds since the epoch. */
   heartbeatAt?: number;
+  /** Who wrote it, if not the agent. */
+  author?: Author;
   /** Which of its versions this is, counted from 0, if it has more than one. */
   version?: { index: number; count: number };
   /** The id that the server gave the answer, where its protocol has one. */
@@ -48,7 +51,7 @@ export function toChatMessage(turn: Turn, message: Message): ChatMessage {
   if (known && isEqual(known.placing, placing)) return known.projected;
   const parts = message.parts.map((part) => (part.type === 'text' ? { type: part.type, text: part.text } : part));
   const projected = { ...message, ...placing, parts };
-  for (const key of ['error', 'usage', 'heartbeatAt'] as const) if (!projected[key]) delete projected[key];
+  for (const key of ['error', 'usage', 'heartbeatAt', 'author'] as const) if (!projected[key]) delete projected[key];
   projections.set(message, { placing, projected });
   return projected;
 }

@@ -23,6 +23,7 @@ export interface Platform {
   /** Without it, page tools use the browser's own. */
   page?: Page;
   isOnline(): boolean;
+  isHidden(): boolean;
   /** Returns the way to stop watching. */
   watchPage(listener: PageListener): () => void;
 }
@@ -47,5 +48,6 @@ export const browser: Platform = {
   shownScopes: new Map(),
   openChannel,
   isOnline: () => navigator.onLine,
+  isHidden: () => !!globalThis.document?.hidden,
   watchPage,
 };

@@ -1,5 +1,5 @@
 // Rules for the pages and engines of an earlier release, which run beside today's after a deploy.
-// "The first release" is commit 46c8f13. The engine needs no rule for the second, 960ae38.
+// "The first release" is commit 46c8f13. The second is 960ae38.
 import type { Command, CommandOf, Mutation } from '../engine/wire/commands.js';
 
 /** What the first release carries out. It acknowledges any other command and does nothing, so it must not get one. */
@@ -30,6 +30,12 @@ export const FIRST_RELEASE_COMMANDS: readonly string[] = [
  */
 export function handOverOf({ type }: Command<Mutation>): 'forward' | 'offer' {
   return FIRST_RELEASE_COMMANDS.includes(type) ? 'forward' : 'offer';
+}
+
+/** What a worker must know to be given this command. The first two releases take a 202 or 204 for a broken answer. */
+export function commandNeededFor({ type, config }: Command): string {
+  const mayBeAcknowledged = !!config.routes.live && (type === 'send' || type === 'retry');
+  return mayBeAcknowledged ? 'subscribe' : type;
 }
 
 /** How often `hold` and `release` are offered. An owner of the first release never answers, and would not obey. */

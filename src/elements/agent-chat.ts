@@ -8,6 +8,7 @@ import {
 } from 'lit';
 import type { SendOptions } from '../client/compose.js';
 import type { ConversationSummary } from '../client/conversations/list.js';
+import type { AddedMessage } from '../client/live/added-message.js';
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import { OPTIONS } from '../client/options/index.js';
 import type { RunsIn } from '../client/transport/home.js';
@@ -30,7 +31,7 @@ const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
  *
  * @tagname agent-chat
  *
- * @fires {CustomEvent<ChatMessage>} agent-chat-message - An answer finished or was stopped. `detail` is the message.
+ * @fires {CustomEvent<ChatMessage>} agent-chat-message - An answer finished or was stopped, or a message arrived by itself. `detail` is the message.
  * @fires {CustomEvent<{status: ChatStatus}>} agent-chat-status - `status` changed.
  * @fires {CustomEvent<Problem>} agent-chat-error - Something went wrong. `detail` has `code` and `message`.
  * @fires {CustomEvent<RunEvent>} agent-chat-event - Each typed event of a run, with the wire payload as `detail.raw`.
@@ -117,6 +118,11 @@ export class AgentChat extends LitElement {
   /** Sends a message, or queues it during a run. Resolves with its id once it is stored. */
   send(text: string, options?: SendOptions): Promise<string> {
     return this.#loader.use((widget) => widget.send(text, options));
+  }
+
+  /** Adds an assistant message with no request, or replaces the one that has this id. Resolves with its id once it is stored. */
+  addMessage(message: AddedMessage): Promise<string> {
+    return this.#loader.use(({ chat }) => chat.addMessage(message));
   }
 
   /** Stops the answer and cancels it on the server. */

@@ -12,6 +12,8 @@ import { composerStyles } from './composer/composer.js';
 import { EventTap } from './event-tap.js';
 import { fire } from './events.js';
 import { floatingStyles } from './launcher/floating.js';
+import { labels as liveLabels } from './live/labels.js';
+import { liveStyles } from './live/views.js';
 import { controlStyles } from './panel/controls.js';
 import { labels as panelLabels } from './panel/labels.js';
 import { layoutStyles } from './panel/layout.js';
@@ -24,13 +26,14 @@ import { switcherStyles } from './versions/switcher.js';
 
 export { FloatingPanel } from './launcher/floating.js';
 
-export const labels = { ...panelLabels, ...versionLabels };
+export const labels = { ...panelLabels, ...versionLabels, ...liveLabels };
 
 export const styles = [
   unsafeCSS(markdownStyles),
   controlStyles,
   layoutStyles,
   turnStyles,
+  liveStyles,
   composerStyles,
   editorStyles,
   switcherStyles,

@@ -24,7 +24,7 @@ export class Engine {
   readonly #replies = new Map<string, Promise<Reply>>();
   readonly #underWay = new Map<string, Promise<Reply>>();
   readonly #host: ScopeHost;
-  readonly #idlers: (() => void)[] = [];
+  readonly #idlers = new Set<{ isReady(): boolean; resolve(): void }>();
 
   constructor(env: Environment) {
     this.#env = env;
@@ -32,6 +32,7 @@ export class Engine {
       waiting: new WaitingTails(),
       erasures: new Erasures(env.clock),
       users: new Users(env, { names: () => [...this.#scopes.keys()], enter: (name, task) => this.#enter(name, task) }),
+      enter: (name, task) => this.#enter(name, task),
       knows: isKnown,
       handle: (command) => this.handle(command),
       isUnderWay: (id) => this.#underWay.has(id),
@@ -50,10 +51,15 @@ export class Engine {
     return reply;
   }
 
-  /** Resolves once there is no work. */
-  idle(): Promise<void> {
+  /** Whether it reads `routes.live` for a page. That is no work: it may be dropped at any time. */
+  get isListening(): boolean {
+    return [...this.#scopes.values()].some(({ listeners }) => listeners.isListening);
+  }
+
+  /** Resolves once there is no work, and `isReady` agrees. That is asked whenever a command or a listener has ended. */
+  idle(isReady = (): boolean => true): Promise<void> {
     return new Promise((resolve) => {
-      this.#idlers.push(resolve);
+      this.#idlers.add({ isReady, resolve });
       this.#rest();
     });
   }
@@ -111,11 +117,12 @@ export class Engine {
     let isWorking = false;
     for (const [name, scope] of this.#scopes) {
       if (scope.isWorking) isWorking = true;
-      else if (!scope.hasUnsaved) {
+      else if (!scope.hasUnsaved && !scope.listeners.isListening) {
         this.#scopes.delete(name);
         scope.leave();
       }
     }
-    if (!isWorking) for (const resolve of this.#idlers.splice(0)) resolve();
+    if (isWorking) return;
+    for (const idler of this.#idlers) if (idler.isReady() && this.#idlers.delete(idler)) idler.resolve();
   }
 }

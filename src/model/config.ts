@@ -10,6 +10,7 @@ export const ROUTE_NAMES = [
   'artifact',
   'history',
   'conversations',
+  'live',
 ] as const;
 
 /** URL templates, with the placeholders `{conversationId}`, `{messageId}` and `{id}`. */
@@ -36,6 +37,8 @@ export interface Limits {
   unsent: number;
   /** Rounds of page tools in one answer. Retry allows as many again. */
   steps: number;
+  /** Events that `routes.live` may send in a minute. */
+  live: number;
 }
 
 const MIB = 2 ** 20;
@@ -51,6 +54,7 @@ export const DEFAULT_LIMITS: Limits = {
   stall: 45_000,
   unsent: 86_400_000,
   steps: 25,
+  live: 1000,
 };
 
 export function limitError(what: string, name: keyof Limits, limits: Limits): AgentChatError {

@@ -3,6 +3,7 @@ import type { JsonObject } from './json.js';
 import type { Navigation } from './offer.js';
 import type { Part, Usage } from './parts.js';
 import type { Problem } from './problem.js';
+import type { Author } from './unasked.js';
 
 export type MessageStatus = 'queued' | 'streaming' | 'waiting' | 'done' | 'stopped' | 'interrupted' | 'failed';
 
@@ -20,6 +21,8 @@ export interface Message {
   usage?: Usage;
   /** When the server last said that a detached run was alive, in milliseconds since the epoch. */
   heartbeatAt?: number;
+  /** Who wrote it, if not the agent. */
+  author?: Author;
 }
 
 export interface Ending {
@@ -62,6 +65,8 @@ export interface RunAttempts {
   setback?: Setback;
   /** The reply that left it open whether the request arrived. */
   lostBy?: Problem;
+  /** The server's history had no answer to the message, which may mean that a run is under way. */
+  isPresumed?: boolean;
   /** The person pressed Retry for this attempt. */
   retried?: boolean;
   /** The server answered that Retry by saying that it already had the message. */
@@ -159,7 +164,7 @@ export interface Versions {
 
 /** A message and its answer: the unit that is stored, sent and resumed. */
 export interface Turn {
-  /** The id of the person's message. */
+  /** The id of the person's message, or of the answer if nobody asked for that. */
   id: string;
   /** Its place in the conversation. */
   order: number;
@@ -180,6 +185,8 @@ export interface Turn {
   commands?: string[];
   /** Only the version that is shown has this. */
   versions?: Versions;
+  /** The id that the server's history gave its answer. */
+  listedAs?: string;
 }
 
 export type LiveTurn = Turn & { run: Run };
@@ -193,6 +200,18 @@ export interface PastTurn {
   status?: FinalStatus | 'streaming';
   createdAt?: number;
   state?: JsonObject;
+  /** @internal Who wrote the answer, if not the agent. */
+  author?: Author;
+  /** @internal The server's messages that make up the answer, each of which could stand alone. */
+  replies?: PastReply[];
+}
+
+export interface PastReply {
+  id: string;
+  parts: Part[];
+  state: JsonObject;
+  createdAt?: number;
+  author?: Author;
 }
 
 export function isFinal(status: MessageStatus): status is FinalStatus {

@@ -68,6 +68,20 @@ function readRange(store: IDBObjectStore, range: Range): Promise<unknown[]> {
   });
 }
 
+/** Moves one record at a time, and then calls `done` within the same transaction. */
+function moveRecords(store: IDBObjectStore, [pair, ...others]: [string, string][], done: () => void): void {
+  if (!pair) return done();
+  const [from, to] = pair;
+  const request = store.openCursor(toKeyRange({ prefix: from }));
+  request.onsuccess = () => {
+    const cursor = request.result;
+    if (!cursor) return moveRecords(store, others, done);
+    store.put(cursor.value, to + (cursor.key as string).slice(from.length));
+    cursor.delete();
+    cursor.continue();
+  };
+}
+
 /** IndexedDB as ordered keys and values, with a new connection after any failure. */
 export function createStorage(): KeyValues {
   let database: (() => Promise<IDBDatabase>) | undefined;
@@ -120,7 +134,7 @@ export function createStorage(): KeyValues {
 
   return {
     read: (ranges) => transact('readonly', (store) => Promise.all(ranges.map((range) => readRange(store, range)))),
-    write: ({ guard, erase = [], put = [], isDurable }) =>
+    write: ({ guard, move = [], erase = [], put = [], isDurable }) =>
       transact(
         'readwrite',
         (store) => {
@@ -140,9 +154,10 @@ export function createStorage(): KeyValues {
             };
             transaction.oncomplete = () => resolve(isAccepted);
             transaction.onabort = () => reject(transaction.error ?? new Error('the write was aborted'));
-            if (!guard) return write();
+            const moveAndWrite = (): void => moveRecords(store, move, write);
+            if (!guard) return moveAndWrite();
             const request = store.get(guard.key);
-            request.onsuccess = () => (isAccepted = guard.accepts(request.result)) && write();
+            request.onsuccess = () => (isAccepted = guard.accepts(request.result)) && moveAndWrite();
           });
         },
         { durability: isDurable ? 'strict' : 'default' },

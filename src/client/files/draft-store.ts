@@ -7,7 +7,7 @@ import { DATABASE, STORE } from '../../engine/wire/database.js';
 import type { KeyValues } from '../../engine/wire/environment.js';
 import { scopesPrefix } from '../../engine/wire/scopes.js';
 import { createStorage } from '../../runtime/storage.js';
-import { listedFiles, listFiles, type Listed } from '../kept/file-list.js';
+import { isListed, listedFiles, listFiles, unlistFiles, type Listed } from '../kept/file-list.js';
 import { keyOf, type Place } from '../kept/place.js';
 
 interface Stored extends Place {
@@ -49,20 +49,22 @@ export async function sweepDraftFiles(scope: string, keepDays = 0): Promise<void
   try {
     // This fails in good time if the database does not answer, which the search for keys would not.
     await database().read([]);
-    for (const key of await fileKeysUnder(journalsPrefix(scopesPrefix(endpoint)))) await sweepFile(key, keepDays);
+    const scopes = scopesPrefix(endpoint);
+    for (const key of await fileKeysUnder(journalsPrefix(scopes))) await sweepFile(key, scopes, keepDays);
   } catch {
     // The engine reports a database that fails, and the next page sweeps again.
   }
 }
 
-async function sweepFile(key: string, keepDays: number): Promise<void> {
+/** The record's own scope does not count, since signing in moves a draft to another. */
+async function sweepFile(key: string, scopes: string, keepDays: number): Promise<void> {
   const [[record] = []] = await database().read([{ prefix: key }]);
   const stored = storedIn(record);
   if (!stored) return;
-  const { scope, conversationId, id, savedAt } = stored;
-  const draft = new DraftStore({ scope, conversationId });
-  const isOld = keepDays > 0 && Date.now() - savedAt > keepDays * DAY;
-  if (isOld || !draft.has(id)) await draft.remove(id);
+  const isOld = keepDays > 0 && Date.now() - stored.savedAt > keepDays * DAY;
+  if (!isOld && isListed(scopes, stored.id)) return;
+  unlistFiles(scopes, [stored.id]);
+  await database().write({ erase: [key] });
 }
 
 /** The files of one draft. */

@@ -1,7 +1,9 @@
 // How a commit changes a page's copy of a conversation. Nothing here does I/O.
 import type { Commit, Head, View } from '../../engine/wire/view.js';
 import { apply, draftOf } from '../../model/change.js';
+import type { Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
+import { isUnaskedMessage } from '../../model/unasked.js';
 
 /** `gap` means that the commit cannot be applied, so the conversation must be read again. */
 export function placeOf(commit: Commit, view: View | undefined): 'old' | 'next' | 'gap' {
@@ -51,4 +53,12 @@ export function withSameTurns(view: View, old: View | undefined): View {
     return same && isEqual(same, turn) ? same : turn;
   });
   return { ...view, turns };
+}
+
+/** The messages that nobody asked for, and that have come between two views. Earlier ones that were loaded do not count. */
+export function arrivalsSince(old: View | undefined, view: View | undefined): Turn[] {
+  const [first] = old?.turns ?? [];
+  if (!first || view?.head.id !== old!.head.id) return [];
+  const isNew = ({ id }: Turn): boolean => !old!.turns.some((known) => known.id === id);
+  return view.turns.filter((turn) => turn.order > first.order && isUnaskedMessage(turn) && isNew(turn));
 }

@@ -5,7 +5,9 @@ import type { Config } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import { isEqual } from '../../model/json.js';
-import type { Problem } from '../../model/problem.js';
+import { toProblem, type Problem } from '../../model/problem.js';
+import { CatchUp } from '../live/catch-up.js';
+import { Subscriber } from '../live/subscriber.js';
 import type { ChatOptions, HeadersSource } from '../options/index.js';
 import { ToolLoader } from '../page-tools/loader.js';
 import type { Platform } from '../platform.js';
@@ -15,6 +17,7 @@ import { LateHeaders } from './late-headers.js';
 import { Liveness } from './liveness.js';
 import { PageCache } from './page-cache.js';
 import { Replica } from './replica.js';
+import { inherit } from './sign-in.js';
 
 export interface FollowerOwner {
   options(): Partial<ChatOptions>;
@@ -40,6 +43,8 @@ export class Follower {
   readonly commands: CommandQueue;
   readonly liveness: Liveness;
   readonly tools: ToolLoader;
+  readonly subscriber: Subscriber;
+  readonly catchUp: CatchUp;
   #isClosed = false;
   /** What each conversation last waited for, which a list shows. */
   readonly #waits = new Map<string, string>();
@@ -48,13 +53,14 @@ export class Follower {
   readonly #owner: FollowerOwner;
   readonly #stopWatchingPage: () => void;
 
-  /** Without `pinned`, it follows the scope's current conversation. */
+  /** Without `pinned`, it follows the scope's current conversation. `earlier` is the follower whose place it takes. */
   constructor(
     platform: Platform,
     scope: string,
     public config: Config,
     readonly pinned: string | undefined,
     owner: FollowerOwner,
+    earlier?: Follower,
   ) {
     const isActive = (): boolean => this.isActive;
     this.#owner = owner;
@@ -70,15 +76,26 @@ export class Follower {
     this.tools = new ToolLoader(platform, this, owner);
     this.commands = new CommandQueue(this.link, this.replica, (mutation) => this.tools.configFor(mutation));
     this.liveness = new Liveness(platform.clock, this.link, this.replica, { ...owner, isActive });
+    this.subscriber = new Subscriber(platform, this, { ...owner, reported: (head) => this.liveness.noteMissed(head) });
+    this.catchUp = new CatchUp(platform, this, (problem) => owner.problem(problem));
     this.#cache = new PageCache(platform.openChannel, this);
     this.#stopWatchingPage = platform.watchPage({
       online: () => this.#cameOnline(),
-      visible: () => this.liveness.hurry(),
+      visible: () => this.#becameVisible(),
       pagehide: () => this.#cache.enter(),
       pageshow: () => this.#cache.leave(),
     });
     this.replica.isArrival = platform.shownScopes.get(config.endpoint) !== scope;
     platform.shownScopes.set(config.endpoint, scope);
+    if (earlier?.link.scope === scope) this.commands.comeAfter(earlier.commands);
+    if (this.replica.isArrival && config.user && owner.options().keepOnSignIn) {
+      const inheriting = inherit(
+        this.link,
+        config.endpoint,
+        earlier?.commands.inOrder(() => Promise.resolve()),
+      );
+      this.replica.readAfter(inheriting.catch((error) => owner.problem(toProblem(error))));
+    }
     void this.replica.open();
   }
 
@@ -88,6 +105,10 @@ export class Follower {
 
   get capabilities(): Capabilities | undefined {
     return this.replica.capabilities;
+  }
+
+  get hasHistory(): boolean {
+    return this.replica.hasHistory;
   }
 
   get conversationId(): string | undefined {
@@ -115,6 +136,7 @@ export class Follower {
   reconfigure(config: Config): void {
     if (!isEqual(this.config, config)) this.config = config;
     this.tools.attend();
+    this.subscriber.attend();
     this.#tryLateHeaders();
   }
 
@@ -124,6 +146,8 @@ export class Follower {
     this.#cache.close();
     this.tools.attend();
     this.liveness.stop();
+    this.subscriber.stop();
+    this.catchUp.stop();
     this.link.leave();
   }
 
@@ -137,6 +161,7 @@ export class Follower {
     else if (message.type === 'erased') this.erased(message.conversationId);
     else if (message.type === 'list') this.#owner.listChanged();
     else if (message.type === 'problem') this.replica.report([message.problem]);
+    else this.subscriber.hear(message);
   }
 
   /** Without an id, every conversation of the scope was erased. */
@@ -159,6 +184,7 @@ export class Follower {
     const hasBegun = this.liveness.heartbeat.note(head);
     if (hasBegun && this.listening) this.announceListening();
     if (replica.mayShow(head.id)) {
+      this.subscriber.heardCommit(commit);
       replica.hear(commit);
       this.#owner.events(commit.events);
       if (commit.unloaded) replica.setUnloaded(commit.unloaded);
@@ -189,6 +215,8 @@ export class Follower {
 
   #shown(): void {
     const head = this.view?.head;
+    this.subscriber.attend();
+    this.catchUp.attend();
     this.#owner.changed();
     this.tools.attend();
     // The work has waited for a page like this one. If the engine is out of reach, the next view asks again.
@@ -201,8 +229,15 @@ export class Follower {
     if (wasRefused && this.#lateHeaders.take(this.headers)) void this.replica.open();
   }
 
+  #becameVisible(): void {
+    this.liveness.hurry();
+    this.subscriber.hurry();
+    this.catchUp.returned();
+  }
+
   #cameOnline(): void {
     this.liveness.hurry();
+    this.subscriber.hurry();
     // The server may have this conversation, and could not be asked before.
     if (this.view?.head.behind || (this.pinned && !this.view?.turns.length)) void this.replica.open();
   }

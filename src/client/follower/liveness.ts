@@ -40,6 +40,12 @@ export class Liveness {
     });
   }
 
+  /** An engine can die between storing a message and telling of it, and then nothing is busy. */
+  noteMissed(reported: Head): void {
+    const replica = this.#replica;
+    if (replica.view && reported.rev > replica.view.head.rev && !replica.isReading) void replica.open();
+  }
+
   stop(): void {
     this.#cancelHurry?.();
     this.#cancelHurry = undefined;

@@ -1,4 +1,6 @@
 import type { OpenChannel } from '../../engine/wire/broadcasts.js';
+import type { CatchUp } from '../live/catch-up.js';
+import type { Subscriber } from '../live/subscriber.js';
 import type { Link } from '../transport/link.js';
 import { watchForErasure } from './erasure.js';
 import type { Liveness } from './liveness.js';
@@ -8,6 +10,8 @@ interface Follower {
   readonly link: Link;
   readonly replica: Replica;
   readonly liveness: Liveness;
+  readonly subscriber: Subscriber;
+  readonly catchUp: CatchUp;
   erased(conversationId?: string): void;
 }
 
@@ -24,13 +28,15 @@ export class PageCache {
   }
 
   enter(): void {
-    const { link, replica, liveness } = this.#follower;
+    const { link, replica, liveness, subscriber, catchUp } = this.#follower;
     const { view } = replica;
     this.isCached = true;
     if (view?.turns.length) this.#stopWatchingErasure ??= watchForErasure(this.#openChannel, link.scope, view.head.id);
     // A last ping gives the worker its whole lease.
     if (link.runsIn !== 'page') liveness.heartbeat.beat();
     liveness.stop();
+    subscriber.stop();
+    catchUp.stop();
     link.leave();
   }
 

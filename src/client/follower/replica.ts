@@ -3,9 +3,10 @@ import type { Capabilities, Results } from '../../engine/wire/commands.js';
 import type { Commit, Head, View } from '../../engine/wire/view.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { toProblem, type Problem } from '../../model/problem.js';
+import { isUnaskedMessage } from '../../model/unasked.js';
 import { conversationKey, forget } from '../memory.js';
 import type { Link } from '../transport/link.js';
-import { placeOf, withCommit, withSameTurns } from './commits.js';
+import { arrivalsSince, placeOf, withCommit, withSameTurns } from './commits.js';
 
 export interface ReplicaOwner {
   keepDays(): number | undefined;
@@ -31,6 +32,8 @@ const REREAD_WAITS = [500, 2000, 8000];
 export class Replica {
   view?: View;
   capabilities?: Capabilities;
+  /** Whether the engine can catch up with a history on the server. */
+  hasHistory = false;
   /** Why the conversation cannot be opened. */
   failure?: Problem;
   /** Why the server's copy of a conversation that is new here could not be had. */
@@ -41,10 +44,11 @@ export class Replica {
   isArrival = false;
   /** The commits that have arrived since the latest read began. It is set only while that read is under way. */
   #buffered?: Commit[];
-  /** Turns that were seen running, and whose end is still to be told. */
+  /** Turns that were seen running or arriving, and whose end is still to be told. */
   readonly #running = new Set<string>();
   readonly #onShown = new Set<() => void>();
   #opening?: Promise<void>;
+  #preparing?: Promise<unknown>;
   #failedReads = 0;
   /** Aborted by an erasure, since a read that is repeated after it would hand back what was erased. */
   #handingBack?: AbortController;
@@ -83,6 +87,11 @@ export class Replica {
     return opening;
   }
 
+  /** No read is made until this has resolved. */
+  readAfter(preparation: Promise<unknown>): void {
+    this.#preparing = preparation.then(() => (this.#preparing = undefined));
+  }
+
   /** Resolves once no read is under way. */
   async opened(): Promise<void> {
     while (this.#opening) await this.#opening;
@@ -116,7 +125,7 @@ export class Replica {
   }
 
   hear(commit: Commit): void {
-    for (const { turn } of commit.edits) if (turn?.run) this.#running.add(turn.id);
+    for (const { turn } of commit.edits) if (turn && (turn.run ?? isUnaskedMessage(turn))) this.#running.add(turn.id);
     this.#take(commit);
   }
 
@@ -151,6 +160,7 @@ export class Replica {
   async #read(isWiped: boolean): Promise<void> {
     const buffered = [...(this.#buffered ?? [])];
     this.#buffered = buffered;
+    if (this.#preparing) await this.#preparing;
     const old = this.view;
     const unsaved = isWiped || old?.head.unsaved ? old : undefined;
     const query = {
@@ -175,12 +185,13 @@ export class Replica {
     else this.#fail(toProblem(read.reason));
   }
 
-  #showRead({ view, capabilities, busy, problems }: Results['open'], buffered: Commit[]): void {
+  #showRead({ view, capabilities, hasHistory = false, busy, problems }: Results['open'], buffered: Commit[]): void {
     this.failure = undefined;
     this.#failedReads = 0;
     this.erasedUnheard = undefined;
     this.isArrival = false;
     this.capabilities = capabilities;
+    this.hasHistory = hasHistory;
     this.#owner.foundBusy(busy);
     this.#show(view && withSameTurns(view, this.view));
     this.report(problems);
@@ -219,6 +230,7 @@ export class Replica {
     const hasStoredMore = !!this.view && this.view.head.stamp !== view?.head.stamp && !view?.head.unsaved;
     if (hasStoredMore) this.#storageProblem = undefined;
     if (view?.turns.length) this.unloaded = undefined;
+    for (const { id } of arrivalsSince(this.view, view)) this.#running.add(id);
     this.view = view;
     this.#owner.shown();
     for (const listener of [...this.#onShown]) listener();

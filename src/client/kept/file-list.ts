@@ -36,6 +36,11 @@ export function listFiles(place: Place, listed: Listed[]): void {
   remember('local', keyOf(place) + FILES, listed.length ? JSON.stringify(listed) : undefined);
 }
 
+/** Whether a draft of any scope that begins so has this file. */
+export function isListed(scopeStart: string, id: string): boolean {
+  return findKept(scopeStart, FILES).some(({ place }) => listedFiles(place).some((listed) => listed.id === id));
+}
+
 /** Takes these files out of any draft of the scope. The next sweep erases their bytes. */
 export function unlistFiles(scope: string, ids: string[]): void {
   if (!ids.length) return;

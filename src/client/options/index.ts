@@ -28,6 +28,8 @@ export const OPTIONS = {
     attribute: 'user',
     check: (value) => ({ user: value || undefined }),
   }),
+  /** When a page first has a `user`, this browser's anonymous conversations become that user's. */
+  keepOnSignIn: flag({ attribute: 'keep-on-sign-in' }),
   /** The worker's URL, or `off`. By default, the one beside the script or in the bundle, or else `/agent-chat-sw.js`. */
   worker: option<string>({ attribute: 'worker' }),
   /** The folder of the chat's files, for a site whose optimiser moves or combines the script. It holds for the whole page. */

@@ -1,3 +1,4 @@
+import { commandNeededFor } from '../../compat/commands.js';
 import { commandsOf } from '../../compat/greetings.js';
 import type { Clock } from '../../engine/wire/clock.js';
 import { WIRE_VERSION, type Command, type Greeting, type Reply } from '../../engine/wire/commands.js';
@@ -29,7 +30,7 @@ const SLOW_LIMIT = 30_000;
 
 export function carriesOut({ runsIn, greeting }: Home, command: Command): boolean {
   if (runsIn === 'page') return true;
-  return commandsOf(greeting).includes(command.type);
+  return commandsOf(greeting).includes(commandNeededFor(command));
 }
 
 function askingAfter({ version, id, client, scope, config, online, listening }: Command): Command {

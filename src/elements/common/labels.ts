@@ -2,6 +2,7 @@ import type { labels as alertLabels } from '../../markdown/extended/labels.js';
 import { defined } from '../../model/json.js';
 import type { labels as attachmentLabels } from '../attachments/labels.js';
 import type { labels as cardLabels } from '../cards/labels.js';
+import type { labels as liveLabels } from '../live/labels.js';
 import type { labels as panelLabels } from '../panel/labels.js';
 import { labels as shellLabels } from '../shell/labels.js';
 import type { labels as threadLabels } from '../threads/labels.js';
@@ -9,6 +10,7 @@ import type { labels as versionLabels } from '../versions/labels.js';
 
 /** Every string that the element shows or speaks. Words in braces are filled in. */
 export type Labels = typeof panelLabels &
+  typeof liveLabels &
   typeof cardLabels &
   typeof threadLabels &
   typeof attachmentLabels &

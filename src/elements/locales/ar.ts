@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'ما زال يعمل عند الساعة {time}',
   unsaved: 'لا يُحفظ السجل في هذا المتصفح.',
   needsDecision: 'قرارك مطلوب: {name}',
+  personTookOver: 'المحادثة الآن مع \u2068{name}\u2069',
+  agentReturned: 'أنت تتحدث مع المساعد من جديد',
+  withPerson: 'أنت تتحدث مع \u2068{name}\u2069',
+  typing: 'جارٍ الكتابة من \u2068{name}\u2069…',
+  personLost: 'يتعذّر استلام رسائل جديدة الآن.',
 
   loadImage: 'تحميل الصورة',
   code: 'تعليمات برمجية',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Noch in Arbeit, Stand {time}',
   unsaved: 'Der Verlauf wird in diesem Browser nicht gespeichert.',
   needsDecision: 'Ihre Entscheidung ist nötig: {name}',
+  personTookOver: '{name} hat die Unterhaltung übernommen',
+  agentReturned: 'Sie sprechen wieder mit dem Assistenten',
+  withPerson: 'Sie sprechen mit {name}',
+  typing: '{name} schreibt…',
+  personLost: 'Neue Nachrichten können Sie gerade nicht erreichen.',
 
   loadImage: 'Bild laden',
   code: 'Code',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Sigue trabajando ({time})',
   unsaved: 'El historial no se guarda en este navegador.',
   needsDecision: 'Se necesita tu decisión: {name}',
+  personTookOver: '{name} se ha hecho cargo de la conversación',
+  agentReturned: 'Vuelves a hablar con el asistente',
+  withPerson: 'Estás hablando con {name}',
+  typing: '{name} está escribiendo…',
+  personLost: 'Ahora mismo no puedes recibir mensajes nuevos.',
 
   loadImage: 'Cargar imagen',
   code: 'Código',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Toujours en cours à {time}',
   unsaved: 'L’historique n’est pas enregistré dans ce navigateur.',
   needsDecision: 'Votre décision est requise\u00a0: {name}',
+  personTookOver: '{name} a repris la conversation',
+  agentReturned: 'Vous parlez de nouveau à l’assistant',
+  withPerson: 'Vous parlez à {name}',
+  typing: '{name} écrit…',
+  personLost: 'Vous ne pouvez pas recevoir de nouveaux messages pour le moment.',
 
   loadImage: 'Charger l’image',
   code: 'Code',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Ancora in corso alle {time}',
   unsaved: 'La cronologia non viene salvata in questo browser.',
   needsDecision: 'Serve una tua decisione: {name}',
+  personTookOver: '{name} ha preso in carico la conversazione',
+  agentReturned: 'Stai parlando di nuovo con l’assistente',
+  withPerson: 'Stai parlando con {name}',
+  typing: '{name} sta scrivendo…',
+  personLost: 'Al momento non puoi ricevere nuovi messaggi.',
 
   loadImage: 'Carica immagine',
   code: 'Codice',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: '処理中（{time}時点）',
   unsaved: 'このブラウザでは履歴が保存されません。',
   needsDecision: '確認が必要です：{name}',
+  personTookOver: '{name}が会話を引き継ぎました',
+  agentReturned: 'アシスタントとの会話に戻りました',
+  withPerson: '{name}が対応しています',
+  typing: '{name}が入力中…',
+  personLost: '現在、新しいメッセージを受信できません。',
 
   loadImage: '画像を読み込む',
   code: 'コード',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: '{time} 기준 작업 중',
   unsaved: '이 브라우저에는 기록이 저장되지 않습니다.',
   needsDecision: '결정이 필요합니다: {name}',
+  personTookOver: '{name} 님이 대화를 이어받았습니다',
+  agentReturned: '다시 어시스턴트와 대화하고 있습니다',
+  withPerson: '{name} 님과 대화 중',
+  typing: '{name} 입력 중…',
+  personLost: '지금은 새 메시지를 받을 수 없습니다.',
 
   loadImage: '이미지 불러오기',
   code: '코드',

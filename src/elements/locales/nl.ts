@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Nog bezig om {time}',
   unsaved: 'De geschiedenis wordt in deze browser niet bewaard.',
   needsDecision: 'Je beslissing is nodig: {name}',
+  personTookOver: '{name} heeft het gesprek overgenomen',
+  agentReturned: 'Je praat weer met de assistent',
+  withPerson: 'Je praat met {name}',
+  typing: '{name} is aan het typen…',
+  personLost: 'Nieuwe berichten kunnen je nu niet bereiken.',
 
   loadImage: 'Afbeelding laden',
   code: 'Code',

@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: 'Ainda em andamento às {time}',
   unsaved: 'O histórico não é salvo neste navegador.',
   needsDecision: 'Sua decisão é necessária: {name}',
+  personTookOver: '{name} assumiu a conversa',
+  agentReturned: 'Você está falando com o assistente de novo',
+  withPerson: 'Você está falando com {name}',
+  typing: '{name} está digitando…',
+  personLost: 'Não é possível receber novas mensagens no momento.',
 
   loadImage: 'Carregar imagem',
   code: 'Código',

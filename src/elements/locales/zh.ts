@@ -58,6 +58,11 @@ export const translated: Labels = {
   alive: '仍在处理（截至 {time}）',
   unsaved: '此浏览器不会保存聊天记录。',
   needsDecision: '需要你决定：{name}',
+  personTookOver: '{name} 已接手对话',
+  agentReturned: '已转回助手为你服务',
+  withPerson: '正在与 {name} 对话',
+  typing: '{name} 正在输入…',
+  personLost: '当前无法接收新消息。',
 
   loadImage: '加载图片',
   code: '代码',

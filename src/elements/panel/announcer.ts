@@ -1,9 +1,11 @@
 import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
 import { isLive, lastMessage, type Turn } from '../../model/conversation.js';
 import { isPending, textOf } from '../../model/parts.js';
+import { isAcknowledged, isRemark, isUnasked } from '../../model/unasked.js';
 import { explain } from '../common/explain.js';
 import { describeRequest } from '../common/names.js';
 import type { Ui } from '../common/ui.js';
+import { describeRemark } from '../live/views.js';
 
 /** The rest of a longer answer is in the transcript. */
 const SPOKEN_CHARACTERS = 4000;
@@ -20,7 +22,24 @@ function wasSentSince({ run, sentAtRev, user }: Turn, time: number): boolean {
   return !!(run ?? sentAtRev) && !!user && user.createdAt >= time;
 }
 
-/** The one live region. It speaks when a run starts, needs the person or ends, and never for restored history. */
+/** What nobody asked for, and has come since the last look. A history that fills an empty conversation is not news. */
+function arrivals(before: readonly Turn[], turns: readonly Turn[], emptySince: number | undefined): Turn[] {
+  const unasked = turns.filter(isUnasked);
+  if (emptySince) return unasked.length === turns.length ? unasked : [];
+  return unasked.filter(
+    ({ id, order }) => order > (before[0]?.order ?? Infinity) && !before.some((old) => old.id === id),
+  );
+}
+
+function describeUnasked(ui: Ui, turn: Turn): string {
+  const { parts, author } = turn.answer!;
+  if (isRemark(turn)) return describeRemark(ui, turn.answer!);
+  const words =
+    withoutMarkup(textOf(parts)) || parts.flatMap((part) => (part.type === 'file' ? (part.name ?? []) : [])).join('\n');
+  return `${author?.name ?? ui.labels.assistant}: ${words}`;
+}
+
+/** The one live region. It speaks when a run starts, needs the person or ends, and when a message arrives, but never for restored history. */
 export class Announcer {
   #text = '';
   /** The turns that were running at the last look. Undefined before the first. */
@@ -29,6 +48,8 @@ export class Announcer {
   #emptySince?: number;
   #wasAnswering = false;
   #asked = new Set<string>();
+  /** The turns at the last look. */
+  #turns: readonly Turn[] = [];
   readonly #host: ReactiveControllerHost;
 
   constructor(host: ReactiveControllerHost) {
@@ -59,19 +80,22 @@ export class Announcer {
     const wasAnswering = this.#wasAnswering;
     // A message that is queued offline is not being answered, and the connection's notice says so.
     this.#wasAnswering = running.some(({ answer }) => answer ?? ui.core.platform.isOnline());
+    const arrived = arrivals(this.#turns, turns, emptySince);
+    this.#turns = turns;
     if (!before) return;
     // A first message can be answered, or fail, before the page has read it.
     const begun = emptySince ? turns.filter((turn) => wasSentSince(turn, emptySince)) : before;
     const news = requests.filter(({ id }) => !asked.has(id)).map((part) => describeRequest(ui, part));
-    if (this.#wasAnswering && !wasAnswering) news.unshift(ui.labels.answering);
+    if (this.#wasAnswering && !wasAnswering && !ui.core.head?.person) news.unshift(ui.labels.answering);
     for (const { id } of begun) {
       const turn = turns.findLast((turn) => turn.id === id);
-      const { status, parts, error } = (turn && !isLive(turn) && lastMessage(turn)) || {};
+      const { status, parts, error } = (turn && !isLive(turn) && !isAcknowledged(turn) && lastMessage(turn)) || {};
       if (status === 'done') news.push(withoutMarkup(textOf(parts)) || ui.labels.done);
       else if (status === 'stopped' || status === 'failed' || status === 'interrupted') {
         news.push(ui.labels[status], error ? explain(ui, error) : '');
       }
     }
+    news.push(...arrived.map((turn) => describeUnasked(ui, turn)));
     if (news.length) this.say(news.join('\n'));
   }
 

@@ -31,9 +31,22 @@ function explainPause(ui: Ui, { problem }: Pause): string {
   return explain(ui, { ...problem!, situation: 'busy' });
 }
 
+/** A line that is down matters to the person only while somebody may be writing to them. */
+function explainLine({ core, labels }: Ui): string | undefined {
+  const { state = 'up', problem, isDisplaced } = core.currentFollower?.subscriber.line ?? {};
+  const isDismissed = state === 'ended' && !problem && !isDisplaced;
+  if (!core.head?.person || state === 'up' || isDismissed) return undefined;
+  if (isDisplaced) return labels.otherUser;
+  if (!navigator.onLine) return labels.offline;
+  return problem?.code === 'unauthorized' ? `${labels.personLost}\n${labels.signIn}` : labels.personLost;
+}
+
 /** What Retry beside the notice does. There is none during a wait that the server has asked for. */
-export function retryOf({ chat, core }: Ui): (() => Promise<void>) | undefined {
+export function retryOf(ui: Ui): (() => Promise<void>) | undefined {
+  const { chat, core } = ui;
   if (core.unloaded || core.head?.held) return () => chat.retry();
+  // The chat's own Retry would also send a message that has failed.
+  if (chat.status === 'idle' && explainLine(ui)) return () => Promise.resolve(core.follower.subscriber.retry());
   if (longPauseOf(core) ?? busyPauseOf(core)?.length) return undefined;
   const silent = core.head?.phase === 'stalled' ? activeTurn(core.turns) : undefined;
   return () => chat.retry(silent?.id);
@@ -91,7 +104,7 @@ export class ConnectionNotice implements ReactiveController {
       const busyPause = busyPauseOf(core);
       return busyPause ? explainPause(ui, busyPause) : labels.reconnecting;
     }
-    return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : undefined;
+    return status !== 'idle' && head?.phase === 'stalled' ? labels.stalled : explainLine(ui);
   }
 
   readonly #troubleLasted = (): void => {

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { icon, iconButton, ICONS } from '../common/icons.js';
+import { fill } from '../common/labels.js';
 import type { Ui } from '../common/ui.js';
 
 export interface Header {
@@ -18,6 +19,8 @@ export function renderHeader(
   { heading, subheading, showsThreads, toggleThreads, close }: Header,
 ): TemplateResult {
   const { labels } = ui;
+  const { person } = ui.core.head ?? {};
+  const line = person ? fill(labels.withPerson, { name: person.name }) : subheading;
   const threadsButton = html`<button type="button" class="icon" aria-label=${labels.conversations}
     title=${labels.conversations} aria-expanded=${showsThreads} @click=${toggleThreads}>${icon(ICONS.list)}</button>`;
   return html`<div class="header" part="header">
@@ -25,7 +28,7 @@ export function renderHeader(
     <slot name="avatar"></slot>
     <div class="titles">
       <h2>${showsThreads ? labels.conversations : heading}</h2>
-      ${subheading && !showsThreads ? html`<p class="aside">${subheading}</p>` : nothing}
+      ${line && !showsThreads ? html`<p class="aside">${line}</p>` : nothing}
     </div>
     <slot name="header-actions"></slot>
     ${iconButton(labels.newConversation, ICONS.compose, () => ui.startOver())}

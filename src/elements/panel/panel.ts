@@ -17,6 +17,7 @@ import type { Settings } from '../common/settings.js';
 import { originsOf, toList, type Ui } from '../common/ui.js';
 import { Composer } from '../composer/composer.js';
 import { fire } from '../events.js';
+import { renderReplies, renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
@@ -205,7 +206,8 @@ export class Panel implements ReactiveController {
     const views = { cards: this.#chunks.cards, editing: this.#editedIn(turns), withdraw: this.#withdraw };
     const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
     const earlier = hasOlder ? renderEarlierTurns(ui, views) : nothing;
-    return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}`;
+    return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}
+      ${renderReplies(ui, turns, this.#callbacks.send)}${renderTyping(ui)}`;
   }
 
   /** One box is open at a time. An edit that waits behind it opens next. */

@@ -3,6 +3,7 @@ import type { ChatCore } from '../../client/core.js';
 import { isFinal, lastMessage, latestSent, type Turn } from '../../model/conversation.js';
 import { parseJson } from '../../model/json.js';
 import { isPending } from '../../model/parts.js';
+import { isAcknowledged, isRemark } from '../../model/unasked.js';
 
 type Host = HTMLElement & ReactiveControllerHost;
 
@@ -14,6 +15,7 @@ const SPARE_MARKS = 5;
 
 /** One mark for the turn's ending, or one for each thing that it asks. Each request makes new ones. */
 function marksOf(turn: Turn): string[] {
+  if (isAcknowledged(turn) || isRemark(turn)) return [];
   const { status, parts = [] } = lastMessage(turn) ?? {};
   // A request that is turned away leaves `sentAtRev` as it was.
   const attempt = `${turn.id} ${turn.sentAtRev ?? 0} ${turn.run?.halted ? (turn.run.queuedAt ?? 0) : 0}`;

@@ -4,6 +4,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } from '../../model/conversation.js';
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
+import { countFixed, isRemark } from '../../model/unasked.js';
 import type * as CardViews from '../cards/index.js';
 import { breakable } from '../common/breakable.js';
 import { copyButton } from '../common/clipboard.js';
@@ -12,6 +13,7 @@ import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { describeRequest } from '../common/names.js';
+import { renderByline, renderRemark } from '../live/views.js';
 import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 import type { ViewChunk } from '../common/view-chunk.js';
@@ -38,20 +40,32 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
   const { status, capabilities } = ui.chat;
   const { head } = ui.core;
   const running = activeTurn(ui.core.turns);
+  const lastFixed = ui.core.turns[countFixed(ui.core.turns, head?.person) - 1]?.order ?? -1;
+  const hasPeople = !!head?.person || ui.core.turns.some(({ answer }) => answer?.author);
   return repeat(turns, keyOf, (turn, index) => {
+    if (isRemark(turn)) return guard([turn, ui], () => renderRemark(ui, turn));
+    const isFixed = turn.order <= lastFixed;
     const isWorking = turn === running && !head?.held && (status === 'sending' || status === 'streaming');
     const canRegenerate =
-      index === turns.length - 1 && !!capabilities?.regenerate && !!turn.user && stateOf(turn) === 'settled';
-    const canEdit = !!capabilities?.versions && turn.user?.status !== 'queued';
+      !isFixed &&
+      index === turns.length - 1 &&
+      !!capabilities?.regenerate &&
+      !!turn.user &&
+      stateOf(turn) === 'settled';
+    const canEdit = !isFixed && !!capabilities?.versions && turn.user?.status !== 'queued';
     const isEditing = editing === turn.id;
-    const canSwitch = !!turn.versions && !!capabilities?.versions;
+    const canSwitch = !isFixed && !!turn.versions && !!capabilities?.versions;
     const isBusy = canSwitch && !!running;
+    // A message for a person gets no answer, so nothing may look as if one were being written.
+    const showsActivity = isWorking && (!head?.person || !!turn.answer);
     const isQueued = isLive(turn) && turn.user?.status === 'queued' && !isWorking;
     const queued = isQueued ? describeQueued(ui, turn) : undefined;
     const inputs = [
       turn,
       ui,
       isWorking,
+      showsActivity,
+      hasPeople,
       canRegenerate,
       canEdit,
       isEditing,
@@ -75,8 +89,9 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
               : nothing
           }
           ${isQueued ? html`<p class="aside queued">${queued} ${renderWithdraw(ui, turn, views)}</p>` : nothing}
+          ${answer && hasPeople ? renderByline(ui, answer.author) : nothing}
           ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
-          ${isWorking ? renderActivity(ui, answer) : nothing}
+          ${showsActivity ? renderActivity(ui, answer) : nothing}
           ${renderEnding(ui, turn, views)}
           ${answer && isFinal(answer.status) ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
         </div>`;
@@ -104,7 +119,7 @@ function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
   const blocks =
     (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap((part) => textBlock(part));
   const unseen = cards.failed && parts.find(isPending);
-  return html`<div class="answer" part="answer" role="article" aria-label=${ui.labels.assistant}>
+  return html`<div class="answer" part="answer" role="article" aria-label=${answer.author?.name ?? ui.labels.assistant}>
     ${repeat(
       blocks,
       (block) => block.id,
@@ -159,7 +174,7 @@ function renderActions(ui: Ui, cards: Cards, answer: Message, canRegenerate: boo
   return html`<div class="actions">
     ${switcher}
     ${hasText ? copyButton(ui, () => answer.parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n\n')) : nothing}
-    ${ui.rate ? cards.get()?.renderRating(ui, answer) : nothing}
+    ${ui.rate && !answer.author ? cards.get()?.renderRating(ui, answer) : nothing}
     ${canRegenerate ? iconButton(labels.regenerate, ICONS.again, () => ui.attempt(chat.regenerate(answer.id))) : nothing}
     ${ui.operations ? cards.get()?.renderUsage(ui, answer) : nothing}
     ${renderTime(ui, answer)}

@@ -1,9 +1,13 @@
 // Checks a person's command against the protocol and the limits, and hands it to the turn that it is about.
 import { limitError } from '../../model/config.js';
-import { isLive, newAnswer } from '../../model/conversation.js';
+import { isLive, newAnswer, type Turn } from '../../model/conversation.js';
 import type { FilePart, Part } from '../../model/parts.js';
+import { AgentChatError } from '../../model/problem.js';
+import { countFixed } from '../../model/unasked.js';
 import type { Protocol } from '../../protocols/protocol.js';
+import { receive } from '../live/receive.js';
 import { protocolOf, unsupported } from '../protocols.js';
+import type { Journal } from '../store/journal.js';
 import { newMessageTurn } from '../turn/record.js';
 import { titleOf } from '../turn/title.js';
 import type { Command, CommandOf, Mutation } from '../wire/commands.js';
@@ -49,6 +53,14 @@ function send(conversation: Conversation, { turnId: id, parts, direct, config, i
   journal.setHead({ title: journal.head.title ?? titleOf(parts), pinned: isPinned });
 }
 
+const REVISING: readonly Mutation['type'][] = ['edit', 'regenerate', 'select-version'];
+
+function checkRevisable({ turns, head }: Journal, turn: Turn): void {
+  if (turns.indexOf(turn) >= countFixed(turns, head.person)) return;
+  const cause = 'A person may have read this message, or somebody has written since, so it can have no other version.';
+  throw new AgentChatError('unsupported', `${cause} Send a new message.`);
+}
+
 /** A person who asks for a request on a page takes that page for their own. Stop and Withdraw do not say as much. */
 const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'retry', 'regenerate', 'edit', 'decide'];
 
@@ -67,6 +79,7 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   const { journal, env } = conversation;
   journal.setHead({ held: heldAfter(command, journal.head) });
   if (command.type === 'send') return send(conversation, command);
+  if (command.type === 'receive') return receive(journal, command, env.clock.now());
   if (command.type === 'rename') return journal.setHead({ title: command.title });
   if (command.type === 'mark-behind') {
     // Without a date, one that is new here would expire before it has loaded.
@@ -82,6 +95,7 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   if (command.type === 'cancel-call' && !protocol.cancelsCalls) {
     throw unsupported(protocol, 'cancel one call', 'Stop the whole run instead.');
   }
+  if (REVISING.includes(command.type) && !turn.commands?.includes(command.id)) checkRevisable(journal, turn);
   const isVersioned = hasVersions(protocol, command.config);
   if (command.type === 'edit' || command.type === 'select-version') {
     if (!isVersioned) throw unsupported(protocol, 'keep versions', 'Send a new message.');

@@ -4,6 +4,7 @@ import { eventsOf, type RunEvent } from '../../model/events.js';
 import { createGuard } from '../../model/guard.js';
 import { Writer, type Signals } from '../../model/writer.js';
 import type { Context } from '../../protocols/protocol.js';
+import { withSeparateReplies } from '../catch-up/replies.js';
 import { contextOf } from '../net/requests.js';
 import { findProtocol } from '../protocols.js';
 import type { Journal } from '../store/journal.js';
@@ -30,7 +31,8 @@ export class Conversation {
 
   constructor(
     readonly env: Environment,
-    readonly peers: Peers,
+    /** They change when the conversation goes to a user who has signed in. */
+    public peers: Peers,
     readonly journal: Journal,
     scheduler: Scheduling,
   ) {
@@ -66,23 +68,18 @@ export class Conversation {
     if (lookups.length) this.#scheduler.startDueWork();
   }
 
-  /**
-   * Lets the server's history decide which turns exist. With `onlyAdds`, stored turns stay as they are, and a history
-   * that lacks one of them is left out: it has taken another course, or has other ids for the same messages.
-   */
-  mergeHistory(history: PastTurn[], config: Config, onlyAdds = false): void {
+  /** Lets a snapshot of the server's decide which turns exist. */
+  mergeHistory(listed: PastTurn[], config: Config): void {
     const { journal } = this;
+    const history = withSeparateReplies(listed, journal.turns, !!config.routes.live);
     const known = new Map(journal.turns.map((turn) => [turn.id, turn]));
     for (const past of history) {
       const turn = known.get(past.id);
-      if (turn && !onlyAdds) this.dispatch(turn, { type: 'listed', past });
+      if (turn) this.dispatch(turn, { type: 'listed', past });
     }
     // Turns from before those that are loaded stay as they are.
     const from = journal.hasOlder ? history.findIndex(({ id }) => known.has(id)) : 0;
-    if (from >= 0) {
-      const arranged = arrangeByHistory(journal.turns, history.slice(from), config, this.env.clock.now());
-      if (!onlyAdds || journal.turns.every((turn) => arranged.includes(turn))) journal.arrange(arranged);
-    }
+    if (from >= 0) journal.arrange(arrangeByHistory(journal.turns, history.slice(from), config, this.env.clock.now()));
     this.#scheduler.startDueWork();
   }
 

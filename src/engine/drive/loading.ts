@@ -1,5 +1,6 @@
 import type { Config } from '../../model/config.js';
 import { toProblem } from '../../model/problem.js';
+import { takeHistory } from '../catch-up/take.js';
 import { Backoff } from '../net/backoff.js';
 import { NoPageError } from '../net/credentials.js';
 import { fetchHistory } from '../net/history.js';
@@ -7,7 +8,6 @@ import type { Http } from '../net/http.js';
 import { protocolOf } from '../protocols.js';
 import type { FrameReader } from '../stream/frames.js';
 import type { Conversation } from './conversation.js';
-import { isServerElsewhere } from './versions.js';
 
 /** Messages wait for the history, so it gets few attempts, and no long Retry-After is sat out. */
 const MOST_ATTEMPTS = 3;
@@ -28,8 +28,8 @@ export async function loadHistory(
     for (let attempts = 1; ; attempts++) {
       const reply = await fetchHistory({ ...source, http, clock, config, signal });
       if (reply.type === 'history') {
+        await takeHistory(conversation, reply.turns, config);
         journal.setHead({ behind: undefined });
-        if (!isServerElsewhere(journal)) conversation.mergeHistory(reply.turns, config, true);
         return reply.rest;
       }
       const mayPass = reply.type === 'busy' && reply.retryAfter <= LONGEST_WAIT && peers.isOnline;

@@ -74,7 +74,7 @@ export class Reading {
     this.#listener = listener;
     this.#isShown = !isResumed;
     this.#isFirstStream = !turn.run.frames;
-    this.#previous = turnsBefore(journal.turns, turn).findLast(({ answer }) => answer)?.state ?? {};
+    this.#previous = turnsBefore(journal.turns, turn).findLast(({ user, answer }) => user && answer)?.state ?? {};
     this.#guard = createGuard(turn.run.config.limits);
     const others = [...(env.signatures ?? []), ...env.protocols()];
     this.#mismatch = new MismatchDetector(protocol, others, (problem) => journal.report(problem));

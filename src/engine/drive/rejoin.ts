@@ -2,6 +2,7 @@
 import type { LiveTurn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type { Request } from '../../protocols/protocol.js';
+import { withSeparateReplies } from '../catch-up/replies.js';
 import { discard } from '../net/body.js';
 import { fetchHistory } from '../net/history.js';
 import { resumeRequest } from '../net/requests.js';
@@ -78,7 +79,12 @@ async function recover({ delivery, turn, connection }: Approach, shortestWhole =
     conversation.journal.report(history.problem);
     return undefined;
   }
-  const { answer, status = 'done', state = {} } = history.turns.find(({ id }) => id === turn.id) ?? {};
+  const pasts = withSeparateReplies(history.turns, conversation.journal.turns, !!config.routes.live);
+  const past = pasts.find(({ id }) => id === turn.id);
+  const { answer, status = 'done', state = {} } = past ?? {};
+  // The reply that was lost may have been all that the server had to say.
+  const isAcknowledged = config.routes.live && past && !answer && status === 'done' && !turn.answer;
+  if (isAcknowledged) return { type: 'acknowledged' };
   // A server may save a run that failed as an answer with nothing in it.
   if (!answer?.length || status === 'streaming' || textOf(answer).length < shortestWhole) return undefined;
   connection.claim();

@@ -1,5 +1,7 @@
 import type { Config } from '../../model/config.js';
 import { activeTurn, isLive, type Action, type LiveTurn, type Turn } from '../../model/conversation.js';
+import { isWithdrawable } from '../../model/turn-state.js';
+import { Look } from '../catch-up/look.js';
 import { Credentials } from '../net/credentials.js';
 import { Http } from '../net/http.js';
 import type { Journal } from '../store/journal.js';
@@ -24,15 +26,16 @@ import { TurnDelivery, type HandedStream } from './turn-delivery.js';
  * `startDueWork` takes them up, and turn/next.ts says what `due` means in each state.
  */
 export class Scheduler implements Scheduling {
+  onClose?: () => void;
   readonly #lifetime = new AbortController();
   readonly #conversation: Conversation;
   readonly #credentials: Credentials;
   readonly #shared: Shared;
-  readonly #onClose: () => void;
   /** One turn runs at a time. Actions go beside it. */
   #running?: TurnDelivery;
   readonly #actions = new Set<ActionDelivery>();
   #isLoading = false;
+  #look?: Look;
   /** How many tasks are under way. The last to end closes the scheduler. */
   #tasks = 0;
 
@@ -40,7 +43,6 @@ export class Scheduler implements Scheduling {
     env: Environment,
     peers: Peers,
     readonly journal: Journal,
-    onClose: () => void,
   ) {
     this.#conversation = new Conversation(env, peers, journal, this);
     const owner = {
@@ -55,7 +57,6 @@ export class Scheduler implements Scheduling {
       signal: this.#lifetime.signal,
       isDeliveringTurn: () => !!this.#running,
     };
-    this.#onClose = onClose;
     journal.onSuperseded = () => this.close();
   }
 
@@ -78,6 +79,7 @@ export class Scheduler implements Scheduling {
       const reading = carryOut(this.#conversation, command);
       if (reading) await reading;
       if (command.type === 'send') this.hurryIfOffline();
+      if (command.type === 'catch-up' || (command.type === 'send' && command.catchesUp)) this.#catchUp(command.config);
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();
       // A claim that a power cut undid would let the tool run again.
@@ -96,6 +98,7 @@ export class Scheduler implements Scheduling {
     const turns = journal.head.held ? [] : journal.turns;
     const next = this.#running || this.#isLoading ? undefined : nextTurn(turns);
     if (next) this.#startTurn(next);
+    else if (nextTurn(turns)) this.#look?.hurry();
     for (const turn of turns) {
       for (const action of dueActions(turn)) this.#startAction(turn, action);
     }
@@ -110,9 +113,31 @@ export class Scheduler implements Scheduling {
   load(config: Config, pinned: boolean): void {
     const { journal } = this;
     if (this.#isLoading || this.#running || (journal.turns.length && !journal.head.behind)) return;
-    this.#isLoading = true;
     journal.setHead({ pinned });
-    this.#start(() => this.#load(config).finally(() => (this.#isLoading = false)));
+    this.#load(loadHistory(this.#conversation, this.#shared.http, config, this.#lifetime.signal));
+  }
+
+  /** Stays open during a move to another user, whose options the requests go with from now on. */
+  async moveWith<Result>(config: Config, move: () => Promise<Result>): Promise<Result> {
+    const { journal } = this;
+    this.#tasks++;
+    try {
+      for (const turn of journal.turns) {
+        if (!turn.run) continue;
+        const { protocol, offer } = turn.run.config;
+        journal.change(turn, [{ op: 'run', values: { config: { ...config, protocol, offer } } }]);
+      }
+      journal.setHead({ held: undefined });
+      return await move();
+    } finally {
+      this.#taskEnded();
+    }
+  }
+
+  /** The conversation has moved, and these are its pages. */
+  moveTo(peers: Peers): void {
+    this.#conversation.peers = peers;
+    this.#credentials.moveTo(peers, this.journal.head.id);
   }
 
   /** Cuts all waits short. */
@@ -129,7 +154,7 @@ export class Scheduler implements Scheduling {
   close(): void {
     if (this.isClosed) return;
     this.#lifetime.abort();
-    this.#onClose();
+    this.onClose?.();
   }
 
   /** Retry does nothing to any other running turn, so a second press does no harm. */
@@ -141,8 +166,25 @@ export class Scheduler implements Scheduling {
     if (effects.length) journal.setHead({ phase: 'reconnecting' });
   }
 
-  async #load(config: Config): Promise<void> {
-    const frames = await loadHistory(this.#conversation, this.#shared.http, config, this.#lifetime.signal);
+  #catchUp(config: Config): void {
+    const { head, turns } = this.journal;
+    const mayBeOnServer = head.pinned || !turns.every(isWithdrawable);
+    // While a request of its own is under way, this browser's copy is the latest.
+    const isUnderWay =
+      !!this.#running || turns.some((turn) => isLive(turn) && turn.run.step !== 'paused' && !isWithdrawable(turn));
+    if (!mayBeOnServer || isUnderWay || this.#isLoading || head.held || !this.#conversation.peers.isOnline) return;
+    this.#look = new Look(this.#conversation, this.#lifetime.signal);
+    this.#load(this.#look.run(this.#shared.http, config).finally(() => (this.#look = undefined)));
+  }
+
+  /** No turn starts until the history is in. */
+  #load(loading: Promise<FrameReader | undefined>): void {
+    this.#isLoading = true;
+    this.#start(() => loading.then((frames) => this.#follow(frames)).finally(() => (this.#isLoading = false)));
+  }
+
+  /** The stream that brought a history may go on with a run. */
+  #follow(frames: FrameReader | undefined): void {
     const turn = activeTurn(this.journal.turns);
     if (frames && turn?.run.step === 'open') this.#startTurn(turn, { frames, isResumed: true });
     else frames?.cancel();

@@ -1,5 +1,6 @@
 // Gets a turn its stream by the request that starts its run.
 import { discard } from '../net/body.js';
+import { isAcknowledgement } from '../net/classify.js';
 import { FrameReader } from '../stream/frames.js';
 import { isRepeatedRetry } from '../turn/attribution.js';
 import type { Outcome } from '../turn/events.js';
@@ -28,6 +29,10 @@ export async function send(approach: Approach): Promise<Outcome> {
   };
   return delivery.transmit(transmission, (received) => {
     connection.claim();
+    if (isAcknowledgement(received.response, delivery.config)) {
+      discard(received.response);
+      return Promise.resolve({ type: 'acknowledged' });
+    }
     if (received.meaning === 'conflict' && !turn.direct) return settleConflict(approach, received);
     if (received.meaning !== 'stream') return received.failure();
     conversation.dispatch(turn, { type: 'accepted', ...retry });

@@ -18,6 +18,8 @@ export type Work = Pick<View, 'head' | 'turns'>;
 export class Catalog {
   /** The current conversation, if the store could not take its id. */
   unsavedCurrent?: string;
+  /** Called when one conversation, or with no id every one, leaves the engine's memory for good. */
+  onForget?: (conversationId?: string) => void;
   readonly #env: Environment;
   readonly #store: Store;
   readonly #peers: Peers;
@@ -55,6 +57,11 @@ export class Catalog {
     const inMemory = journals.filter(({ turns }) => turns.length).map(({ told }) => told);
     const others = stored?.filter(({ id }) => !inMemory.some((head) => head.id === id)) ?? [];
     return [...inMemory, ...others];
+  }
+
+  /** A conversation's head, as the pages last heard it. */
+  async head(id: string): Promise<Head> {
+    return this.#ownership.journalOf(id)?.told ?? this.#store.readHead(id);
   }
 
   /** A conversation's tail, reaching back to the order `from`. */
@@ -101,7 +108,7 @@ export class Catalog {
       const [reading] = await Promise.allSettled([this.#store.readCurrent()]);
       if (reading.status === 'fulfilled' || isKnown || !isLasting(reading.reason)) throw error;
     }
-    this.#erased(conversationId);
+    this.erased(conversationId);
   }
 
   /** Erases the conversations that have not changed for this many days. One with work is kept for `workLimit` ms at least. */
@@ -119,14 +126,22 @@ export class Catalog {
       const isErased = await this.#store.erase(head.id, head.rev).catch(this.#reportUnexpired);
       if (!isErased) continue;
       expired.push(head);
-      this.#erased(head.id);
+      this.erased(head.id);
     }
     return { kept: heads.filter((head) => !expired.includes(head)), expired };
+  }
+
+  /** One conversation, or every one, is no longer in the store. */
+  erased(conversationId?: string): void {
+    // A ping may have started the conversation again meanwhile.
+    this.forget(conversationId);
+    this.#peers.post({ type: 'erased', conversationId });
   }
 
   /** Drops what is in memory of one conversation, or of all. */
   forget(conversationId?: string): void {
     this.#ownership.forget(conversationId);
+    this.onForget?.(conversationId);
     if (!conversationId || conversationId === this.unsavedCurrent) this.unsavedCurrent = undefined;
   }
 
@@ -159,10 +174,4 @@ export class Catalog {
     const message = `An expired conversation could not be erased (${toProblem(error).message}). The next page tries again.`;
     this.#peers.report({ code: 'storage', message });
   };
-
-  #erased(conversationId?: string): void {
-    // A ping may have started the conversation again meanwhile.
-    this.forget(conversationId);
-    this.#peers.post({ type: 'erased', conversationId });
-  }
 }

@@ -21,6 +21,7 @@ import type { Head } from '../wire/view.js';
 import { activeCalls, cancelTarget } from './control.js';
 import { cancelRuns } from './last-cancels.js';
 import type { Scope } from './scope.js';
+import { inherit } from './sign-in.js';
 import { tell } from './users.js';
 
 type Handlers = {
@@ -51,6 +52,11 @@ export const HANDLERS: Handlers = {
   decide: mutate,
   'cancel-call': mutate,
   tool: mutate,
+  receive: mutate,
+  'catch-up': catchUp,
+  subscribe,
+  inherit,
+  move: mutate,
   rename: mutate,
   'mark-behind': mutate,
   hold: mutate,
@@ -58,7 +64,16 @@ export const HANDLERS: Handlers = {
 };
 
 /** These are safe to carry out twice. */
-export const READS: readonly CommandType[] = ['hello', 'open', 'older', 'version', 'wake', 'under-way', 'list'];
+export const READS: readonly CommandType[] = [
+  'hello',
+  'open',
+  'older',
+  'version',
+  'wake',
+  'under-way',
+  'subscribe',
+  'list',
+];
 
 function hello({ env }: Scope, { config }: Command): Greeting {
   return {
@@ -93,12 +108,13 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     const hasItsPage = head.id === id ? !releasesItself(command) : !conversationId && head.pinned === false;
     if (hasItsPage) scope.inBackground(() => tell(scope, command, head.id, 'release'));
   }
-  const isNewHere = conversationId && !view?.turns.length && protocol.history?.(contextOf(config, conversationId));
+  const hasHistory = !!protocol.history?.(contextOf(config, id ?? ''));
+  const isNewHere = conversationId && !view?.turns.length && hasHistory;
   if (isNewHere || view?.head.behind) {
     scope.inBackground(() => ownership.use(id!, (scheduler) => scheduler.load(config, !!conversationId)));
   }
 
-  return { view, busy, problems, expired, capabilities: capabilitiesOf(protocol, config) };
+  return { view, busy, problems, expired, hasHistory, capabilities: capabilitiesOf(protocol, config) };
 }
 
 function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {
@@ -124,6 +140,19 @@ async function wake({ ownership, store, peers }: Scope, id: string, isUnsaved: b
 
 function erase(scope: Scope, { isKnown = false, client }: Command, conversationId?: string): Promise<void> {
   return scope.catalog.erase(conversationId, isKnown, (work) => cancelRuns(scope, work, client));
+}
+
+async function subscribe(scope: Scope, command: CommandOf<'subscribe'>): Promise<Results['subscribe']> {
+  const { client, config, isVisible, isFresh, isOwn } = command;
+  const conversationId = command.conversationId!;
+  if (isOwn) await scope.displacement.set(false);
+  const line = await scope.listeners.subscribe({ conversationId, client, config, isVisible, isFresh });
+  return { line, head: await scope.catalog.head(conversationId) };
+}
+
+async function catchUp(scope: Scope, command: CommandOf<'catch-up'>): Promise<Head> {
+  const isOfAnotherUser = !command.config.hasHeaders && (await scope.displacement.exists());
+  return isOfAnotherUser ? scope.catalog.head(command.conversationId!) : mutate(scope, command);
 }
 
 async function mutate(scope: Scope, command: Command<Mutation>): Promise<Head> {

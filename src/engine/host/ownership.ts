@@ -17,11 +17,17 @@ export interface OwnershipHost {
   rested(): void;
 }
 
+interface Lock {
+  release(): void;
+  isLost(): boolean;
+}
+
 /** The conversations of one scope that this engine owns: those whose lock it has, and those that could not be saved. */
 export class Ownership {
   /** Counts erasures and suspensions, so that a read from before one is not used after it. */
   era = 0;
   readonly #open = new Map<string, Scheduler>();
+  readonly #locks = new Map<string, Lock>();
   readonly #opening = new Map<string, Promise<Scheduler | undefined>>();
   /** Conversations at rest that the store could not take. */
   readonly #unsaved = new Map<string, Journal>();
@@ -73,6 +79,26 @@ export class Ownership {
     const result = use(scheduler);
     scheduler.startDueWork();
     return { result };
+  }
+
+  /** Hands a conversation to another user under this id, with its scheduler at work. The heir has none of that id. */
+  async give(scheduler: Scheduler, heir: Ownership, newId: string): Promise<void> {
+    const { id } = scheduler.journal.head;
+    // A page of the heir's may be looking for it already, and has nothing to lose.
+    await Promise.allSettled([heir.#opening.get(newId)]);
+    heir.#open.get(newId)?.close();
+    const lock = await heir.#lock(newId, true);
+    if (!lock) throw new Error('The conversation is in use. Reload the page.');
+    try {
+      await scheduler.journal.moveTo(heir.#store, newId, (commit) => heir.#peers.post(commit));
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+    if (scheduler.isClosed) return lock.release();
+    this.#disown(id);
+    scheduler.moveTo(heir.#peers);
+    heir.#own(scheduler, lock);
   }
 
   /** Takes back a conversation that only a page still has, because the engine that held it in memory is gone. */
@@ -150,7 +176,7 @@ export class Ownership {
     return stored?.rev === tail.head.rev && stored.stamp === tail.head.stamp ? tail : undefined;
   }
 
-  async #start(id: string, steal: boolean): Promise<Scheduler | undefined> {
+  async #lock(id: string, steal: boolean): Promise<Lock | undefined> {
     let isLost = false;
     const onLost = (): void => {
       isLost = true;
@@ -158,28 +184,46 @@ export class Ownership {
       this.#open.get(id)?.close();
     };
     const release = await this.#env.tryLock(`agent-chat ${this.#store.scope} ${id}`, { steal, onLost });
-    if (!release) return undefined;
+    return release && { release, isLost: () => isLost };
+  }
+
+  async #start(id: string, steal: boolean): Promise<Scheduler | undefined> {
+    const lock = await this.#lock(id, steal);
+    if (!lock) return undefined;
     const stored = await this.#readToOwn(id).catch((error: unknown) => {
-      release();
+      lock.release();
       throw error;
     });
-    if (isLost || !this.#peers.isJoined) {
-      release();
+    if (lock.isLost() || !this.#peers.isJoined) {
+      lock.release();
       return undefined;
     }
     const kept = this.#unsaved.get(id);
     const journal = kept && kept.head.rev >= stored.head.rev ? kept : this.#newJournal(stored);
     this.#unsaved.delete(id);
-    const scheduler = new Scheduler(this.#env, this.#peers, journal, () => {
-      this.#open.delete(id);
+    const scheduler = new Scheduler(this.#env, this.#peers, journal);
+    this.#own(scheduler, lock);
+    return scheduler;
+  }
+
+  #own(scheduler: Scheduler, lock: Lock): void {
+    const { journal } = scheduler;
+    const { id } = journal.head;
+    this.#open.set(id, scheduler);
+    this.#locks.set(id, lock);
+    scheduler.onClose = () => {
       const tail = journal.turns.some(({ run }) => run?.awaitsPage) && journal.storedTail();
       if (tail) this.#host.waiting.keep(tail);
       if (journal.head.unsaved && journal.head.rev && !journal.isClosed) this.#unsaved.set(id, journal);
       else journal.close();
-      release();
+      this.#disown(id);
       this.#host.rested();
-    });
-    this.#open.set(id, scheduler);
-    return scheduler;
+    };
+  }
+
+  #disown(id: string): void {
+    this.#open.delete(id);
+    this.#locks.get(id)?.release();
+    this.#locks.delete(id);
   }
 }

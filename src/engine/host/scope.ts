@@ -1,13 +1,20 @@
 import { handOverOf } from '../../compat/commands.js';
-import { toProblem } from '../../model/problem.js';
+import type { Config } from '../../model/config.js';
+import { newId } from '../../model/conversation.js';
+import type { Post } from '../../model/posts.js';
+import { AgentChatError, toProblem } from '../../model/problem.js';
+import type { Scheduler } from '../drive/scheduler.js';
+import { Listeners } from '../live/listeners.js';
+import { Displacement } from '../store/displacement.js';
 import { Store } from '../store/store.js';
 import type { Broadcast, BroadcastOf } from '../wire/broadcasts.js';
-import type { Command, CommandOf, Mutation, Reply } from '../wire/commands.js';
+import { WIRE_VERSION, type Command, type CommandOf, type Mutation, type Reply } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
 import { Catalog } from './catalog.js';
 import { Ownership, type OwnershipHost } from './ownership.js';
+import { move } from './sign-in.js';
 
 /** How long to wait for the engine that owns a conversation, before trying to take it over again. */
 const FORWARD_WAIT = 300;
@@ -24,6 +31,8 @@ export interface ScopeHost extends OwnershipHost {
   /** Carries out a command that another engine passed on. */
   handle(command: Command): Promise<Reply>;
   isUnderWay(commandId: string): boolean;
+  /** Runs a task in any scope of this engine. */
+  enter<Result>(name: string, task: (scope: Scope) => Promise<Result>): Promise<Result>;
 }
 
 /** One endpoint and user in one engine. */
@@ -32,6 +41,8 @@ export class Scope {
   readonly peers: Peers;
   readonly ownership: Ownership;
   readonly catalog: Catalog;
+  readonly listeners: Listeners;
+  readonly displacement: Displacement;
   readonly users: Arrivals;
   #tasks = 0;
   /** The ids of the commands that other engines have passed on, and that are not answered yet. */
@@ -47,6 +58,15 @@ export class Scope {
     this.peers = new Peers(env, name, (message) => this.#receive(message));
     this.ownership = new Ownership(env, this.store, this.peers, host);
     this.catalog = new Catalog(env, this.store, this.peers, this.ownership);
+    this.displacement = new Displacement(env.storage, name);
+    this.listeners = new Listeners(env, this.peers, {
+      name,
+      head: (id) => this.catalog.head(id),
+      isDisplaced: () => this.displacement.exists(),
+      receive: (id, posts, cursor, config) => this.during(() => this.#storePosts(id, posts, cursor, config)),
+      rested: () => host.rested(),
+    });
+    this.catalog.onForget = (id) => this.listeners.close(id);
     this.users = host.users;
     this.#host = host;
   }
@@ -62,6 +82,11 @@ export class Scope {
 
   isUnderWay(commandId: string): boolean {
     return this.#host.isUnderWay(commandId);
+  }
+
+  /** Runs a task in another scope. */
+  enter<Result>(name: string, task: (scope: Scope) => Promise<Result>): Promise<Result> {
+    return this.#host.enter(name, task);
   }
 
   /** Keeps the scope on its channel until the task has ended. */
@@ -84,11 +109,21 @@ export class Scope {
   /** Drops all work, and leaves the channel. */
   leave(): void {
     this.ownership.suspend();
+    this.listeners.close();
     this.peers.leave();
   }
 
   /** Carries out a command here, or has the conversation's owner do it. */
   async mutate(conversationId: string, command: Command<Mutation>, mostTries = Infinity): Promise<Reply> {
+    const reply = await this.offer(conversationId, command, mostTries);
+    if (!reply) throw new Error('The conversation was closed.');
+    return reply;
+  }
+
+  /** As `mutate`, but resolves with nothing if no owner took the command, or a conversation was erased meanwhile. */
+  async offer(conversationId: string, command: Command<Mutation>, mostTries: number): Promise<Reply | undefined> {
+    const carryOut = (scheduler: Scheduler): Promise<Head> =>
+      command.type === 'move' ? move(this, scheduler, command) : scheduler.command(command);
     const { era } = this.ownership;
     const type = handOverOf(command);
     const handOver = { type, command: { ...command, conversationId } } as const;
@@ -96,7 +131,7 @@ export class Scope {
     let question: Broadcast = handOver;
     for (let tries = 0; tries < mostTries && era === this.ownership.era; tries++) {
       const steal = type === 'forward' && silentWaits >= SILENT_WAITS;
-      const owned = await this.ownership.use(conversationId, (scheduler) => scheduler.command(command), steal);
+      const owned = await this.ownership.use(conversationId, carryOut, steal);
       if (owned) return { result: await owned.result };
       const asked = await this.#askOwner(question, command.id);
       if (asked.answer) return asked.answer.reply;
@@ -104,16 +139,28 @@ export class Scope {
       // A command can carry large files, so it goes again only if no owner is at work on it.
       question = asked.isComing ? { type: 'awaiting', id: command.id } : handOver;
     }
-    throw new Error('The conversation was closed.');
+    return undefined;
   }
 
   #askOwner(question: Broadcast, id: string): Promise<{ answer?: BroadcastOf<'forwarded'>; isComing: boolean }> {
     return this.peers.ask(question, 'forwarded', id, FORWARD_WAIT);
   }
 
+  async #storePosts(conversationId: string, posts: Post[], cursor: string | undefined, config: Config): Promise<Head> {
+    const { lastClient: client = '', isOnline: online } = this.peers;
+    const envelope = { version: WIRE_VERSION, id: newId(), client, scope: this.store.scope, config, online };
+    const command = { ...envelope, type: 'receive', posts, cursor, listening: false, isKnown: true } as const;
+    const { result, problem } = await this.mutate(conversationId, command);
+    if (problem) throw new AgentChatError(problem.code, problem.message);
+    return result as Head;
+  }
+
   #receive(message: Broadcast): void {
     if (message.type === 'hurry') this.ownership.hurry();
     else if (message.type === 'erased') this.catalog.forget(message.conversationId);
+    else if (message.type === 'displaced') this.listeners.displace();
+    else if (message.type === 'subscribed') this.listeners.passedOn(message.subscription);
+    else if (message.type === 'unsubscribed') this.listeners.unsubscribe(message.client);
     else if (message.type === 'forward' || message.type === 'offer') this.#takeOver(message.command);
     else if (message.type === 'awaiting') this.#sayIfComing(message.id);
   }

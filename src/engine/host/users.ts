@@ -66,6 +66,7 @@ export class Users {
 }
 
 async function welcome(scope: Scope, command: Command): Promise<void> {
+  await scope.displacement.set(false);
   for (const { id, held } of await scope.catalog.heads())
     if (held === 'user') await tell(scope, command, id, 'release');
 }
@@ -74,6 +75,9 @@ async function displace(scope: Scope, command: CommandOf<'open'>): Promise<Head[
   const { catalog } = scope;
   // Work that has waited this long would no longer go by itself, and its user may never come back.
   const { kept, expired } = await catalog.expire(command.keepDays, command.config.limits.unsent);
+  await scope.displacement.set(kept.length > 0);
+  scope.listeners.displace();
+  scope.peers.post({ type: 'displaced' });
   for (const { id, busy } of kept) {
     const turns = busy ? (await catalog.view(id)).turns : [];
     if (configsOfWork(turns).some(({ hasHeaders }) => !hasHeaders)) await tell(scope, command, id, 'hold');

@@ -1,8 +1,9 @@
 // What a reply means. No other file judges a status or a content type. turn/next.ts says what follows.
+import type { Config } from '../../model/config.js';
 import type { Framing } from '../../protocols/protocol.js';
 
 /** A `lookup` fetches an artifact or the like. A `control` is a program's own request about work on the server. */
-const KINDS = ['send', 'resume', 'history', 'decision', 'cancel', 'lookup', 'control'] as const;
+const KINDS = ['send', 'resume', 'history', 'decision', 'cancel', 'lookup', 'control', 'live'] as const;
 
 export type RequestKind = (typeof KINDS)[number];
 
@@ -33,27 +34,27 @@ export type Meaning =
 
 // prettier-ignore
 const MEANINGS = {
-  //                 send         resume      history     decision   cancel     lookup     control
-  'event stream':  ['stream',    'stream',   'stream',   'stream',  'value',   'value',   'value'],
-  'json':          ['refused',   'value',    'value',    'value',   'value',   'value',   'value'],
+  //                 send         resume      history     decision   cancel     lookup     control    live
+  'event stream':  ['stream',    'stream',   'stream',   'stream',  'value',   'value',   'value',   'stream'],
+  'json':          ['refused',   'value',    'value',    'value',   'value',   'value',   'value',   'refused'],
   // Express calls any text HTML, also the "ok" of a cancel route.
-  'page':          ['refused',   'doubtful', 'doubtful', 'refused', 'value',   'refused', 'value'],
+  'page':          ['refused',   'doubtful', 'doubtful', 'refused', 'value',   'refused', 'value',   'refused'],
   // It may be a stream with a careless content type.
-  'other body':    ['stream',    'stream',   'value',    'value',   'value',   'value',   'value'],
+  'other body':    ['stream',    'stream',   'value',    'value',   'value',   'value',   'value',   'refused'],
   // A redirect that led to a page, or that could not be followed.
-  'sign-in':       ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
-  '401, 407':      ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
-  '403':           ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused'],
-  '400, 415, 422': ['unfit',     'moot',     'refused',  'refused', 'unfit',   'refused', 'refused'],
-  '404, 410':      ['refused',   'missing',  'moot',     'missing', 'missing', 'missing', 'refused'],
-  '405, 501':      ['refused',   'moot',     'moot',     'refused', 'moot',    'refused', 'refused'],
-  '409':           ['conflict',  'moot',     'moot',     'refused', 'moot',    'refused', 'refused'],
-  '413':           ['oversized', 'moot',     'refused',  'refused', 'refused', 'refused', 'refused'],
-  '408, 429, 503': ['busy',      'busy',     'busy',     'busy',    'busy',    'busy',    'refused'],
-  '500':           ['refused',   'busy',     'busy',     'lost',    'lost',    'lost',    'refused'],
+  'sign-in':       ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused', 'refused'],
+  '401, 407':      ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused', 'refused'],
+  '403':           ['refused',   'refused',  'refused',  'refused', 'refused', 'refused', 'refused', 'refused'],
+  '400, 415, 422': ['unfit',     'moot',     'refused',  'refused', 'unfit',   'refused', 'refused', 'refused'],
+  '404, 410':      ['refused',   'missing',  'moot',     'missing', 'missing', 'missing', 'refused', 'refused'],
+  '405, 501':      ['refused',   'moot',     'moot',     'refused', 'moot',    'refused', 'refused', 'refused'],
+  '409':           ['conflict',  'moot',     'moot',     'refused', 'moot',    'refused', 'refused', 'busy'],
+  '413':           ['oversized', 'moot',     'refused',  'refused', 'refused', 'refused', 'refused', 'refused'],
+  '408, 429, 503': ['busy',      'busy',     'busy',     'busy',    'busy',    'busy',    'refused', 'busy'],
+  '500':           ['refused',   'busy',     'busy',     'lost',    'lost',    'lost',    'refused', 'busy'],
   // Any other 5xx, or a 503 that is a page or text with no Retry-After: a router has lost touch with the agent.
-  'gateway':       ['lost',      'busy',     'busy',     'lost',    'lost',    'lost',    'refused'],
-  'other status':  ['refused',   'moot',     'refused',  'refused', 'refused', 'refused', 'refused'],
+  'gateway':       ['lost',      'busy',     'busy',     'lost',    'lost',    'lost',    'refused', 'busy'],
+  'other status':  ['refused',   'moot',     'refused',  'refused', 'refused', 'refused', 'refused', 'refused'],
 } satisfies Record<string, Meaning[]>;
 
 export type ReplyClass = keyof typeof MEANINGS;
@@ -82,10 +83,16 @@ export function classOf(response: Response): ReplyClass {
 
 export function classify(kind: RequestKind, response: Response, framing: Framing = 'sse'): Meaning {
   if (response.status === 204 && (kind === 'resume' || kind === 'history')) return 'missing';
+  if (response.status === 204 && kind === 'live') return 'moot';
   const replyClass = classOf(response);
   // Lines and text have no content type of their own. Their framing tells a page by its opening.
   const isFramed = framing !== 'sse' && response.ok && replyClass !== 'sign-in';
   return MEANINGS[isFramed ? 'event stream' : replyClass][KINDS.indexOf(kind)]!;
+}
+
+/** Whether the reply to a send says that the server has the message, and that no answer follows. */
+export function isAcknowledgement({ status }: Response, { routes }: Config): boolean {
+  return !!routes.live && (status === 202 || status === 204);
 }
 
 /** Whether a reply that brought no frame before it closed was never meant as a stream. */

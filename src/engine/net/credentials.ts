@@ -31,7 +31,7 @@ export interface CredentialsOwner {
 export class Credentials {
   #headers?: Promise<Record<string, string>>;
   #followsRefusal = false;
-  readonly #peers: Peers;
+  #peers: Peers;
   readonly #owner: CredentialsOwner;
   readonly #signal: AbortSignal;
 
@@ -61,6 +61,13 @@ export class Credentials {
     this.#followsRefusal = false;
   }
 
+  /** From now on, the pages of another user are asked. */
+  moveTo(peers: Peers, conversationId: string): void {
+    this.#peers = peers;
+    Object.assign(this.#owner, { conversationId, client: undefined });
+    this.#headers = undefined;
+  }
+
   /** The next request asks a page again, unless another request's refusal has brought new headers since these were given. */
   refused(headers: Promise<unknown>): void {
     if (headers === this.#headers || !this.#followsRefusal) this.#headers = undefined;
@@ -68,13 +75,13 @@ export class Credentials {
   }
 
   async #ask({ limits }: Config): Promise<Record<string, string>> {
-    const peers = this.#peers;
-    const { conversationId, client: first = peers.lastClient } = this.#owner;
     const id = newId();
     // The chat shows as stalled for the second half of this time.
     const patience = 2 * limits.stall;
     let roundsOfPreparing = 0;
     for (let round = 0; round - roundsOfPreparing < ROUNDS; round++) {
+      const peers = this.#peers;
+      const { conversationId, client: first = peers.lastClient } = this.#owner;
       const client = round && conversationId ? undefined : first;
       const isShared = this.#owner.isShared?.();
       const question = { type: 'need-headers', id, conversationId, isShared, client, last: round >= GRACE } as const;

@@ -22,12 +22,22 @@ export function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSigna
 /** A signal that aborts when the time is up, or with its parent. */
 export class Deadline {
   readonly #controller: AbortController;
-  /** Lets the request go on for as long as it likes. */
-  readonly lift: () => void;
+  readonly #startTimer: () => () => void;
+  #cancelTimer: () => void;
 
   constructor(clock: Clock, milliseconds: number, parent?: AbortSignal) {
     this.#controller = childOf(parent);
-    this.lift = clock.after(milliseconds, () => this.#controller.abort());
+    this.#startTimer = () => clock.after(milliseconds, () => this.#controller.abort());
+    this.#cancelTimer = this.#startTimer();
+  }
+
+  /** Lets the request go on for as long as it likes. */
+  readonly lift = (): void => this.#cancelTimer();
+
+  /** Gives the request its whole time again. */
+  restart(): void {
+    this.#cancelTimer();
+    this.#cancelTimer = this.#startTimer();
   }
 
   get signal(): AbortSignal {

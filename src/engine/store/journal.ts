@@ -35,10 +35,10 @@ export class Journal {
   #cancelPace?: () => void;
   #committedAt = -Infinity;
   #isClosed = false;
-  readonly #store: Store;
+  #store: Store;
   readonly #saver: Saver;
   readonly #clock: Clock;
-  readonly #tell: (commit: Commit) => void;
+  #tell: (commit: Commit) => void;
 
   constructor(view: View, store: Store, clock: Clock, tell: (commit: Commit) => void) {
     this.turns = view.turns;
@@ -192,6 +192,22 @@ export class Journal {
     if (older.damaged) this.report(damagedProblem(older.damaged));
     this.turns = [...older.turns, ...this.turns];
     this.#hasOlder = false;
+  }
+
+  /** Moves the conversation to another user's store and pages, between two commits. */
+  moveTo(store: Store, id: string, tell: (commit: Commit) => void): Promise<void> {
+    return this.#enqueue(async () => {
+      const { unsaved } = await this.#commit();
+      await this.#store.move(this.head.id, store, id).catch((error: unknown) => {
+        // One that lives in memory has a store that fails, which has been reported.
+        if (!unsaved) throw error;
+      });
+      this.#store = store;
+      this.#saver.moveTo(store);
+      this.#tell = tell;
+      this.head = { ...this.head, scope: store.scope, id };
+      this.#committed = { ...this.#committed, scope: store.scope, id };
+    });
   }
 
   /** Nothing more is stored or told. */

@@ -26,13 +26,18 @@ export class Saver {
   #doubtful: string[] = [];
   /** The store failed, but may work again. It is never written to after a wipe, or under a newer format. */
   #mayRecover = false;
-  readonly #store: Store;
+  #store: Store;
   readonly #turns: () => readonly Turn[];
 
   constructor(store: Store, storedRev: number, turns: () => readonly Turn[]) {
     this.#store = store;
     this.#storedRev = storedRev;
     this.#turns = turns;
+  }
+
+  /** The conversation's records have moved to this store. */
+  moveTo(store: Store): void {
+    this.#store = store;
   }
 
   add(turn: Turn): void {

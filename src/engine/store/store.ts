@@ -132,6 +132,33 @@ export class Store {
     });
   }
 
+  /** Moves a conversation to another user, in one transaction. It stays where it is if it has changed meanwhile. */
+  async move(id: string, heir: Store, newId: string): Promise<void> {
+    const head = await this.readHead(id);
+    if (!head.rev) return;
+    const key = this.#keys.head(id);
+    const isWritten = await this.#storage.write({
+      guard: { key, accepts: (record) => toHead(record)?.rev === head.rev },
+      move: [
+        [this.#keys.turns(id), heir.#keys.turns(newId)],
+        [this.#keys.journals(id), heir.#keys.journals(newId)],
+      ],
+      erase: [key],
+      put: [[heir.#keys.head(newId), { v: FORMAT, head: { ...head, scope: heir.scope, id: newId } }]],
+    });
+    // The storage itself repeats a write whose connection was lost.
+    if (!isWritten && (await heir.readHead(newId)).stamp !== head.stamp)
+      throw new Error('The conversation was closed.');
+  }
+
+  /** Moves what belongs to no stored conversation, such as the files of a first draft. Resolves with whether there was any. */
+  async moveRest(heir: Store): Promise<boolean> {
+    const [from, to] = [this.#keys.journals(), heir.#keys.journals()];
+    const ranges = [{ prefix: from, last: 1 }, { prefix: this.#keys.current }];
+    if (!(await this.#storage.read(ranges)).flat().length) return false;
+    return this.#storage.write({ move: [[from, to]], erase: [this.#keys.current] });
+  }
+
   /** Erases one conversation, or everything. With `rev`, only if it has not changed since. */
   async erase(id?: string, rev?: number): Promise<boolean> {
     const erase = [this.#keys.head(id), this.#keys.turns(id), this.#keys.journals(id)];

@@ -13,6 +13,8 @@ export interface FrameSink<Stop> {
   alive(): void;
   /** A promise here holds the next frame back. */
   backlog?(): Promise<unknown> | undefined;
+  /** All frames that have arrived are given. The next bytes are read once this resolves. */
+  drained?(): Promise<unknown>;
 }
 
 /** The frames of one reply. One reading can take over from another. */
@@ -54,6 +56,7 @@ export class FrameReader {
       if (output.isOversized) throw limitError('A frame', 'frame', this.#limits);
       if (this.#isClosed) return 'closed';
       if (hasRead) sink.alive();
+      if (sink.drained) await sink.drained();
       // The browser gives no cause for a break. The caller reconnects, or reports the cut.
       const chunk = await this.#bytes?.read().catch(() => 'broken' as const);
       signal.throwIfAborted();

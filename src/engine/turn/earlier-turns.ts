@@ -1,6 +1,7 @@
 // What a request carries of the turns before it. Whatever a server has refused must not go with every later message.
 import type { Message, Turn } from '../../model/conversation.js';
-import { isCall, type Part } from '../../model/parts.js';
+import { isCall, textOf, type Part } from '../../model/parts.js';
+import { isRemark, isUnasked } from '../../model/unasked.js';
 
 /** A file in a tool's output. */
 const BASE64 = /[\w+/]{4096}/;
@@ -17,7 +18,7 @@ export function failedAtOnce({ answer }: Turn): boolean {
 /** The turns before this one that the server took. */
 export function turnsBefore(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
   const wasTaken = ({ user, answer, direct }: Turn): boolean => !direct && (!!answer || user?.status === 'done');
-  return turns.filter((other) => other.order < (turn?.order ?? Infinity) && wasTaken(other));
+  return turns.filter((other) => other.order < (turn?.order ?? Infinity) && wasTaken(other) && !isRemark(other));
 }
 
 function holdsFile(part: Part): boolean {
@@ -33,6 +34,18 @@ function withoutFiles(message: Message): Message {
   return { ...message, parts: parts.length ? parts : [{ id: 'text', type: 'text', text: '[A file was left out.]' }] };
 }
 
+/** A model takes only words from the assistant, and has to know which of them were not its own. */
+function asWords(message: Message): Message {
+  const { id, parts, author } = message;
+  const links = parts.flatMap((part) => (part.type === 'file' ? `[${part.name ?? 'File'}](${part.url})` : []));
+  const words = [textOf(parts), ...links].filter(Boolean).join('\n\n');
+  const isSigned = !author || words.startsWith(`${author.name}: `);
+  return {
+    ...message,
+    parts: [{ id: `text:${id}`, type: 'text', text: isSigned ? words : `${author.name}: ${words}` }],
+  };
+}
+
 /** The turns before this one, as its request carries them. A turn that is left out keeps the protocol's state. */
 export function historyOf(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
   const leftOut = new Set(turns.flatMap(({ leavesOut = [] }) => leavesOut));
@@ -40,6 +53,7 @@ export function historyOf(turns: readonly Turn[], turn: Turn | undefined): Turn[
     return message && leftOut.has(message.id) ? withoutFiles(message) : message;
   };
   return turnsBefore(turns, turn).map((earlier) => {
+    if (isUnasked(earlier)) return { ...earlier, answer: asWords(earlier.answer) };
     if (failedAtOnce(earlier)) return { ...earlier, user: undefined, answer: undefined };
     return { ...earlier, user: carried(earlier.user), answer: carried(earlier.answer) };
   });

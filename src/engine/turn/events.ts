@@ -47,6 +47,8 @@ export type Outcome =
   | Failure
   /** The stream brought the protocol's ending. */
   | { type: 'ended'; ending: Ending; raw?: Json }
+  /** The server has the message, and no answer follows. */
+  | { type: 'acknowledged' }
   /** The server has taken an action, or no longer needs it. */
   | { type: 'delivered' }
   /** The stream ended before the protocol's ending. With `shortestWhole`, only a history with that much text has the rest. */
@@ -91,6 +93,8 @@ export type ServerEvent =
   | { type: 'continued' }
   /** Its history has this copy of the turn. */
   | { type: 'listed'; past: PastTurn }
+  /** The answer was finished on another device, and this is how it ended. */
+  | { type: 'overtaken'; past: PastTurn }
   | { type: 'look-up'; name: string; id?: string; config: Config };
 
 export type TurnEvent = PersonEvent | DeliveryEvent | ServerEvent;

@@ -2,6 +2,7 @@
 import type { Config } from '../../model/config.js';
 import { isLive, lastMessage, newAnswer, type PastTurn, type Turn } from '../../model/conversation.js';
 import { textOf, type Part } from '../../model/parts.js';
+import { isAcknowledged, isUnasked } from '../../model/unasked.js';
 import type { Draft } from './draft.js';
 import type { EventOf } from './events.js';
 import { closePart, keepDecision } from './parts.js';
@@ -11,26 +12,29 @@ const isStopped = (turn: Turn): boolean => lastMessage(turn)?.status === 'stoppe
 
 const isStillToFetch = (part: Part): boolean => part.type === 'artifact' && part.status === 'loading';
 
-function fromPast(past: PastTurn, config: Config, now: number): Turn {
-  const { id, user, answer = [], status = 'done', createdAt = now, state = {} } = past;
+export function fromPast(past: PastTurn, config: Config, now: number): Turn {
+  const { id, user, answer = [], status = 'done', createdAt = now, state = {}, author, replies = [] } = past;
   const turn: Turn = { id, order: -1, state };
   if (user) turn.user = { id, role: 'user', status: 'done', parts: user, createdAt };
   if (past.answer || status !== 'done') {
     const parts = status === 'streaming' ? [...answer] : answer.map(closePart);
     turn.answer = { ...newAnswer(id, createdAt), status, parts };
     if (status === 'failed') turn.answer.error = FAILED;
+    if (!user) turn.answer.id = id;
+    if (author) turn.answer.author = author;
   }
-  if (status === 'streaming') turn.run = { step: 'open', config };
+  if (user && replies.length === 1 && config.routes.live) turn.listedAs = replies[0]!.id;
+  if (status === 'streaming') turn.run = { step: 'open', config, ...(!past.answer && { isPresumed: true }) };
   const toFetch = answer.filter(isStillToFetch);
   if (toFetch.length) turn.actions = toFetch.map(({ id }) => ({ type: 'lookup', name: 'artifact', id, config }));
   return turn;
 }
 
 /** Brings an ended turn in line with the server's copy. A stopped answer stays as the person left it. */
-export function takeServerCopy(draft: Draft, { past }: EventOf<'listed'>): void {
+export function takeServerCopy(draft: Draft, { past }: EventOf<'listed' | 'overtaken'>): void {
   const { turn, facts } = draft;
   const { status = 'done' } = past;
-  if (status === 'streaming' || isStopped(turn)) return;
+  if (status === 'streaming' || isStopped(turn) || turn.answer?.author) return;
   if (past.user && turn.user && textOf(past.user) !== textOf(turn.user.parts)) {
     const parts = [...past.user, ...turn.user.parts.filter(({ type }) => type !== 'text')];
     draft.change({ op: 'user', values: { parts } });
@@ -48,9 +52,10 @@ export function takeServerCopy(draft: Draft, { past }: EventOf<'listed'>): void 
   if (status !== 'failed') draft.set({ run: undefined });
 }
 
-/** Whether only this browser can know of a turn, so that a server's history says nothing about it. */
-function isLocal(turn: Turn): boolean {
-  return !!(turn.run ?? turn.direct ?? turn.actions) || isStopped(turn);
+/** Whether the agent's server need not know of a turn, so that its history says nothing by leaving it out. */
+export function isLocal(turn: Turn): boolean {
+  const isOfHelpDesk = isUnasked(turn) || isAcknowledged(turn);
+  return !!(turn.run ?? turn.direct ?? turn.actions) || isStopped(turn) || isOfHelpDesk;
 }
 
 /** The turns that exist once the server's history has had its say, in order. */

@@ -28,7 +28,15 @@ import {
 } from './page-calls.js';
 import { cancelCall, decide, denyOpenApprovals, regenerate, stop, withdraw } from './person.js';
 import { blockedProblem, FAILED, FRUITLESS, NOT_RESUMABLE, OUTGROWN, STALE, UNCONFIRMED_REQUEST } from './problems.js';
-import { enterHalted, enterOpen, enterSettled, markLatest, newMessageTurn, reenterOpen } from './record.js';
+import {
+  enterAcknowledged,
+  enterHalted,
+  enterOpen,
+  enterSettled,
+  markLatest,
+  newMessageTurn,
+  reenterOpen,
+} from './record.js';
 import { failsAgain, isMostlyHistory, leaveOutFiles, leaveOutUntriedFiles } from './refusals.js';
 
 /** Attempts in a row that bring nothing, before the person is asked. They take about a minute. */
@@ -47,6 +55,7 @@ const LIVE: Transitions = { ...ALWAYS, stop, decide, 'moved-on': denyOpenApprova
 /** How an attempt can end, whether it sends the request or rejoins its run. */
 const ATTEMPTING: Transitions = {
   ended: (draft, { ending, raw }) => finish(draft, ending, raw),
+  acknowledged: enterAcknowledged,
   cut,
   'not-yet': (draft) => tryLater(draft, FRUITLESS, { reason: 'refusal' }),
   busy,
@@ -84,8 +93,8 @@ const TRANSITIONS: Record<TurnState, Transitions> = {
   sent: { ...LIVE, ...SENDING, ...ATTEMPTING, due: sendAgainOrJoin },
   open: { ...LIVE, ...READING, ...ATTEMPTING, due: readOn },
   closing: { ...LIVE, ...READING, ended: ATTEMPTING.ended, due: (draft) => finish(draft, draft.run.ending!) },
-  paused: { ...LIVE, ...WAITING, due: unpause },
-  halted: { ...ALWAYS, retry: retryWithCalls, regenerate, listed: takeServerCopy },
+  paused: { ...LIVE, ...WAITING, due: unpause, overtaken: takeServerCopy },
+  halted: { ...ALWAYS, retry: retryWithCalls, regenerate, listed: takeServerCopy, overtaken: takeServerCopy },
   settled: { ...ALWAYS, regenerate, listed: takeServerCopy },
 };
 
@@ -270,6 +279,8 @@ function halt(draft: Draft, { problem: error }: { problem: Problem }): void {
 function giveUpRun(draft: Draft, { doubt }: EventOf<'gone'>): void {
   const { step, retried, duplicate, unconfirmed, lostBy, config } = draft.run;
   const { attempts, origin } = draft.facts;
+  // Where a person may reply, a message needs no answer.
+  if (draft.run.isPresumed && config.routes.live && !doubt) return enterAcknowledged(draft);
   if ((step === 'open' || unconfirmed) && retried && !duplicate) {
     // The person pressed Retry, and rejoining turned out not to be possible.
     draft.setRun(step === 'open' ? { step: 'queued', decisions: undefined, base: undefined } : { step: 'queued' });

@@ -21,6 +21,7 @@ import { closePart } from './parts.js';
 const FORGOTTEN: Record<keyof RunAttempts, undefined> = {
   setback: undefined,
   lostBy: undefined,
+  isPresumed: undefined,
   retried: undefined,
   duplicate: undefined,
 };
@@ -92,6 +93,13 @@ export function enterSettled(draft: Draft, ending: Ending, raw: Json = null): vo
   if (ending.status === 'stopped') restoreEarlier(draft, false);
   draft.set({ run: undefined });
   showEnding(draft, ending, raw);
+}
+
+/** The server has the message, and gives no answer to it. Words that are shown already stay. */
+export function enterAcknowledged(draft: Draft): void {
+  if (!hasOutput(draft.turn.answer)) draft.set({ answer: undefined });
+  draft.change({ op: 'user', values: { status: 'done', error: undefined } });
+  enterSettled(draft, { status: 'done' });
 }
 
 /** The turn has ended badly. It keeps its run, so that Retry can take it up at `retryStep`. */

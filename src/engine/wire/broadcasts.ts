@@ -1,10 +1,14 @@
 import type { Problem } from '../../model/problem.js';
 import { WIRE_VERSION, type Command, type Mutation, type Reply } from './commands.js';
+import type { LiveBroadcast } from './live.js';
 import type { Commit } from './view.js';
 
 /** What pages and engines of one scope tell each other. A member ignores a type that it does not know. */
 export type Broadcast =
   | Commit
+  | LiveBroadcast
+  /** Another user's page has come. */
+  | { type: 'displaced' }
   | { type: 'selected'; conversationId: string }
   /** Without an id, every conversation is gone. */
   | { type: 'erased'; conversationId?: string }

@@ -5,8 +5,10 @@ import type { DirectCall, Turn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
 import type { CallStep } from '../../model/offer.js';
 import type { Part } from '../../model/parts.js';
+import type { Post } from '../../model/posts.js';
 import type { Problem } from '../../model/problem.js';
 import type { CancelTarget } from '../../protocols/protocol.js';
+import type { Line } from './live.js';
 import type { Head, View } from './view.js';
 
 /** Never raise it. A released worker that streams would keep its lock, and no longer hear Stop. */
@@ -28,7 +30,8 @@ export type Decision = { approved: boolean; reason?: string } | { answer: string
 
 /** Commands that change a conversation. Each is safe to repeat. */
 export type Mutation =
-  | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall }
+  /** With `catchesUp`, a look at the server's history goes before the request. */
+  | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall; catchesUp?: boolean }
   | { type: 'stop' | 'withdraw'; turnId: string }
   | { type: 'retry'; turnId: string }
   | { type: 'regenerate'; turnId: string }
@@ -39,6 +42,12 @@ export type Mutation =
   | { type: 'cancel-call'; turnId: string; callId: string }
   | { type: 'tool'; turnId: string; step: CallStep }
   | { type: 'rename'; title: string }
+  /** Stores what nobody asked for. `cursor` is the place in `routes.live` that follows it. */
+  | { type: 'receive'; posts: Post[]; cursor?: string }
+  /** Adds what the server's history has and this browser lacks. */
+  | { type: 'catch-up' }
+  /** Moves the conversation to the scope of a user who has signed in. */
+  | { type: 'move'; to: string }
   /** The next `open` loads the server's history. */
   | { type: 'mark-behind' }
   /** Another user's page has come, or a page of the conversation's own. Engines tell each other these. */
@@ -65,6 +74,10 @@ export type Query =
   | { type: 'wake'; conversations: string[]; unsaved?: string }
   /** Whether the engine is still working on that command, so that a page need not send all of it again. */
   | { type: 'under-way'; commandId: string }
+  /** Keeps an engine listening to `routes.live` for a while. With `isOwn`, the person takes this page for their own. */
+  | { type: 'subscribe'; isVisible: boolean; isFresh: boolean; isOwn?: boolean }
+  /** Moves the endpoint's anonymous conversations to this scope. */
+  | { type: 'inherit' }
   | { type: 'list' }
   | { type: 'select' }
   | { type: 'delete' }
@@ -107,7 +120,17 @@ export interface Greeting {
 
 export interface Results extends Record<Mutation['type'], Head> {
   hello: Greeting;
-  open: { view?: View; capabilities: Capabilities; busy: string[]; problems: Problem[]; expired?: Head[] };
+  open: {
+    view?: View;
+    capabilities: Capabilities;
+    busy: string[];
+    problems: Problem[];
+    expired?: Head[];
+    hasHistory?: boolean;
+  };
+  /** There is no `line` if another engine listens. */
+  subscribe: { line?: Line; head: Head };
+  inherit: void;
   older: { turns: Turn[]; hasOlder: boolean };
   version: Turn[];
   wake: Head[];

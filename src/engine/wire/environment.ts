@@ -13,6 +13,8 @@ export interface Range {
 export interface Write {
   /** Nothing is written unless the value under this key passes. */
   guard?: { key: string; accepts(value: unknown): boolean };
+  /** Pairs of key prefixes. First of all, each record under the one goes to the same place under the other. */
+  move?: [from: string, to: string][];
   /** Key prefixes, erased before the puts. */
   erase?: string[];
   put?: [key: string, value: unknown][];

@@ -3,6 +3,7 @@ import type { Change } from '../../model/change.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import type { Problem } from '../../model/problem.js';
+import type { Author } from '../../model/unasked.js';
 
 export type Phase = 'sending' | 'streaming' | 'stalled' | 'reconnecting' | 'offline';
 
@@ -45,6 +46,10 @@ export interface Head {
   withdrawn?: string[];
   /** The revision at which turns were last hidden. The server's latest run may since be one that is not shown. */
   switchedAtRev?: number;
+  /** The id of the last event of `routes.live` that is stored. */
+  liveCursor?: string;
+  /** Who has taken the conversation over from the agent. */
+  person?: Author;
 }
 
 /** The newest turns of a conversation, at one revision. */

@@ -2,7 +2,7 @@ import { newId, type Message } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { isPending, textOf, type RequestPart } from '../../model/parts.js';
 import { decoder, resultText, wireId } from '../common/decoding.js';
-import { withAlternatingRoles } from '../common/endings.js';
+import { lastRun, withAlternatingRoles } from '../common/endings.js';
 import { asText, list, object, overDefaults, string } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { readEvent } from './events.js';
@@ -58,8 +58,8 @@ function withCommand({ forwardedProps }: JsonObject, resume: Json | undefined): 
 function run(context: Context<State>, decided?: RequestPart[], runId?: string): Request<State> {
   const { body, user, messageId } = context;
   const turns = [...withAlternatingRoles(context.history), ...(decided ? [context] : [])];
-  const latest = turns.at(-1);
-  const { interrupts = [], announced = [], run: lastRun = latest?.user?.id } = latest?.state ?? {};
+  const latest = decided ? context : lastRun(context.history);
+  const { interrupts = [], announced = [], run: lastRunId = latest?.user?.id } = latest?.state ?? {};
   const messages = turns.flatMap((turn) => [
     ...(turn.user ? [userMessage(turn.user)] : []),
     ...answerMessages(turn, turn === context ? interrupts : []),
@@ -89,7 +89,7 @@ function run(context: Context<State>, decided?: RequestPart[], runId?: string): 
       messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
       context: [...list(body.context), ...attached],
       ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
-      parentRunId: resume.length ? lastRun : undefined,
+      parentRunId: resume.length ? lastRunId : undefined,
       resume: resume.length ? resume : undefined,
     },
   };

@@ -71,7 +71,8 @@ export function readSnapshot(snapshot: JsonObject, out: FlowWriter, frame: Frame
     return error ? out.fail(errorText(error.data)) : out.gone();
   }
   const status = turn?.status ?? STATUSES.get(run?.status) ?? (snapshot.is_active ? 'streaming' : 'done');
-  const text = textOf(turn?.answer);
+  const byAgent = turn?.replies?.filter(({ author }) => !author);
+  const text = textOf(byAgent?.flatMap(({ parts }) => parts));
   out.setText(text, status === 'done' && !!text);
   if (turn) out.history(turns);
   const seq = number(object(snapshot.cursor).max_seq, out.state.seq);

@@ -6,6 +6,7 @@ import { errorOf } from '../../model/page-calls.js';
 import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';
 import type { Frame, Protocol } from '../protocol.js';
+import { Replies } from './replies.js';
 import { idOf, string, time } from './wire.js';
 
 export interface Fit {
@@ -64,20 +65,26 @@ export function turnsOf<State extends object>(
   write: (message: JsonObject, out: Writer<State>) => void,
 ): PastTurn[] {
   const turns: PastTurn[] = [];
+  const repliesOf = new Map<PastTurn, Replies<State>>();
   let answer: Writer<State> | undefined;
   for (const [index, message] of indexed(messages)) {
     const isUser = message.role === 'user';
     if (!isUser && message.role !== 'assistant' && message.role !== 'agent') continue;
+    const id = idOf(message.message_id, message.id) ?? `turn-${index}`;
     if (isUser || !turns.length) {
-      const id = idOf(message.message_id, message.id) ?? `turn-${index}`;
       turns.push({ id, createdAt: time(message.timestamp ?? message.createdAt) });
+      repliesOf.set(turns.at(-1)!, new Replies<State>(scratch));
       answer = undefined;
     }
     const out = isUser ? scratch<State>() : (answer ??= scratch());
     write(message, out);
     Object.assign(turns.at(-1)!, isUser ? { user: out.parts } : { answer: out.parts, state: out.state });
+    if (isUser) continue;
+    // AgentFlow gives an answer the id of its question.
+    const ownId = id === turns.at(-1)!.id && turns.at(-1)!.user ? `${id}-${index}` : id;
+    write(message, repliesOf.get(turns.at(-1)!)!.writerFor(ownId, message));
   }
-  return turns;
+  return turns.map((turn) => ({ ...turn, replies: repliesOf.get(turn)!.all }));
 }
 
 /** Has the engine join the last turn of a loaded conversation if that has no answer yet, or waits for a person. */

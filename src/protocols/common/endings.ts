@@ -1,7 +1,7 @@
 // How an answer that did not end well is shown, and how it goes back to a model.
 import { newAnswer } from '../../model/conversation.js';
 import { defined, isObject, parseJson, type Json } from '../../model/json.js';
-import { CUT_SHORT, isPending, type Part } from '../../model/parts.js';
+import { CUT_SHORT, isPending, textOf, type Part } from '../../model/parts.js';
 import type { HistoryTurn } from '../protocol.js';
 import { putInternal, type Out } from './decoding.js';
 import { errorText, object, string } from './wire.js';
@@ -50,14 +50,42 @@ export function isSaid(part: Part): boolean {
   return part.type === 'text' ? !!part.text : ['tool', 'file', 'table'].includes(part.type);
 }
 
+function isAnswerAlone(turn: HistoryTurn<object> | undefined): boolean {
+  return !turn?.user && !!turn?.answer;
+}
+
+/** The latest turn that the agent ran, and so the one whose state goes on. A person's turns have one message each. */
+export function lastRun<State extends object>(history: HistoryTurn<State>[]): HistoryTurn<State> | undefined {
+  return history.findLast(({ user, answer }) => !user === !answer);
+}
+
+/** Some models refuse two messages of the assistant in a row. Where messages have no ids, those can go as one. */
+export function withJoinedAnswers<State extends object>(history: HistoryTurn<State>[]): HistoryTurn<State>[] {
+  const joined: HistoryTurn<State>[] = [];
+  for (const turn of history) {
+    const previous = joined.at(-1);
+    if (!isAnswerAlone(turn) || !previous?.answer?.parts.some(isSaid)) {
+      joined.push(turn);
+      continue;
+    }
+    const { id, parts } = turn.answer!;
+    const paragraph: Part = { id: `text:${id}`, type: 'text', text: `\n\n${textOf(parts)}` };
+    joined[joined.length - 1] = {
+      ...previous,
+      answer: { ...previous.answer, parts: [...previous.answer.parts, paragraph] },
+    };
+  }
+  return joined;
+}
+
 /** Many models refuse two messages of the person in a row, so an answer that said nothing gets a stand-in. */
 export function withAlternatingRoles<State extends object>(
   history: HistoryTurn<State>[],
   isSent = isSaid,
 ): HistoryTurn<State>[] {
-  return history.map((turn) => {
+  return history.map((turn, at) => {
     const { user, answer } = turn;
-    if (!user || answer?.parts.some(isSent)) return turn;
+    if (!user || answer?.parts.some(isSent) || isAnswerAlone(history[at + 1])) return turn;
     const standIn: Part = { id: `text:${user.id}-unanswered`, type: 'text', text: NO_ANSWER };
     const silent = answer ?? newAnswer(user.id, user.createdAt);
     return { ...turn, answer: { ...silent, parts: [...silent.parts, standIn] } };

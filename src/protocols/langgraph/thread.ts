@@ -6,6 +6,7 @@ import { textOf } from '../../model/parts.js';
 import { scratch, UNFINISHED } from '../common/decoding.js';
 import { NO_ANSWER } from '../common/endings.js';
 import { blocksIn, plainMessage, textIn } from '../common/langchain.js';
+import { Replies } from '../common/replies.js';
 import { idOf, list, object, objects, string } from '../common/wire.js';
 import type { HistoryTurn } from '../protocol.js';
 import { writeInterrupt } from './interrupts.js';
@@ -29,23 +30,34 @@ function writeQuestion(message: JsonObject, out: GraphWriter): void {
 /** The turns of a thread's state. A thread that has a next step is still running, or waits for a person. */
 export function turnsIn(reply: Json): { turns: PastTurn[]; isRunning: boolean } {
   const { values, next, tasks } = object(reply);
-  const turns: [PastTurn, GraphWriter][] = [];
+  const turns: [PastTurn, GraphWriter, Replies<State>][] = [];
   for (const [index, message] of indexed(objects(object(values).messages).map(plainMessage))) {
     const id = idOf(message.id) ?? `turn-${index}`;
     if (message.role === 'user' || (!turns.length && message.role === 'assistant')) {
       const [question, answer] = [scratch<State>(), scratch<State>()];
       if (message.role === 'user') writeQuestion(message, question);
       answer.remember({ asked: id, isAnswered: false, openCalls: [], isSettled: true, isLoaded: true });
-      turns.push([{ id, user: question.parts.length ? [...question.parts] : undefined }, answer]);
+      turns.push([
+        { id, user: question.parts.length ? [...question.parts] : undefined },
+        answer,
+        new Replies<State>(scratch),
+      ]);
     }
-    const answer = turns.at(-1)?.[1];
-    if (answer && !(MENDING.test(id) && textIn(message) === NO_ANSWER)) readMessages(message, answer);
+    const [, answer, replies] = turns.at(-1) ?? [];
+    if (!answer || (MENDING.test(id) && textIn(message) === NO_ANSWER)) continue;
+    readMessages(message, answer);
+    if (message.role === 'assistant' || message.role === 'tool') readMessages(message, replies!.writerFor(id, message));
   }
   const interrupts = objects(tasks).flatMap((task) => objects(task.interrupts));
   const last = turns.at(-1)?.[1];
   if (last) for (const interrupt of interrupts) writeInterrupt(interrupt, last);
   return {
-    turns: turns.map(([turn, { parts, state }]) => ({ ...turn, answer: parts.length ? [...parts] : undefined, state })),
+    turns: turns.map(([turn, { parts, state }, replies]) => ({
+      ...turn,
+      answer: parts.length ? [...parts] : undefined,
+      state,
+      replies: replies.all,
+    })),
     isRunning: list(next).length > 0,
   };
 }

@@ -1,5 +1,6 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import { contextText, decoder } from '../common/decoding.js';
+import { lastRun } from '../common/endings.js';
 import { list, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { readEvent } from './events.js';
@@ -47,7 +48,7 @@ export const openaiResponses: Protocol<State> = {
 
   send(context) {
     if (!context.body.conversation) return post(context, wholeInput(context));
-    const previous = context.history.at(-1);
+    const previous = lastRun(context.history);
     return post(context, [...(previous ? closingItems(previous) : []), ...userItems(context.user)]);
   },
 

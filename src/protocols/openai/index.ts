@@ -3,7 +3,7 @@ import type { Json, JsonObject } from '../../model/json.js';
 import { isPageCall } from '../../model/page-calls.js';
 import { textOf, type CallPart, type Part } from '../../model/parts.js';
 import { argumentsOf, contextText, decoder, resultText } from '../common/decoding.js';
-import { withAlternatingRoles } from '../common/endings.js';
+import { withAlternatingRoles, withJoinedAnswers } from '../common/endings.js';
 import { withTextFilesInline } from '../common/text-files.js';
 import { list, object, objects, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
@@ -59,7 +59,7 @@ function post(
   soFar: JsonObject[] = [],
 ): Request<State> {
   const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
-  const earlier = withAlternatingRoles(history, isSent).flatMap((turn) => [
+  const earlier = withAlternatingRoles(withJoinedAnswers(history), isSent).flatMap((turn) => [
     ...toMessage(turn.user),
     ...answerMessages(turn),
   ]);

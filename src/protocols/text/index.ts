@@ -1,7 +1,7 @@
 import { isObject, parseJson, type JsonObject } from '../../model/json.js';
 import type { Message } from '../../model/conversation.js';
 import { textOf, type Part } from '../../model/parts.js';
-import { withAlternatingRoles } from '../common/endings.js';
+import { withAlternatingRoles, withJoinedAnswers } from '../common/endings.js';
 import { list, string } from '../common/wire.js';
 import { isTypical as isN8nLine } from '../n8n/signature.js';
 import type { Protocol } from '../protocol.js';
@@ -19,7 +19,10 @@ export const text: Protocol = {
   regenerates: true,
 
   send({ endpoint, body, history, user }) {
-    const earlier = withAlternatingRoles(history, isText).flatMap((turn) => [turn.user, turn.answer]);
+    const earlier = withAlternatingRoles(withJoinedAnswers(history), isText).flatMap((turn) => [
+      turn.user,
+      turn.answer,
+    ]);
     return {
       url: endpoint,
       framing: 'text',

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../model/json.js';
 import { textOf, type ApprovalPart, type Part } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { decoder, wireId, type Fit } from '../common/decoding.js';
-import { withAlternatingRoles } from '../common/endings.js';
+import { lastRun, withAlternatingRoles } from '../common/endings.js';
 import { errorText, idOf, object, path, string, urlAt } from '../common/wire.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
 import { partsOf, toChatMessage } from './message.js';
@@ -31,7 +31,7 @@ type ZetaContext = Context<State>;
 
 function sessionOf({ body, state, history, conversationId }: ZetaContext): string | undefined {
   const chosen = body.stateful ? conversationId : undefined;
-  return string(body.session_id, state.session, history.at(-1)?.state.session, chosen);
+  return string(body.session_id, state.session, lastRun(history)?.state.session, chosen);
 }
 
 /** A URL under the endpoint, which keeps its `tenant`. Without `delta`, the server sends whole messages. */
@@ -51,7 +51,7 @@ function messageOf({ user, context }: ZetaContext): Message | undefined {
 }
 
 function isEarlier({ history }: ZetaContext, id: string | undefined): boolean {
-  return id === history.at(-1)?.state.id;
+  return id === lastRun(history)?.state.id;
 }
 
 /** Asks which message the session is on, for a turn of which no frame arrived. */

@@ -81,7 +81,7 @@ test("a run's error is stored with the cursor that has passed it", async () => {
 
 test('a page that missed a commit does not take the news after it for that commit', async () => {
   const config = { protocol: 'ai-sdk', conversationId: 'theirs', routes: { history: '/history' } };
-  const { world, page, openPage } = await scene([reply(404), reply(400), reply(400)], config);
+  const { world, page, openPage } = await scene([reply(404), reply(404), reply(400), reply(400)], config);
   const turnId = await page.send('Mistake');
   await world.settle();
   page.platform.hears = ({ edits }) => !edits?.length;

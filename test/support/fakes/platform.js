@@ -52,6 +52,8 @@ export class FakePlatform {
 
   isOnline = () => this.#browser.isOnline;
 
+  isHidden = () => !this.isVisible;
+
   homes = {
     find: (worker, hello, read) => {
       if (worker === 'off') return this.homes.inPage();

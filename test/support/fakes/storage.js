@@ -19,8 +19,14 @@ export class FakeStorage {
     );
   }
 
-  commit({ guard, erase = [], put = [] }) {
+  commit({ guard, move = [], erase = [], put = [] }) {
     if (guard && !guard.accepts(this.records.get(guard.key))) return false;
+    for (const [from, to] of move) {
+      for (const [key, value] of [...this.records].filter(([key]) => key.startsWith(from))) {
+        this.records.delete(key);
+        this.records.set(to + key.slice(from.length), value);
+      }
+    }
     for (const prefix of erase)
       for (const key of this.records.keys()) if (key >= prefix && key < `${prefix}\uffff`) this.records.delete(key);
     for (const [key, value] of put) this.records.set(key, copy(value));

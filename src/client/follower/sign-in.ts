@@ -1,0 +1,14 @@
+import { scopeOf } from '../../engine/wire/scopes.js';
+import { rename } from '../memory.js';
+import type { Link } from '../transport/link.js';
+
+/**
+ * Makes the endpoint's anonymous conversations and drafts those of the link's user. `earlier` resolves once the
+ * commands that this page gave as nobody are done.
+ */
+export async function inherit(link: Link, endpoint: string, earlier: Promise<unknown> | undefined): Promise<void> {
+  await earlier;
+  // The drafts go first, because an anonymous tab erases its own once it hears that the conversations have gone.
+  rename(scopeOf(endpoint), link.scope);
+  await link.ask({ type: 'inherit' });
+}
