@@ -17,6 +17,8 @@ export interface Signals {
   /** Why the frame was skipped. */
   skipped?: string;
   history?: PastTurn[];
+  /** The server's id of the conversation. */
+  conversationId?: string;
   lookups?: { name: string; id?: string }[];
 }
 
@@ -54,6 +56,11 @@ export class Writer<State extends object = JsonObject> {
   /** Notes the id that the server gave the answer, which becomes the message's `serverId`. */
   identify(serverId: string | undefined): void {
     if (serverId && serverId !== this.#turn.state.serverId) this.#write({ op: 'state', values: { serverId } });
+  }
+
+  /** Notes the id that the server gave the conversation. Later requests get it as `serverConversationId`. */
+  identifyConversation(serverId: string | undefined): void {
+    if (serverId) this.signals.conversationId = serverId;
   }
 
   /** The part with this id, if it has one of these types. */
