@@ -1,18 +1,17 @@
 // Runs the tag and the route of each page of docs/back-ends, and the code of docs/page-tools.md, as they stand.
 import './quiet.js';
 import assert from 'node:assert/strict';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createPlayers } from '../../../demo/players/index.ts';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { listen, reply } from '../../support/server.js';
 import { toNodeHandler } from './bridge.js';
+import { blockOf, DOCS } from './docs.js';
 import { startStrictModel } from './model.js';
 import { scene } from './servers/langgraph-agent.js';
 import { origin as langgraph } from './servers/langgraph.js';
-
-const DOCS = path.join(import.meta.dirname, '../../../docs');
 
 /** The back ends that a scripted server stands in for, and the path under which it has their API. */
 const SCRIPTED = {
@@ -23,9 +22,6 @@ const SCRIPTED = {
   'openai-responses': '/v1',
   n8n: '',
 };
-
-const blockOf = (page, opening) =>
-  new RegExp(`\`\`\`\\w+\\n(${opening}.*?)\`\`\``, 's').exec(readFileSync(path.join(DOCS, page), 'utf8'))[1];
 
 /** The folder lies where the route's imports resolve. */
 async function importRoute(t, page) {

@@ -5,8 +5,8 @@ import { PIXEL } from '../../support/pixel.js';
 import { toNodeHandler } from './bridge.js';
 import { startStrictModel } from './model.js';
 
-const lastAnswer = async (tab) => (await tab.messages()).findLast(({ role }) => role === 'assistant');
-const partsOf = async (tab, type) => (await lastAnswer(tab)).parts.filter((part) => part.type === type);
+export const lastAnswer = async (tab) => (await tab.messages()).findLast(({ role }) => role === 'assistant');
+export const partsOf = async (tab, type) => (await lastAnswer(tab)).parts.filter((part) => part.type === type);
 
 export async function ask(tab, prompt) {
   await tab.send(prompt);
@@ -19,7 +19,7 @@ export async function askForRefund(tab) {
   await tab.untilShown('A-17');
 }
 
-async function untilToolAnswered(tab) {
+export async function untilToolAnswered(tab) {
   const isAnswered = async () => /^done,The tool said: /.test((await tab.transcript()).at(-1).slice(1).join());
   await until(isAnswered, 'the answer after the tool');
   return (await partsOf(tab, 'tool')).map(({ name, status }) => `${name}: ${status}`);
@@ -47,9 +47,9 @@ const SCENARIOS = {
     assert.match(JSON.stringify(output), /shipped/);
   },
 
-  async 'an error'({ tab }) {
+  async 'an error'({ tab, framework }) {
     await tab.send('Fail');
-    assert.match((await tab.untilError()).message, /^(400 )?The model is out of order$/);
+    assert.match((await tab.untilError()).message, framework.failure ?? /^(400 )?The model is out of order$/);
     tab.events.length = 0;
   },
 
@@ -168,13 +168,9 @@ export const PAGE_TOOLS = ['a page tool', 'a page tool that fails'];
 
 export const DECISIONS = ['approve', 'deny', 'a message in place of a decision'];
 
-/** Opens a chat in front of a framework, which has `attributes`, and `createRoute({ modelUrl, refund })`. */
-export async function openFramework({ site, open }, t, framework) {
-  const model = await startStrictModel();
-  t.after(() => model.close());
-  const refunds = [];
-  const refund = async (input) => (refunds.push(input), 'refunded');
-  const handle = toNodeHandler(await framework.createRoute({ modelUrl: model.url, refund }));
+/** Opens a chat whose requests under /api/ go to `route`, which takes a `Request` and gives a `Response`. */
+export async function openChat({ site, open }, attributes, route) {
+  const handle = toNodeHandler(route);
   const responses = [];
   site.mount('/api/', (request, response) => (responses.push(response), handle(request, response)));
   /** Breaks the connection, and resolves once the chat has a stream again. */
@@ -184,21 +180,42 @@ export async function openFramework({ site, open }, t, framework) {
     const isStreaming = (response) => response.headersSent && !response.writableEnded;
     await until(() => responses.slice(before).some(isStreaming), 'a rejoin');
   }
-  const nextPage = () => site.page({ attributes: { endpoint: '/api/chat', ...framework.attributes } });
-  return { tab: await open(nextPage()), model, refunds, nextPage, cut, framework };
+  const nextPage = () => site.page({ attributes: { endpoint: '/api/chat', ...attributes } });
+  return { tab: await open(nextPage()), nextPage, cut };
 }
 
-/** `framework.lacks` names the scenarios that the framework itself has no way to do. Only one that `resumes` is cut. */
+/** Opens a chat in front of a framework, which has `attributes`, and `createRoute({ modelUrl, refund })`. */
+export async function openFramework(world, t, framework) {
+  const model = await startStrictModel();
+  t.after(() => model.close());
+  const refunds = [];
+  const refund = async (input) => (refunds.push(input), 'refunded');
+  const route = await framework.createRoute({ modelUrl: model.url, refund });
+  return { ...(await openChat(world, framework.attributes, route)), model, refunds, framework };
+}
+
+/**
+ * The scenarios for a framework, as `[name, play]`. `lacks` names those that it has no way to do, and `only` the only
+ * ones to run. `scenarios` adds its own, or replaces some. Only a framework that `resumes` is cut.
+ */
+export function scenariosOf({ scenarios, lacks = [], only, resumes }) {
+  const all = { ...SCENARIOS, ...scenarios };
+  const unknown = [...lacks, ...(only ?? [])].find((name) => !(name in all));
+  if (unknown) throw new Error(`No scenario is named "${unknown}". These are: ${Object.keys(all).join(', ')}.`);
+  const isWanted = (name) => !lacks.includes(name) && (only?.includes(name) ?? true) && (name !== 'a cut' || resumes);
+  return Object.entries(all).filter(([name]) => isWanted(name));
+}
+
+/** Plays a scenario and one more turn. The model must refuse nothing, and the host must hear of no error. */
+export async function playThrough(t, play, scene) {
+  t.after(() => scene.model.refusals.forEach((refusal) => t.diagnostic(refusal)));
+  await play(scene);
+  await (scene.framework.oneMore ?? ((tab) => ask(tab, 'One more')))(scene.tab);
+  assert.deepEqual([scene.model.refusals, scene.tab.details('error')], [[], []]);
+}
+
 export function testFramework(name, framework) {
-  const { lacks = [], resumes, only = Object.keys(SCENARIOS) } = framework;
-  for (const [scenario, play] of Object.entries(SCENARIOS)) {
-    if (lacks.includes(scenario) || !only.includes(scenario) || (scenario === 'a cut' && !resumes)) continue;
-    test(`${name}: ${scenario}`, async (world, t) => {
-      const scene = await openFramework(world, t, framework);
-      t.after(() => scene.model.refusals.forEach((refusal) => t.diagnostic(refusal)));
-      await play(scene);
-      await ask(scene.tab, 'One more');
-      assert.deepEqual([scene.model.refusals, scene.tab.details('error')], [[], []]);
-    });
+  for (const [scenario, play] of scenariosOf(framework)) {
+    test(`${name}: ${scenario}`, async (world, t) => playThrough(t, play, await openFramework(world, t, framework)));
   }
 }
