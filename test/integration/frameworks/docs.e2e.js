@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { createPlayers } from '../../../demo/players/index.ts';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { listen, reply } from '../../support/server.js';
+import { snippetsOf } from '../../support/snippets.js';
 import { toNodeHandler } from './bridge.js';
 import { blockOf, DOCS } from './docs.js';
 import { startStrictModel } from './model.js';
@@ -45,6 +46,8 @@ async function startScripted(t, name) {
 
 for (const file of readdirSync(path.join(DOCS, 'back-ends'))) {
   const [name, page] = [path.basename(file, '.md'), `back-ends/${file}`];
+  // ../servers runs the routes in other languages.
+  if (!snippetsOf(`docs/${page}`).some(({ file }) => file === 'route.js')) continue;
   test(`the tag and the route of ${page} give an answer`, async ({ site, open }, t) => {
     const model = await startStrictModel();
     t.after(() => model.close());

@@ -5,6 +5,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
 import { cssErrorsIn, jsonErrorsIn, markupErrorsIn, scriptsIn } from './markup.js';
+import { pythonErrorsIn } from './python.js';
 import { shellErrorsIn } from './shell.js';
 import { PAGES, snippetsOf } from '../../support/snippets.js';
 import { typeErrorsIn } from './type-check.js';
@@ -33,6 +34,7 @@ function otherErrorsIn({ page, language, code }) {
   if (language === 'css') return cssErrorsIn(code);
   if (language === 'json') return jsonErrorsIn(code);
   if (language === 'sh') return shellErrorsIn(code, page);
+  if (language === 'python') return pythonErrorsIn(code);
   if (SCRIPTS.includes(language) || NOT_CODE.includes(language)) return [];
   return [`Nothing checks a block of the language "${language}". Add a check, or mark it as text if it is not code.`];
 }
@@ -61,7 +63,8 @@ const MISTAKES = [
   ['json', '{ one: 1 }', /is not JSON/],
   ['sh', 'npm run everything', /no script everything/],
   ['sh', 'npx agent-chat init public --maps', /no option "--maps"/],
-  ['python', 'print(1)', /Nothing checks/],
+  ['python', 'print(1)', /no test runs it/],
+  ['ruby', 'puts 1', /Nothing checks/],
 ].map(([language, code, complaint], index) => ({ page: `mistake-${index}`, language, code, complaint }));
 
 const snippets = [...PAGES.flatMap(snippetsOf), ...MISTAKES];
