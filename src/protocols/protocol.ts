@@ -48,6 +48,8 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   /** @internal The host's `user`. */
   userId?: string;
   conversationId: string;
+  /** The id that was given to `out.identifyConversation`. `route` then fills `{conversationId}` with it. */
+  serverConversationId?: string;
   /** The id of this turn's message. Empty where the request is about no turn. */
   messageId: string;
   /** The earlier turns that the server took, oldest first. Whole only for `send` and `respond` under `sendsHistory`. */
@@ -58,6 +60,8 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   cursor?: string;
   /** The person asked for another answer to this message. */
   regenerate: boolean;
+  /** @internal The person pressed Retry, so the server may have had this request before. */
+  isRetry?: boolean;
   /** The page's tools, to offer to the agent. */
   tools: OfferedTool[];
   /** The `context` of the message, or of the page. */
@@ -87,6 +91,10 @@ export interface Request<State extends object = JsonObject> {
   read?(reply: Json, out: Writer<State>): Request<State> | void;
   /** @internal The cancel to send in this one's place, if the server refuses what it holds. */
   ifUnfit?: Request<State>;
+  /** @internal On a 404 to a send, gives the request that creates what is lacking. On one to `prepare`, the next. */
+  ifMissing?(): Request<State> | undefined;
+  /** @internal What to remember once the server has taken this send. A new answer starts with nothing else. */
+  remembers?: Partial<State>;
   /** @internal A lookup about a running turn goes once `state` has not changed for this many milliseconds. */
   afterQuiet?: number;
   /** A lookup failed for good. */
@@ -126,6 +134,8 @@ interface Sending<State extends object> {
   attachments?: string[];
   /** `send` carries the `context` of a message or of the page. */
   carriesContext?: boolean;
+  /** @internal A request that goes before `send` or `respond`, which find what its `read` remembers in `shown`. */
+  prepare?(context: Context<State>): Request<State> | undefined;
   /** The server runs a message id only once, so a send that may have arrived can be repeated. */
   deduplicates?: boolean;
   /** A send got 409: `attach` to the run, `wait` and send again, or `fail`. By default it attaches if the server deduplicates. */
@@ -142,6 +152,8 @@ interface Reading<State extends object> {
   recognizes?(data: Json, event?: string): boolean;
   /** Builds the request that `out.lookup` asked for. */
   lookup?(context: Context<State>, name: string, id?: string): Request<State> | undefined;
+  /** @internal A person's rating of an answer becomes the lookup `rating`, whose id is `up` or `down`. */
+  takesRatings?: boolean;
 }
 
 /** Rejoining a run after its connection broke. */

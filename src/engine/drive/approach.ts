@@ -16,8 +16,12 @@ export interface Approach {
 }
 
 /** Reads a reply that is a value instead of the stream. Resolves with nothing if it was cut. */
-export async function readReply({ delivery, connection }: Approach, response: Response): Promise<Json | undefined> {
-  const body = await readValue(response, delivery.conversation.env.clock, delivery.config.limits, 'frame');
+export async function readReply(
+  { delivery, connection }: Approach,
+  response: Response,
+  limit: 'frame' | 'run' = 'frame',
+): Promise<Json | undefined> {
+  const body = await readValue(response, delivery.conversation.env.clock, delivery.config.limits, limit);
   connection.signal.throwIfAborted();
   return body;
 }

@@ -96,6 +96,8 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
     throw unsupported(protocol, 'cancel one call', 'Stop the whole run instead.');
   }
   if (REVISING.includes(command.type) && !turn.commands?.includes(command.id)) checkRevisable(journal, turn);
+  if (command.type === 'rate')
+    return conversation.lookUp(turn, command.config, [{ name: 'rating', id: command.value }]);
   const isVersioned = hasVersions(protocol, command.config);
   if (command.type === 'edit' || command.type === 'select-version') {
     if (!isVersioned) throw unsupported(protocol, 'keep versions', 'Send a new message.');

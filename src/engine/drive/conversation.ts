@@ -57,10 +57,15 @@ export class Conversation {
       return write(out);
     } finally {
       this.journal.record(turn, out.changes);
+      this.identify(out.signals.conversationId);
       if (out.changes.length) this.dispatch(turn, { type: 'requests-changed' });
       this.announce(eventsOf(turn, out.changes, null));
       this.lookUp(turn, config, out.signals.lookups);
     }
+  }
+
+  identify(serverId: string | undefined): void {
+    if (serverId) this.journal.setHead({ serverId });
   }
 
   lookUp(turn: Turn, config: Config, lookups: Signals['lookups'] = []): void {
@@ -88,7 +93,8 @@ export class Conversation {
   }
 
   context(config: Config, turn?: Turn): Context {
-    return contextOf(config, this.journal.head.id, this.journal.turns, turn);
+    const { head, turns } = this.journal;
+    return contextOf(config, head.id, turns, turn, head.serverId);
   }
 
   #facts(config: Config | undefined, delivery: DeliveryFacts): Facts {

@@ -165,6 +165,7 @@ export class Reading {
       else out.skip(toProblem(error).message);
     }
     if (this.#isShown) this.#conversation.journal.record(turn, out.changes);
+    if (!out.signals.gone) this.#conversation.identify(out.signals.conversationId);
     this.#lookups.push(...(out.signals.lookups ?? []));
     return out;
   }

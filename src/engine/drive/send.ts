@@ -1,22 +1,30 @@
 // Gets a turn its stream by the request that starts its run.
 import { discard } from '../net/body.js';
-import { isAcknowledgement } from '../net/classify.js';
+import { classOf, isAcknowledgement } from '../net/classify.js';
 import { FrameReader } from '../stream/frames.js';
 import { isRepeatedRetry } from '../turn/attribution.js';
 import type { Outcome } from '../turn/events.js';
 import { readReply, type Approach } from './approach.js';
 import type { Received, Transmission } from './delivery.js';
 import { findFork } from './fork.js';
+import { prepare } from './preparation.js';
 import { buildSend, contextOfTurn, protocolOfTurn, sendHeaders } from './turn-requests.js';
 
 /** Sends the message, the decisions or the direct call. */
 export async function send(approach: Approach): Promise<Outcome> {
-  const { delivery, turn, connection, follow } = approach;
+  const { delivery, turn } = approach;
   const { conversation } = delivery;
   const protocol = protocolOfTurn(conversation, turn);
   if (protocol.sendsHistory) await conversation.journal.loadAll();
-  const failure = await findFork(approach, protocol);
-  if (failure) return failure;
+  let failure = await findFork(approach, protocol);
+  failure ??= await prepare(approach, protocol.prepare?.(contextOfTurn(conversation, turn)));
+  return failure ?? transmit(approach, true);
+}
+
+/** With `mayCreate`, what the server says that it lacks is created, and the request goes once more. */
+function transmit(approach: Approach, mayCreate: boolean): Promise<Outcome> {
+  const { delivery, turn, connection, follow } = approach;
+  const { conversation } = delivery;
   const request = buildSend(conversation, turn);
   const before = { wasSent: delivery.wasSent, sentAtRev: turn.sentAtRev };
   const retry = { isRepeatedRetry: isRepeatedRetry(turn, delivery.isRepeatable) };
@@ -34,8 +42,15 @@ export async function send(approach: Approach): Promise<Outcome> {
       return Promise.resolve({ type: 'acknowledged' });
     }
     if (received.meaning === 'conflict' && !turn.direct) return settleConflict(approach, received);
+    if (mayCreate && request.ifMissing && classOf(received.response) === '404, 410') {
+      discard(received.response);
+      delivery.dispatch({ type: 'turned-away', before });
+      return prepare(approach, request.ifMissing()).then((failure) => failure ?? transmit(approach, false));
+    }
     if (received.meaning !== 'stream') return received.failure();
     conversation.dispatch(turn, { type: 'accepted', ...retry });
+    const { remembers } = request;
+    if (remembers) conversation.write(turn, delivery.config, (out) => out.remember(remembers));
     return follow(new FrameReader(received.response, delivery.config.limits, request.framing));
   });
 }

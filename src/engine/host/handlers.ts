@@ -52,6 +52,7 @@ export const HANDLERS: Handlers = {
   decide: mutate,
   'cancel-call': mutate,
   tool: mutate,
+  rate: mutate,
   receive: mutate,
   'catch-up': catchUp,
   subscribe,
@@ -125,6 +126,7 @@ function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {
     versions: hasVersions(protocol, config),
     pageTools: !!protocol.callsPageTools,
     context: !!protocol.carriesContext,
+    ...(protocol.takesRatings && { ratings: true }),
   };
 }
 

@@ -48,7 +48,8 @@ async function cancel(scope: Scope, { head, turns }: Work, turn: Turn, config: C
   const deadline = new Deadline(scope.env.clock, CANCEL_LIMIT);
   const { signal } = deadline;
   try {
-    const request = cancelRequest(protocolOf(scope.env, config), contextOf(config, head.id, turns, turn));
+    const context = contextOf(config, head.id, turns, turn, head.serverId);
+    const request = cancelRequest(protocolOf(scope.env, config), context);
     if (request) await deliver(scope, httpFor(scope, head, client, signal), request, config, signal);
   } catch (error) {
     const { code, message } = error instanceof AgentChatError ? toProblem(error) : unanswered(config.endpoint);

@@ -18,7 +18,13 @@ function pageFieldsOf(config: Config, turn?: Turn): Pick<Context, 'tools' | 'con
   };
 }
 
-export function contextOf(config: Config, conversationId: string, turns: readonly Turn[] = [], turn?: Turn): Context {
+export function contextOf(
+  config: Config,
+  conversationId: string,
+  turns: readonly Turn[] = [],
+  turn?: Turn,
+  serverConversationId?: string,
+): Context {
   const messageId = turn?.id ?? '';
   return {
     endpoint: config.endpoint,
@@ -26,6 +32,7 @@ export function contextOf(config: Config, conversationId: string, turns: readonl
     operations: config.operations,
     userId: config.user,
     conversationId,
+    serverConversationId,
     messageId,
     user: turn?.user,
     answer: turn?.answer,
@@ -34,9 +41,10 @@ export function contextOf(config: Config, conversationId: string, turns: readonl
     history: historyOf(turns, turn),
     cursor: turn?.run?.cursor,
     regenerate: !!turn?.run?.regeneration,
+    isRetry: turn?.run?.retried,
     ...pageFieldsOf(config, turn),
     route(name: keyof Routes, id = '') {
-      const values = { conversationId, messageId, id };
+      const values = { conversationId: serverConversationId ?? conversationId, messageId, id };
       const fill = (_: string, key: keyof typeof values): string => encodeId(values[key]);
       return config.routes[name]?.replace(/\{(conversationId|messageId|id)\}/g, fill);
     },

@@ -24,6 +24,8 @@ export interface Capabilities {
   versions?: boolean;
   pageTools?: boolean;
   context?: boolean;
+  /** @internal Whether the server is told of ratings. */
+  ratings?: boolean;
 }
 
 export type Decision = { approved: boolean; reason?: string } | { answer: string };
@@ -41,6 +43,7 @@ export type Mutation =
   | { type: 'decide'; turnId: string; partId: string; decision: Decision; isAgain?: boolean }
   | { type: 'cancel-call'; turnId: string; callId: string }
   | { type: 'tool'; turnId: string; step: CallStep }
+  | { type: 'rate'; turnId: string; value: 'up' | 'down' }
   | { type: 'rename'; title: string }
   /** Stores what nobody asked for. `cursor` is the place in `routes.live` that follows it. */
   | { type: 'receive'; posts: Post[]; cursor?: string }

@@ -12,6 +12,8 @@ export interface Head {
   /** The endpoint and user that it belongs to. */
   scope: string;
   id: string;
+  /** The server's id of it, where the server makes its own. */
+  serverId?: string;
   /** Counts commits, so that a page can tell that it missed one. */
   rev: number;
   title?: string;

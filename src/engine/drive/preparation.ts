@@ -1,0 +1,36 @@
+// The requests that must succeed before a turn's own can, such as an upload, or the one that creates a session.
+import type { Request } from '../../protocols/protocol.js';
+import { discard } from '../net/body.js';
+import type { Outcome } from '../turn/events.js';
+import { readReply, type Approach } from './approach.js';
+
+const READY: Outcome = { type: 'delivered' };
+
+/** Makes this request, and those that its `read` leads to. Resolves with an outcome only if the send cannot follow. */
+export async function prepare(approach: Approach, request: Request | undefined): Promise<Outcome | undefined> {
+  const outcome = request ? await ask(approach, request) : READY;
+  return outcome === READY ? undefined : outcome;
+}
+
+async function askNext(approach: Approach, request: Request | void): Promise<Outcome> {
+  return request ? ask(approach, request) : READY;
+}
+
+function ask(approach: Approach, request: Request): Promise<Outcome> {
+  const { delivery, turn, connection } = approach;
+  const { conversation, config } = delivery;
+  return delivery.transmit({ kind: 'lookup', request, signal: connection.signal, headers: {} }, async (received) => {
+    const { response, meaning } = received;
+    connection.alive();
+    if (meaning === 'missing' && request.ifMissing) {
+      discard(response);
+      return askNext(approach, request.ifMissing());
+    }
+    // The turn's own request has not left, so no reply here leaves it in doubt.
+    if (meaning !== 'value') return received.failure(meaning === 'busy' ? 'busy' : 'refused');
+    const body = await readReply(approach, response, 'run');
+    if (body === undefined) return { type: 'cut' };
+    const following = conversation.write(turn, config, (out) => request.read?.(body, out));
+    return askNext(approach, following);
+  });
+}
