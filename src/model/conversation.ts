@@ -179,6 +179,8 @@ export interface Turn {
   actions?: Action[];
   /** The ids of earlier messages whose files a server would not take. No later request carries those. */
   leavesOut?: string[];
+  /** The calls, of this answer or of earlier ones, whose results were too long. Later requests carry only their start. */
+  shortens?: string[];
   /** The latest results of page tools. `base` has the answer's length and state, if they alone made the last request. */
   lastResults?: { ids: string[]; base?: { parts: number; state: JsonObject } };
   /** The ids of the commands that were carried out on it. */

@@ -21,7 +21,9 @@ export interface Problem {
   /** @internal The label that tells a visitor of it, where the code is too broad to choose one. */
   label?: 'tooMuch' | 'outgrown' | 'filtered' | 'tryAgain' | 'unconfirmed' | 'notLoaded' | 'onlyHere';
   /** @internal As `label`, for later labels. A page of an earlier release would show nothing for those in `label`. */
-  situation?: 'busy' | 'unreachable' | 'forbidden';
+  situation?: 'busy' | 'unreachable' | 'forbidden' | 'unavailable';
+  /** @internal Why the server would refuse the same request again. */
+  refusal?: 'too-long' | 'no-credit';
   /**
    * @internal The server's own sentence, where it speaks to the visitor. Earlier releases stored any sentence of a
    * server as `said`, a stack trace too, so that is never read.

@@ -323,7 +323,7 @@ export const MUTANTS = {
   },
   'earlier files stay after a 413': {
     file: 'engine/turn/next.ts',
-    find: 'if (leaveOutFiles(draft)) return;',
+    find: 'if (shrinkRequest(draft)) return;',
     replace: '',
     on: ['replay'],
   },

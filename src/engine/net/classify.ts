@@ -1,5 +1,6 @@
 // What a reply means. No other file judges a status or a content type. turn/next.ts says what follows.
 import type { Config } from '../../model/config.js';
+import type { Problem } from '../../model/problem.js';
 import type { Framing } from '../../protocols/protocol.js';
 
 /** A `lookup` fetches an artifact or the like. A `control` is a program's own request about work on the server. */
@@ -88,6 +89,14 @@ export function classify(kind: RequestKind, response: Response, framing: Framing
   // Lines and text have no content type of their own. Their framing tells a page by its opening.
   const isFramed = framing !== 'sse' && response.ok && replyClass !== 'sign-in';
   return MEANINGS[isFramed ? 'event stream' : replyClass][KINDS.indexOf(kind)]!;
+}
+
+/** What a reply means whose body says why it will always be refused. Behind a 5xx, the agent may have acted. */
+export function classifyRefusal(
+  { status }: Response,
+  refusal: NonNullable<Problem['refusal']>,
+): 'oversized' | 'refused' {
+  return refusal === 'too-long' && status >= 400 && status < 500 ? 'oversized' : 'refused';
 }
 
 /** Whether the reply to a send says that the server has the message, and that no answer follows. */

@@ -2,13 +2,14 @@
 import type { Config } from '../../model/config.js';
 import { isObject, type Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
+import { explanationIn, refusalIn } from '../../model/server-error.js';
 import { shownUrl } from '../../model/url.js';
 import { likelyProtocol } from '../../protocols/clues.js';
 import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
 import { readExcerpt } from './body.js';
-import { classOf, contentTypeOf, speaksToVisitor, type Meaning, type ReplyClass } from './classify.js';
+import { classifyRefusal, classOf, contentTypeOf, speaksToVisitor, type Meaning, type ReplyClass } from './classify.js';
 
 const LONGEST_EXPLANATION = 300;
 const LONGEST_RETRY_AFTER = 3_600_000;
@@ -40,11 +41,15 @@ function retryAfterOf({ headers }: Response, clock: Clock): number {
   return wait > 0 ? Math.min(wait, LONGEST_RETRY_AFTER) : 0;
 }
 
-/** The sentence in an error reply, wherever servers usually put it. */
-function explanationIn(body: Json | undefined, depth = 0): string {
-  if (isObject(body) && depth < 3) return explanationIn(body.message ?? body.detail ?? body.error, depth + 1);
+/** The server's own sentence. What a validator lists, or a proxy passes on, is not written for the visitor. */
+function ownSentenceIn(body: Json | undefined, depth = 0): string {
+  if (isObject(body) && depth < 3) return ownSentenceIn(body.message ?? body.detail ?? body.error, depth + 1);
   const isSentence = typeof body === 'string' && !/^\s*[<{]/.test(body);
   return isSentence ? body.trim().slice(0, LONGEST_EXPLANATION) : '';
+}
+
+function answered({ status }: Response, url: string, said: string): string {
+  return `${url} answered ${status}${said && ` (${said})`}`;
 }
 
 function describe(response: Response, meaning: Meaning, url: string, said: string): Problem {
@@ -57,7 +62,7 @@ function describe(response: Response, meaning: Meaning, url: string, said: strin
     const message = `${url} answered with an HTML page, such as a sign-in page. Sign in again, or check the URL.`;
     return { code: 'unauthorized', message };
   }
-  const start = `${url} answered ${response.status}${said && ` (${said})`}`;
+  const start = answered(response, url, said);
   if (response.ok) {
     const kind = replyClass === 'page' ? 'an HTML page' : contentTypeOf(response) || 'no events';
     const remedy = "Check that endpoint is the agent's streaming route, not a page or a sign-in redirect.";
@@ -96,9 +101,16 @@ export async function failureOf(
   unproven?: Config,
 ): Promise<Failure> {
   const body = await readExcerpt(response, clock);
-  const said = explanationIn(body);
+  const said = explanationIn(body).slice(0, LONGEST_EXPLANATION);
+  const refusal = response.ok ? undefined : refusalIn(body);
+  if (refusal) {
+    // The remedy depends on what the request held, which the turn knows.
+    const message = `${answered(response, shownUrl(url), said)}.`;
+    return { type: classifyRefusal(response, refusal), problem: { code: 'http', message, refusal } };
+  }
   const problem = describe(response, meaning, shownUrl(url), said);
-  if (said && isObject(body) && speaksToVisitor(response)) problem.forVisitor = said;
+  const sentence = isObject(body) && speaksToVisitor(response) && ownSentenceIn(body);
+  if (sentence) problem.forVisitor = sentence;
   if (meaning === 'oversized') problem.label = 'tooMuch';
   if (unproven) problem.message += protocolHint(response, body, unproven);
   switch (meaning) {

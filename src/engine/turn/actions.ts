@@ -43,6 +43,7 @@ export function moveAction(draft: Draft, action: Action, event: DeliveryEvent): 
       return draft.effect({ type: 'wait', reason: 'probing' });
     case 'refused':
     case 'unfit':
+    case 'oversized':
     case 'fault':
       return giveUp(draft, action, event.problem);
   }

@@ -2,6 +2,7 @@
 import type { Message, Turn } from '../../model/conversation.js';
 import { isCall, textOf, type Part } from '../../model/parts.js';
 import { isRemark, isUnasked } from '../../model/unasked.js';
+import { withShortResults } from './long-results.js';
 
 /** A file in a tool's output. */
 const BASE64 = /[\w+/]{4096}/;
@@ -46,11 +47,17 @@ function asWords(message: Message): Message {
   };
 }
 
+/** The turn's answer so far, as a request that goes on with it carries it. */
+export function answerOf({ answer, shortens }: Turn): Message | undefined {
+  return answer && withShortResults(answer, new Set(shortens));
+}
+
 /** The turns before this one, as its request carries them. A turn that is left out keeps the protocol's state. */
 export function historyOf(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
   const leftOut = new Set(turns.flatMap(({ leavesOut = [] }) => leavesOut));
+  const shortened = new Set(turns.flatMap(({ shortens = [] }) => shortens));
   const carried = (message?: Message): Message | undefined => {
-    return message && leftOut.has(message.id) ? withoutFiles(message) : message;
+    return message && withShortResults(leftOut.has(message.id) ? withoutFiles(message) : message, shortened);
   };
   return turnsBefore(turns, turn).map((earlier) => {
     if (isUnasked(earlier)) return { ...earlier, answer: asWords(earlier.answer) };

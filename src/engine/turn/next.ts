@@ -7,11 +7,11 @@ import { queuedAtOf } from '../../compat/records.js';
 import type { Ending, Turn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
 import type { Problem } from '../../model/problem.js';
+import { refusalIn } from '../../model/server-error.js';
 import { stateOf, type TurnState } from '../../model/turn-state.js';
 import { moveAction } from './actions.js';
 import { isStale, LONG_PAUSE, setbackOf } from './attempts.js';
 import { Draft, type Transition, type Transitions } from './draft.js';
-import { hasOutput } from './earlier-turns.js';
 import type { Before, EventOf, Facts, Step, TurnEvent, Wait } from './events.js';
 import { takeServerCopy } from './history.js';
 import { hasPending } from './outbox.js';
@@ -27,7 +27,15 @@ import {
   takePageCalls,
 } from './page-calls.js';
 import { cancelCall, decide, denyOpenApprovals, regenerate, stop, withdraw } from './person.js';
-import { blockedProblem, FAILED, FRUITLESS, NOT_RESUMABLE, OUTGROWN, STALE, UNCONFIRMED_REQUEST } from './problems.js';
+import {
+  blockedProblem,
+  FAILED,
+  FRUITLESS,
+  noCreditProblem,
+  NOT_RESUMABLE,
+  STALE,
+  UNCONFIRMED_REQUEST,
+} from './problems.js';
 import {
   enterAcknowledged,
   enterHalted,
@@ -37,7 +45,14 @@ import {
   newMessageTurn,
   reenterOpen,
 } from './record.js';
-import { failsAgain, isMostlyHistory, leaveOutFiles, leaveOutUntriedFiles } from './refusals.js';
+import {
+  broughtNothing,
+  failsAgain,
+  giveUpOnSize,
+  leaveOutUntried,
+  shrinkForLater,
+  shrinkRequest,
+} from './refusals.js';
 
 /** Attempts in a row that bring nothing, before the person is asked. They take about a minute. */
 const MOST_FRUITLESS = 8;
@@ -204,26 +219,28 @@ function lost(draft: Draft, { problem, retryAfter }: EventOf<'lost'>): void {
 
 function refused(draft: Draft, event: EventOf<'refused' | 'unfit'>): void {
   turnedAway(draft, event);
-  if (event.type === 'refused' && event.before && event.problem.code === 'http' && failsAgain(draft)) {
-    leaveOutUntriedFiles(draft);
-  }
-  halt(draft, event);
+  const mayBeContent = event.type === 'refused' && !!event.before && event.problem.code === 'http';
+  halt(draft, { problem: learnFrom(draft, event.problem, mayBeContent) });
+}
+
+/** Keeps what made a request or a run fail from failing the next, and returns the problem to show. */
+function learnFrom(draft: Draft, problem: Problem, mayBeContent: boolean): Problem {
+  if (problem.refusal === 'too-long') return shrinkForLater(draft, problem);
+  if (problem.refusal === 'no-credit') return noCreditProblem(problem);
+  if (mayBeContent && failsAgain(draft)) leaveOutUntried(draft);
+  return problem;
 }
 
 function unfit(draft: Draft, event: EventOf<'unfit'>): void {
-  leaveOutUntriedFiles(draft);
+  leaveOutUntried(draft);
   refused(draft, event);
 }
 
-/** The request goes again at once without the files of earlier turns, if it had any. */
+/** The request goes again at once without earlier files or long results, if it had any. */
 function oversized(draft: Draft, event: EventOf<'oversized'>): void {
   turnedAway(draft, event);
-  if (leaveOutFiles(draft)) return;
-  const outgrown = isMostlyHistory(draft);
-  // The earlier files were not the cause after all.
-  if (!outgrown) draft.set({ leavesOut: undefined });
-  draft.setRun({ outgrown });
-  halt(draft, { problem: outgrown ? OUTGROWN : event.problem });
+  if (shrinkRequest(draft)) return;
+  halt(draft, { problem: giveUpOnSize(draft, event.problem) });
 }
 
 function accepted(draft: Draft, { isRepeatedRetry }: EventOf<'accepted'>): void {
@@ -295,13 +312,19 @@ function giveUpRun(draft: Draft, { doubt }: EventOf<'gone'>): void {
 }
 
 function finish(draft: Draft, ending: Ending, raw?: Json): void {
-  if (ending.status === 'failed' && !hasOutput(draft.turn.answer) && failsAgain(draft)) leaveOutUntriedFiles(draft);
-  if (ending.status === 'failed') return endBadly(draft, { error: FAILED, ...ending }, 'queued', raw);
+  if (ending.status === 'failed') return fail(draft, ending.error ?? FAILED, raw);
   // Retry rejoins a run that the server itself calls interrupted, since it may restart from a checkpoint.
   if (ending.status === 'interrupted') return endBadly(draft, { error: NOT_RESUMABLE, ...ending }, 'open', raw);
   if (ending.status === 'done' && takePageCalls(draft)) return;
   if (ending.status === 'stopped' || !endsToWait(draft)) return enterSettled(draft, ending, raw);
   draft.setRun({ step: draft.facts.hasStream ? 'open' : 'paused', ending: undefined });
+}
+
+function fail(draft: Draft, problem: Problem, raw?: Json): void {
+  // Most protocols pass on only the sentence of the provider's error.
+  const refusal = problem.refusal ?? (problem.code === 'agent' ? refusalIn(problem.message) : undefined);
+  const error = learnFrom(draft, refusal ? { ...problem, refusal } : problem, broughtNothing(draft));
+  endBadly(draft, { status: 'failed', error }, 'queued', raw);
 }
 
 /** Whether the stream has ended only because the run needed a decision. */

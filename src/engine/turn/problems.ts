@@ -35,11 +35,36 @@ export const STALE: Problem = {
   label: 'tryAgain',
 };
 
-export const OUTGROWN: Problem = {
-  code: 'http',
-  message: 'The server answered 413: this conversation has grown too long for it. Start a new conversation.',
-  label: 'outgrown',
+export const RESULT_SHORTENED: Problem = {
+  code: 'limit',
+  message: "A tool's result was too long for the server, so the agent gets only its start. Have the tool return less.",
 };
+
+/** A provider's words about tokens or billing are not for the visitor, who reads a label instead. */
+function withAdvice({ code, message }: Problem, advice: string): Problem {
+  return { code, message: `${message.replace(/\.?$/, '.')} ${advice}` };
+}
+
+export function outgrownProblem(problem: Problem): Problem {
+  return {
+    ...withAdvice(problem, 'The conversation has grown too long. Start a new conversation.'),
+    label: 'outgrown',
+  };
+}
+
+export function tooMuchProblem(problem: Problem): Problem {
+  return problem.refusal ? { ...withAdvice(problem, 'Send a shorter message.'), label: 'tooMuch' } : problem;
+}
+
+export function shrunkProblem(problem: Problem): Problem {
+  const advice = "Retry and later messages go without earlier files, and with only the start of tools' long results.";
+  return { ...withAdvice(problem, advice), label: 'tryAgain' };
+}
+
+export function noCreditProblem(problem: Problem): Problem {
+  const advice = "The account with the model's provider has no credit left. Add some, and then retry.";
+  return { ...withAdvice(problem, advice), situation: 'unavailable' };
+}
 
 /** Why a server that answers a probe gives a request no reply. */
 export function blockedProblem(config: Config, origin: string): Problem {

@@ -2,6 +2,7 @@
 import { newAnswer } from '../../model/conversation.js';
 import { defined, isObject, parseJson, type Json } from '../../model/json.js';
 import { CUT_SHORT, isPending, textOf, type Part } from '../../model/parts.js';
+import { refusalIn } from '../../model/server-error.js';
 import type { HistoryTurn } from '../protocol.js';
 import { putInternal, type Out } from './decoding.js';
 import { errorText, object, string } from './wire.js';
@@ -37,7 +38,7 @@ export function failWith(out: Out, error: Json | undefined, forVisitor?: string)
   const message = errorText(report);
   const { code } = object(report);
   if (code) putInternal(out, 'error', { code, message });
-  out.end('failed', defined({ code: 'agent' as const, message, forVisitor }));
+  out.end('failed', defined({ code: 'agent' as const, message, forVisitor, refusal: refusalIn(report) }));
 }
 
 /** As `failWith`, for a protocol whose error event is written for the visitor. A bare code is no sentence. */

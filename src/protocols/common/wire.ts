@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject } from '../../model/json.js';
 import type { Usage } from '../../model/parts.js';
+import { explanationIn } from '../../model/server-error.js';
 import { encodeId } from '../../model/url.js';
 
 type Value = Json | undefined;
@@ -53,7 +54,7 @@ export function elapsed(from: Value, to: Value): number | undefined {
 /** The sentence in an error that is a string or an object. */
 export function errorText(error: Value): string {
   const { message, error: inner, code } = object(error);
-  return string(error, message, inner, code) ?? 'The agent reported an error.';
+  return string(error, explanationIn(error), message, inner, code) ?? 'The agent reported an error.';
 }
 
 /** The figures in a server's metrics, under any of their usual names. */
