@@ -125,6 +125,8 @@ export interface DeliveryFacts {
   awaitsOutput?: boolean;
   /** The server takes the action's request twice without harm. */
   isRepeatable?: boolean;
+  /** What to say of a request that gets no reply from a server that is there, where more is known than `blockedProblem` says. */
+  blocked?: Problem;
 }
 
 /** All that `next` knows besides the turn. */

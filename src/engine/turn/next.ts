@@ -275,7 +275,7 @@ function awaitNetwork(draft: Draft): void {
 function blocked(draft: Draft): void {
   const { attempts, origin } = draft.facts;
   // Gateways send their errors without CORS headers, so a server that has answered before gets more time.
-  const problem = blockedProblem(draft.run.config, origin);
+  const problem = draft.facts.blocked ?? blockedProblem(draft.run.config, origin);
   const most = problem.code === 'cors' && !draft.turn.answer ? FEW : MOST_FRUITLESS;
   if (attempts.blocked >= most) halt(draft, { problem });
   else draft.effect({ type: 'wait', reason: 'cut', hint: draft.run.retry });
@@ -307,7 +307,7 @@ function giveUpRun(draft: Draft, { doubt }: EventOf<'gone'>): void {
   let error = UNCONFIRMED_REQUEST;
   if (step === 'open') error = NOT_RESUMABLE;
   else if (lostBy) error = { ...error, message: `${lostBy.message} Retry to send it again.` };
-  else if (attempts.blocked) error = blockedProblem(config, origin);
+  else if (attempts.blocked) error = draft.facts.blocked ?? blockedProblem(config, origin);
   endBadly(draft, { status: 'interrupted', error }, 'queued');
 }
 
