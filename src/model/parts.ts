@@ -112,6 +112,10 @@ export interface ApprovalPart extends BasePart {
   ofPage?: boolean;
   /** @internal The server takes no message until it is decided, so a new message denies it. */
   blocks?: boolean;
+  /** @internal The server has no way to take a denial, so one ends the answer and is not sent. */
+  endsIfDenied?: boolean;
+  /** @internal The server has no way to take an approval. */
+  isOnlyDeniable?: boolean;
   /** Why the last decision did not reach the server. */
   error?: string;
   /** @internal That error in full, for a view to explain. */
@@ -122,7 +126,13 @@ export interface QuestionPart extends BasePart {
   type: 'question';
   status: 'pending' | 'answered' | 'expired';
   prompt: string;
+  /** What the question is about, where the server says more than `prompt`. */
+  input?: Json;
   options?: string[];
+  /** The server may want yes or no. The answers `true` and `false` then reach it as booleans. */
+  takesBoolean?: boolean;
+  /** @internal The server takes no message until it is answered, so a new message answers it with `false`. */
+  blocks?: boolean;
   answer?: string;
   /** Why the last answer did not reach the server. */
   error?: string;
