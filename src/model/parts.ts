@@ -213,6 +213,8 @@ export interface DataPart extends BasePart {
   type: 'data';
   name: string;
   data: Json;
+  /** What it says, in Markdown. The chat shows that unless there is a renderer of this name. */
+  text?: string;
   /** Shown only with `operations`, or by a renderer of this name. */
   internal?: boolean;
 }
