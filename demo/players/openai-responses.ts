@@ -4,7 +4,11 @@ import { HttpError, readJson, sendJson } from '../server/http.js';
 import { pieces, Recent, Run, type Pace, type Player } from './stage.js';
 
 const Item = z.union([
-  z.strictObject({ role: z.enum(['user', 'assistant', 'developer']), content: z.unknown() }),
+  z.strictObject({
+    type: z.literal('message').optional(),
+    role: z.enum(['user', 'assistant', 'developer']),
+    content: z.unknown(),
+  }),
   z.strictObject({
     type: z.literal('mcp_approval_response'),
     approval_request_id: z.string(),
@@ -40,7 +44,16 @@ class Scene {
 
   describe(status: string): object {
     const usage = status === 'completed' ? { input_tokens: 60, output_tokens: 30, total_tokens: 90 } : undefined;
-    return { id: this.id, object: 'response', created_at: 1, status, ...this.settings, output: this.output, usage };
+    return {
+      id: this.id,
+      object: 'response',
+      created_at: 1,
+      status,
+      store: true,
+      ...this.settings,
+      output: this.output,
+      usage,
+    };
   }
 
   emit(kind: string, fields: object): Promise<void> {
