@@ -35,9 +35,17 @@ export async function openConversation(core: ChatCore, id: string): Promise<void
 }
 
 export async function renameConversation(core: ChatCore, id: string, title: string): Promise<void> {
-  await withList(core, (list) => list.rename(id, title));
+  await withList(
+    core,
+    (list) => list.rename(id, title),
+    (list) => list.prepareToChange(),
+  );
 }
 
 export async function deleteConversation(core: ChatCore, id: string): Promise<void> {
-  await withList(core, (list) => list.delete(id));
+  await withList(
+    core,
+    (list) => list.delete(id),
+    (list) => list.prepareToChange(),
+  );
 }

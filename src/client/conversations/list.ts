@@ -1,4 +1,5 @@
 import type { Head } from '../../engine/wire/view.js';
+import { defined } from '../../model/json.js';
 import { AgentChatError, toProblem, type Problem } from '../../model/problem.js';
 import { listSourceOf, loadsHistory } from '../../protocols/lists.js';
 import type { Follower } from '../follower/follower.js';
@@ -14,6 +15,8 @@ export interface ConversationSummary {
   title: string;
   /** Milliseconds since the epoch, or 0 if the server gives no time. */
   updatedAt: number;
+  /** The id that the server gave a conversation which began in this browser. It opens that on another device. */
+  serverId?: string;
 }
 
 /** @internal */
@@ -97,8 +100,9 @@ export class ConversationList {
 
   /** All that has been read, newest first. */
   rows(): Row[] {
-    const ids = new Set([...this.#heads.keys(), ...(this.#server?.entries.keys() ?? [])]);
-    const shown = [...ids].filter((id) => this.#heads.has(id) || !this.#markOf(id).isDeleted);
+    const stored = new Set([...this.#heads.keys()].map((id) => this.#serverIdOf(id)));
+    const listed = [...(this.#server?.entries.keys() ?? [])];
+    const shown = [...this.#heads.keys(), ...listed.filter((id) => !stored.has(id) && !this.#markOf(id).isDeleted)];
     return shown.map((id) => this.#rowOf(id)).sort((a, b) => b.updatedAt - a.updatedAt);
   }
 
@@ -115,7 +119,7 @@ export class ConversationList {
     await this.readStored();
     const rows = this.rows().slice(0, limit);
     for (const { id, title } of rows) this.#titles.set(conversationKey(this.scope, id), title);
-    return rows.map(({ id, title, updatedAt }) => ({ id, title, updatedAt }));
+    return rows.map(({ id, title, updatedAt, head }) => defined({ id, title, updatedAt, serverId: head?.serverId }));
   }
 
   /** Sees to it that opening the conversation loads what the server has of it. */
@@ -135,6 +139,11 @@ export class ConversationList {
     if (this.#follower.pinned === id) await this.#follower.replica.open();
   }
 
+  /** The server may know a conversation by another id, which is stored with it. */
+  async prepareToChange(): Promise<void> {
+    if (this.#server) await this.readStored();
+  }
+
   async rename(id: string, newTitle: string): Promise<void> {
     checkId(id);
     checkTitle(newTitle);
@@ -147,7 +156,7 @@ export class ConversationList {
     }
     markTitle(this.scope, id, title);
     try {
-      const isOnServer = await this.#server.rename(id, title).catch((error) => {
+      const isOnServer = await this.#server.rename(this.#serverIdOf(id), title).catch((error) => {
         throw onlyHereError('renamed', error);
       });
       // From now on the server's title counts, since another device may change it again.
@@ -162,33 +171,39 @@ export class ConversationList {
     checkId(id);
     this.#assertSameUser();
     if (!this.#server) return this.#owner.erase(id);
+    const serverId = this.#serverIdOf(id);
     // First, or a tab that hears of the erasure would list the server's copy.
-    markDeleted(this.scope, id, true);
+    markDeleted(this.scope, serverId, true);
     let staysOnServer = false;
     try {
       await this.#owner.erase(id);
-      staysOnServer = !(await this.#server.delete(id).catch((error) => {
+      staysOnServer = !(await this.#server.delete(serverId).catch((error) => {
         throw onlyHereError('deleted', error);
       }));
-      if (staysOnServer && !markOf(this.scope, id).isDeleted) throw unmarkedError();
+      if (staysOnServer && !markOf(this.scope, serverId).isDeleted) throw unmarkedError();
     } finally {
       // After a failure it is listed again, so that the person can try once more.
-      markDeleted(this.scope, id, staysOnServer);
+      markDeleted(this.scope, serverId, staysOnServer);
       this.#announce();
     }
   }
 
   /** Takes the news that a conversation was erased, perhaps by another tab and on the server too. */
   erased(id: string): void {
-    this.#server?.drop(id);
+    this.#server?.drop(this.#serverIdOf(id));
+  }
+
+  #serverIdOf(id: string): string {
+    return this.#heads.get(id)?.serverId ?? id;
   }
 
   #rowOf(id: string): Row {
     const head = this.#heads.get(id);
-    const entry = this.#server?.entries.get(id);
+    const entry = this.#server?.entries.get(this.#serverIdOf(id));
     const title = (entry && (this.#markOf(id).title ?? entry.title)) ?? head?.title ?? '';
     // A head's time also moves when its history is loaded, so the server's counts unless that is about to change.
-    const listedAt = head?.busy ? undefined : entry?.updatedAt;
+    const prefersOwnTime = head && (head.busy || this.#server?.givesStartTimes);
+    const listedAt = prefersOwnTime ? undefined : entry?.updatedAt;
     return { id, title, updatedAt: listedAt ?? head?.updatedAt ?? 0, head };
   }
 

@@ -32,6 +32,10 @@ export class ServerList {
     return !!this.#next;
   }
 
+  get givesStartTimes(): boolean {
+    return !!this.#source.givesStartTimes;
+  }
+
   get takesChanges(): boolean {
     return !!this.#source.changes && !this.#isAbsent;
   }

@@ -21,6 +21,8 @@ export interface ListSource {
   firstPage: PageRequest;
   /** The host did not name the route, so a server or a proxy may well lack it. */
   isAssumed?: boolean;
+  /** Its times tell when a conversation began, so this browser's own tell more. */
+  givesStartTimes?: boolean;
   changes?: {
     rename(id: string, title: string): Request;
     delete(id: string): Request;
