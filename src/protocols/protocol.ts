@@ -2,7 +2,7 @@ import type { Routes } from '../model/config.js';
 import type { DirectCall, Message, PastTurn } from '../model/conversation.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { OfferedTool } from '../model/offer.js';
-import type { CallPart, RequestPart } from '../model/parts.js';
+import type { CallPart, FilePart, RequestPart } from '../model/parts.js';
 import { AgentChatError } from '../model/problem.js';
 import type { Writer } from '../model/writer.js';
 
@@ -14,13 +14,13 @@ import type { Writer } from '../model/writer.js';
  */
 export type Framing = 'sse' | 'lines' | 'text';
 
-/** One server-sent event, line or piece of text. */
+/** One server-sent event, line, piece of text or message of a WebSocket. */
 export interface Frame<State extends object = JsonObject> {
   /** The parsed JSON, or the text of a frame that `acceptsText` let through. */
   data: Json;
   event?: string;
   id?: string;
-  /** @internal A line as it came: with its end, and with the blank lines before it. */
+  /** @internal A socket's message, or a line as it came: with its end, and with the blank lines before it. */
   source?: string;
   /** The id of the message that is being answered. */
   messageId: string;
@@ -62,6 +62,8 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   regenerate: boolean;
   /** @internal The person pressed Retry, so the server may have had this request before. */
   isRetry?: boolean;
+  /** @internal The server found this turn too long, so `history` or `answer` has less than the server may have kept. */
+  isShrunk?: boolean;
   /** The page's tools, to offer to the agent. */
   tools: OfferedTool[];
   /** The `context` of the message, or of the page. */
@@ -72,6 +74,20 @@ export interface Context<State extends object = JsonObject> extends HistoryTurn<
   route(name: keyof Routes, id?: string): string | undefined;
 }
 
+/** How a request uses a WebSocket. */
+export interface SocketOptions<State extends object = JsonObject> {
+  /** The subprotocols to offer. */
+  protocols?: string[];
+  /** What to write back at once for a message of the server's, such as a heartbeat. The message is a frame all the same. */
+  reply?(message: string): string | undefined;
+  /** @internal The body waits until the server shows that it wants it. The messages up to there are no frames. */
+  invitation?: {
+    judge: (message: string) => 'wait' | 'write' | 'leave';
+    /** The request to make instead, if the server does not. */
+    otherwise: () => Request<State>;
+  };
+}
+
 /** A request as plain data. The engine makes it, with the host's credentials. */
 export interface Request<State extends object = JsonObject> {
   /** Absolute, or relative to the endpoint. */
@@ -79,20 +95,32 @@ export interface Request<State extends object = JsonObject> {
   /** POST if there is a body, else GET. */
   method?: string;
   headers?: Record<string, string>;
-  /** Sent as JSON. */
+  /** Sent as JSON. A `FormData` is sent as multipart, and a string on a socket as it is. */
   body?: unknown;
+  /** @internal Sent as its bytes, with its media type, in the place of `body`. */
+  file?: FilePart;
+  /**
+   * Makes it on a WebSocket, for `send`, `respond` and `resume`. The body is the first message, and each message of the
+   * server's is a frame. A socket carries no headers.
+   */
+  socket?: SocketOptions<State>;
   /** How its reply is split into frames, where that is a stream. The default is `sse`. */
   framing?: Framing;
   /** The server takes it twice without harm. On a send, `false` overrules `deduplicates`. */
   repeatable?: boolean;
   /** A 204 or 404 can mean "not yet", so it is tried a few more times. */
   patient?: boolean;
-  /** Reads a successful reply that is not a stream. Return a request to make that one next, in this one's place. */
+  /**
+   * Reads a successful reply that is not a stream. Return a request to make that one next, in this one's place.
+   * Where a request that starts a run has this and returns none, the run is joined by `resume`.
+   */
   read?(reply: Json, out: Writer<State>): Request<State> | void;
+  /** @internal Another cause to name beside CORS, if the server is there and this gets no reply. */
+  ifBlocked?: string;
   /** @internal The cancel to send in this one's place, if the server refuses what it holds. */
   ifUnfit?: Request<State>;
   /** @internal On a 404 to a send, gives the request that creates what is lacking. On one to `prepare`, the next. */
-  ifMissing?(): Request<State> | undefined;
+  ifMissing?(out: Writer<State>): Request<State> | undefined;
   /** @internal What to remember once the server has taken this send. A new answer starts with nothing else. */
   remembers?: Partial<State>;
   /** @internal A lookup about a running turn goes once `state` has not changed for this many milliseconds. */
@@ -146,8 +174,11 @@ interface Sending<State extends object> {
 interface Reading<State extends object> {
   /** Whether a frame that is not JSON belongs to the protocol. By default only `[DONE]` does. */
   acceptsText?(text: string, event?: string): boolean;
-  /** The stream closed cleanly. Call `out.end` if that is this protocol's ending. */
-  closed?(out: Writer<State>, resumed: boolean): void;
+  /**
+   * The stream closed cleanly, or a socket closed with this `code`, which is 1006 if it broke. Call `out.end` if that is
+   * this protocol's ending.
+   */
+  closed?(out: Writer<State>, resumed: boolean, code?: number): void;
   /** Whether a frame is typical of this protocol. It names the likely one when another was chosen by mistake. */
   recognizes?(data: Json, event?: string): boolean;
   /** Builds the request that `out.lookup` asked for. */
@@ -213,6 +244,8 @@ interface Revising<State extends object> {
 interface Loading<State extends object> {
   /** The request for the server's copy of a conversation. Its reply is JSON, or a stream that starts with it. */
   history?(context: Context<State>): Request<State> | undefined;
+  /** @internal If this `routes.live` is the server's own stream of news about `history`, the URL to ask it at. */
+  changesUrl?(liveUrl: string): string | undefined;
   /** The turns in one reply or frame of `history`, and the request for more of them if they come in pages. */
   readHistory?(reply: Json, context: Context<State>): { turns: PastTurn[]; next?: Request<State> } | undefined;
 }

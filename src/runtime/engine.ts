@@ -4,6 +4,7 @@ import { systemClock } from '../engine/wire/clock.js';
 import type { Protocol } from '../protocols/protocol.js';
 import { builtInSignatures } from '../protocols/signatures.js';
 import { createTryLock } from './locks.js';
+import { openSocket } from './socket.js';
 import { createStorage } from './storage.js';
 
 /** The engine on the browser's own network, storage and locks. */
@@ -12,6 +13,7 @@ export function createEngine(openChannel: OpenChannel, protocols: () => Protocol
     clock: systemClock,
     storage: createStorage(),
     fetch: (url, init) => fetch(url, init),
+    openSocket,
     origin,
     isOnline: () => navigator.onLine,
     tryLock: createTryLock(),

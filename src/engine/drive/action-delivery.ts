@@ -4,16 +4,17 @@ import { isLive, type Action, type Setback, type Turn } from '../../model/conver
 import { isRequest } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { Request } from '../../protocols/protocol.js';
-import { discard, patienceOf, readValue } from '../net/body.js';
+import { patienceOf } from '../net/body.js';
 import { Deadline } from '../net/deadline.js';
 import { cancelRequest } from '../net/requests.js';
+import type { Reply } from '../net/transport.js';
 import { protocolOf, unsupported } from '../protocols.js';
-import { FrameReader } from '../stream/frames.js';
+import type { Frames } from '../stream/frames.js';
 import { NO_ATTEMPTS } from '../turn/attempts.js';
 import type { DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { isSameAction } from '../turn/outbox.js';
 import { waitFor } from '../wire/clock.js';
-import { Delivery, type AttemptResult, type Received, type Shared, type Transmission } from './delivery.js';
+import { Delivery, type AttemptResult, type Shared, type Transmission } from './delivery.js';
 
 const DELIVERED: Outcome = { type: 'delivered' };
 /** A run can wait in one branch and write on in another, so it may never be quiet. */
@@ -24,14 +25,14 @@ export class ActionDelivery extends Delivery {
   protected readonly probesFirstLoss = true;
   #request?: Request;
   readonly #turn: Turn;
-  readonly #onDecided: (stream?: FrameReader) => void;
+  readonly #onDecided: (stream?: Frames) => void;
 
   /** `onDecided` hears that a decision has arrived, with the stream that came in reply if there was one. */
   constructor(
     shared: Shared,
     turn: Turn,
     public action: Action,
-    onDecided: (stream?: FrameReader) => void,
+    onDecided: (stream?: Frames) => void,
   ) {
     super(shared);
     this.#turn = turn;
@@ -151,15 +152,15 @@ export class ActionDelivery extends Delivery {
     return this.transmit(transmission, (received) => this.#receive(request, received, deadline));
   }
 
-  async #receive(request: Request, received: Received, deadline: Deadline): Promise<Outcome> {
-    const { response, meaning } = received;
-    if (meaning === 'value') return this.#read(request, response, deadline);
+  async #receive(request: Request, received: Reply, deadline: Deadline): Promise<Outcome> {
+    const { meaning } = received;
+    if (meaning === 'value') return this.#read(request, received, deadline);
     if (meaning === 'stream') {
-      this.#onDecided(new FrameReader(response, this.config.limits, request.framing));
+      this.#onDecided(received.frames());
       return DELIVERED;
     }
     if (meaning === 'unfit' && request.ifUnfit) {
-      discard(response);
+      received.discard();
       return this.#send(request.ifUnfit, deadline);
     }
     const isEarly = meaning === 'missing' && !!request.patient;
@@ -170,12 +171,10 @@ export class ActionDelivery extends Delivery {
     return isEarly ? { type: 'not-yet' } : DELIVERED;
   }
 
-  async #read(request: Request, response: Response, deadline: Deadline): Promise<Outcome> {
+  async #read(request: Request, received: Reply, deadline: Deadline): Promise<Outcome> {
     // The status says all, and a body that never ends must not put it in doubt.
-    if (!request.read) discard(response);
-    const body = request.read
-      ? await readValue(response, this.conversation.env.clock, this.config.limits, 'run')
-      : null;
+    if (!request.read) received.discard();
+    const body = request.read ? await received.value('run') : null;
     this.shared.signal.throwIfAborted();
     if (body === undefined) return { type: 'no-reply' };
     const following = this.conversation.write(this.#turn, this.config, (out) => request.read?.(body, out));

@@ -1,8 +1,8 @@
 import type { LiveTurn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
-import { readValue } from '../net/body.js';
+import type { Reply } from '../net/transport.js';
 import type { Connection } from '../net/watchdog.js';
-import type { FrameReader } from '../stream/frames.js';
+import type { Frames } from '../stream/frames.js';
 import type { Outcome } from '../turn/events.js';
 import type { Delivery } from './delivery.js';
 
@@ -12,16 +12,16 @@ export interface Approach {
   turn: LiveTurn;
   connection: Connection;
   /** Reads the stream to its end. */
-  follow: (frames: FrameReader) => Promise<Outcome>;
+  follow: (frames: Frames, isResumed: boolean) => Promise<Outcome>;
 }
 
 /** Reads a reply that is a value instead of the stream. Resolves with nothing if it was cut. */
 export async function readReply(
-  { delivery, connection }: Approach,
-  response: Response,
+  { connection }: Approach,
+  reply: Reply,
   limit: 'frame' | 'run' = 'frame',
 ): Promise<Json | undefined> {
-  const body = await readValue(response, delivery.conversation.env.clock, delivery.config.limits, limit);
+  const body = await reply.value(limit);
   connection.signal.throwIfAborted();
   return body;
 }

@@ -106,7 +106,7 @@ export class Conversation {
       newId,
       turns: journal.turns,
       rev: journal.head.rev,
-      sendsHistory: !!protocol?.sendsHistory,
+      sendsHistory: !!protocol?.sendsHistory && !protocol.isKeptByServer?.(config!.body),
       decisions: protocol?.decisions ?? 'live',
       origin: env.origin,
       isOnline: this.peers.isOnline,

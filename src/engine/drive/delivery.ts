@@ -3,12 +3,11 @@ import type { Setback } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
 import type { Request } from '../../protocols/protocol.js';
 import { Backoff } from '../net/backoff.js';
-import { classify, type Meaning, type RequestKind } from '../net/classify.js';
+import type { Meaning, RequestKind } from '../net/classify.js';
 import { HeadersError, NoPageError } from '../net/credentials.js';
 import { childOf } from '../net/deadline.js';
-import { failureOf } from '../net/failure.js';
 import type { Http } from '../net/http.js';
-import { urlOf } from '../net/requests.js';
+import type { Reply, Transport } from '../net/transport.js';
 import { countAttempt, NO_ATTEMPTS, restOfPause, type Gain } from '../turn/attempts.js';
 import { hasOutput } from '../turn/earlier-turns.js';
 import type { Attempt, Attempts, Before, DeliveryEvent, Effect, Failure, Outcome, Wait } from '../turn/events.js';
@@ -18,6 +17,7 @@ import type { Conversation } from './conversation.js';
 export interface Shared {
   conversation: Conversation;
   http: Http;
+  transport: Transport;
   /** Aborts when the engine lets go of the conversation. */
   signal: AbortSignal;
   /** Whether a turn is being delivered. The head's phase is then that turn's, and actions leave it alone. */
@@ -38,13 +38,6 @@ export interface Transmission {
   marks?: { before: Before; leaving(): void };
 }
 
-export interface Received {
-  response: Response;
-  meaning: Meaning;
-  /** Turns a reply that is of no use into an outcome. By default it goes by what the reply means. */
-  failure(meaning?: Meaning): Promise<Failure>;
-}
-
 /**
  * Carries one thing in the outbox to the server: a turn's own request, or an action beside it. It decides nothing. It
  * tells `next` that the thing is due, makes the attempt that `next` asks for, tells how that went, and waits as told.
@@ -53,6 +46,8 @@ export abstract class Delivery {
   readonly conversation: Conversation;
   readonly http: Http;
   protected readonly shared: Shared;
+  /** The latest request, if it got no reply. */
+  protected unanswered?: Request;
   #attempts = NO_ATTEMPTS;
   readonly #backoff: Backoff;
   readonly #lifetime: AbortController;
@@ -119,9 +114,9 @@ export abstract class Delivery {
    * Makes one request. `receive` is called at once with the reply, so that what it changes goes into one commit with
    * the head's news.
    */
-  async transmit(transmission: Transmission, receive: (received: Received) => Promise<Outcome>): Promise<Outcome> {
+  async transmit(transmission: Transmission, receive: (reply: Reply) => Promise<Outcome>): Promise<Outcome> {
     const { kind, request, signal, headers, marks } = transmission;
-    const { journal, env } = this.conversation;
+    const { journal } = this.conversation;
     const { config } = this;
     let before = marks?.before;
     const marking = marks && {
@@ -132,18 +127,17 @@ export abstract class Delivery {
         return journal.flush();
       },
     };
-    const response = await this.http.send(request, config, { signal, headers, ...marking });
-    if (!response) return { type: 'no-reply', isCrossOrigin: this.http.isCrossOrigin(request, config) };
+    const isUnproven = kind === 'send' && !journal.turns.some(({ answer }) => hasOutput(answer));
+    const reply = await this.shared.transport.open(request, config, { kind, isUnproven, signal, headers, ...marking });
+    this.unanswered = reply ? undefined : request;
+    if (!reply) return { type: 'no-reply', isCrossOrigin: this.http.isCrossOrigin(request, config) };
     journal.setHead({ unreachable: undefined });
     if (!this.shared.isDeliveringTurn()) journal.setHead({ phase: undefined });
-    const classified = classify(kind, response, request.framing);
-    const isUnproven = kind === 'send' && !journal.turns.some(({ answer }) => hasOutput(answer));
-    const failure = async (meaning = classified): Promise<Failure> => {
-      const { href } = urlOf(request, config);
-      const failed = await failureOf(response, meaning, href, env.clock, isUnproven ? config : undefined);
+    const failure = async (meaning: Meaning = reply.meaning): Promise<Failure> => {
+      const failed = await reply.failure(meaning);
       return meaning === 'lost' ? failed : { ...failed, before };
     };
-    return receive({ response, meaning: classified, failure });
+    return receive({ ...reply, failure });
   }
 
   async #step(signal: AbortSignal): Promise<void> {

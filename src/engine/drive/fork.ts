@@ -1,7 +1,6 @@
 // A server that keeps the conversation goes on from its own latest run. After a change of version, it has to be told
 // where the shown turns end.
 import type { Protocol, Request } from '../../protocols/protocol.js';
-import { discard } from '../net/body.js';
 import type { Outcome } from '../turn/events.js';
 import { readReply, type Approach } from './approach.js';
 import { isServerElsewhere } from './versions.js';
@@ -22,14 +21,14 @@ function ask(approach: Approach, request: Request, isFirst = false): Promise<Out
   const { delivery, turn, connection } = approach;
   const { conversation, config } = delivery;
   return delivery.transmit({ kind: 'history', request, signal: connection.signal, headers: {} }, async (received) => {
-    const { response, meaning } = received;
+    const { meaning } = received;
     // The server has no such conversation, so the message starts one.
     if (meaning === 'moot' && isFirst) {
-      discard(response);
+      received.discard();
       return FOUND;
     }
     if (meaning !== 'value') return received.failure(meaning === 'busy' ? 'busy' : 'refused');
-    const body = await readReply(approach, response);
+    const body = await readReply(approach, received);
     if (body === undefined) return { type: 'cut' };
     const following = conversation.write(turn, config, (out) => request.read?.(body, out));
     return following ? ask(approach, following) : FOUND;

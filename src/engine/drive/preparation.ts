@@ -1,6 +1,5 @@
 // The requests that must succeed before a turn's own can, such as an upload, or the one that creates a session.
 import type { Request } from '../../protocols/protocol.js';
-import { discard } from '../net/body.js';
 import type { Outcome } from '../turn/events.js';
 import { readReply, type Approach } from './approach.js';
 
@@ -20,15 +19,16 @@ function ask(approach: Approach, request: Request): Promise<Outcome> {
   const { delivery, turn, connection } = approach;
   const { conversation, config } = delivery;
   return delivery.transmit({ kind: 'lookup', request, signal: connection.signal, headers: {} }, async (received) => {
-    const { response, meaning } = received;
+    const { meaning } = received;
     connection.alive();
     if (meaning === 'missing' && request.ifMissing) {
-      discard(response);
-      return askNext(approach, request.ifMissing());
+      received.discard();
+      const creation = conversation.write(turn, config, (out) => request.ifMissing!(out));
+      return askNext(approach, creation);
     }
     // The turn's own request has not left, so no reply here leaves it in doubt.
     if (meaning !== 'value') return received.failure(meaning === 'busy' ? 'busy' : 'refused');
-    const body = await readReply(approach, response, 'run');
+    const body = await readReply(approach, received, 'run');
     if (body === undefined) return { type: 'cut' };
     const following = conversation.write(turn, config, (out) => request.read?.(body, out));
     return askNext(approach, following);

@@ -62,11 +62,11 @@ export class Reading {
     conversation: Conversation,
     turn: LiveTurn,
     protocol: Protocol,
-    isResumed: boolean,
+    { isResumed, isSocket }: { isResumed: boolean; isSocket?: boolean },
     listener: ReadingListener,
   ) {
     const { journal, env } = conversation;
-    this.cursor = new Cursor(turn.run, protocol, isResumed);
+    this.cursor = new Cursor(turn.run, protocol, isResumed, isSocket);
     this.#conversation = conversation;
     this.#turn = turn;
     this.#protocol = protocol;
@@ -124,9 +124,9 @@ export class Reading {
     return outcome;
   }
 
-  /** The stream closed cleanly, which is the ending of some protocols. */
-  closed(): Outcome {
-    const { signals, changes } = this.#decode((out) => this.#protocol.closed?.(out, this.#isResumed));
+  /** The stream closed cleanly, or a socket with this code. That is the ending of some protocols. */
+  closed(code?: number): Outcome {
+    const { signals, changes } = this.#decode((out) => this.#protocol.closed?.(out, this.#isResumed, code));
     const { ending, gone } = signals;
     if (gone) return { type: 'gone' };
     const hidden = this.#hidden;
@@ -164,10 +164,19 @@ export class Reading {
       if (error instanceof AgentChatError) out.end('failed', toProblem(error));
       else out.skip(toProblem(error).message);
     }
+    this.#reportBesideAnswer(out.signals);
     if (this.#isShown) this.#conversation.journal.record(turn, out.changes);
     if (!out.signals.gone) this.#conversation.identify(out.signals.conversationId);
     this.#lookups.push(...(out.signals.lookups ?? []));
     return out;
+  }
+
+  /** An answer that is done has no error of its own, so only the host hears of one that came with its ending. */
+  #reportBesideAnswer(signals: Signals): void {
+    const { status, error } = signals.ending ?? {};
+    if (status !== 'done' || !error) return;
+    this.#conversation.journal.report(error);
+    signals.ending = { status };
   }
 
   #reveal(hidden: Turn): Change[] {

@@ -3,10 +3,8 @@ import type { LiveTurn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type { Request } from '../../protocols/protocol.js';
 import { withSeparateReplies } from '../catch-up/replies.js';
-import { discard } from '../net/body.js';
 import { fetchHistory } from '../net/history.js';
 import { resumeRequest } from '../net/requests.js';
-import { FrameReader } from '../stream/frames.js';
 import { historyHasOwnRun, joinsOwnRun, needsOlderTurns, startsAfresh } from '../turn/attribution.js';
 import type { Outcome } from '../turn/events.js';
 import { keepDecision } from '../turn/parts.js';
@@ -40,22 +38,22 @@ async function resumeOfOwnRun(conversation: Conversation, turn: LiveTurn): Promi
   return joinsOwnRun(withHiddenRuns(journal), turn, request, protocol.resumes === 'snapshot') ? request : undefined;
 }
 
-function askForRun(approach: Approach, request: Request): Promise<Outcome> {
+export function askForRun(approach: Approach, request: Request): Promise<Outcome> {
   const { delivery, turn, connection, follow } = approach;
   const { conversation, config } = delivery;
   const headers = resumeHeaders(turn, protocolOfTurn(conversation, turn));
   return delivery.transmit({ kind: 'resume', request, signal: connection.signal, headers }, async (received) => {
-    const { response, meaning } = received;
-    if (meaning === 'stream') return follow(new FrameReader(response, config.limits, request.framing));
+    const { meaning } = received;
+    if (meaning === 'stream') return follow(received.frames(), true);
     if (meaning === 'missing' || meaning === 'moot') {
-      discard(response);
+      received.discard();
       // A resume can overtake the request that it asks about.
       const mayBeEarly = request.patient || turn.run.step === 'sent';
       return meaning === 'missing' && mayBeEarly ? NOT_YET : GONE;
     }
     if (meaning === 'doubtful') return { type: 'gone', doubt: (await received.failure()).problem };
     if (meaning !== 'value') return received.failure();
-    const body = await readReply(approach, response);
+    const body = await readReply(approach, received);
     if (body === undefined) return { type: 'cut' };
     const following = conversation.write(turn, config, (out) => request.read?.(body, out));
     if (following === request) return NOT_YET;

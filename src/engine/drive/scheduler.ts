@@ -4,8 +4,9 @@ import { isWithdrawable } from '../../model/turn-state.js';
 import { Look } from '../catch-up/look.js';
 import { Credentials } from '../net/credentials.js';
 import { Http } from '../net/http.js';
+import { transportOn } from '../net/transports.js';
 import type { Journal } from '../store/journal.js';
-import type { FrameReader } from '../stream/frames.js';
+import type { Frames } from '../stream/frames.js';
 import { dueActions, nextTurn } from '../turn/outbox.js';
 import type { Command, CommandOf, Mutation } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
@@ -51,9 +52,11 @@ export class Scheduler implements Scheduling {
       isDisplaced: () => journal.head.held === 'user',
     };
     this.#credentials = new Credentials(peers, owner, this.#lifetime.signal);
+    const http = new Http(env, this.#credentials);
     this.#shared = {
       conversation: this.#conversation,
-      http: new Http(env, this.#credentials),
+      http,
+      transport: transportOn(env, http, this.#credentials),
       signal: this.#lifetime.signal,
       isDeliveringTurn: () => !!this.#running,
     };
@@ -178,13 +181,13 @@ export class Scheduler implements Scheduling {
   }
 
   /** No turn starts until the history is in. */
-  #load(loading: Promise<FrameReader | undefined>): void {
+  #load(loading: Promise<Frames | undefined>): void {
     this.#isLoading = true;
     this.#start(() => loading.then((frames) => this.#follow(frames)).finally(() => (this.#isLoading = false)));
   }
 
   /** The stream that brought a history may go on with a run. */
-  #follow(frames: FrameReader | undefined): void {
+  #follow(frames: Frames | undefined): void {
     const turn = activeTurn(this.journal.turns);
     if (frames && turn?.run.step === 'open') this.#startTurn(turn, { frames, isResumed: true });
     else frames?.cancel();
@@ -209,7 +212,7 @@ export class Scheduler implements Scheduling {
   }
 
   /** A decision has arrived. `frames` is the stream that came in reply, which goes on with the answer. */
-  #decided(turn: Turn, frames?: FrameReader): void {
+  #decided(turn: Turn, frames?: Frames): void {
     if (frames) this.#conversation.dispatch(turn, { type: 'continued' });
     if (isLive(turn) && this.#running?.turn === turn) this.#running.decided(frames);
     else if (isLive(turn) && !this.#running && frames) this.#startTurn(turn, { frames, isResumed: false });

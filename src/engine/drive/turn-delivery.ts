@@ -1,13 +1,15 @@
 import type { Config } from '../../model/config.js';
 import type { LiveTurn, Setback } from '../../model/conversation.js';
+import type { Problem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
-import { wasNoStream } from '../net/classify.js';
 import { failureOf } from '../net/failure.js';
+import { unopenedProblem } from '../net/socket-transport.js';
 import { Watchdog, type Connection, type Watch } from '../net/watchdog.js';
-import type { FrameReader } from '../stream/frames.js';
+import type { Frames } from '../stream/frames.js';
 import { NO_ATTEMPTS, type Gain } from '../turn/attempts.js';
 import type { Attempt, DeliveryEvent, Effect, Outcome } from '../turn/events.js';
 import { hasPending, isReady } from '../turn/outbox.js';
+import { blockedProblem } from '../turn/problems.js';
 import type { Approach } from './approach.js';
 import { Delivery, type AttemptResult, type Shared } from './delivery.js';
 import { Reading } from './reading.js';
@@ -24,7 +26,7 @@ const UNREACHED: readonly Outcome['type'][] = ['no-reply', 'held-back', 'blocked
 
 /** A stream that another request has opened: the reply to a decision, or the rest of a history. */
 export interface HandedStream {
-  frames: FrameReader;
+  frames: Frames;
   isResumed: boolean;
 }
 
@@ -76,7 +78,8 @@ export class TurnDelivery extends Delivery {
     const awaitsOutput = this.#mustRejoin || (this.#decidedAt !== undefined && this.#decidedAt === turn.run?.frames);
     const endsStream = event.type === 'ended' || (event.type === 'due' && stateOf(turn) === 'closing');
     if (endsStream) this.#decidedAt = undefined;
-    return this.conversation.dispatch(turn, event, { attempts, awaitsOutput, hasStream: !!this.#handed });
+    const blocked = attempts.blocked ? this.#blockedProblem() : undefined;
+    return this.conversation.dispatch(turn, event, { attempts, awaitsOutput, hasStream: !!this.#handed, blocked });
   }
 
   protected prepare({ how }: Attempt): boolean {
@@ -114,7 +117,7 @@ export class TurnDelivery extends Delivery {
   }
 
   /** A decision has reached the server beside the stream. */
-  decided(frames?: FrameReader): void {
+  decided(frames?: Frames): void {
     this.#decidedAt = this.turn.run.frames;
     if (this.#handed) frames?.cancel();
     else this.#handed = frames && { frames, isResumed: false };
@@ -125,6 +128,15 @@ export class TurnDelivery extends Delivery {
   /** Closes a stream that was handed over and never read. */
   release(): void {
     this.#handed?.frames.cancel();
+  }
+
+  /** Why the latest request got no reply from a server that is there, where the request itself tells more. */
+  #blockedProblem(): Problem | undefined {
+    const request = this.unanswered;
+    if (request?.socket) return unopenedProblem(request, this.config);
+    if (!request?.ifBlocked) return undefined;
+    const problem = blockedProblem(this.config, this.conversation.env.origin);
+    return problem.code === 'cors' ? { ...problem, message: `${problem.message} ${request.ifBlocked}` } : problem;
   }
 
   /** A rejoined stream can bring the same output as a decision's reply. Reading both would show it twice. */
@@ -149,28 +161,29 @@ export class TurnDelivery extends Delivery {
         if (isOverdue) journal.setHead({ phase: 'stalled' });
         // The request has not left, since the host's headers have not come.
         if (state === 'queued') return {};
-        return { spare: (connection) => rejoin(this.#approach(connection, true), false) };
+        return { spare: (connection) => rejoin(this.#approach(connection), false) };
       },
     };
   }
 
   async #open({ how, isPatient = false }: Attempt, connection: Connection): Promise<Outcome> {
-    if (how === 'rejoin') return rejoin(this.#approach(connection, true), isPatient);
-    if (how === 'send') return send(this.#approach(connection, false));
+    if (how === 'rejoin') return rejoin(this.#approach(connection), isPatient);
+    if (how === 'send') return send(this.#approach(connection));
     const { frames, isResumed } = this.#handed!;
     this.#handed = undefined;
     return this.#read(frames, connection, isResumed);
   }
 
-  #approach(connection: Connection, isResumed: boolean): Approach {
-    const follow = (frames: FrameReader): Promise<Outcome> => this.#read(frames, connection, isResumed);
+  #approach(connection: Connection): Approach {
+    const follow = (frames: Frames, isResumed: boolean): Promise<Outcome> => this.#read(frames, connection, isResumed);
     return { delivery: this, turn: this.turn, connection, follow };
   }
 
-  async #read(frames: FrameReader, connection: Connection, isResumed: boolean): Promise<Outcome> {
+  async #read(frames: Frames, connection: Connection, isResumed: boolean): Promise<Outcome> {
     const { conversation, turn } = this;
     const { journal } = conversation;
-    const reading = new Reading(conversation, turn, protocolOfTurn(conversation, turn), isResumed, {
+    const stream = { isResumed, isSocket: frames.isSocket };
+    const reading = new Reading(conversation, turn, protocolOfTurn(conversation, turn), stream, {
       claim: () => {
         connection.claim();
         this.#hasRejoined ||= isResumed;
@@ -190,9 +203,10 @@ export class TurnDelivery extends Delivery {
     });
     if (end === 'broken') return { type: 'cut' };
     if (end !== 'closed') return end;
-    if (reading.cursor.count || !wasNoStream(frames.response, frames.framing)) return reading.closed();
+    const dubious = reading.cursor.count ? undefined : frames.dubious;
+    if (!dubious) return reading.closed(frames.closeCode);
     if (isResumed) return { type: 'gone' };
     const { config } = this;
-    return failureOf(frames.response, 'refused', config.endpoint, conversation.env.clock, config);
+    return failureOf(dubious, 'refused', config.endpoint, conversation.env.clock, config);
   }
 }

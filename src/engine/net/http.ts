@@ -1,12 +1,12 @@
+import { blobOf } from '../../model/blobs.js';
 import type { Config } from '../../model/config.js';
-import { AgentChatError } from '../../model/problem.js';
 import type { Request } from '../../protocols/protocol.js';
 import type { Environment } from '../wire/environment.js';
 import { discard } from './body.js';
 import { classOf, wantsFreshHeaders } from './classify.js';
 import type { Credentials } from './credentials.js';
 import { Deadline, unlessAborted } from './deadline.js';
-import { urlOf } from './requests.js';
+import { assertTrusted, socketRefusal, urlOf } from './requests.js';
 
 const PROBE_LIMIT = 10_000;
 
@@ -37,11 +37,12 @@ function mergeHeaders(...sets: (HeaderValues | undefined)[]): Headers {
   return headers;
 }
 
-function assertTrusted({ origin }: URL, config: Config): void {
-  const known = [config.endpoint, ...Object.values(config.routes)];
-  if (known.some((url) => url.startsWith(`${origin}/`))) return;
-  const remedy = 'Requests go only to the origins of endpoint and routes.';
-  throw new AgentChatError('config', `A request to ${origin} was not made. ${remedy}`);
+/** The browser gives a form its content type, which names its boundary. */
+function encode({ body, file }: Request): { body?: BodyInit; contentType?: HeaderValues } {
+  if (file)
+    return { body: blobOf(file), contentType: { 'content-type': file.mediaType ?? 'application/octet-stream' } };
+  if (body === undefined || body instanceof FormData) return { body };
+  return { body: JSON.stringify(body), contentType: { 'content-type': 'application/json' } };
 }
 
 /** Makes a protocol's requests with the host's credentials. */
@@ -58,6 +59,7 @@ export class Http {
 
   /** Resolves with nothing if no reply came. A 401 or 403 is tried once more with fresh headers. */
   async send(request: Request, config: Config, sending: Sending): Promise<Response | undefined> {
+    if (request.socket) throw socketRefusal();
     assertTrusted(urlOf(request, config), config);
     const response = await this.#fetch(request, config, sending);
     if (!response) return config.hasHeaders ? undefined : this.#explainLoss(config, sending);
@@ -114,10 +116,9 @@ export class Http {
 
   async #fetch(request: Request, config: Config, sending: Sending): Promise<Response | undefined> {
     const { signal } = sending;
-    const body = request.body === undefined ? undefined : JSON.stringify(request.body);
+    const { body, contentType } = encode(request);
     const asked = this.#credentials.get(config);
     const hostHeaders = asked ? await unlessAborted(asked, signal) : {};
-    const contentType = body ? { 'content-type': 'application/json' } : undefined;
     const init: RequestInit = {
       method: request.method ?? (body ? 'POST' : 'GET'),
       headers: mergeHeaders(contentType, sending.headers, request.headers, hostHeaders),

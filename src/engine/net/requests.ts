@@ -2,15 +2,20 @@
 import type { Config, Routes } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import { isPageCall } from '../../model/page-calls.js';
+import { AgentChatError } from '../../model/problem.js';
 import { encodeId } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
-import { historyOf } from '../turn/earlier-turns.js';
+import { answerOf, historyOf } from '../turn/earlier-turns.js';
 
 /** What the page gave for the turn's next request, and the results that this delivers. */
 function pageFieldsOf(config: Config, turn?: Turn): Pick<Context, 'tools' | 'context' | 'results'> {
   const { tools = [], context } = config.offer ?? {};
   const attached = turn?.user?.parts.find((part) => part.type === 'context')?.data;
-  const results = turn?.answer?.parts.filter(isPageCall).filter(({ id }) => turn.run?.decisions?.includes(id));
+  const results =
+    turn &&
+    answerOf(turn)
+      ?.parts.filter(isPageCall)
+      .filter(({ id }) => turn.run?.decisions?.includes(id));
   return {
     tools,
     context: turn?.run?.decisions ? (context ?? attached) : (attached ?? context),
@@ -35,7 +40,8 @@ export function contextOf(
     serverConversationId,
     messageId,
     user: turn?.user,
-    answer: turn?.answer,
+    answer: turn && answerOf(turn),
+    isShrunk: !!(turn?.leavesOut ?? turn?.shortens),
     state: turn?.state ?? {},
     shown: turn?.state ?? {},
     history: historyOf(turns, turn),
@@ -66,6 +72,18 @@ export function cancelRequest(protocol: Protocol, context: Context, callId?: str
 
 export function urlOf(request: Request, config: Config): URL {
   return new URL(request.url, config.endpoint);
+}
+
+export function assertTrusted({ origin }: URL, config: Config): void {
+  const known = [config.endpoint, ...Object.values(config.routes)];
+  if (known.some((url) => url.startsWith(`${origin}/`))) return;
+  const remedy = 'Requests go only to the origins of endpoint and routes.';
+  throw new AgentChatError('config', `A request to ${origin} was not made. ${remedy}`);
+}
+
+export function socketRefusal(): AgentChatError {
+  const remedy = 'Only the requests of send, respond and resume can have socket.';
+  return new AgentChatError('config', `A request was not made on a WebSocket. ${remedy}`);
 }
 
 /** Header values are bytes. An id can be any text. */

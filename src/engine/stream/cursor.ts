@@ -62,9 +62,9 @@ export class Cursor {
   /** Only where the server may repeat frames. */
   readonly #isNew?: (frame: RawFrame) => boolean;
 
-  constructor(run: Run, protocol: Protocol, isResumed: boolean) {
+  constructor(run: Run, protocol: Protocol, isResumed: boolean, isSocket = false) {
     this.#isReplay = isResumed && protocol.resumes === 'replay';
-    this.keepsIds = protocol.resumes === 'cursor' && !!(protocol.resume ?? run.config.routes.resume);
+    this.keepsIds = !isSocket && protocol.resumes === 'cursor' && !!(protocol.resume ?? run.config.routes.resume);
     if (isResumed && this.keepsIds && run.step === 'open') this.#isNew = filterRepeats(run);
   }
 

@@ -1,6 +1,6 @@
 import { limitError, type Limits } from '../../model/config.js';
 import type { Framing } from '../../protocols/protocol.js';
-import { classOf } from '../net/classify.js';
+import { classOf, wasNoStream } from '../net/classify.js';
 import { splitPlain } from './plain-framings.js';
 import type { RawFrame, Splitter, SplitterOutput } from './splitter.js';
 import { splitEvents } from './sse.js';
@@ -17,8 +17,21 @@ export interface FrameSink<Stop> {
   drained?(): Promise<unknown>;
 }
 
-/** The frames of one reply. One reading can take over from another. */
-export class FrameReader {
+/** The frames of one reply, whatever carries them. */
+export interface Frames {
+  /** Its frames have no event ids, and its server repeats none of its own accord. */
+  readonly isSocket?: boolean;
+  /** The code with which a socket has closed. */
+  readonly closeCode?: number;
+  /** The reply, if a close before any frame shows that it was never meant as a stream. */
+  readonly dubious?: Response;
+  /** Reads until the sink has had enough, or the stream ends one way or the other. */
+  read<Stop>(signal: AbortSignal, sink: FrameSink<Stop>): Promise<Stop | 'closed' | 'broken'>;
+  cancel(): void;
+}
+
+/** The frames of one HTTP reply. One reading can take over from another. */
+export class FrameReader implements Frames {
   /** How many of the output's frames have been given out. */
   #given = 0;
   #isClosed = false;
@@ -39,7 +52,10 @@ export class FrameReader {
     this.#split = framing === 'sse' ? splitEvents(this.#output) : splitPlain(this.#output, framing, classOf(response));
   }
 
-  /** Reads until the sink has had enough, or the stream ends one way or the other. */
+  get dubious(): Response | undefined {
+    return wasNoStream(this.response, this.framing) ? this.response : undefined;
+  }
+
   async read<Stop>(signal: AbortSignal, sink: FrameSink<Stop>): Promise<Stop | 'closed' | 'broken'> {
     const output = this.#output;
     // The reply may have been fetched under another signal, so aborting this one would not end the read.

@@ -9,7 +9,7 @@ export interface RawFrame {
   isUnfinished?: boolean;
   /** Its data is a piece of text, even where it reads as JSON. */
   isText?: boolean;
-  /** A line as it came: with its end, and with the blank lines before it. */
+  /** A socket's message, or a line as it came: with its end, and with the blank lines before it. */
   source?: string;
 }
 

@@ -1,6 +1,7 @@
 import type { Protocol, Signature } from '../../protocols/protocol.js';
 import type { OpenChannel } from './broadcasts.js';
 import type { Clock } from './clock.js';
+import type { OpenSocket } from './socket.js';
 
 /** Keys from `prefix + from` up to but not including `prefix + before`. With `last`, only that many from the end. */
 export interface Range {
@@ -45,6 +46,7 @@ export interface Environment {
   clock: Clock;
   storage: KeyValues;
   fetch(url: string, init: RequestInit): Promise<Response>;
+  openSocket: OpenSocket;
   /** The origin that requests come from. */
   origin: string;
   isOnline(): boolean;

@@ -22,6 +22,8 @@ export interface Line {
 }
 
 export type LiveBroadcast =
+  /** The server's history may have more in it. */
+  | { type: 'history-changed'; conversationId: string }
   | { type: 'line'; conversationId: string; line: Line }
   | { type: 'typing'; conversationId: string; author?: Author }
   /** For the engine that listens, from one that does not. */

@@ -1,6 +1,7 @@
 import { FakeClock } from './clock.js';
 import { copy } from './copy.js';
 import { FakeStream, ORIGIN } from './http.js';
+import { FakeSocket } from './socket.js';
 import { FakeStorage } from './storage.js';
 
 const never = () => new Promise(() => {});
@@ -14,8 +15,11 @@ function runIn(life, task) {
 /** A browser profile on a fake clock: storage, locks, channels, a network, and the real engines that run on them. */
 export class FakeBrowser {
   storage = new FakeStorage();
-  /** Every request so far: `{ url, path, method, mode, headers, body, at, home, life }`, with the body parsed. */
+  /** Every request so far: `{ url, path, method, mode, headers, body, at, home, life }`, with a body of JSON parsed. */
   requests = [];
+  /** Every WebSocket so far. `serveSocket(socket)` is the server's side, which accepts each or refuses it. */
+  sockets = [];
+  serveSocket = (socket) => socket.drop();
   /** Every command so far, as `[home, type]`. */
   commands = [];
   locks = new Map();
@@ -187,6 +191,12 @@ export class FakeBrowser {
         const channel = this.openChannel(scope, (message) => runIn(life, () => listener(message)));
         return { post: channel.post, close: hold(channel.close) };
       },
+      openSocket: (url, protocols, listener) => {
+        const socket = new FakeSocket(url, protocols, home, (name, value) => runIn(life, () => listener[name](value)));
+        this.sockets.push(socket);
+        void Promise.resolve().then(() => this.serveSocket(socket));
+        return { send: (text) => socket.hear(text), close: hold(() => socket.abandon()) };
+      },
       fetch: alive((url, init) => this.#fetch(url, init, life, hold)),
     };
   }
@@ -195,7 +205,7 @@ export class FakeBrowser {
     signal.throwIfAborted();
     const request = { ...init, url, path: new URL(url).pathname, home: life.home, life, at: this.clock.time };
     request.headers = Object.fromEntries(headers ?? []);
-    request.body = body && JSON.parse(body);
+    request.body = typeof body === 'string' ? JSON.parse(body) : body;
     request.isAbandoned = () => signal.aborted || life.isDead;
     this.requests.push(request);
     const aborted = new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
