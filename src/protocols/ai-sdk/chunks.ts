@@ -20,6 +20,8 @@ export interface State extends Fit {
   messageId: string;
   /** How many steps have started. Each part has its step in `meta`, beside the fields that go back as they came. */
   step: number;
+  /** The latest step has reached its end. */
+  hasStepFinished: boolean;
   /** Part ids by wire id: of open text and reasoning, and of calls whose id an earlier step used. */
   open: Record<string, string | undefined>;
   /** How many parts have come without an id. */
@@ -64,9 +66,9 @@ export function readChunk(chunk: JsonObject, out: Writer<State>): Refusal {
       return readMetadata(chunk, out);
     case 'start-step':
       out.reopen();
-      return out.remember({ step: (step ?? 0) + 1 });
+      return out.remember({ step: (step ?? 0) + 1, hasStepFinished: false });
     case 'finish-step':
-      return;
+      return out.remember({ hasStepFinished: true });
     case 'reset-step':
       for (const part of out.parts.filter((part) => part.meta?.step === step)) {
         out.remove(part.id);

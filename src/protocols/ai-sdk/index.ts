@@ -8,6 +8,7 @@ import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { readChunk, type State } from './chunks.js';
 import { readUiMessage, toUiMessage } from './messages.js';
 import { isTypical } from './signature.js';
+import { withUnfinishedStepSpelledOut } from './unfinished-step.js';
 
 function uiMessages({ user, answer, state }: HistoryTurn<State>, decided?: RequestPart[]): JsonObject[] {
   const messages = [user, answer && { ...answer, id: state.messageId ?? answer.id }];
@@ -27,6 +28,7 @@ function pageFields({ body, tools, context }: Context<State>): JsonObject {
 
 function post(context: Context<State>, decided?: RequestPart[]): Request<State> {
   const { user, state, history } = context;
+  const earlier = withAlternatingRoles(history.map(withUnfinishedStepSpelledOut));
   const latest = uiMessages(decided ? context : { user, state }, decided);
   return {
     url: (decided?.[0] && context.route('approval', string(decided[0].meta?.id))) ?? context.endpoint,
@@ -34,7 +36,7 @@ function post(context: Context<State>, decided?: RequestPart[]): Request<State> 
       ...context.body,
       ...pageFields(context),
       id: context.conversationId,
-      messages: [...withAlternatingRoles(history).flatMap((turn) => uiMessages(turn)), ...latest],
+      messages: [...earlier.flatMap((turn) => uiMessages(turn)), ...latest],
       trigger: context.regenerate && !decided ? 'regenerate-message' : 'submit-message',
       messageId: decided && latest.at(-1)?.id,
     },
