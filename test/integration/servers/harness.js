@@ -9,9 +9,21 @@ import { startStrictModel } from '../frameworks/model.js';
 import { openChat, playThrough, scenariosOf } from '../frameworks/scenarios.js';
 import { prepareServer } from './install.js';
 import { freePort, startProgram } from './programs.js';
+import { Recorder } from './recorder.js';
 
 const FORWARDED_HEADERS = /^(accept|authorization|content-type|last-event-id|x-.*)$/;
 const LOG_TAIL = 3000;
+/** Between them, these have each kind of request and ending. Every one ends with a turn of plain text. */
+const RECORDED = [
+  'a tool',
+  'an error',
+  'approve',
+  'deny',
+  'a message in place of a decision',
+  'Stop',
+  'a page tool',
+  'a cut',
+];
 
 /** Starts the server of the folder `source` before the file's first test, and stops it after the last. */
 export function useServer(source) {
@@ -82,14 +94,15 @@ class Server {
   }
 
   /** Opens a chat in front of the server. The model and the refunds start afresh. */
-  async open(world, t, setup) {
+  async open(world, t, setup, recorder) {
     const valueOf = (field) => (typeof field === 'function' ? field(this) : field);
     this.model.reset();
     this.refunds = [];
     for (const program of this.#programs) program.output = '';
     const target = this.origin + (valueOf(setup.path) ?? '');
     const route = (await setup.createRoute?.(this)) ?? forwardTo(target, valueOf(setup.headers));
-    const chat = await openChat(world, valueOf(setup.attributes), route);
+    await recorder?.watch(world.context);
+    const chat = await openChat(world, valueOf(setup.attributes), recorder?.around(route) ?? route);
     // An answer that is still held would keep one of the server's workers from the next test.
     t.after(() => this.model.release?.());
     return { ...chat, model: this.model, refunds: this.refunds, framework: setup, world, server: this };
@@ -97,8 +110,11 @@ class Server {
 
   test(name, setup, play) {
     test(name, async (world, t) => {
+      const recorder = process.env.RECORD_WIRE && setup.isRecorded ? new Recorder() : undefined;
       try {
-        await playThrough(t, play, await this.open(world, t, setup));
+        const scene = await this.open(world, t, setup, recorder);
+        await playThrough(t, play, scene);
+        await recorder?.save(this.#recordingOf(name), scene.tab, [this.stage.home, this.stage.installed]);
       } catch (error) {
         for (const { output } of this.#programs) if (output) t.diagnostic(output.slice(-LOG_TAIL));
         throw error;
@@ -107,6 +123,14 @@ class Server {
   }
 
   testLifeCycle(name, setup) {
-    for (const [scenario, play] of scenariosOf(setup)) this.test(`${name}: ${scenario}`, setup, play);
+    const { recorded = RECORDED } = setup;
+    for (const [scenario, play] of scenariosOf(setup)) {
+      this.test(`${name}: ${scenario}`, { ...setup, isRecorded: recorded.includes(scenario) }, play);
+    }
+  }
+
+  #recordingOf(name) {
+    const words = name.toLowerCase().match(/[a-z\d]+/g);
+    return path.join(this.#source, 'recordings', `${words.join('-')}.jsonl`);
   }
 }

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 const INSTALLS = path.resolve(process.env.SERVER_INSTALLS || path.join(import.meta.dirname, '../../../.cache/servers'));
-const LOCK_FILES = ['requirements.txt', 'package-lock.json'];
+const LOCK_FILES = ['requirements.txt', 'package-lock.json', '.python-version'];
 const PYTHON_TOOLS = { uv: '0.13.15', ruff: '0.17.8' };
 const OLDEST_PYTHON = '3.11';
 
@@ -41,18 +41,27 @@ export async function runPythonTool(name, args, options) {
 
 const pythonIn = (installed) => path.join(installed, 'venv/bin/python');
 
+/** The version in `.python-version`, for a server that needs a newer Python than the system may have. */
+function ownPythonOf(source) {
+  const file = path.join(source, '.python-version');
+  return existsSync(file) ? readFileSync(file, 'utf8').trim() : undefined;
+}
+
 /** Installs `requirements.txt` into `venv`. */
 export async function installPython({ source, installed }) {
   const python = pythonIn(installed);
-  if (!existsSync(python)) run('python3', ['-m', 'venv', '--without-pip', path.join(installed, 'venv')]);
+  const ownVersion = ownPythonOf(source);
+  if (ownVersion) installConda({ installed }, [`python=${ownVersion}`]);
+  const base = ownVersion ? path.join(installed, 'conda/bin/python') : 'python3';
+  if (!existsSync(python)) run(base, ['-m', 'venv', '--without-pip', path.join(installed, 'venv')]);
   await runPythonTool('uv', ['pip', 'sync', '--quiet', '--python', python, path.join(source, 'requirements.txt')]);
 }
 
 export function lockPython(source) {
-  const flags = ['--quiet', '--universal', '--no-header', '--no-annotate', `--python-version=${OLDEST_PYTHON}`];
-  return runPythonTool('uv', ['pip', 'compile', ...flags, 'requirements.in', '-o', 'requirements.txt'], {
-    cwd: source,
-  });
+  const version = ownPythonOf(source) ?? OLDEST_PYTHON;
+  const flags = ['--quiet', '--universal', '--no-header', '--no-annotate', `--python-version=${version}`];
+  const files = [path.join(source, 'requirements.in'), '--output-file', path.join(source, 'requirements.txt')];
+  return runPythonTool('uv', ['pip', 'compile', ...flags, ...files]);
 }
 
 /** Installs `package-lock.json` into `node_modules`, and runs no package's scripts. */
