@@ -2,7 +2,7 @@
 import { draftOf, type Change } from '../../model/change.js';
 import { newAnswer, type LiveTurn, type Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
-import { isPending, textOf } from '../../model/parts.js';
+import { isCall, isPending, isRequest, textOf } from '../../model/parts.js';
 import { Writer } from '../../model/writer.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { startsAfresh } from '../turn/attribution.js';
@@ -31,7 +31,8 @@ export function hasCaughtUp(turn: LiveTurn, hidden: Turn, protocol: Protocol, fr
 
 /** Whether a replay has got no further than a request that is decided. Some servers keep no more of a run that waited. */
 export function endsAtDecision(turn: Turn, hidden: Turn, protocol: Protocol): boolean {
-  const last = hidden.answer!.parts.findLast((part) => !('internal' in part));
+  // Words and notes that were under way can follow the request.
+  const last = hidden.answer!.parts.findLast((part) => isCall(part) || isRequest(part));
   return protocol.decisions === 'either' && isPending(last) && !isPending(keepDecision(turn, last));
 }
 
