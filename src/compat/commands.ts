@@ -32,10 +32,23 @@ export function handOverOf({ type }: Command<Mutation>): 'forward' | 'offer' {
   return FIRST_RELEASE_COMMANDS.includes(type) ? 'forward' : 'offer';
 }
 
-/** What a worker must know to be given this command. The first two releases take a 202 or 204 for a broken answer. */
-export function commandNeededFor({ type, config }: Command): string {
+/**
+ * Whether the first two releases would get this wrong. They take a 202 or 204 for a broken answer. They have no socket
+ * for n8n either, and only the reply to a message shows whether a workflow needs one.
+ */
+function isBeyondReleases({ type, config }: Command): boolean {
   const mayBeAcknowledged = !!config.routes.live && (type === 'send' || type === 'retry');
-  return mayBeAcknowledged ? 'subscribe' : type;
+  return mayBeAcknowledged || config.protocol === 'n8n';
+}
+
+/** What a worker must know to be given this command. Neither of the first two releases knows `subscribe`. */
+export function commandNeededFor(command: Command): string {
+  return isBeyondReleases(command) ? 'subscribe' : command.type;
+}
+
+/** Whether a worker may get this read before it has said what it can do. An `open` makes it take up stored work. */
+export function mayGoAhead(read: Command): boolean {
+  return !isBeyondReleases(read);
 }
 
 /** How often `hold` and `release` are offered. An owner of the first release never answers, and would not obey. */
