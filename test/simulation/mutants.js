@@ -202,8 +202,8 @@ export const MUTANTS = {
   },
   'an idle engine keeps its lock': {
     file: 'engine/host/ownership.ts',
-    find: 'else journal.close();\n      release();',
-    replace: 'else journal.close();',
+    find: 'this.#locks.get(id)?.release();',
+    replace: '',
   },
   'the newest queued message goes first': {
     file: 'engine/turn/outbox.ts',

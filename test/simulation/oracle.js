@@ -113,8 +113,9 @@ export class Oracle {
   }
 
   sawRejection(action, { message }) {
-    // Another tab's message can get in ahead of a Regenerate, whose version would then hide a request under way.
-    action.wasRefused = REFUSALS[action.type]?.test(message);
+    // Another tab's message can get in ahead of a Regenerate or its Retry, which would then hide a request under way.
+    const isRegenerated = action.type === 'retry' && this.diary.of('regenerate', action.prompt).length > 0;
+    action.wasRefused = REFUSALS[isRegenerated ? 'regenerate' : action.type]?.test(message);
     action.wasRefused ||= message.includes(READ_FAILURE);
     // Another tab can erase or switch the conversation, and a page's engine stops when the page is left.
     const isOvertaken = /conversation was closed|No (part|message) has the id/.test(message);

@@ -20,7 +20,8 @@ const batches = kinds.flatMap((kind) => {
 // A thread that has passed a batch takes another, since its code is compiled by then.
 const idle = [];
 let passed = 0;
-await onAllCores(batches, async (batch) => {
+// The last kinds take longest, and would leave the other cores idle at the end.
+await onAllCores(batches.toReversed(), async (batch) => {
   const { kind, size } = batch;
   const thread = idle.pop() ?? new Thread();
   try {

@@ -93,5 +93,5 @@ export const anySchedule = record({
   hasCookie: mostly(false, true),
   /** The database never opens, as behind a deletion that another page blocks. */
   isDatabaseBlocked: fc.nat(11).map((draw) => draw === 5),
-  steps: stepsOf(anyStep, 40, 16),
+  steps: stepsOf(anyStep, 40, 20),
 });

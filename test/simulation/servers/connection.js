@@ -22,6 +22,11 @@ export class Connection extends FakeStream {
     this.#isSlow = random() < 0.6;
   }
 
+  /** From now on, its bytes take no time. */
+  hasten() {
+    this.#isSlow = false;
+  }
+
   emit(data, fields) {
     const usual = frameText(data, fields);
     const text = this.hasIdLast ? usual.replace(/^(id: .*\n)(.*\n)/, '$2$1') : usual;

@@ -101,6 +101,7 @@ export class Server {
 
   follow(run, frames) {
     const connection = this.connect();
+    if (run.isBrief) connection.hasten();
     for (const frame of frames) this.deliver(run, connection, frame);
     if (run.status === 'running' || (run.status === 'waiting' && !this.pauses)) run.connections.push(connection);
     else this.close(run, connection);

@@ -30,5 +30,5 @@ const anyStep = fc.oneof(
 
 export const anyVersionSchedule = record({
   seed: fc.nat(),
-  steps: stepsOf(anyStep, 60, 8),
+  steps: stepsOf(anyStep, 60, 10),
 });
