@@ -7,6 +7,7 @@ import { isCall, isPending, type ApprovalPart, type CallPart, type Part } from '
 import { Writer } from '../../model/writer.js';
 import type { Frame, Protocol } from '../protocol.js';
 import { Replies } from './replies.js';
+import { withoutStandIn } from './stand-ins.js';
 import { idOf, string, time } from './wire.js';
 
 export interface Fit {
@@ -84,7 +85,7 @@ export function turnsOf<State extends object>(
     const ownId = id === turns.at(-1)!.id && turns.at(-1)!.user ? `${id}-${index}` : id;
     write(message, repliesOf.get(turns.at(-1)!)!.writerFor(ownId, message));
   }
-  return turns.map((turn) => ({ ...turn, replies: repliesOf.get(turn)!.all }));
+  return turns.map((turn) => withoutStandIn({ ...turn, replies: repliesOf.get(turn)!.all }));
 }
 
 /** Has the engine join the last turn of a loaded conversation if that has no answer yet, or waits for a person. */

@@ -4,10 +4,10 @@ import { defined, isObject, parseJson, type Json } from '../../model/json.js';
 import { CUT_SHORT, isPending, textOf, type Part } from '../../model/parts.js';
 import type { HistoryTurn } from '../protocol.js';
 import { putInternal, type Out } from './decoding.js';
+import { NO_ANSWER, RECEIVED } from './stand-ins.js';
 import { errorText, object, string } from './wire.js';
 
 const FILTERED = "The provider's content filter stopped the answer. Rephrase the message.";
-export const NO_ANSWER = '[No answer was given.]';
 
 /** The finish reasons of a whole answer, as the model APIs and the proxies in front of them spell these. */
 const NORMAL = /^(stop|stop.sequence|end.turn|eos|eos.token|complete|tool.calls?|tool.use|function.call)$/i;
@@ -86,7 +86,7 @@ export function withAlternatingRoles<State extends object>(
   return history.map((turn, at) => {
     const { user, answer } = turn;
     if (!user || answer?.parts.some(isSent) || isAnswerAlone(history[at + 1])) return turn;
-    const standIn: Part = { id: `text:${user.id}-unanswered`, type: 'text', text: NO_ANSWER };
+    const standIn: Part = { id: `text:${user.id}-unanswered`, type: 'text', text: answer ? NO_ANSWER : RECEIVED };
     const silent = answer ?? newAnswer(user.id, user.createdAt);
     return { ...turn, answer: { ...silent, parts: [...silent.parts, standIn] } };
   });

@@ -41,6 +41,7 @@ class Server {
     if (request.path === '/live') return reply(204);
     if (request.method !== 'POST') return request.method === 'HEAD' ? reply(405) : this.resume();
     const { messages } = request.body;
+    if (this.isWithPerson) return ((this.saved = messages), reply(202));
     const { id, parts } = messages.at(-1);
     const text = `Re: ${parts[0].text}`;
     this.saved = [...messages, message('assistant', `a-${id}`, text)];
@@ -164,6 +165,18 @@ test('with routes.live, a message in the history that has no answer is no failur
   server.saved.push(message('user', 'u2', 'Two'));
   const page = await laptop.open({ routes });
   assert.deepEqual([lines(page), page.messages.at(-1).status, page.problems], [[...ONE, 'user: Two'], 'done', []]);
+});
+
+test('what a model was told in the place of an answer does not come back as one', async () => {
+  const routes = { ...CONFIG.routes, live: `${ORIGIN}/live` };
+  const { server, laptop, page } = await begun({ routes });
+  server.isWithPerson = true;
+  await laptop.say(page, 'Order 7');
+  server.isWithPerson = false;
+  await laptop.say(page, 'Two');
+  assert.equal(server.texts[3], '[The message was received.]');
+  const pages = [await laptop.open({ routes }), await server.device().open({ routes })];
+  assert.deepEqual(pages.map(lines), Array(2).fill([...ONE, 'user: Order 7', ...TWO]));
 });
 
 test('a history with ids of its own is matched by its words', async () => {
