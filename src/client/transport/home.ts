@@ -1,4 +1,4 @@
-import { commandNeededFor } from '../../compat/commands.js';
+import { commandNeededFor, mayGoAhead } from '../../compat/commands.js';
 import { commandsOf } from '../../compat/greetings.js';
 import type { Clock } from '../../engine/wire/clock.js';
 import { WIRE_VERSION, type Command, type Greeting, type Reply } from '../../engine/wire/commands.js';
@@ -83,7 +83,7 @@ export function askUntilAnswered(
  */
 export async function greet(clock: Clock, home: Home, hello: Command, read?: Command): Promise<Home> {
   const greeted = askUntilAnswered(clock, home, hello, { limit: START_LIMIT / 2 });
-  let readAhead = read && home.ask(read);
+  let readAhead = read && mayGoAhead(read) ? home.ask(read) : undefined;
   // Whoever asks for it later gets the failure.
   readAhead?.catch(() => undefined);
   const reply = await greeted;

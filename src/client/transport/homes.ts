@@ -87,8 +87,16 @@ async function fallBack(cause: string, worker: string | undefined, hello: Comman
   return home;
 }
 
+/** A browser lets a page that it prerenders reach no worker, so the search would run out of time. */
+function untilVisited(): Promise<unknown> | undefined {
+  const page: (Document & { prerendering?: boolean }) | undefined = globalThis.document;
+  if (!page?.prerendering) return undefined;
+  return new Promise((resolve) => page.addEventListener('prerenderingchange', resolve, { once: true }));
+}
+
 async function find(worker: string | undefined, hello: Command, read?: Command): Promise<Home> {
   if (worker === 'off') return inPage();
+  await untilVisited();
   const light = lightWorkerOf(worker, hello.config.protocol);
   // A site may serve only the full worker. If that fails too, the developer is told.
   const home = light && (await meetServiceWorker(light, hello, read).catch(() => undefined));
