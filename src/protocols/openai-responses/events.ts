@@ -3,7 +3,7 @@ import type { Refusal } from '../common/decoding.js';
 import { failWith, finishBy } from '../common/endings.js';
 import { asText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { callAt, writeAnnotation, writeContent, writeItem } from './items.js';
+import { callAt, writeAnnotation, writeCallOutputDelta, writeContent, writeItem } from './items.js';
 import type { ResponseWriter, State } from './state.js';
 
 /** Events that say nothing which a later one does not say whole. */
@@ -24,11 +24,18 @@ function startRound(out: ResponseWriter): void {
   out.remember({ round: (out.state.round ?? 0) + 1, isOver: false, response: '', isBackground: false });
 }
 
+/** llama.cpp gives no `output_index`, and some of its builds give a call no `id`. */
+function keyOfItem({ output_index: index, item_id: itemId, item }: JsonObject): string {
+  const { id, call_id: callId } = object(item);
+  return asText(index ?? itemId ?? id ?? callId);
+}
+
 function readResponseEvent(kind: string, event: JsonObject, out: ResponseWriter): Refusal {
   const response = object(event.response);
-  const place = `${out.state.round ?? 0}:${asText(event.output_index ?? event.item_id)}`;
+  const place = `${out.state.round ?? 0}:${keyOfItem(event)}`;
   const contentPlace = `${place}:${asText(event.content_index ?? 0)}`;
   const { delta } = event;
+  if (kind === 'shell_call_output_content.delta') return writeCallOutputDelta(out, object(delta), place);
   if (kind.endsWith('.delta') && typeof delta !== 'string') return 'malformed';
   switch (kind) {
     case 'created':
@@ -36,7 +43,8 @@ function readResponseEvent(kind: string, event: JsonObject, out: ResponseWriter)
       return out.remember({
         response: idOf(response.id),
         isBackground: response.background === true,
-        isStored: response.store !== false,
+        // llama.cpp and vLLM store nothing, and do not say so.
+        isStored: response.store === true,
       });
     case 'output_item.added':
     case 'output_item.done':
@@ -58,6 +66,7 @@ function readResponseEvent(kind: string, event: JsonObject, out: ResponseWriter)
     case 'mcp_call_arguments.delta':
     case 'custom_tool_call_input.delta':
     case 'code_interpreter_call_code.delta':
+    case 'shell_call_command.delta':
       return out.append(callAt(out, place)?.id ?? '', 'inputText', delta as string);
     case 'completed':
     case 'incomplete':

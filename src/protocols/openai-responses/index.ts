@@ -1,6 +1,8 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import { contextText, decoder } from '../common/decoding.js';
 import { lastRun } from '../common/endings.js';
+import { isInstruction, withFirstLengthened, withParagraph } from '../common/instructions.js';
+import { withLatestPictures } from '../common/pictures.js';
 import { list, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, Protocol, Request } from '../protocol.js';
 import { readEvent } from './events.js';
@@ -8,18 +10,30 @@ import { answerItems, closingItems, historyItems, isOfLastResponse, userItems } 
 import { isTypical } from './signature.js';
 import type { State } from './state.js';
 
-function post({ endpoint, body, tools, context }: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
-  const instructions = context === undefined ? [] : [{ role: 'developer', content: contextText(context) }];
+/** The input, and the page's context where it makes no second system message. */
+function withContext({ body, context }: Context<State>, input: Json[]): JsonObject {
+  if (context === undefined) return { input };
+  const content = contextText(context);
+  // `instructions` could take the place of a stored prompt's own.
+  if (body.prompt) return { input: [...input, { role: 'developer', content }] };
+  if (isInstruction(input[0])) return { input: withFirstLengthened(input, content, 'input_text') };
+  return { input, instructions: withParagraph(body.instructions, content) };
+}
+
+function post(context: Context<State>, input: Json[], fields?: JsonObject): Request<State> {
+  const { endpoint, body, tools } = context;
   // A strict schema would have to list every property as required.
   const offered = tools.map(({ name, description, inputSchema: parameters }) => {
     return { type: 'function', name, description, parameters, strict: false };
   });
   const own = offered.length ? { tools: [...list(body.tools), ...offered] } : {};
-  return { url: endpoint, body: { ...body, ...own, stream: true, input: [...input, ...instructions], ...fields } };
+  return { url: endpoint, body: { ...body, ...own, stream: true, ...withContext(context, input), ...fields } };
 }
 
 /** The host's own `input` goes first. */
-function wholeInput({ body, history, user }: Context<State>): Json[] {
+function wholeInput(context: Context<State>): Json[] {
+  const { body } = context;
+  const { history, user } = withLatestPictures(context);
   const own = typeof body.input === 'string' ? [{ role: 'user', content: body.input }] : [body.input ?? []].flat();
   return [...own, ...historyItems(history), ...userItems(user)];
 }
@@ -56,7 +70,8 @@ export const openaiResponses: Protocol<State> = {
     const { body, state, answer, results } = context;
     const replies = closingItems(context);
     if (body.conversation) return post(context, replies);
-    const isStored = state.isStored && state.response && body.store !== false;
+    // What the server has stored still holds whatever was too long for it.
+    const isStored = state.isStored && state.response && body.store !== false && !context.isShrunk;
     // After a response that failed, a Retry has nothing to go on from.
     const goesOn = results.every((call) => isOfLastResponse(call, context));
     if (isStored && goesOn) return post(context, replies, { previous_response_id: state.response });

@@ -1,4 +1,5 @@
 // The `input` of a request.
+import { findPart } from '../../model/change.js';
 import type { Message } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { isPageCall, type PageCall } from '../../model/page-calls.js';
@@ -26,11 +27,15 @@ export function userItems(user: Message | undefined): JsonObject[] {
   return [{ role: 'user', content: files.length ? [...(text ? [{ type: 'input_text', text }] : []), ...files] : text }];
 }
 
+/** llama.cpp needs the `type`. OpenAI's models answer worse without the `phase` that they gave. */
+function textItem(part: Part): JsonObject {
+  return { type: 'message', role: 'assistant', content: textOf([part]), phase: part.meta?.phase };
+}
+
 /** Earlier turns go as their words and the page's calls. The API refuses its own calls without their reasoning. */
 export function historyItems(history: HistoryTurn<State>[]): JsonObject[] {
   const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
-  const itemsOf = (part: Part): JsonObject[] =>
-    isPageCall(part) ? pageCallItems(part) : [{ role: 'assistant', content: textOf([part]) }];
+  const itemsOf = (part: Part): JsonObject[] => (isPageCall(part) ? pageCallItems(part) : [textItem(part)]);
   return withAlternatingRoles(history, isSent).flatMap(({ user, answer }) => [
     ...userItems(user),
     ...(answer?.parts.filter(isSent).flatMap(itemsOf) ?? []),
@@ -68,11 +73,19 @@ function pageCallItems(call: PageCall): JsonObject[] {
   ];
 }
 
+/** A reasoning item goes where its words began. llama.cpp ends it only after the calls that it led to. */
+function reasoningItems(part: Part, parts: Part[]): Json[] {
+  const item = findPart(parts, `item:${wireId(part)}`);
+  const isLeftToWords = part.type === 'data' && !!findPart(parts, `reasoning:${wireId(part)}`);
+  return item?.type === 'data' && item.name === 'reasoning' && !isLeftToWords ? [item.data] : [];
+}
+
 /** An answer so far, with its decisions, for a server that has stored none of it. */
 export function answerItems(answer: Message | undefined): Json[] {
-  return (answer?.parts ?? []).flatMap((part): Json[] => {
-    if (part.type === 'text') return [{ role: 'assistant', content: part.text }];
-    if (part.type === 'data') return part.name === 'reasoning' ? [part.data] : [];
+  const { parts = [] } = answer ?? {};
+  return parts.flatMap((part): Json[] => {
+    if (part.type === 'text') return [textItem(part)];
+    if (part.type === 'reasoning' || part.type === 'data') return reasoningItems(part, parts);
     if (part.type === 'approval') return part.ofPage ? [] : [object(part.meta?.item), decisionItem(part)];
     if (isPageCall(part)) return pageCallItems(part);
     if (part.type !== 'tool' || part.meta?.type !== 'mcp_call') return [];

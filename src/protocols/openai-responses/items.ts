@@ -21,16 +21,26 @@ function parsed(text: Json | undefined): Json | undefined {
 export function writeItem(out: ResponseWriter, item: JsonObject, place: string, isDone: boolean): void {
   const type = string(item.type) ?? 'item';
   if (type === 'message') {
-    if (isDone) objects(item.content).forEach((content, index) => writeContent(out, content, `${place}:${index}`));
+    if (isDone) writeMessage(out, item, place);
   } else if (type === 'reasoning') {
     if (isDone) writeReasoning(out, item, place);
   } else if (type === 'mcp_approval_request') {
     if (isDone) writeApproval(out, item, place);
   } else if (type.endsWith('_call')) {
     writeCall(out, item, place, isDone);
+  } else if (type.endsWith('_call_output') && findCall(out, idOf(item.call_id))) {
+    writeCallOutput(out, item, place, isDone);
   } else if (isDone) {
     putInternal(out, type, item, `item:${place}`);
   }
+}
+
+function writeMessage(out: ResponseWriter, item: JsonObject, place: string): void {
+  const phase = string(item.phase);
+  objects(item.content).forEach((content, index) => {
+    writeContent(out, content, `${place}:${index}`);
+    if (phase) out.update({ id: `text:${place}:${index}`, type: 'text', meta: { phase } });
+  });
 }
 
 export function writeContent(out: ResponseWriter, content: JsonObject, place: string): void {
@@ -50,8 +60,9 @@ export function writeAnnotation(out: ResponseWriter, annotation: JsonObject, pla
 function writeReasoning(out: ResponseWriter, item: JsonObject, place: string): void {
   const texts = [...objects(item.summary), ...objects(item.content)].flatMap(({ text }) => string(text) ?? []);
   if (texts.length) out.put({ id: `reasoning:${place}`, type: 'reasoning', text: texts.join('\n\n') });
-  // A server that stores nothing needs this back with a decision.
-  if (item.encrypted_content) putInternal(out, 'reasoning', item, `item:${place}`);
+  // A server that stores nothing needs this back with a decision or a result. An open model's is not encrypted.
+  const isNeededBack = !!item.encrypted_content || objects(item.content).some(({ type }) => type === 'reasoning_text');
+  if (isNeededBack) putInternal(out, 'reasoning', item, `item:${place}`);
 }
 
 function writeApproval(out: ResponseWriter, item: JsonObject, place: string): void {
@@ -84,6 +95,22 @@ function writeCall(out: ResponseWriter, item: JsonObject, place: string, isDone:
   }
   putCall(out, id, { input, status: 'done', output: item.output ?? item.results ?? item.outputs ?? undefined });
   if (type === 'image_generation_call') writeImage(out, item, place);
+}
+
+/** The outcome of a call that the client could have run, and the server has run itself, as it does its hosted shell. */
+function writeCallOutput(out: ResponseWriter, item: JsonObject, place: string, isDone: boolean): void {
+  const id = idOf(item.call_id)!;
+  putCall(out, id, isDone ? { status: 'done', output: item.output } : { meta: { outputPlace: place } });
+}
+
+export function writeCallOutputDelta(out: ResponseWriter, { stdout, stderr }: JsonObject, place: string): void {
+  const call = out.parts.findLast(({ meta }) => meta?.outputPlace === place);
+  if (call)
+    out.append(
+      call.id,
+      'partial',
+      [stdout, stderr].flatMap((text) => string(text) ?? []),
+    );
 }
 
 function writeImage(out: ResponseWriter, item: JsonObject, place: string): void {

@@ -6,7 +6,8 @@ import { closeInput, findCall, putCall, writeProse, type Fit, type Refusal } fro
 import { failWith, finishBy } from '../common/endings.js';
 import { idOf, list, number, object, objects, string, usageOf } from '../common/wire.js';
 import { isError } from './signature.js';
-import { flushThinking, writeContent, type ThinkingState } from './thinking.js';
+import { dropSignedReasoning, keepSignedReasoning } from './signed-reasoning.js';
+import { expectThinking, flushThinking, writeContent, type ThinkingState } from './thinking.js';
 
 export interface State extends Fit, ThinkingState {
   /** The hosts that use this field for reasoning want it back with a step's calls. */
@@ -28,6 +29,7 @@ export function readChunk(chunk: JsonObject, out: Writer<State>, isResumed: bool
   if (!('serverId' in out.state)) out.identify(idOf(chunk.id));
   if (delta.reasoning_content) out.remember({ hasReasoningContent: true });
   writeProse(out, 'reasoning', string(delta.reasoning_content, delta.reasoning));
+  keepSignedReasoning(out, delta);
   writeDelta(out, delta.content);
   writeProse(out, 'text', string(delta.refusal));
   for (const piece of objects(delta.tool_calls)) writeCall(out, piece);
@@ -36,6 +38,9 @@ export function readChunk(chunk: JsonObject, out: Writer<State>, isResumed: bool
   writeSources(out, chunk, delta);
   if (!choice.finish_reason) return;
   closeAll(out);
+  const hasCalls = out.parts.some((part) => part.type === 'tool' && !part.page);
+  if (hasCalls) expectThinking(out);
+  else dropSignedReasoning(out);
   finishBy(out, choice.finish_reason, choice.error);
 }
 
@@ -90,8 +95,9 @@ function writeCall(out: Writer<State>, piece: JsonObject): void {
   const isTaken = !!findCall(out, wireId)?.page;
   const id = out.parts.findLast(continues)?.id ?? (wireId && !isTaken ? wireId : out.nextId('tool'));
   const { name, arguments: text } = object(piece.function);
-  // Gemini needs its `extra_content` back.
-  const meta = defined({ index, id: isTaken ? wireId : undefined, extra: piece.extra_content });
+  // Gemini needs its signature back, which its own API and LiteLLM give in different fields.
+  const signed = { extra: piece.extra_content, providerFields: piece.provider_specific_fields ?? undefined };
+  const meta = defined({ index, id: isTaken ? wireId : undefined, ...signed });
   putCall(out, id, { name: string(name), meta: Object.keys(meta).length ? meta : undefined });
   out.append(id, 'inputText', string(text) ?? '');
 }

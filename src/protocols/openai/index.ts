@@ -4,11 +4,14 @@ import { isPageCall } from '../../model/page-calls.js';
 import { textOf, type CallPart, type Part } from '../../model/parts.js';
 import { argumentsOf, contextText, decoder, resultText } from '../common/decoding.js';
 import { withAlternatingRoles, withJoinedAnswers } from '../common/endings.js';
+import { isInstruction, withFirstLengthened } from '../common/instructions.js';
+import { withLatestPictures } from '../common/pictures.js';
 import { withTextFilesInline } from '../common/text-files.js';
 import { list, object, objects, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { closeAll, readChunk, type State } from './chunks.js';
 import { isTypical } from './signature.js';
+import { signedReasoningOf } from './signed-reasoning.js';
 
 const isText = (part: Part): boolean => part.type === 'text' && !!part.text;
 
@@ -45,25 +48,32 @@ function answerMessages({ answer, state }: HistoryTurn<State>, goesOn = false): 
   const toolCalls = calls.map((call) => {
     const { name, meta } = call;
     const text = argumentsOf(call);
-    return { id: idOf(call), type: 'function', function: { name, arguments: text }, extra_content: meta?.extra };
+    const signed = { extra_content: meta?.extra, provider_specific_fields: meta?.providerFields };
+    return { id: idOf(call), type: 'function', function: { name, arguments: text }, ...signed };
   });
   return [
-    { role: 'assistant', ...said, tool_calls: toolCalls },
+    { role: 'assistant', ...said, ...signedReasoningOf(parts, round), tool_calls: toolCalls },
     ...calls.map((call) => ({ role: 'tool', tool_call_id: idOf(call), content: resultText(call) })),
     ...answerMessages({ answer: { ...answer, parts: parts.slice(end) }, state }, goesOn),
   ];
 }
 
-function post(
-  { endpoint, body, history, user, tools, context }: Context<State>,
-  soFar: JsonObject[] = [],
-): Request<State> {
+/** The host's own messages, with the page's context. */
+function opening({ body, context }: Context<State>): Json[] {
+  const own = list(body.messages);
+  if (context === undefined) return own;
+  const content = contextText(context);
+  return isInstruction(own[0]) ? withFirstLengthened(own, content, 'text') : [{ role: 'system', content }, ...own];
+}
+
+function post(context: Context<State>, soFar: JsonObject[] = []): Request<State> {
+  const { endpoint, body, tools } = context;
+  const { history, user } = withLatestPictures(context);
   const isSent = (part: Part): boolean => isText(part) || isPageCall(part);
   const earlier = withAlternatingRoles(withJoinedAnswers(history), isSent).flatMap((turn) => [
     ...toMessage(turn.user),
     ...answerMessages(turn),
   ]);
-  const instructions = context === undefined ? [] : [{ role: 'system', content: contextText(context) }];
   const offered = tools.map(({ name, description, inputSchema: parameters }) => ({
     type: 'function',
     function: { name, description, parameters },
@@ -74,7 +84,7 @@ function post(
       ...overDefaults({ stream_options: { include_usage: true } }, body),
       ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
       stream: true,
-      messages: [...list(body.messages), ...instructions, ...earlier, ...toMessage(user), ...soFar],
+      messages: [...opening(context), ...earlier, ...toMessage(user), ...soFar],
     },
   };
 }

@@ -1,13 +1,14 @@
 // Some servers leave a model's reasoning in the content, between <think> tags at its start. A later tag is text.
+// Where the prompt has the opening tag, the content has only the closing one.
 import type { Writer } from '../../model/writer.js';
-import { writeProse } from '../common/decoding.js';
+import { isAside, writeProse } from '../common/decoding.js';
 
 const OPENING = '<think>';
 const CLOSING = '</think>';
 
 export interface ThinkingState {
-  /** Where the content stands. Without it, nothing has shown yet whether it opens with the tag. */
-  thinking: 'inside' | 'just-closed' | 'over';
+  /** Where a response's content stands. At the `start`, nothing has shown yet whether it opens with the tag. */
+  thinking: 'start' | 'untagged' | 'inside' | 'just-closed' | 'over';
   /** The end of the content so far, which may turn out to be the start of a tag. */
   held: string;
 }
@@ -20,6 +21,7 @@ export function writeContent(out: Out, delta: string): void {
   // What the first release stored has text and no state.
   const isOver = thinking ? thinking === 'over' : out.parts.some(({ type }) => type === 'text');
   if (isOver) writeProse(out, 'text', delta);
+  else if (thinking === 'untagged') writeUntagged(out, delta);
   else if (thinking === 'inside') writeInside(out, held + delta);
   else if (thinking === 'just-closed') writeAfter(out, delta);
   else writeStart(out, held + delta);
@@ -32,12 +34,41 @@ export function flushThinking(out: Out): void {
   writeProse(out, thinking === 'inside' ? 'reasoning' : 'text', held);
 }
 
+/** The response that follows a call's result can open with reasoning again. */
+export function expectThinking(out: Out): void {
+  out.remember({ thinking: 'start' });
+}
+
 function writeStart(out: Out, content: string): void {
   const start = content.trimStart();
   if (start.startsWith(OPENING)) return writeInside(out, start.slice(OPENING.length));
   if (OPENING.startsWith(start)) return out.remember({ held: content });
-  out.remember({ thinking: 'over', held: '' });
-  writeProse(out, 'text', content);
+  // A server that has given reasoning in a field of its own has taken the tags out.
+  const isParsed = out.parts.findLast((part) => !isAside(part))?.type === 'reasoning';
+  out.remember({ thinking: isParsed ? 'over' : 'untagged', held: '' });
+  if (isParsed) writeProse(out, 'text', content);
+  else writeUntagged(out, content);
+}
+
+/** An answer that speaks of the tags has the opening one too, or writes them as code. */
+function isMention(before: string): boolean {
+  return before.includes(OPENING) || before.split('`').length % 2 === 0;
+}
+
+/** Shows content as text, until a closing tag tells that it was reasoning. */
+function writeUntagged(out: Out, delta: string): void {
+  const last = out.parts.findLast((part) => !isAside(part));
+  const shown = last?.type === 'text' ? last : undefined;
+  const { text = '' } = shown ?? {};
+  const closes = delta.includes('>') && (text.slice(-CLOSING.length) + delta).includes(CLOSING);
+  if (!closes) return writeProse(out, 'text', delta);
+  const content = text + delta;
+  if (isMention(content.slice(0, content.indexOf(CLOSING)))) {
+    out.remember({ thinking: 'over' });
+    return writeProse(out, 'text', delta);
+  }
+  if (shown) out.remove(shown.id);
+  writeInside(out, content);
 }
 
 function writeInside(out: Out, content: string): void {

@@ -113,7 +113,7 @@ test('what an answer left open is left out of the history, or closed where the s
   first.decide('approval:ask', { status: 'expired' });
   const inputWith = (body) => plain(responses.send(run().context({ body, history: [first] })).body.input);
   const hello = { role: 'user', content: 'Hello' };
-  assert.deepEqual(inputWith({}), [hello, { role: 'assistant', content: 'Wait.' }, hello]);
+  assert.deepEqual(inputWith({}), [hello, { type: 'message', role: 'assistant', content: 'Wait.' }, hello]);
   assert.deepEqual(inputWith({ conversation: 'conv' }), [
     { type: 'function_call_output', call_id: 'c', output: 'The call was not completed.' },
     { type: 'mcp_approval_response', approval_request_id: 'ask', approve: false },

@@ -55,7 +55,6 @@ test('openai: each round is a message with its calls, also where the host reuses
 test('openai-responses: a result names the stored response, or else comes with its call', async () => {
   const item = { type: 'function_call', call_id: 'c', name: 'add', arguments: ARGUMENTS };
   const output = { type: 'function_call_output', call_id: 'c', output: result(1) };
-  const developer = { role: 'developer', content: CONTEXT_TEXT };
   const response = (id, store, ...items) => [
     { type: 'response.created', response: { id, store } },
     { type: 'response.completed', response: { output: items } },
@@ -65,8 +64,9 @@ test('openai-responses: a result names the stored response, or else comes with i
   assert.deepEqual(stored[0].tools, [
     { type: 'function', name: 'add', description: 'Adds', parameters: inputSchema, strict: false },
   ]);
-  assert.deepEqual([stored[1].previous_response_id, stored[1].input], ['r1', [output, developer]]);
-  assert.deepEqual(unstored[1].input, [{ role: 'user', content: 'Go' }, item, output, developer]);
+  assert.deepEqual([stored[1].previous_response_id, stored[1].input], ['r1', [output]]);
+  assert.deepEqual([stored[1].instructions, unstored[1].instructions], [CONTEXT_TEXT, CONTEXT_TEXT]);
+  assert.deepEqual(unstored[1].input, [{ role: 'user', content: 'Go' }, item, output]);
   assert.deepEqual(stored[2].input.slice(1, 3), [item, output]);
 });
 
