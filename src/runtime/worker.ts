@@ -4,7 +4,7 @@ import type { Command } from '../engine/wire/commands.js';
 import { checkProtocol, type Protocol } from '../protocols/protocol.js';
 import { createEngine } from './engine.js';
 
-export type { Context, Frame, Protocol, Request, SocketOptions } from '../protocols/protocol.js';
+export type { Context, Frame, Protocol, Request } from '../protocols/protocol.js';
 export type { Writer } from '../model/writer.js';
 
 /** A protocol, whatever state it keeps. */

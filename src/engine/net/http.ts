@@ -37,7 +37,6 @@ function mergeHeaders(...sets: (HeaderValues | undefined)[]): Headers {
   return headers;
 }
 
-/** The browser gives a form its content type, which names its boundary. */
 function encode({ body, file }: Request): { body?: BodyInit; contentType?: HeaderValues } {
   if (file)
     return { body: blobOf(file), contentType: { 'content-type': file.mediaType ?? 'application/octet-stream' } };
@@ -119,9 +118,12 @@ export class Http {
     const { body, contentType } = encode(request);
     const asked = this.#credentials.get(config);
     const hostHeaders = asked ? await unlessAborted(asked, signal) : {};
+    const headers = mergeHeaders(contentType, sending.headers, request.headers, hostHeaders);
+    // The browser gives a form its content type, which names its boundary.
+    if (body instanceof FormData) headers.delete('content-type');
     const init: RequestInit = {
       method: request.method ?? (body ? 'POST' : 'GET'),
-      headers: mergeHeaders(contentType, sending.headers, request.headers, hostHeaders),
+      headers,
       body,
       signal,
       credentials: config.credentials,

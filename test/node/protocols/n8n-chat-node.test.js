@@ -1,6 +1,8 @@
 // Chat nodes, against a model of n8n's socket. test/integration/servers/n8n has the same against n8n itself.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { loadReleasedEngine } from '../../simulation/product.js';
+import { withoutRelease } from '../../support/released.js';
 import { FakeStream, FakeWorld, ORIGIN, reply } from '../engine/fakes.js';
 
 const POLL = 3000;
@@ -239,3 +241,30 @@ test('routes.resume names the socket', async () => {
   await talk('Go');
   assert.match(world.sockets[0].url, /^wss:\/\/n8n.test\/chat\?sessionId=/);
 });
+
+test(
+  "an earlier release's worker gets none of the work, also after a navigation",
+  { skip: withoutRelease },
+  async () => {
+    const { world, page: first, openPage, inputs } = await workflow([ask('Order?'), say('Shipped')]);
+    first.close();
+    world.kill();
+    const released = await loadReleasedEngine();
+    // The second release has a protocol of this name, with no socket.
+    const protocols = [...released.protocols, { ...released.protocols[0], name: 'n8n' }];
+    world.workerRelease = { ...released, protocols };
+    world.commands.length = 0;
+    const page = await openPage();
+    await page.send('Go');
+    await world.clock.advance(1000);
+    page.close();
+    const next = await openPage();
+    await next.send('A-17');
+    await world.settle();
+    assert.deepEqual([lastAnswer(next), inputs()], [['done', 'Shipped'], [['Go', 'A-17']]]);
+    assert.deepEqual(
+      new Set(world.commands.flatMap(([home, type]) => (home === 'worker' ? type : []))),
+      new Set(['hello']),
+    );
+  },
+);

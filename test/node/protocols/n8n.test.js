@@ -106,6 +106,7 @@ test('a message with files goes as a form, with each byte as it was', async () =
   const { world, page, asked } = await scene([reply(200, { output: 'Got it' })], {
     protocol: 'n8n',
     body: { metadata: { shop: 7 } },
+    headers: { 'content-type': 'application/json' },
   });
   const file = { id: 'file', type: 'file', name: 'a.bin', mediaType: 'image/png', url: 'data:image/png;base64,AP+A' };
   await page.command({ type: 'send', turnId: 'turn', parts: [{ id: 'text', type: 'text', text: 'See' }, file] });
