@@ -45,13 +45,16 @@ function renderField(
     .value=${live(ui.fields.read(name) ?? sent ?? '')} @input=${typed} @keydown=${pressed} />`;
 }
 
+function hasContent(input: Json | undefined): boolean {
+  return input !== undefined && input !== null && (typeof input !== 'object' || Object.keys(input).length > 0);
+}
+
 /** `input` is what the approved call will be given. */
 export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefined): unknown {
   const { labels } = ui;
   const { status, prompt } = part;
   const name = nameOfApproval(ui, part);
-  const hasInput =
-    input !== undefined && input !== null && (typeof input !== 'object' || Object.keys(input).length > 0);
+  const hasInput = hasContent(input);
   const request = (): TemplateResult =>
     html`${prompt ? html`<p dir="auto">${breakable(prompt)}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
   if (status !== 'pending') {
@@ -79,7 +82,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
       ${hasReason ? renderField(ui, part.id, labels.reason, part.reason, denyWithReason) : nothing}
       ${renderError(ui, part)}
       <div class="choices">
-        ${textButton(labels.approve, choose(true), 'pill primary')}
+        ${part.isOnlyDeniable ? nothing : textButton(labels.approve, choose(true), 'pill primary')}
         ${textButton(labels.deny, choose(false))}
         ${hasReason ? nothing : textButton(labels.addReason, addReason, 'link')}
       </div>
@@ -87,26 +90,35 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
   });
 }
 
+function outcomeOfQuestion({ labels }: Ui, { status, answer, takesBoolean }: QuestionPart): string | undefined {
+  if (status === 'expired') return labels.expired;
+  if (takesBoolean && answer === 'true') return labels.approved;
+  return takesBoolean && answer === 'false' ? labels.denied : answer;
+}
+
 export function renderQuestion(ui: Ui, part: QuestionPart): TemplateResult {
   const { labels } = ui;
+  const { options = [], input } = part;
   const head = html`<div class="card-head"><span class="badge">${icon(QUESTION_ICON)}</span><p>
     <b dir="auto">${breakable(part.prompt)}</b>
-    ${part.status === 'pending' ? nothing : html`<bdi class="aside">${part.status === 'expired' ? labels.expired : part.answer}</bdi>`}
-  </p></div>`;
+    ${part.status === 'pending' ? nothing : html`<bdi class="aside">${outcomeOfQuestion(ui, part)}</bdi>`}
+  </p></div>${hasContent(input) ? renderValue(ui, input) : nothing}`;
   if (part.status !== 'pending') return html`<div class="card">${head}${renderError(ui, part)}</div>`;
   const answer = (text: string | undefined): unknown => text && ui.attempt(ui.chat.answer(part.id, text));
   const answerAsTyped = (event: Event): unknown => answer(typedIn(event));
+  const choices = part.takesBoolean
+    ? [textButton(labels.approve, () => answer('true')), textButton(labels.deny, () => answer('false'))]
+    : options.map((option) => textButton(option, () => answer(option), 'pill printed'));
+  // Where a boolean is wanted, any text may count as `true`.
+  const isOnlyBoolean = options.length === 2 && options.includes('true') && options.includes('false');
+  const reply = html`<div class="reply">
+    ${renderField(ui, part.id, labels.ownAnswer, part.answer, answerAsTyped)}
+    ${textButton(labels.reply, answerAsTyped)}
+  </div>`;
   return html`<div class="card request" role="group" aria-label=${part.prompt}>
     ${head}
-    ${
-      part.options?.length
-        ? html`<div class="choices">${part.options.map((option) => textButton(option, () => answer(option), 'pill printed'))}</div>`
-        : nothing
-    }
-    <div class="reply">
-      ${renderField(ui, part.id, labels.ownAnswer, part.answer, answerAsTyped)}
-      ${textButton(labels.reply, answerAsTyped)}
-    </div>
+    ${choices.length ? html`<div class="choices">${choices}</div>` : nothing}
+    ${isOnlyBoolean ? nothing : reply}
     ${renderError(ui, part)}
   </div>`;
 }

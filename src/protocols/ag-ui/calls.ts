@@ -53,6 +53,8 @@ export function readCall(event: JsonObject, out: AgWriter, isResumed: boolean): 
   const id = callIdOf(wire, out);
   const parent = findCall(out, idOf(event.subagentRunId))?.id;
   putCall(out, id, { name, parent, meta: messageId ? { messageId } : undefined });
+  // TanStack AI tells so of a call that the provider runs itself. No result follows.
+  if (object(event.metadata).providerExecuted) putCall(out, id, { meta: { ofProvider: event.metadata } });
   out.append(id, 'inputText', string(event.delta) ?? '');
   if (type === 'TOOL_CALL_END') closeInput(out, id);
 }

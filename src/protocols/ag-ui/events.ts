@@ -1,11 +1,21 @@
 import { defined, type JsonObject } from '../../model/json.js';
 import { isCall, textOf, type CallPart } from '../../model/parts.js';
-import { closeInput, findCall, putCall, putInternal, wasDenied, wireId, type Refusal } from '../common/decoding.js';
+import {
+  closeInput,
+  findCall,
+  finishCalls,
+  putCall,
+  putInternal,
+  wasDenied,
+  wireId,
+  type Refusal,
+} from '../common/decoding.js';
 import { failAloud, finishBy } from '../common/endings.js';
 import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
 import { callIdOf, dropRetoldCalls, readCall, readStoredCalls, writeResult } from './calls.js';
 import { answerTo, fromCustomEvent, writeInterrupt } from './interrupts.js';
+import { isEventOfGraph } from './langgraph.js';
 import { applyPatch } from './patch.js';
 import type { AgWriter, State } from './state.js';
 
@@ -53,14 +63,8 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
     case 'THINKING_START':
     case 'THINKING_END':
       return;
-    case 'REASONING_ENCRYPTED_VALUE': {
-      const key = idOf(event.entityId);
-      const meta = { encryptedValue: string(event.encryptedValue) };
-      if (!key) return 'malformed';
-      if (event.subtype === 'tool-call') return putCall(out, callIdOf(key, out), { meta });
-      const part = out.find(`text:${key}`, 'text') ?? out.find(`reasoning:${key}`, 'reasoning');
-      return out.put({ id: `reasoning:${key}`, type: 'reasoning', text: '', ...part, meta });
-    }
+    case 'REASONING_ENCRYPTED_VALUE':
+      return readEncryptedValue(event, out);
     case 'STATE_SNAPSHOT':
     case 'STATE_DELTA': {
       const shared = type === 'STATE_DELTA' ? applyPatch(out.state.shared ?? {}, event.delta) : event.snapshot;
@@ -104,10 +108,23 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       if (event.name === 'on_interrupt') announce(event, out);
       return putInternal(out, string(event.name) ?? 'custom', event.value);
     case 'RAW':
+      if (isEventOfGraph(event.event)) out.remember({ isInThread: true });
       return putInternal(out, string(event.source) ?? 'raw', event.event);
     default:
       return 'unknown';
   }
+}
+
+function readEncryptedValue(event: JsonObject, out: AgWriter): Refusal {
+  const key = idOf(event.entityId);
+  if (!key) return 'malformed';
+  const encryptedValue = string(event.encryptedValue);
+  const meta = { encryptedValue };
+  if (event.subtype === 'tool-call') return putCall(out, callIdOf(key, out), { meta });
+  const answered = out.parts.findLast((part) => part.meta?.resultId === key);
+  if (answered) return putCall(out, answered.id, { meta: { resultValue: encryptedValue } });
+  const part = out.find(`text:${key}`, 'text') ?? out.find(`reasoning:${key}`, 'reasoning');
+  out.put({ id: `reasoning:${key}`, type: 'reasoning', text: '', ...part, meta });
 }
 
 function isUnseenRun(id: string | undefined, { state }: AgWriter): boolean {
@@ -156,6 +173,7 @@ function readFinish(event: JsonObject, out: AgWriter): void {
   // Chunks have no event that ends a call's arguments.
   for (const { id } of out.parts) closeInput(out, id);
   dropRetoldCalls(out, runningCalls(out));
+  finishCalls(out, ({ meta }) => meta?.ofProvider);
   addUsage(event, out);
   if (event.result !== undefined && event.result !== null) putInternal(out, 'result', event.result);
   if (outcome.type === 'interrupt') out.remember({ announced: [] });

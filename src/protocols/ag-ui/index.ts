@@ -1,69 +1,32 @@
-import { newId, type Message } from '../../model/conversation.js';
-import type { Json, JsonObject } from '../../model/json.js';
-import { isPending, textOf, type RequestPart } from '../../model/parts.js';
-import { decoder, resultText, wireId } from '../common/decoding.js';
+import { newId } from '../../model/conversation.js';
+import type { JsonObject } from '../../model/json.js';
+import { isPending, type RequestPart } from '../../model/parts.js';
+import { decoder, wireId } from '../common/decoding.js';
 import { lastRun, withAlternatingRoles } from '../common/endings.js';
-import { asText, list, object, overDefaults, string } from '../common/wire.js';
+import { asText, list, object, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { readEvent } from './events.js';
 import { answerTo } from './interrupts.js';
+import { forkAt, withCommand, withFailedMessages } from './langgraph.js';
+import { answerMessages, userMessage } from './messages.js';
 import { isTypical } from './signature.js';
 import type { State } from './state.js';
 
-function userMessage({ id, parts }: Message): JsonObject {
-  const text = textOf(parts);
-  const files = parts.flatMap((part) => {
-    if (part.type !== 'file') return [];
-    const { url = '', mediaType: mimeType = 'application/octet-stream' } = part;
-    const source = { type: 'data', value: url.slice(url.indexOf(',') + 1), mimeType };
-    const type = /^(image|audio|video)\//.exec(mimeType)?.[1] ?? 'document';
-    return { type, source, metadata: part.name ? { filename: part.name } : undefined };
-  });
-  return { id, role: 'user', content: files.length ? [...(text ? [{ type: 'text', text }] : []), ...files] : text };
-}
-
-/** An answer as messages. A call with an interrupt in `waiting` gets no result, since the run that resumes it writes that. */
-function answerMessages({ answer }: HistoryTurn<State>, waiting: string[]): JsonObject[] {
-  const { parts = [] } = answer ?? {};
-  // Each message is followed by the results of its calls.
-  const groups = new Map<string, JsonObject[]>();
-  const group = (id: string, role = 'assistant'): JsonObject[] =>
-    groups.get(role + id) ?? groups.set(role + id, [{ id, role }]).get(role + id)!;
-  for (const part of parts) {
-    const { encryptedValue, messageId, resultId, inParts, interrupt } = part.meta ?? {};
-    if (part.type === 'text' || part.type === 'reasoning') {
-      const [message] = group(wireId(part), part.type === 'text' ? undefined : part.type);
-      Object.assign(message!, { content: part.text, encryptedValue });
-    } else if (part.type === 'tool' && !part.parent) {
-      const { id, name, input = {}, exactInput, output, error } = part;
-      const messages = group(string(messageId) ?? id);
-      const call = { id, type: 'function', function: { name, arguments: exactInput ?? asText(input) }, encryptedValue };
-      messages[0]!.toolCalls = [...list(messages[0]!.toolCalls), call];
-      if (output === undefined && !part.page && waiting.includes(asText(interrupt))) continue;
-      // Its sibling's interrupt holds it up as well.
-      if (part.status === 'running' && waiting.length) continue;
-      // A call without a result would make the model refuse every later message.
-      const content = inParts ? output : part.page || output === undefined ? resultText(part) : asText(output);
-      messages.push({ id: resultId ?? `${id}-result`, role: 'tool', toolCallId: id, content, error });
-    }
-  }
-  return [...groups.values()].flat();
-}
-
-/** LangGraph's adapters from before version 1.0 of the protocol know no `resume`. */
-function withCommand({ forwardedProps }: JsonObject, resume: Json | undefined): JsonObject {
-  return { forwardedProps: { ...object(forwardedProps), command: { resume } } };
+/** `latest` is the turn whose interrupts the request replies to. */
+function messagesOf(turns: HistoryTurn<State>[], latest: HistoryTurn<State> | undefined): JsonObject[] {
+  return turns.flatMap(({ user, answer, state }) => [
+    ...(user ? [userMessage(user)] : []),
+    ...answerMessages(answer?.parts ?? [], state === latest?.state ? (state.interrupts ?? []) : []),
+  ]);
 }
 
 function run(context: Context<State>, decided?: RequestPart[], runId?: string): Request<State> {
-  const { body, user, messageId } = context;
-  const turns = [...withAlternatingRoles(context.history), ...(decided ? [context] : [])];
-  const latest = decided ? context : lastRun(context.history);
+  const { body, user, messageId, history } = context;
+  const own: HistoryTurn<State> = decided ? context : { user, state: {} };
+  const turns = [...withAlternatingRoles(withFailedMessages(history)), own];
+  const fork = user && !decided && context.shown.isInThread ? forkAt(user) : undefined;
+  const latest = decided ? context : fork ? undefined : lastRun(history);
   const { interrupts = [], announced = [], run: lastRunId = latest?.user?.id } = latest?.state ?? {};
-  const messages = turns.flatMap((turn) => [
-    ...(turn.user ? [userMessage(turn.user)] : []),
-    ...answerMessages(turn, turn === context ? interrupts : []),
-  ]);
   // A run may leave no interrupt unanswered.
   const resume = interrupts.map((interruptId) => {
     const payload = decided && answerTo(interruptId, context.answer?.parts ?? []);
@@ -86,7 +49,7 @@ function run(context: Context<State>, decided?: RequestPart[], runId?: string): 
       threadId: context.conversationId,
       runId: runId ?? (decided || context.regenerate ? newId() : messageId),
       state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
-      messages: [...list(body.messages), ...messages, ...(user && !decided ? [userMessage(user)] : [])],
+      messages: fork ?? [...list(body.messages), ...messagesOf(turns, latest)],
       context: [...list(body.context), ...attached],
       ...(offered.length ? { tools: [...list(body.tools), ...offered] } : {}),
       parentRunId: resume.length ? lastRunId : undefined,

@@ -7,6 +7,8 @@ export interface State extends Fit {
   shared: Json;
   /** The id of the person's message. */
   asked: string;
+  /** The message has reached a LangGraph thread, which keeps it. */
+  isInThread: boolean;
   /** The interrupts that the next run must answer. */
   interrupts: string[];
   /** Those that LangGraph's own event has told of in this run. They count if the run's outcome names none. */

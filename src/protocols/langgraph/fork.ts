@@ -21,7 +21,7 @@ const EMPTY_STEP = -1;
 
 /** How many of the answer's messages a checkpoint has, or -1 if it does not end with this turn. */
 function fitOf(checkpoint: JsonObject, { asked, saved = [] }: Partial<State>): number {
-  const tail = tailIn(checkpoint);
+  const tail = tailIn(checkpoint, saved);
   // Such a checkpoint also holds the input of the run that followed.
   const startsNextRun = !!asked && object(checkpoint.metadata).source === 'input';
   const isOfTurn = tail.asked === asked && (tail.saved ?? []).every((id) => saved.includes(id));

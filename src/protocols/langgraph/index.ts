@@ -8,10 +8,10 @@ import type { Context, Protocol, Request } from '../protocol.js';
 import { DEFAULT_ASSISTANT } from './assistant.js';
 import { asObject, endRun, isKnownKind, readEvent } from './events.js';
 import { findCheckpoint } from './fork.js';
-import { resumeWith } from './interrupts.js';
+import { continuationOf } from './interrupts.js';
 import { isTypical } from './signature.js';
 import type { GraphWriter, State } from './state.js';
-import { mendingOf, removalOf, tailIn, turnsIn } from './thread.js';
+import { mendingOf, readRest, removalOf, tailIn, turnsIn } from './thread.js';
 
 type GraphContext = Context<State>;
 type GraphRequest = Request<State>;
@@ -19,6 +19,7 @@ type GraphRequest = Request<State>;
 const DEFAULTS = {
   assistant_id: DEFAULT_ASSISTANT,
   stream_mode: ['messages-tuple', 'updates'],
+  stream_subgraphs: true,
   stream_resumable: true,
   on_disconnect: 'continue',
   if_not_exists: 'create',
@@ -26,6 +27,8 @@ const DEFAULTS = {
 
 /** The JavaScript server lists the oldest runs first, and only ten unless it is asked for more. */
 const MOST_RUNS = 1000;
+
+const THREAD_STREAM = /\/threads\/[^/]+\/stream(\?|$)/;
 
 const isUnderWay = ({ status }: JsonObject): boolean => status === 'pending' || status === 'running';
 
@@ -89,13 +92,46 @@ function readTail(context: GraphContext): GraphRequest {
   return {
     url: threadUrl(context, '/state'),
     read(reply, out) {
-      const tail = tailIn(reply);
+      const tail = tailIn(reply, out.state.saved);
       // Where the thread ends with another turn, this one has no messages to remove.
       out.remember({
         ...tail,
         saved: tail.asked === context.messageId ? tail.saved : out.state.saved,
         isSettled: true,
       });
+    },
+  };
+}
+
+function historyRequest(context: GraphContext): GraphRequest {
+  return { url: context.route('history') ?? threadUrl(context, '/state') };
+}
+
+/** Whether the frames so far end as a run does: with an answer in the thread, or with a request to the person. */
+function seemsWhole({ parts, state }: GraphWriter): boolean {
+  return parts.some(isPending) || (!!state.isAnswered && !state.openCalls?.length && !state.unsaved?.length);
+}
+
+/** A server keeps a finished run's events only for a while. Where they may have gone, the thread has the rest. */
+function rejoin(context: GraphContext, run: JsonObject & { run_id: string }, out: GraphWriter): GraphRequest {
+  const stream = {
+    url: context.route('resume', run.run_id) ?? threadUrl(context, path`/runs/${run.run_id}/stream`),
+    // Without the header, the server replays nothing.
+    headers: { 'last-event-id': context.cursor ?? '-1' },
+  };
+  const status = string(run.status);
+  const wasClosed = !!out.state.wasClosed && !isUnderWay(run);
+  const hasRunDry = wasClosed || out.state.status === 'success';
+  const isWhole = wasClosed && seemsWhole(out);
+  out.remember({ status, wasClosed, isWhole });
+  if (status !== 'success' || isWhole || !hasRunDry) return stream;
+  return {
+    ...historyRequest(context),
+    read(reply, out) {
+      out.remember({ run: run.run_id, asked: context.messageId });
+      readRest(reply, out);
+      out.remember({ isWhole: true });
+      return stream;
     },
   };
 }
@@ -127,29 +163,19 @@ export const langgraph: Protocol<State> = {
   fork: (context) => findCheckpoint((tail) => threadUrl(context, tail), context.history),
 
   respond: (context, decided) =>
-    newRun(context, { input: undefined, command: { resume: resumeWith(decided, context.answer?.parts ?? []) } }),
+    newRun(context, { input: undefined, ...continuationOf(decided, context.answer?.parts ?? []) }),
 
   decode: (frame, out) => events.decode({ ...frame, data: asObject(frame) }, out),
   recognizes: (data, event) => isObject(data) && isTypical(data, event),
 
-  // Some servers close without `end`. A rejoin of a finished run that brings nothing new shows that this is one.
+  // The Python server closes without `end`, as a proxy may in mid-run. A rejoin that brings nothing tells them apart.
   closed(out) {
-    const status = string(out.state.status);
-    if (!status || isUnderWay({ status })) return;
-    // The server may have dropped the run's events by now, so the thread has the last word.
-    if (status === 'success') out.gone();
-    else endRun(status, out);
+    const { status, isWhole } = out.state;
+    if (!status) return out.remember({ wasClosed: true });
+    if (status === 'success' ? isWhole : !isUnderWay({ status })) endRun(status, out);
   },
 
-  resume: (context) =>
-    findRun(context, ({ run_id: id, status }, out) => {
-      out.remember({ status: string(status) });
-      return {
-        url: context.route('resume', id) ?? threadUrl(context, path`/runs/${id}/stream`),
-        // Without the header, the server replays nothing.
-        headers: { 'last-event-id': context.cursor ?? '-1' },
-      };
-    }),
+  resume: (context) => findRun(context, (run, out) => rejoin(context, run, out)),
 
   cancel: (context) =>
     findRun(context, (run) => {
@@ -161,10 +187,17 @@ export const langgraph: Protocol<State> = {
 
   lookup: readTail,
 
-  history: (context) => ({ url: context.route('history') ?? threadUrl(context, '/state') }),
+  history: historyRequest,
+
+  // By default the thread's stream has every token of every run. Only their starts and ends are needed.
+  changesUrl: (url) =>
+    THREAD_STREAM.test(url) ? urlAt(url, '', { stream_modes: 'lifecycle,state_update' }) : undefined,
 
   readHistory(reply, context) {
-    const { turns, isRunning } = turnsIn(reply);
+    const { turns, isRunning } = turnsIn(
+      reply,
+      [...context.history, context].flatMap(({ state }) => state.saved ?? []),
+    );
     const last = turns.at(-1);
     const isWaiting = !!last?.answer?.some(isPending);
     // For a turn that is being followed, what waits for a person is an ending.

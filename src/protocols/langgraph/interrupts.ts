@@ -1,28 +1,29 @@
 import type { Json, JsonObject } from '../../model/json.js';
-import type { Part, RequestPart } from '../../model/parts.js';
-import type { Out } from '../common/decoding.js';
-import { actionsIn, approvalsOf, decisionsOf, writeActions } from '../common/langchain.js';
-import { asText, idOf, list, object, string } from '../common/wire.js';
+import { isCall, isPending, isRequest, type Part, type RequestPart } from '../../model/parts.js';
+import { AgentChatError } from '../../model/problem.js';
+import { putApproval, type Out } from '../common/decoding.js';
+import { replyOf, requestsOf, resumeValueOf, writeGraphInterrupt } from '../common/graph-interrupts.js';
+import { asText, idOf } from '../common/wire.js';
 
-/** The middleware's interrupt is an approval for each action. Any other is the graph's own question. */
-export function writeInterrupt({ id, value }: JsonObject, out: Out): void {
+const UNTAKEN_DENIAL = 'The graph has no way to take this denial, so nothing was sent. Send a new message to go on.';
+
+export function writeInterrupt({ id, value, response_schema, responseSchema }: JsonObject, out: Out): void {
   const interrupt = idOf(id) ?? out.nextId('interrupt');
-  const earlier = out.parts.filter((part) => isRequestOf(part, interrupt));
-  if (earlier.some(({ status }) => status === 'pending')) return;
+  const earlier = out.parts.filter((part) => isRequest(part) && interruptOf(part) === interrupt);
+  if (earlier.some(isPending)) return;
   // A node that asks twice uses one id for both.
   const key = earlier.length ? `${interrupt}/${earlier.length}` : interrupt;
-  const actions = actionsIn(value);
-  if (actions.length) return writeActions(out, key, actions);
-  const { question, message, prompt, options, choices } = object(value);
-  const offered = list(options ?? choices);
-  out.put({
-    id: `question:${key}`,
-    type: 'question',
-    status: 'pending',
-    prompt: string(value, question, message, prompt, asText(value)) ?? interrupt,
-    options: offered.length ? offered.map(asText) : undefined,
-    meta: { interrupt: key, offered },
-  });
+  writeGraphInterrupt(out, { key, value, schema: response_schema ?? responseSchema });
+}
+
+/** A graph that was compiled to pause at a node asks nothing. Whatever resumes it runs the next node. */
+export function writeBreakpoint(out: Out): void {
+  if (out.parts.some(isPending)) return;
+  const calls = out.parts.filter(isCall).filter(({ status, input }) => status === 'running' && input !== undefined);
+  const listed = calls.length ? calls.map(({ name, input }): Json => ({ name, input })) : undefined;
+  const subject = calls.length === 1 ? { callId: calls[0]!.id } : { name: 'confirmation', input: listed };
+  const key = `breakpoint-${out.parts.filter(isRequest).length}`;
+  putApproval(out, key, { status: 'pending', ...subject, endsIfDenied: true, meta: { isBreakpoint: true } });
 }
 
 function keyOf(part: Part): string {
@@ -33,20 +34,14 @@ function interruptOf(part: Part): string {
   return keyOf(part).replace(/\/\d+$/, '');
 }
 
-function isRequestOf(part: Part, interrupt: string): part is RequestPart {
-  return (part.type === 'approval' || part.type === 'question') && interruptOf(part) === interrupt;
-}
-
-function replyTo(request: RequestPart, parts: readonly Part[]): Json {
-  if (request.type === 'approval') return decisionsOf(approvalsOf(parts, keyOf(request)));
-  const { answer = '', meta } = request;
-  return list(meta?.offered).find((option) => asText(option) === answer) ?? answer;
-}
-
-/** The value that a run resumes with. Several interrupts are told apart by their ids. */
-export function resumeWith(decided: RequestPart[], parts: readonly Part[]): Json {
-  const replies = new Map(decided.map((request) => [interruptOf(request), replyTo(request, parts)]));
-  const [first] = replies.values();
-  // A server takes a bare `false` or `0` for no value at all.
-  return replies.size === 1 && first ? first : Object.fromEntries(replies);
+/** The fields of the run that goes on from these decisions. Several interrupts are told apart by their ids. */
+export function continuationOf(decided: RequestPart[], parts: readonly Part[]): JsonObject {
+  if (decided.some((part) => part.type === 'approval' && part.endsIfDenied && part.status !== 'approved')) {
+    throw new AgentChatError('unsupported', UNTAKEN_DENIAL);
+  }
+  const asked = decided.filter(({ meta }) => !meta?.isBreakpoint);
+  const replies = new Map(asked.map((part) => [interruptOf(part), replyOf(requestsOf(parts, keyOf(part)))]));
+  const [first] = replies;
+  if (!first) return {};
+  return { command: { resume: replies.size === 1 ? resumeValueOf(...first) : Object.fromEntries(replies) } };
 }

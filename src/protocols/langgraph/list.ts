@@ -1,6 +1,6 @@
 import type { Config } from '../../model/config.js';
 import type { JsonObject } from '../../model/json.js';
-import { plainMessage, textIn } from '../common/langchain.js';
+import { isSummary, plainMessage, textIn } from '../common/langchain.js';
 import { entryOf, type Entry, type Listing, type ListSource, type PageRequest } from '../common/list-source.js';
 import { object, objects, path, string, urlAt } from '../common/wire.js';
 import { DEFAULT_ASSISTANT } from './assistant.js';
@@ -11,7 +11,7 @@ const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function readThread(thread: JsonObject): Entry[] {
   const messages = objects(object(thread.values).messages).map(plainMessage);
-  const question = messages.find(({ role }) => role === 'user');
+  const question = messages.find((message) => message.role === 'user' && !isSummary(message));
   const title = string(object(thread.metadata).title, question && textIn(question));
   return entryOf(thread.thread_id, title, thread.updated_at);
 }

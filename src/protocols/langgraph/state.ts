@@ -24,6 +24,14 @@ export interface State extends Fit, Tail {
   isLoaded: boolean;
   /** The status of the run when it was last asked for, unless a frame has come since. */
   status: string;
+  /** The server closed the stream after its latest frame, and the run has not been seen under way since. */
+  wasClosed: boolean;
+  /** Nothing of the run is missing, unless the stream brings more. */
+  isWhole: boolean;
+  /** The ids of the messages that came whole and are not in the thread: a subgraph's own, and those that were removed. */
+  unlisted: string[];
+  /** The ids of the parts that belong to no message of the thread, or not yet. */
+  unsaved: string[];
   /** A message came without the id that the thread gives it. */
   lacksIds: boolean;
   /** The latest run has succeeded. If the answer has failed all the same, that was an attempt to replace it. */

@@ -38,15 +38,10 @@ const filePartsIn = ({ messages }) =>
 const AS_FILES = SAVED.map(({ name }) => file(name, 'text/csv', TABLE));
 const AS_TEXTS = ['Sum it', ...SAVED.map(framed)];
 
-const documentsIn = (body) =>
-  RunAgentInputSchema.parse(body)
-    .messages[0].content.slice(1)
-    .map(({ source, metadata }) => file(metadata?.filename, source.mimeType, Buffer.from(source.value, 'base64')));
-
 for (const [protocol, read, expected] of [
   ['ai-sdk', filePartsIn, AS_FILES],
   ['inkeep', filePartsIn, AS_FILES],
-  ['ag-ui', documentsIn, AS_FILES],
+  ['ag-ui', (body) => RunAgentInputSchema.parse(body).messages[0].content, AS_TEXTS.join('\n\n')],
   ['openai', ({ messages }) => messages[0].content, AS_TEXTS.join('\n\n')],
   ['openai-responses', ({ input }) => input[0].content, AS_TEXTS.join('\n\n')],
   ['langgraph', ({ input }) => input.messages[0].content, AS_TEXTS.join('\n\n')],

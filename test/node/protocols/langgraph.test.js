@@ -3,17 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, ORIGIN, reply } from '../engine/fakes.js';
 import { scene, transcript } from '../engine/scene.js';
-import { Decoding, plain, protocolNamed, withFields } from '../../support/decode.js';
-
-const langgraph = protocolNamed('langgraph');
-const event = (name, data) => withFields({ event: name }, data);
-const chunk = (fields, meta = {}, name = 'messages') =>
-  event(name, [{ type: 'AIMessageChunk', id: 'a', ...fields }, meta]);
-const update = (...messages) => event('updates', { node: { messages } });
-const interrupts = (...items) => event('updates', { __interrupt__: items });
-const END = event('end', { status: 'success' });
-const run = (...frames) => new Decoding('langgraph').feed(event('metadata', { run_id: 'r' }), ...frames);
-const call = { type: 'ai', id: 'a', content: '', tool_calls: [{ id: 'c', name: 'pay', args: { sum: 3 } }] };
+import { Decoding, plain } from '../../support/decode.js';
+import { call, chunk, END, event, interrupts, langgraph, run, update } from './langgraph-frames.js';
 
 test('content in blocks gives reasoning, text and citations, also from a subgraph', () => {
   const citation = { type: 'citation', url: 'https://a.test/', title: 'A', end_index: 5 };
@@ -81,6 +72,7 @@ test('body gives the assistant, more input and the run’s settings', () => {
   assert.deepEqual(request.body, {
     assistant_id: 'desk',
     stream_mode: ['messages-tuple', 'updates'],
+    stream_subgraphs: true,
     stream_resumable: true,
     if_not_exists: 'create',
     metadata: { site: 'shop', message_id: 'm1' },
@@ -105,8 +97,10 @@ test('on a server that closes without `end`, the run’s status and the thread g
       ];
       return reply(200, { values: { messages }, next: [] });
     };
-    const rejoin = (status) => [reply(200, { run_id: 'r', status }), new FakeStream().close()];
-    const replies = [opening().close(), ...rejoin('running'), ...rejoin(status), thread];
+    const described = (status) => reply(200, { run_id: 'r', status });
+    const rejoin = (status, ...between) => [described(status), ...between, new FakeStream().close()];
+    const ended = status === 'success' ? [...rejoin(status), ...rejoin(status, thread)] : rejoin(status);
+    const replies = [opening().close(), ...rejoin('running'), ...ended];
     const { world, page } = await scene(replies, { protocol: 'langgraph', endpoint: ORIGIN });
     const id = await page.send('Go');
     await world.settle();
