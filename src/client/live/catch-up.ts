@@ -4,8 +4,10 @@ import { conversationKey, recall, remember } from '../memory.js';
 import type { Platform } from '../platform.js';
 import type { Link } from '../transport/link.js';
 
-/** All pages together look at one conversation's history no more often than this, apart from their first sends. */
+/** All pages together look at one conversation's history no more often than this, unless a send or the server asks. */
 const SHORTEST_INTERVAL = 5000;
+/** A server tells of a run a moment before it has saved that run's input. */
+const SAVING_TIME = 500;
 
 export interface CatchUpOwner {
   readonly view: View | undefined;
@@ -19,6 +21,8 @@ export interface CatchUpOwner {
 export class CatchUp {
   #conversationId?: string;
   #hasSent = false;
+  /** The server has told of a change since the last look. */
+  #isStale = false;
   /** Where storage is blocked, this page's own looks still count. */
   #lookedAt = -Infinity;
   #cancelWait?: () => void;
@@ -36,7 +40,7 @@ export class CatchUp {
   attend(): void {
     const { view, isActive } = this.#owner;
     const id = isActive ? view?.head.id : undefined;
-    if (id === this.#conversationId) return;
+    if (id === this.#conversationId) return this.#lookIfStale();
     this.stop();
     this.#conversationId = id;
     this.#lookedAt = -Infinity;
@@ -52,6 +56,12 @@ export class CatchUp {
     if (!this.#cancelWait && !this.#platform.isHidden()) this.#lookWhenAllowed(view.head.id);
   }
 
+  /** The server says that its history has changed. */
+  changed(): void {
+    this.#isStale = true;
+    this.#lookIfStale();
+  }
+
   /** Whether the message that is being sent has to wait for a look. */
   takeSend(): boolean {
     const isFirst = !this.#hasSent;
@@ -63,6 +73,13 @@ export class CatchUp {
   stop(): void {
     this.#stopWaiting();
     this.#conversationId = undefined;
+    this.#isStale = false;
+  }
+
+  #lookIfStale(): void {
+    const id = this.#conversationId;
+    if (!id || !this.#isStale || this.#cancelWait || this.#owner.view?.head.busy) return;
+    this.#cancelWait = this.#platform.clock.after(SAVING_TIME, () => this.#look(id));
   }
 
   #stopWaiting(): void {
@@ -81,6 +98,8 @@ export class CatchUp {
 
   #look(conversationId: string): void {
     this.#cancelWait = undefined;
+    // An engine that has work does not look.
+    this.#isStale &&= !!this.#owner.view?.head.busy;
     this.#lookedAt = this.#platform.clock.now();
     remember('local', this.#key(conversationId), `${this.#lookedAt}`);
     const command = { type: 'catch-up', isKnown: true } as const;

@@ -9,6 +9,7 @@ import { toProblem, type Problem } from '../../model/problem.js';
 import { HANDOFF, isUnaskedMessage, type Author } from '../../model/unasked.js';
 import type { Platform } from '../platform.js';
 import type { Link } from '../transport/link.js';
+import type { CatchUp } from './catch-up.js';
 
 /** Each renewal restarts a worker that has died, so this is also the longest that nobody listens. */
 const RENEWAL_INTERVAL = 5000;
@@ -22,6 +23,7 @@ export interface SubscriberOwner {
   readonly view: View | undefined;
   readonly isActive: boolean;
   readonly link: Link;
+  readonly catchUp: CatchUp;
 }
 
 export interface SubscriberListener {
@@ -108,6 +110,7 @@ export class Subscriber {
     if (!('conversationId' in message) || message.conversationId !== this.#conversationId) return;
     if (message.type === 'line') this.#show(message.line);
     else if (message.type === 'typing') this.#setTyping({ author: message.author });
+    else if (message.type === 'history-changed') this.#owner.catchUp.changed();
   }
 
   heardCommit({ edits }: Commit): void {

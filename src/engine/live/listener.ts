@@ -10,7 +10,9 @@ import { Deadline } from '../net/deadline.js';
 import { failureOf, unanswered } from '../net/failure.js';
 import { Http } from '../net/http.js';
 import { asHeaderValue, contextOf } from '../net/requests.js';
+import { findProtocol } from '../protocols.js';
 import { FrameReader } from '../stream/frames.js';
+import type { RawFrame } from '../stream/splitter.js';
 import { waitFor } from '../wire/clock.js';
 import type { Environment } from '../wire/environment.js';
 import type { Line, Subscription } from '../wire/live.js';
@@ -58,6 +60,8 @@ export class Listener {
   #failures = 0;
   /** A page has come, or a message has gone, since the present request was made. */
   #hasNews = false;
+  /** The route is the server's own stream, whose events only say that its history has changed. */
+  #isOfChanges = false;
   #endPollWait?: () => void;
   readonly #reported = new Set<string>();
   readonly #lifetime = new AbortController();
@@ -162,7 +166,10 @@ export class Listener {
     const config = this.#config;
     if (!config.hasHeaders && (await this.#owner.isDisplaced())) return { type: 'ended', isDisplaced: true };
     this.#hasNews = false;
-    const url = contextOf(config, this.#conversationId).route('live')!;
+    const route = contextOf(config, this.#conversationId).route('live')!;
+    const changesUrl = findProtocol(this.#env, config)?.changesUrl?.(route);
+    const url = changesUrl ?? route;
+    this.#isOfChanges = !!changesUrl;
     const deadline = new Deadline(this.#env.clock, patienceOf(config.limits), this.#lifetime.signal);
     try {
       return await this.#ask(url, config, deadline);
@@ -200,9 +207,11 @@ export class Listener {
     const { cursor } = this.#inbox;
     this.#failures = 0;
     this.#show({ state: 'up' });
+    // Such a stream does not repeat what happened while nobody listened.
+    if (this.#isOfChanges) this.#tellOfChange();
     try {
       const end = await new FrameReader(response, config.limits).read(deadline.signal, {
-        frame: (frame) => void this.#inbox.put(frame, url, config.limits),
+        frame: (frame) => void this.#take(frame, url, config),
         retry: (milliseconds) => (this.#retry = milliseconds),
         alive: () => deadline.restart(),
         drained: () => this.#deliver(config),
@@ -213,6 +222,15 @@ export class Listener {
       if (this.#inbox.cursor !== cursor || clock.monotonic() - startedAt > LONG_STREAM) this.#backoff.reset();
       await this.#deliver(config);
     }
+  }
+
+  #take(frame: RawFrame, url: string, config: Config): void {
+    if (!this.#isOfChanges) this.#inbox.put(frame, url, config.limits);
+    else if (frame.data) this.#tellOfChange();
+  }
+
+  #tellOfChange(): void {
+    this.#peers.post({ type: 'history-changed', conversationId: this.#conversationId });
   }
 
   async #deliver(config: Config): Promise<void> {
