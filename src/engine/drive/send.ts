@@ -28,7 +28,9 @@ function transmit(approach: Approach, mayCreate: boolean): Promise<Outcome> {
   const { conversation, config } = delivery;
   const request = buildSend(conversation, turn);
   const before = { wasSent: delivery.wasSent, sentAtRev: turn.sentAtRev };
-  const retry = { isRepeatedRetry: isRepeatedRetry(turn, delivery.isRepeatable) };
+  // A server that is not known to deduplicate may do so all the same.
+  const mayDeduplicate = delivery.isRepeatable || (request.repeatable === false && !turn.run.decisions);
+  const retry = { isRepeatedRetry: isRepeatedRetry(turn, mayDeduplicate) };
   const transmission: Transmission = {
     kind: 'send',
     request,
