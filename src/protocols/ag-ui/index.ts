@@ -12,12 +12,13 @@ import { answerMessages, userMessage } from './messages.js';
 import { isTypical } from './signature.js';
 import type { State } from './state.js';
 
-/** `latest` is the turn whose interrupts the request replies to. */
+/** `latest` is the turn whose interrupts the request replies to. Only a new message can follow it. */
 function messagesOf(turns: HistoryTurn<State>[], latest: HistoryTurn<State> | undefined): JsonObject[] {
-  return turns.flatMap(({ user, answer, state }) => [
-    ...(user ? [userMessage(user)] : []),
-    ...answerMessages(answer?.parts ?? [], state === latest?.state ? (state.interrupts ?? []) : []),
-  ]);
+  const areCancelled = latest !== turns.at(-1);
+  return turns.flatMap(({ user, answer, state }) => {
+    const interrupts = state === latest?.state ? (state.interrupts ?? []) : [];
+    return [...(user ? [userMessage(user)] : []), ...answerMessages(answer?.parts ?? [], { interrupts, areCancelled })];
+  });
 }
 
 function run(context: Context<State>, decided?: RequestPart[], runId?: string): Request<State> {

@@ -30,12 +30,27 @@ function addCall(message: JsonObject, { id, name, input = {}, exactInput, meta =
   message.metadata = { tanstack: { toolCallMetadata: { ...object(toolCallMetadata), [id]: ofProvider } } };
 }
 
+/** The interrupts of one answer that a request replies to. */
+export interface Replied {
+  interrupts: string[];
+  /** A new message has taken the place of the person's replies. */
+  areCancelled?: boolean;
+}
+
+/**
+ * Pydantic AI, which names an interrupt so, refuses to cancel one whose call has a result. TanStack AI and CopilotKit
+ * need that result, since they would put their own after the new message.
+ */
+const answersCancelledCall = (call: CallPart): boolean => call.meta?.interrupt === `int-${call.id}`;
+
 /** A call without a result would make the model refuse every later message, unless one of these holds. */
-function goesWithoutResult({ output, page, status, meta }: CallPart, resumed: string[]): boolean {
-  // The run that resumes or cancels its interrupt writes the result. A sibling's interrupt holds it up as well.
-  const isInterrupted = output === undefined && !page && resumed.includes(asText(meta?.interrupt));
-  const isHeldUp = status === 'running' && resumed.length > 0;
-  return isInterrupted || isHeldUp || (output === undefined && !!meta?.ofProvider);
+function goesWithoutResult(call: CallPart, { interrupts, areCancelled }: Replied): boolean {
+  const { output, page, status, meta } = call;
+  if (output === undefined && meta?.ofProvider) return true;
+  // The run that resumes its interrupt writes the result. A sibling's interrupt holds it up as well.
+  const isInterrupted = output === undefined && !page && interrupts.includes(asText(meta?.interrupt));
+  if (areCancelled) return isInterrupted && answersCancelledCall(call);
+  return isInterrupted || (status === 'running' && interrupts.length > 0);
 }
 
 function resultMessage(call: CallPart): JsonObject {
@@ -45,8 +60,7 @@ function resultMessage(call: CallPart): JsonObject {
   return { id: resultId, role: 'tool', toolCallId: id, content, error, encryptedValue };
 }
 
-/** `resumed` has the ids of the answer's interrupts that this request replies to. */
-export function answerMessages(parts: readonly Part[], resumed: string[]): JsonObject[] {
+export function answerMessages(parts: readonly Part[], replied: Replied): JsonObject[] {
   // Each message is followed by the results of its calls.
   const groups = new Map<string, JsonObject[]>();
   const group = (id: string, role = 'assistant'): JsonObject[] =>
@@ -58,7 +72,7 @@ export function answerMessages(parts: readonly Part[], resumed: string[]): JsonO
     } else if (part.type === 'tool' && !part.parent) {
       const messages = group(string(part.meta?.messageId) ?? part.id);
       addCall(messages[0]!, part);
-      if (!goesWithoutResult(part, resumed)) messages.push(resultMessage(part));
+      if (!goesWithoutResult(part, replied)) messages.push(resultMessage(part));
     }
   }
   return [...groups.values()].flat();

@@ -18,10 +18,14 @@ const call = (more) => [
   event('TOOL_CALL_END', { toolCallId: 'c' }),
 ];
 
-test('a call whose interrupt a new message cancels gets no made-up result', () => {
-  const interrupts = [{ id: 'i', reason: 'tool_call', toolCallId: 'c' }];
-  const input = nextSend(run(...call(), finished({ type: 'interrupt', interrupts })));
-  assert.deepEqual([rolesOf(input), input.resume[0].status], [['user', 'assistant', 'user'], 'cancelled']);
+test('a call whose interrupt a new message cancels gets a made-up result, except on Pydantic AI', () => {
+  function cancelling(id) {
+    const interrupts = [{ id, reason: 'tool_call', toolCallId: 'c' }];
+    const input = nextSend(run(...call(), finished({ type: 'interrupt', interrupts })));
+    return [rolesOf(input), input.resume[0].status];
+  }
+  assert.deepEqual(cancelling('int-c'), [['user', 'assistant', 'user'], 'cancelled']);
+  assert.deepEqual(cancelling('c'), [['user', 'assistant', 'tool', 'user'], 'cancelled']);
 });
 
 test('a call that the provider ran is done, and goes back with its metadata and no result', () => {
