@@ -23,7 +23,7 @@ export interface Problem {
   /** @internal As `label`, for later labels. A page of an earlier release would show nothing for those in `label`. */
   situation?: 'busy' | 'unreachable' | 'forbidden' | 'unavailable';
   /** @internal Why the server would refuse the same request again. */
-  refusal?: 'too-long' | 'no-credit';
+  refusal?: 'too-long' | 'no-credit' | 'not-stored';
   /**
    * @internal The server's own sentence, where it speaks to the visitor. Earlier releases stored any sentence of a
    * server as `said`, a stack trace too, so that is never read.

@@ -22,6 +22,8 @@ const NO_CREDIT = [
   /exceeded your current quota, please check your plan and billing details.{0,80}platform\.openai\.com/,
 ];
 
+const NOT_STORED = /previous_response_not_found|Previous response with id '/;
+
 /** Some servers give their error as JSON in a string. */
 function opened(error: Json | undefined): Json | undefined {
   const parsed = typeof error === 'string' && /^\s*[[{]/.test(error) ? parseJson(error) : undefined;
@@ -55,5 +57,6 @@ function wordsIn(error: Json | undefined, depth = 0): string[] {
 export function refusalIn(error: Json | undefined): Problem['refusal'] {
   const words = wordsIn(error).join('\n');
   if (TOO_LONG.some((pattern) => pattern.test(words))) return 'too-long';
+  if (NOT_STORED.test(words)) return 'not-stored';
   return NO_CREDIT.some((pattern) => pattern.test(words)) ? 'no-credit' : undefined;
 }

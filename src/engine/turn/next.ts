@@ -52,6 +52,7 @@ import {
   leaveOutUntried,
   shrinkForLater,
   shrinkRequest,
+  stopTrustingStore,
 } from './refusals.js';
 
 /** Attempts in a row that bring nothing, before the person is asked. They take about a minute. */
@@ -220,6 +221,7 @@ function lost(draft: Draft, { problem, retryAfter }: EventOf<'lost'>): void {
 
 function refused(draft: Draft, event: EventOf<'refused' | 'unfit'>): void {
   turnedAway(draft, event);
+  if (stopTrustingStore(draft, event.problem)) return;
   const mayBeContent = event.type === 'refused' && !!event.before && event.problem.code === 'http';
   halt(draft, { problem: learnFrom(draft, event.problem, mayBeContent) });
 }

@@ -81,6 +81,17 @@ export function shrinkForLater(draft: Draft, problem: Problem): Problem {
   return shrinkHistory(draft) || hadResults ? shrunkProblem(problem) : giveUpOnSize(draft, problem);
 }
 
+/**
+ * A protocol that remembers `isStored` names the server's copy of the answer in the place of sending it. If the server
+ * has none after all, the request can go again with the answer in it. Returns whether it can.
+ */
+export function stopTrustingStore(draft: Draft, { refusal }: Problem): boolean {
+  const { turn, run } = draft;
+  if (refusal !== 'not-stored' || run.step !== 'queued' || !run.decisions || !turn.state.isStored) return false;
+  draft.set({ state: { ...turn.state, isStored: false } });
+  return true;
+}
+
 /** The cause may be a file or a long result that the server has not taken before, so later requests go without those. */
 export function leaveOutUntried(draft: Draft): void {
   const history = historySent(draft);

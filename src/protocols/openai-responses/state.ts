@@ -13,7 +13,7 @@ export interface State extends Fit {
   isOver: boolean;
   /** Only such a response can be rejoined and cancelled. */
   isBackground: boolean;
-  /** The server keeps it, so that the next can name it. */
+  /** The server keeps it, so that the next can name it. The engine takes this back if the server has lost it. */
   isStored: boolean;
   /** The tokens of the responses before it. */
   tokens: [input: number, output: number];

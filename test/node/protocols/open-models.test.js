@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Decoding, plain, protocolNamed } from '../../support/decode.js';
+import { reply } from '../engine/fakes.js';
 import { answerOf, notingTool, toolScene } from '../engine/tool-scene.js';
 
 const CONTEXT = 'Context from the page that the person is on:\n/cart';
@@ -164,6 +165,24 @@ test('openai-responses: items with no index show once each, and go back whole to
     call('b'),
     output('b', 'run 2'),
   ]);
+});
+
+test('openai-responses: a result goes again with its call, once, if the server has lost what it called stored', async () => {
+  const call = { type: 'function_call', call_id: 'c', name: 'add', arguments: '{}' };
+  const stored = [event('created', { response: { id: 'r1', store: true } }), done(0, call), COMPLETED];
+  const lost = () => reply(400, { error: { message: "Previous response with id 'r1' not found." } });
+  const { posts } = await converse('openai-responses', stored, lost);
+  assert.deepEqual(
+    posts.map((body) => [body.previous_response_id, body.input.length]),
+    [
+      [undefined, 1],
+      ['r1', 1],
+      [undefined, 3],
+    ],
+  );
+  const stubborn = toolScene('openai-responses', stored, lost, lost);
+  const page = await stubborn.play({ tools: { add: notingTool() } });
+  assert.deepEqual([answerOf(page).status, stubborn.posts.length], ['failed', 3]);
 });
 
 test('openai-responses: each message goes back with its phase', () => {
