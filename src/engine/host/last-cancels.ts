@@ -22,16 +22,27 @@ const CANCEL_LIMIT = 10_000;
 const MOST_TRIES = 3;
 const PAUSE = 500;
 
+/** The erasure that cancels go ahead of. */
+interface Erasure {
+  scope: Scope;
+  /** The page that asked for it. */
+  client: string;
+  /** It waits for its cancels no longer. */
+  hasGoneOn: boolean;
+}
+
 /** Resolves once the server has heard of each run, or has had its time. A cancel that fails is reported. */
 export async function cancelRuns(scope: Scope, conversations: Work[], client: string): Promise<void> {
+  const erasure: Erasure = { scope, client, hasGoneOn: false };
   const cancels = conversations.flatMap(({ head, turns }) =>
     turns.flatMap((turn) => {
       const config = configOfCancel(turn);
-      return config ? scope.during(() => cancel(scope, { head, turns }, turn, config, client)) : [];
+      return config ? scope.during(() => cancel(erasure, { head, turns }, turn, config)) : [];
     }),
   );
   if (!cancels.length) return;
   await waitFor(scope.env.clock, LONGEST_DELAY, undefined, (report) => void Promise.all(cancels).then(report));
+  erasure.hasGoneOn = true;
 }
 
 /** There is one if the server may be running the turn. */
@@ -44,12 +55,13 @@ function configOfCancel(turn: Turn): Config | undefined {
   return mayBeRunning ? config : stop?.config;
 }
 
-async function cancel(scope: Scope, { head, turns }: Work, turn: Turn, config: Config, client: string): Promise<void> {
+async function cancel(erasure: Erasure, { head, turns }: Work, turn: Turn, config: Config): Promise<void> {
+  const { scope, client } = erasure;
   const deadline = new Deadline(scope.env.clock, CANCEL_LIMIT);
   const { signal } = deadline;
   try {
     const request = cancelRequest(protocolOf(scope.env, config), contextOf(config, head.id, turns, turn));
-    if (request) await deliver(scope, httpFor(scope, head, client, signal), request, config, signal);
+    if (request) await deliver(erasure, httpFor(scope, head, client, signal), request, config, signal);
   } catch (error) {
     const { code, message } = error instanceof AgentChatError ? toProblem(error) : unanswered(config.endpoint);
     const outcome = 'The conversation was erased in this browser, but its answer may still be running on the server.';
@@ -65,24 +77,31 @@ function httpFor({ env, peers }: Scope, { id, pinned, held }: Head, client: stri
   return new Http(env, new Credentials(peers, owner, signal));
 }
 
+/** A host signs out once the erasure has resolved, and after that nothing is stored that would tell of the next user. */
+async function hasOwnCredentials(erasure: Erasure, { hasHeaders }: Config): Promise<boolean> {
+  return hasHeaders || !((await erasure.scope.displacement.exists()) || erasure.hasGoneOn);
+}
+
 async function deliver(
-  scope: Scope,
+  erasure: Erasure,
   http: Http,
   request: Request,
   config: Config,
   signal: AbortSignal,
   tries = 1,
 ): Promise<void> {
-  const { clock } = scope.env;
+  const { clock } = erasure.scope.env;
   const response = await http.send(request, config, { signal });
   const meaning = response ? classify('cancel', response) : 'lost';
   const isEarly = meaning === 'missing' && !!request.patient;
   const mayPass = isEarly || meaning === 'busy' || meaning === 'lost';
   const again = meaning === 'unfit' ? request.ifUnfit : mayPass && tries < MOST_TRIES && request;
   if (again) {
-    if (response) discard(response);
     if (mayPass) await waitFor(clock, PAUSE, signal);
-    return deliver(scope, http, again, config, signal, tries + 1);
+    if (await hasOwnCredentials(erasure, config)) {
+      if (response) discard(response);
+      return deliver(erasure, http, again, config, signal, tries + 1);
+    }
   }
   // The run is stopped or was over, or the server has no way to stop one.
   if (response && ['value', 'missing', 'moot'].includes(meaning)) return discard(response);

@@ -70,3 +70,38 @@ test('erasing a conversation at rest asks nothing of the server', async () => {
   await finish(chat.clear());
   assert.equal(world.requests.length, 1);
 });
+
+/** The times of the requests for the cancel route. */
+const cancelTimes = ({ requests }) => requests.filter(({ path }) => path === '/cancel').map(({ at }) => at);
+
+test('a cancel with cookies is repeated only until the erasure resolves, since the host may then sign out', async () => {
+  const { world, page, chat } = await streaming();
+  cancelWith(world, reply(503), reply(503));
+  await world.during(chat.clear());
+  const erasedAt = world.clock.time;
+  await world.settle();
+  assert.deepEqual(
+    cancelTimes(world).map((at) => erasedAt - at),
+    [1000, 500],
+  );
+  assert.match(page.problems[0].message, /erased.*may still be running/);
+});
+
+test('a cancel with headers is repeated after the erasure too', async () => {
+  const { world, chat, cancels, finish } = await streaming({ headers: { authorization: 'Ada' } });
+  cancelWith(world, reply(503), reply(503));
+  await finish(chat.clear());
+  assert.deepEqual([cancelTimes(world).length, cancels.length], [3, 1]);
+});
+
+test("a cancel is not repeated with the next user's cookies", async () => {
+  const { world, page, chat } = await streaming({ user: 'first' });
+  cancelWith(world, reply(503));
+  const clearing = chat.clear();
+  await world.clock.advance(100);
+  await world.openPage(chat.core.options, { user: 'second' });
+  await world.during(clearing);
+  await world.settle();
+  assert.equal(cancelTimes(world).length, 1);
+  assert.match(page.problems[0].message, /erased.*may still be running/);
+});
