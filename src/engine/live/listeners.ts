@@ -57,8 +57,8 @@ export class Listeners {
     this.#peers.post({ type: 'line', conversationId: subscription.conversationId, line: listener.line });
   }
 
-  unsubscribe(client: string): void {
-    for (const { audience } of this.#open.values()) audience.leave(client);
+  unsubscribe(client: string, conversationId?: string): void {
+    for (const [id, { audience }] of this.#open) if (id === (conversationId ?? id)) audience.leave(client);
   }
 
   displace(): void {
