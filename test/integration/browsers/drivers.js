@@ -1,12 +1,13 @@
 // One small interface over three engines. A driver takes a `Programs` and gives `{ newPage, close }`. A page has
-// `goto`, `reload`, `back`, `evaluate` (of source text), `type`, `click` (at a point), `screenshot` (base64), `close`.
+// `goto`, `reload`, `back`, `evaluate` (of source text), `type`, `click` (at a point), `screenshot` (base64),
+// `stopWorkers` and `close`.
 import puppeteer from 'puppeteer-core';
 import { chromeArgs, findChrome } from '../../support/chrome.js';
 import { listen } from '../../support/server.js';
 import { until } from '../../support/until.js';
 import { findFirefox, findMiniBrowser, findWebKitDriver, FIREFOX_PREFERENCES, START_PATIENCE } from './programs.js';
 
-async function withPuppeteer({ env }, options) {
+async function withPuppeteer({ env }, stopWorkers, options) {
   const browser = await puppeteer.launch({ ...options, env, timeout: START_PATIENCE, defaultViewport: null });
   return {
     close: () => browser.close(),
@@ -23,10 +24,32 @@ async function withPuppeteer({ env }, options) {
         type: (text) => page.keyboard.type(text),
         click: (x, y) => page.mouse.click(x, y),
         screenshot: () => page.screenshot({ encoding: 'base64' }),
+        stopWorkers: () => stopWorkers(page),
         close: () => page.close(),
       };
     },
   };
+}
+
+async function stopChromiumWorkers(page) {
+  const session = await page.createCDPSession();
+  await session.send('ServiceWorker.enable');
+  await session.send('ServiceWorker.stopAllWorkers');
+  await session.detach();
+}
+
+/** Runs in Firefox's own window, where the manager of service workers is at hand. */
+const TERMINATE_WORKERS = `Promise.all(
+  [...Cc['@mozilla.org/serviceworkers/manager;1'].getService(Ci.nsIServiceWorkerManager).getAllRegistrations().enumerate()]
+    .map((registration) => registration.QueryInterface(Ci.nsIServiceWorkerRegistrationInfo).activeWorker?.terminateWorker()),
+)`;
+
+async function stopFirefoxWorkers(page) {
+  const { connection } = page.browser();
+  const { contexts } = (await connection.send('browsingContext.getTree', { 'moz:scope': 'chrome' })).result;
+  const script = { expression: TERMINATE_WORKERS, target: { context: contexts[0].context }, awaitPromise: true };
+  const { exceptionDetails } = (await connection.send('script.evaluate', script)).result;
+  if (exceptionDetails) throw new Error(`Firefox did not stop its workers: ${exceptionDetails.text}`);
 }
 
 /** WebDriver's code for the key. */
@@ -72,6 +95,8 @@ async function webkit(programs) {
         type: (text) => act('key', [...text.replaceAll('\n', ENTER)].flatMap(stroke)),
         click: (x, y) => act('pointer', [{ type: 'pointerMove', x, y }, ...press]),
         screenshot: () => callIn(handle, '/screenshot'),
+        // WebKit has no command for it. The process may also be that of the page which started the worker.
+        stopWorkers: () => programs.killWithThread(/ServiceWorker$/),
         close: () => callIn(handle, '/window', undefined, 'DELETE'),
       };
     },
@@ -79,10 +104,12 @@ async function webkit(programs) {
 }
 
 export const DRIVERS = {
-  chromium: async (programs) => withPuppeteer(programs, { executablePath: await findChrome(), args: [...chromeArgs] }),
+  chromium: async (programs) =>
+    withPuppeteer(programs, stopChromiumWorkers, { executablePath: await findChrome(), args: [...chromeArgs] }),
   firefox: (programs) =>
-    withPuppeteer(programs, {
+    withPuppeteer(programs, stopFirefoxWorkers, {
       browser: 'firefox',
+      args: ['--remote-allow-system-access'],
       executablePath: findFirefox(),
       extraPrefsFirefox: FIREFOX_PREFERENCES,
     }),

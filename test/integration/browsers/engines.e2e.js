@@ -6,6 +6,7 @@ import { demoApp } from '../../support/demo.js';
 import { dumpIndexedDb } from '../../support/in-page.js';
 import { askNext, midAnswer, routesAsked, turn } from '../../support/steps.js';
 import { until } from '../../support/until.js';
+import { handoff } from './handoff.js';
 import { inEveryEngine } from './world.js';
 
 const MARKDOWN = `## Refund
@@ -247,4 +248,6 @@ function rendering(test) {
   });
 }
 
-inEveryEngine((test) => [navigation, pageTools, offline, recovery, rendering].forEach((define) => define(test)));
+inEveryEngine((test) =>
+  [navigation, pageTools, offline, recovery, rendering, handoff].forEach((define) => define(test)),
+);

@@ -1,7 +1,7 @@
 // Finds and starts the programs that the three-engine tests and the soak need. Linux only.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
@@ -62,6 +62,19 @@ function signalGroup(pid, signal) {
   }
 }
 
+/** The names of a process's threads. One that has ended, or is in none of these groups, has none. */
+function threadsOf(pid, groups) {
+  try {
+    const [, , group] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ');
+    if (!groups.includes(Number(group))) return [];
+    return readdirSync(`/proc/${pid}/task`).map((task) =>
+      readFileSync(`/proc/${pid}/task/${task}/comm`, 'utf8').trim(),
+    );
+  } catch {
+    return [];
+  }
+}
+
 process.on('exit', () => groups.forEach((pid) => signalGroup(pid, 'SIGKILL')));
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(1));
 
@@ -106,6 +119,16 @@ export class Programs {
     const output = this.start(find(onPath('Xvfb'), 'xvfb'), args);
     const [number] = await until(() => /^\d+(?=\n)/m.exec(output()), 'Xvfb to start', START_PATIENCE);
     this.env.DISPLAY = `:${number}`;
+  }
+
+  /** Kills those of its processes that have a thread whose name matches. */
+  killWithThread(name) {
+    const own = this.#children.map(({ child }) => child.pid);
+    const pids = readdirSync('/proc').filter(
+      (pid) => /^\d+$/.test(pid) && threadsOf(pid, own).some((thread) => name.test(thread)),
+    );
+    if (!pids.length) throw new Error(`No process has a thread like ${name}.`);
+    for (const pid of pids) process.kill(Number(pid), 'SIGKILL');
   }
 
   async close() {

@@ -94,7 +94,10 @@ async function play(body, browser, engine) {
     for (const tab of openTabs()) await tab.page.evaluate(source);
   };
   const world = {
-    site: { page: (page) => site.page({ ...page, head: `<script>(${preparePage})(${setOnLine})</script>` }) },
+    site: {
+      page: (page) => site.page({ ...page, head: `<script>(${preparePage})(${setOnLine})</script>` }),
+      file: (name, body) => site.file(name, body),
+    },
     async startAgent(kind, options) {
       agents.push(await startAgent(kind, options));
       return agents.at(-1);
