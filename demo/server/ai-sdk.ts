@@ -29,8 +29,20 @@ interface Chat {
   streamId?: string;
 }
 
+/** Reads along, and may keep a message from the agent. */
+export interface Overseer {
+  /** Whether a person takes this message, so that no answer follows. */
+  takes(chatId: string, message: UIMessage): boolean;
+  answered(chatId: string, message: UIMessage): void;
+}
+
 /** The AI SDK's chat route with replay, stop and history. Any replica on the same backplane can serve any of them. */
-export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane, path = '/api/chat'): Routes {
+export function aiSdkRoutes(
+  agent: Agent,
+  { publisher, subscriber }: Backplane,
+  path = '/api/chat',
+  overseer?: Overseer,
+): Routes {
   const streams = createResumableStreamContext({ waitUntil: null, publisher, subscriber });
   const save = (id: string, chat: Chat): Promise<unknown> => publisher.set(`chat:${id}`, JSON.stringify(chat), ONE_DAY);
 
@@ -66,7 +78,8 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane, 
       originalMessages: messages,
       onError,
       // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
-      onFinish: async ({ messages }) => {
+      onFinish: async ({ messages, responseMessage }) => {
+        overseer?.answered(id, responseMessage);
         // There, a failed answer would pass for a whole one.
         if (!hasFailed && (await load(id)).streamId === streamId) await save(id, { messages, streamId });
         await subscriber.unsubscribe(`stop:${streamId}`);
@@ -80,6 +93,7 @@ export function aiSdkRoutes(agent: Agent, { publisher, subscriber }: Backplane, 
       const { id, messages, tools } = await readJson(request, Submission);
       const checked = await safeValidateUIMessages({ messages });
       if (!checked.success) throw new HttpError(400, 'messages must be a list of AI SDK UI messages.');
+      if (overseer?.takes(id, checked.data.at(-1)!)) return void response.writeHead(202).end();
       const idempotencyKey = request.headers['idempotency-key'];
       if (idempotencyKey) await claim(`${id}:${String(idempotencyKey)}`);
       await relay(await startRun(id, checked.data, tools), response);

@@ -1,4 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { deskAgent } from '../desk/agent.js';
+import { Desk, type Schedule } from '../desk/desk.js';
 import { createPlayers } from '../players/index.js';
 import { shopAgent } from '../shop/agent.js';
 import { siteRoutes } from '../site/routes.js';
@@ -12,15 +14,25 @@ import { dispatch, HttpError, sendJson } from './http.js';
 /** Milliseconds between the events of a protocol's player. */
 const PLAYER_DELAY = 120;
 
+interface AppOptions {
+  agent: Agent;
+  backplane: Backplane;
+  /** Runs the help desk's background tasks, in place of a timer. */
+  schedule?: Schedule;
+}
+
 /** The whole demo: its pages, its agents, and the faults that a visitor can put between the two. */
-export function createApp({ agent, backplane }: { agent: Agent; backplane: Backplane }): RequestListener {
+export function createApp({ agent, backplane, schedule }: AppOptions): RequestListener {
   const faults = new Faults();
+  const desk = new Desk(schedule);
   const players = createPlayers({ delay: PLAYER_DELAY });
-  const site = { ...siteRoutes({ agent, faults, players: players.list }), ...faults.routes };
+  const site = { ...siteRoutes({ agent, faults, players: players.list }), ...faults.routes, ...desk.colleagueRoutes };
   const agents = {
     ...agentFlowRoutes(agent),
     ...aiSdkRoutes(agent, backplane),
     ...aiSdkRoutes(shopAgent(), backplane, '/api/shop'),
+    ...aiSdkRoutes(deskAgent(), backplane, '/api/help', desk),
+    ...desk.chatRoutes,
   };
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -1,3 +1,4 @@
+import { DESK_PAGES } from '../desk/pages.js';
 import type { Players } from '../players/index.js';
 import { SHOP_PAGES } from '../shop/pages.js';
 
@@ -120,6 +121,7 @@ export const PAGES: Page[] = [
     scripts: ['feedback'],
     setup: () => ({ attributes: ON_AI_SDK }),
   },
+  ...DESK_PAGES,
   {
     path: '/protocols',
     name: 'Protocols',
