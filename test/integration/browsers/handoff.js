@@ -71,11 +71,14 @@ export function handoff(test) {
       assert.equal(desk.received.length, 4);
       const told = desk.received.at(-1).map(({ content }) => content);
       assert.match(told.join(' '), /^Help\s+Ana: One\s+Order 7\s.*It is late\s+Ana: Two\s+Ana: Three\s+Thanks$/);
-
-      await other.goto(world.site.page({ attributes: null, script: null }));
-      await desk.untilStreams(0);
     });
   }
+
+  test('the worker lets go of the stream when the last page is left', async (world) => {
+    const { desk, tab } = await listening(world);
+    await tab.goto(world.site.page({ attributes: null, script: null }));
+    await desk.untilStreams(0);
+  });
 
   test('a new worker takes over while a page listens, and listens in its place', async (world) => {
     const source = `importScripts('/agent-chat/agent-chat-sw.js')`;
