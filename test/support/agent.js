@@ -27,7 +27,10 @@ export async function startAgent(kind = 'snapshot', { site, ...options } = {}) {
   return Object.assign(agent, site ? { origin: site.origin, close() {} } : await listen(handle));
 }
 
-/** A route is 'send', 'resume', 'cancel', 'history', 'probe' (any HEAD) or 'other'. */
+/**
+ * A route is 'send', 'resume', 'cancel', 'history', 'probe' (any HEAD) or 'other'.
+ * AgentFlow's conversation stream is a 'resume' where it rejoins a run, and a 'look' where it is read as the history.
+ */
 class Agent {
   /** Every run that was started. */
   runs = [];
@@ -160,7 +163,7 @@ class Agent {
     const path = new URL(incoming.url, this.origin).pathname;
     const body = await readBody(incoming);
     const request = {
-      ...this.#routeOf(method, path),
+      ...this.#routeOf(method, path, headers),
       ...{ method, path, headers, body, at: Date.now() },
       get status() {
         return response.headersSent ? response.statusCode : undefined;
@@ -170,12 +173,13 @@ class Agent {
     return request;
   }
 
-  #routeOf(method, path) {
+  #routeOf(method, path, { accept }) {
     if (method === 'HEAD') return { route: 'probe' };
     if (method === 'POST' && path === this.#wire.endpoint) return { route: 'send' };
     for (const [route, pattern] of Object.entries(this.#wire.paths)) {
       const match = pattern.exec(`${method} ${path}`);
-      if (match) return { route, id: decodeURIComponent(match[1]) };
+      const isLook = route === 'resume' && accept !== 'text/event-stream';
+      if (match) return { route: isLook ? 'look' : route, id: decodeURIComponent(match[1]) };
     }
     return { route: 'other' };
   }
@@ -191,6 +195,7 @@ class Agent {
     const routes = {
       send: () => this.#send(request, open),
       resume: () => this.#wire.resume(request, open),
+      look: () => this.#wire.resume(request, open),
       history: () => this.#wire.history(request),
       cancel: () => this.#cancel(request),
       other: () => ({ status: 404, body: { detail: 'No such route' } }),

@@ -33,9 +33,9 @@ export async function askNext(tab, agent) {
   await tab.untilAnswer('Next answer.', 'done');
 }
 
-/** The routes that an agent was asked for, in order, without the probes. */
+/** The routes that an agent was asked for, in order, without the probes and the looks by which a page catches up. */
 export function routesAsked(agent) {
-  return agent.requests.map(({ route }) => route).filter((route) => route !== 'probe');
+  return agent.requests.map(({ route }) => route).filter((route) => route !== 'probe' && route !== 'look');
 }
 
 /** The message that began each run of an agent, in order. */

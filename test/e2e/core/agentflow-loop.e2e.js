@@ -61,7 +61,7 @@ test('a conversation that this browser has never seen is loaded, and its live ru
 test('a conversation id that the server does not know starts empty, with no error', async (world) => {
   const agent = await world.startAgent('snapshot');
   const tab = await world.open({ attributes: { ...agent.attributes, 'conversation-id': 'brand-new' } });
-  await agent.request('resume');
+  await agent.request('look');
   await askNext(tab, agent);
   assert.deepEqual(await tab.transcript(), turn('Next', 'Next answer.'));
   assert.deepEqual(tab.details('error'), []);

@@ -45,7 +45,7 @@ test('the answer goes on while the visitor is on a page without the chat', async
   assert.deepEqual(routesAsked(agent), ['send']);
 });
 
-test('hiding and showing the tab makes no request, during the answer or after it', async (world) => {
+test('hiding and showing the tab makes no request during the answer, and only looks at the history after it', async (world) => {
   const { agent, tab, run } = await midAnswer(world, 'snapshot');
   // An automated tab always counts as visible, so the page is told otherwise.
   const setVisibility = (state) =>
@@ -62,8 +62,10 @@ test('hiding and showing the tab makes no request, during the answer or after it
   }
   run.finish('end.');
   await tab.untilAnswer('One, 1 2 3 4 5 end.', 'done');
+  assert.equal(agent.requests.length, 1);
   await setVisibility('hidden');
   await setVisibility('visible');
+  await agent.request('look');
 
   await askNext(tab, agent);
   assert.deepEqual(routesAsked(agent), ['send', 'send']);

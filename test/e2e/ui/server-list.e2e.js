@@ -69,13 +69,14 @@ test('opening a stored conversation adds what was said elsewhere, and changes no
   await openRow(tab, 'Counting');
   await tab.untilTranscript([...turn('First', 'One.'), ...turn('Second', 'Two.')]);
 
-  // The server has lost the start, so its copy is no longer this conversation's continuation.
+  // The server has lost the start, and this browser keeps it.
   agent.runs.shift();
   agent.seed({ conversationId, prompt: 'Third' }).finish('Three.');
   await openRow(tab, 'Counting');
   await ask(chat, 'Fourth', 'Four.');
-  assert.equal(agent.count('resume'), 2);
-  await tab.untilTranscript([...turn('First', 'One.'), ...turn('Second', 'Two.'), ...turn('Fourth', 'Four.')]);
+  const later = [...turn('Third', 'Three.'), ...turn('Fourth', 'Four.')];
+  await tab.untilTranscript([...turn('First', 'One.'), ...turn('Second', 'Two.'), ...later]);
+  assert.equal(agent.count('resume'), 0);
 });
 
 test('a history that could not be had is asked for again after a reload, also with keep-days', async (world) => {
@@ -87,9 +88,11 @@ test('a history that could not be had is asked for again after a reload, also wi
   assert.equal(await tab.chat.getByText('How can I help?').count(), 0);
   await tab.reload();
   await tab.untilTranscript(turn('Earlier', 'Yes.'));
+  assert.equal(agent.count('history'), 2);
+  // It is stored now, so it shows while the server is still being asked.
+  agent.hold('history');
   await tab.reload();
   await tab.untilTranscript(turn('Earlier', 'Yes.'));
-  assert.equal(agent.count('history'), 2);
 });
 
 test('a message that is sent while the history loads waits for it, and carries it', async (world) => {
