@@ -5,6 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { instrument } from './in-page.js';
 import { storeHeads, timeList } from './list.js';
+import { liveQuery } from './live.js';
 import { deltasOf, history, LAST_WORD, section } from './text.js';
 
 const PATIENCE = { timeout: 300_000, polling: 250 };
@@ -145,6 +146,39 @@ export function createMeasures(browser, server, launch) {
         }, count);
         const delays = shownAt.map((at, index) => at - server.sentAt[index]).sort((a, b) => a - b);
         return { p95: delays[Math.floor(count * 0.95)] };
+      }),
+
+    /** The milliseconds of CPU, and the requests, in a minute in which the server has nothing to say. */
+    listening: (mode) =>
+      inPage('agent-chat', liveQuery(mode), async (page) => {
+        await answer(page, [LAST_WORD]);
+        // The work that follows an answer is over by then.
+        await sleep(5000);
+        const [before, requests] = [await threadTimes(), server.requests];
+        await sleep(60_000);
+        const spent = Object.entries(await threadTimes()).map(([key, value]) => [key, (value - before[key]) * 1000]);
+        return { ...Object.fromEntries(spent), requests: server.requests - requests };
+      }),
+
+    /** The milliseconds from the server's write of a message on `routes.live` to the paint that shows it. */
+    liveDelay: (count) =>
+      inPage('agent-chat', liveQuery('held'), async (page) => {
+        await answer(page, [LAST_WORD]);
+        while (!server.live.isHeld) await sleep(50);
+        const delays = [];
+        for (let index = 0; index < count; index++) {
+          const shown = page.evaluate(async (index) => {
+            let shownAt;
+            const isShown = () => window.bench.findLast(/n(\d+)$/)?.[1] === `${index}`;
+            await window.bench.watchFrames(isShown, (isThere, at) => isThere && !!(shownAt = at));
+            return shownAt;
+          }, index);
+          await sleep(300);
+          const sentAt = server.live.post(`Message n${index}`);
+          delays.push((await shown) - sentAt);
+        }
+        delays.sort((a, b) => a - b);
+        return { median: delays[count / 2], p95: delays[Math.floor(count * 0.95)] };
       }),
 
     /** The milliseconds from a reload's start to the paint of the last stored message, for each of several reloads. */

@@ -136,6 +136,14 @@ const SECTIONS = {
     judge('a reload with 100 versions, of one with 2', results[100].reload / results[2].reload, 1.5);
   },
 
+  async live() {
+    const modes = { 'no route': undefined, held: 'held', polled: 'polled' };
+    console.table(await compare(Object.keys(modes), (name) => measure.listening(modes[name]), 1));
+    const { held } = await compare(['held'], () => measure.liveDelay(40));
+    console.table(held);
+    judge("95th percentile of the delay of a person's message, ms", held.p95, 100);
+  },
+
   async heap() {
     const results = await measure.heap();
     console.table(results);

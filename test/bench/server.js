@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { listen, readBody, reply } from '../support/server.js';
 import { listPage } from './list.js';
+import { LiveRoute } from './live.js';
 import { history } from './text.js';
 
 const here = (path) => new URL(path, import.meta.url);
@@ -71,6 +72,7 @@ export async function startServer() {
     /** What the next answer is: `deltas`, and `rate` in deltas a second. Without a rate it is not paced. */
     answer: undefined,
     countsWrites: false,
+    live: new LiveRoute(),
     /** When each delta of the last answer was written, and how many bytes that answer was. */
     sentAt: [],
     sentBytes: 0,
@@ -111,6 +113,7 @@ export async function startServer() {
     const [, kind, name, count] = pathname.split('/');
     server.requests++;
     await readBody(request);
+    if (kind === 'live') return server.live.serve(response, name);
     if (kind === 'list') return reply(response, { body: listPage(new URL(request.url, origin)) });
     if (name === 'conversations') {
       const messages = history(Number(count)).map(({ role, text }, at) => ({ id: `m${at}`, role, content: text }));
