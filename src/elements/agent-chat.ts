@@ -20,7 +20,6 @@ import { frameStyles, renderFailure, renderFrame } from './shell/frame.js';
 import { launcherButtonStyles, renderLauncherButton, type LauncherButton } from './shell/launcher-button.js';
 import { Loader } from './shell/loader.js';
 import { NextFrame } from './shell/next-frame.js';
-import { PageTranslation } from './shell/page-translation.js';
 import { createStyledRoot } from './shell/styled-root.js';
 import { themeStyles } from './shell/theme.js';
 
@@ -85,7 +84,6 @@ export class AgentChat extends LitElement {
 
   constructor() {
     super();
-    this.addController(new PageTranslation(this));
     for (const [name, { type }] of Object.entries(PROPERTIES)) {
       if (type === Boolean) Object.assign(this, { [name]: false });
     }
@@ -210,10 +208,10 @@ export class AgentChat extends LitElement {
   protected override render(): TemplateResult {
     const translation = this.#loader.translator?.translation;
     const labels = withDefaults(this.labels, translation);
-    return html`<div class="root" lang=${translation?.language ?? nothing} dir=${translation?.direction ?? nothing}>
-      ${this.#renderPanel(labels)}
-      ${this.launcher ? renderLauncherButton(labels, this.#launcherButton()) : nothing}
-    </div>`;
+    const button = this.launcher ? renderLauncherButton(labels, this.#launcherButton()) : nothing;
+    // No text lies between the parts, since a page translator may take it out before the widget is here to put it back.
+    return html`<div class="root" lang=${translation?.language ?? nothing}
+      dir=${translation?.direction ?? nothing}>${this.#renderPanel(labels)}${button}</div>`;
   }
 
   /** @internal */
@@ -236,7 +234,11 @@ export class AgentChat extends LitElement {
     if (hasFailed) state = 'notLoaded';
     else if (this.open) state = 'close';
     else if (widget?.panel.unread.exists) state = 'unread';
-    return { state, isExpanded: this.open, press: () => (this.open = !this.open), approach: wake };
+    const press = ({ detail }: MouseEvent): void => {
+      // The second click of a double click would undo the first.
+      if (detail < 2) this.open = !this.open;
+    };
+    return { state, isExpanded: this.open, press, approach: wake };
   }
 }
 

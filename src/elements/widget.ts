@@ -17,6 +17,7 @@ import { liveStyles } from './live/views.js';
 import { controlStyles } from './panel/controls.js';
 import { labels as panelLabels } from './panel/labels.js';
 import { layoutStyles } from './panel/layout.js';
+import { PageTranslation } from './panel/page-translation.js';
 import { Panel } from './panel/panel.js';
 import { paperStyles } from './transcript/paper.js';
 import { turnStyles } from './transcript/turn.js';
@@ -55,6 +56,7 @@ export class Widget {
   constructor(host: Host, callbacks: Callbacks, runListeners: ReadonlySet<unknown>) {
     const { chat, core } = this;
     this.#host = host;
+    host.addController(new PageTranslation(host));
     this.tap = new EventTap(host, chat, runListeners);
     this.panel = new Panel(host, chat, core, host, callbacks);
     chat.on('change', () => this.#changed());

@@ -10,7 +10,7 @@ export interface LauncherButton {
   /** Names the button's label. */
   state: keyof typeof ICON_OF;
   isExpanded: boolean;
-  press(): void;
+  press(event: MouseEvent): void;
   /** The pointer or the focus is on it, so a press may follow. */
   approach(): void;
 }
@@ -21,7 +21,7 @@ export function renderLauncherButton(labels: Labels, button: LauncherButton): Te
   const path = ICON_OF[state];
   return html`<button type="button" class="launcher ${state}" part="launcher" aria-haspopup="dialog"
     aria-expanded=${isExpanded} aria-label=${labels[state]} title=${state === 'notLoaded' ? labels[state] : nothing}
-    @click=${() => button.press()} @pointerenter=${() => button.approach()} @focus=${() => button.approach()}
+    @click=${(event: MouseEvent) => button.press(event)} @pointerenter=${() => button.approach()} @focus=${() => button.approach()}
     >${path === CHAT_ICON ? html`<slot name="launcher-icon">${icon(path)}</slot>` : icon(path)}</button>`;
 }
 

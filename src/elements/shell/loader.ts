@@ -27,6 +27,8 @@ export class Loader implements ReactiveController {
   #isAwake = false;
   #stopWatching?: () => void;
   #setup?: ReturnType<typeof setTimeout>;
+  /** The options of each call that waits for the widget. */
+  readonly #waiting = new Set<Partial<ChatOptions>>();
   readonly #runListeners = new Set<unknown>();
   readonly #logged = new Set<string>();
   readonly #host: Host;
@@ -108,15 +110,26 @@ export class Loader implements ReactiveController {
     };
     if (this.widget) return run(this.widget);
     this.wake();
-    return this.#load().then((widget) => {
+    if (options) this.#waiting.add(options);
+    const running = this.#load().then((widget) => {
       this.reviewSoon();
-      return run(widget);
+      const named = options?.conversationId;
+      if (options) this.#waiting.delete(options);
+      const result = run(widget);
+      if (named) this.#redirectWaiting(named, widget.core.conversationId);
+      return result;
     });
+    return running.finally(() => options && this.#waiting.delete(options));
   }
 
   noteRunListener(change: 'add' | 'delete', listener: unknown): void {
     this.#runListeners[change](listener);
     this.widget?.tap.probe();
+  }
+
+  /** A call has shown another conversation in place of the named one, so the calls that follow it go there too. */
+  #redirectWaiting(named: string, shown: string | undefined): void {
+    for (const options of this.#waiting) if (options.conversationId === named) options.conversationId = shown;
   }
 
   async #load(): Promise<Widget> {
