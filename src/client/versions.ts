@@ -1,6 +1,7 @@
 // A page's side of edits and versions.
 import { isLive, newId, type Turn } from '../model/conversation.js';
 import { AgentChatError } from '../model/problem.js';
+import { countFixed } from '../model/unasked.js';
 import { keysOfAnswers, keysOfEdits, versionsOf } from '../model/versions.js';
 import { checkText } from './compose.js';
 import type { ChatCore } from './core.js';
@@ -40,7 +41,8 @@ export async function edit(core: ChatCore, messageId: string, text: string): Pro
     const hasFiles = turn.user.parts.some(({ type }) => type === 'file');
     checkText(text, hasFiles, follower.config.limits);
     // Where the engine is going to refuse the edit, nothing is stopped for it.
-    const live = follower.capabilities?.versions ? turnsFrom(follower, turn).filter(isLive) : [];
+    const isFixed = turns.indexOf(turn) < countFixed(turns, follower.view?.head.person);
+    const live = follower.capabilities?.versions && !isFixed ? turnsFrom(follower, turn).filter(isLive) : [];
     // The last goes first, or a queued message would leave as soon as the answer before it has stopped.
     for (const { id: turnId } of live.reverse()) await follower.commands.mutate({ type: 'stop', turnId });
     await untilCancelled(core, turn);

@@ -59,6 +59,6 @@ export function withSameTurns(view: View, old: View | undefined): View {
 export function arrivalsSince(old: View | undefined, view: View | undefined): Turn[] {
   const [first] = old?.turns ?? [];
   if (!first || view?.head.id !== old!.head.id) return [];
-  const isNew = ({ id }: Turn): boolean => !old!.turns.some((known) => known.id === id);
-  return view.turns.filter((turn) => turn.order > first.order && isUnaskedMessage(turn) && isNew(turn));
+  const known = new Set(old!.turns.map(({ id }) => id));
+  return view.turns.filter((turn) => turn.order > first.order && isUnaskedMessage(turn) && !known.has(turn.id));
 }

@@ -1,4 +1,5 @@
 import { scopeOf } from '../../engine/wire/scopes.js';
+import { moveFileLists } from '../kept/file-list.js';
 import { rename } from '../memory.js';
 import type { Link } from '../transport/link.js';
 
@@ -8,7 +9,9 @@ import type { Link } from '../transport/link.js';
  */
 export async function inherit(link: Link, endpoint: string, earlier: Promise<unknown> | undefined): Promise<void> {
   await earlier;
+  const anonymous = scopeOf(endpoint);
   // The drafts go first, because an anonymous tab erases its own once it hears that the conversations have gone.
-  rename(scopeOf(endpoint), link.scope);
+  moveFileLists(anonymous, link.scope);
+  rename(anonymous, link.scope);
   await link.ask({ type: 'inherit' });
 }

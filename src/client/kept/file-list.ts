@@ -36,6 +36,16 @@ export function listFiles(place: Place, listed: Listed[]): void {
   remember('local', keyOf(place) + FILES, listed.length ? JSON.stringify(listed) : undefined);
 }
 
+/** Moves the lists of one scope's drafts to another. A draft that is already there keeps its files too. */
+export function moveFileLists(from: string, to: string): void {
+  for (const { place } of findKept(from, FILES)) {
+    const listed = listedFiles(place);
+    const heir = { ...place, scope: to };
+    listFiles(place, []);
+    listFiles(heir, [...listedFiles(heir), ...listed]);
+  }
+}
+
 /** Whether a draft of any scope that begins so has this file. */
 export function isListed(scopeStart: string, id: string): boolean {
   return findKept(scopeStart, FILES).some(({ place }) => listedFiles(place).some((listed) => listed.id === id));

@@ -5,7 +5,7 @@ import { MESSAGE_ID } from '../../client/kept/outgoing.js';
 import { keyOf, type Place } from '../../client/kept/place.js';
 import { DRAFT } from '../../client/kept/text.js';
 import { placeOfWriting } from '../../client/kept/whereabouts.js';
-import { isLive, newId, type Turn } from '../../model/conversation.js';
+import { newId, type Turn } from '../../model/conversation.js';
 import { textOf } from '../../model/parts.js';
 import type * as Attachments from '../attachments/index.js';
 import type { Tray } from '../attachments/tray.js';
@@ -13,6 +13,7 @@ import { iconButton, ICONS } from '../common/icons.js';
 import type { Settings } from '../common/settings.js';
 import { isSendKey, isTouchScreen } from '../common/keys.js';
 import type { Ui } from '../common/ui.js';
+import { expectsAnswer } from '../live/delivery.js';
 import { Draft, join } from './draft.js';
 import { Handover } from './handover.js';
 
@@ -124,7 +125,7 @@ export class Composer {
 
   render(ui: Ui, placeholder: string | undefined, attachments: typeof Attachments | undefined): TemplateResult {
     const { labels } = ui;
-    const isBusy = this.#core.turns.some(isLive);
+    const isBusy = this.#core.turns.some((turn) => expectsAnswer(this.#core, turn));
     const picker = attachments?.renderPicker(ui, this);
     const isEmpty = !this.text.trim() && !this.tray?.entries.length;
     const focus = (event: Event): void => {

@@ -3,5 +3,7 @@ export const labels = {
   agentReturned: 'You are talking to the assistant again',
   withPerson: 'You are talking to {name}',
   typing: '{name} is typing…',
+  sending: 'Sending…',
+  sent: 'Sent',
   personLost: 'New messages cannot reach you right now.',
 };

@@ -1,29 +1,11 @@
-// How the transcript shows who is speaking, and what nobody asked for.
+// How the transcript shows what nobody asked for.
 import { css, html, nothing, type TemplateResult } from 'lit';
-import { isInlineImage } from '../../markdown/index.js';
 import type { Message, Turn } from '../../model/conversation.js';
-import { isRemark, SUGGESTIONS, type Author } from '../../model/unasked.js';
+import { isRemark, SUGGESTIONS } from '../../model/unasked.js';
 import { textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { isHidden, isSingleClick, type Ui } from '../common/ui.js';
-
-function mayLoad({ imageOrigins }: Ui, url: string): boolean {
-  return isInlineImage(url) || imageOrigins.includes(new URL(url).origin);
-}
-
-/** The author's picture, over an initial that stays if the picture may not load or fails. */
-export function renderAvatar(ui: Ui, { name, avatar }: Author): TemplateResult {
-  const [initial] = name.trim();
-  const picture =
-    avatar && mayLoad(ui, avatar) ? html`<img alt="" referrerpolicy="no-referrer" src=${avatar} />` : nothing;
-  return html`<span class="avatar" aria-hidden="true" translate="no">${initial}${picture}</span>`;
-}
-
-/** The name over a message. The agent has one only where a person has written too. */
-export function renderByline(ui: Ui, author: Author | undefined): TemplateResult {
-  if (!author) return html`<p class="byline">${ui.labels.assistant}</p>`;
-  return html`<p class="byline">${renderAvatar(ui, author)}<bdi translate="no">${author.name}</bdi></p>`;
-}
+import { renderAvatar } from './speakers.js';
 
 /** The words of a notice or a handoff. */
 export function describeRemark({ labels }: Ui, { parts: [part], author }: Message): string {
@@ -32,8 +14,10 @@ export function describeRemark({ labels }: Ui, { parts: [part], author }: Messag
 }
 
 export function renderRemark(ui: Ui, { order, answer }: Turn): TemplateResult {
+  // A handoff is in the chat's own language, in whatever script its name is.
+  const isNotice = answer!.parts[0]?.type === 'note';
   return html`<div class="turn" data-order=${order}>
-    <p class="aside remark" dir="auto">${describeRemark(ui, answer!)}</p>
+    <p class="aside remark ${isNotice ? '' : 'handoff-line'}" dir=${isNotice ? 'auto' : nothing}>${describeRemark(ui, answer!)}</p>
   </div>`;
 }
 
@@ -43,7 +27,7 @@ export function renderTyping(ui: Ui): unknown {
   const { author } = typing;
   return html`<div class="typing aside">
     ${author ? renderAvatar(ui, author) : nothing}
-    <span dir="auto">${fill(ui.labels.typing, { name: author?.name ?? ui.labels.assistant })}</span>
+    <span>${fill(ui.labels.typing, { name: author?.name ?? ui.labels.assistant })}</span>
   </div>`;
 }
 
@@ -77,7 +61,11 @@ export const liveStyles = css`
     inset: 0;
     width: 100%;
     height: 100%;
+    background: inherit;
     object-fit: cover;
+  }
+  .avatar img:not(.loaded) {
+    opacity: 0;
   }
   .byline,
   .typing {
@@ -92,8 +80,38 @@ export const liveStyles = css`
   .turn > .byline + .answer {
     margin-top: 4px;
   }
+  .byline time {
+    flex: none;
+    margin: 0;
+    font-size: inherit;
+    font-weight: 400;
+  }
+  /* A person's words stand under their name, clear of the picture. */
+  .turn > .answer.personal {
+    margin-inline-start: 32px;
+  }
+  .turn > .byline + .personal {
+    margin-top: 0;
+  }
+  .turn.continued {
+    padding-top: 8px;
+  }
+  .delivery {
+    margin-inline-end: 2px;
+  }
   .remark {
     text-align: center;
+  }
+  .handoff-line {
+    display: flex;
+    align-items: center;
+    gap: 12px;
+  }
+  .handoff-line::before,
+  .handoff-line::after {
+    content: '';
+    flex: 1 0 12px;
+    border-top: 1px solid var(--_border);
   }
   .typing {
     padding-top: 12px;
@@ -102,9 +120,13 @@ export const liveStyles = css`
     display: flex;
     flex-wrap: wrap;
     gap: 8px;
-    padding-top: 8px;
+    padding-top: 12px;
   }
   @media print {
+    .byline {
+      break-after: avoid;
+    }
+    .delivery,
     .typing,
     .replies {
       display: none;

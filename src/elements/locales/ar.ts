@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'أنت تتحدث مع المساعد من جديد',
   withPerson: 'أنت تتحدث مع \u2068{name}\u2069',
   typing: 'جارٍ الكتابة من \u2068{name}\u2069…',
+  sending: 'جارٍ الإرسال…',
+  sent: 'تم الإرسال',
   personLost: 'يتعذّر استلام رسائل جديدة الآن.',
 
   loadImage: 'تحميل الصورة',
@@ -157,6 +159,8 @@ export const translated: Labels = {
   lostFile: 'لم يُحفظ الملف «\u2068{name}\u2069». أرفقه مرة أخرى.',
 
   editMessage: 'تعديل الرسالة',
+  notEditable: 'لم يعد بالإمكان تغيير هذه الرسالة.',
+  sendAsNew: 'إرسال كرسالة جديدة',
   previousVersion: 'النسخة السابقة',
   nextVersion: 'النسخة التالية',
   version: '{index} من {count}',

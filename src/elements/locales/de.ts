@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Sie sprechen wieder mit dem Assistenten',
   withPerson: 'Sie sprechen mit {name}',
   typing: '{name} schreibt…',
+  sending: 'Wird gesendet…',
+  sent: 'Gesendet',
   personLost: 'Neue Nachrichten können Sie gerade nicht erreichen.',
 
   loadImage: 'Bild laden',
@@ -158,6 +160,8 @@ export const translated: Labels = {
   lostFile: '„{name}“ wurde nicht gespeichert. Hängen Sie die Datei erneut an.',
 
   editMessage: 'Nachricht bearbeiten',
+  notEditable: 'Diese Nachricht lässt sich nicht mehr ändern.',
+  sendAsNew: 'Als neue Nachricht senden',
   previousVersion: 'Vorherige Version',
   nextVersion: 'Nächste Version',
   version: '{index} von {count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Vuelves a hablar con el asistente',
   withPerson: 'Estás hablando con {name}',
   typing: '{name} está escribiendo…',
+  sending: 'Enviando…',
+  sent: 'Enviado',
   personLost: 'Ahora mismo no puedes recibir mensajes nuevos.',
 
   loadImage: 'Cargar imagen',
@@ -157,6 +159,8 @@ export const translated: Labels = {
   lostFile: '«{name}» no se guardó. Vuelve a adjuntarlo.',
 
   editMessage: 'Editar mensaje',
+  notEditable: 'Este mensaje ya no se puede cambiar.',
+  sendAsNew: 'Enviar como mensaje nuevo',
   previousVersion: 'Versión anterior',
   nextVersion: 'Versión siguiente',
   version: '{index} de {count}',

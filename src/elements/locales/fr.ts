@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Vous parlez de nouveau à l’assistant',
   withPerson: 'Vous parlez à {name}',
   typing: '{name} écrit…',
+  sending: 'Envoi…',
+  sent: 'Envoyé',
   personLost: 'Vous ne pouvez pas recevoir de nouveaux messages pour le moment.',
 
   loadImage: 'Charger l’image',
@@ -158,6 +160,8 @@ export const translated: Labels = {
   lostFile: '«\u00a0{name}\u00a0» n’a pas été conservé. Joignez-le à nouveau.',
 
   editMessage: 'Modifier le message',
+  notEditable: 'Ce message ne peut plus être modifié.',
+  sendAsNew: 'Envoyer comme nouveau message',
   previousVersion: 'Version précédente',
   nextVersion: 'Version suivante',
   version: '{index} sur {count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Stai parlando di nuovo con l’assistente',
   withPerson: 'Stai parlando con {name}',
   typing: '{name} sta scrivendo…',
+  sending: 'Invio in corso…',
+  sent: 'Inviato',
   personLost: 'Al momento non puoi ricevere nuovi messaggi.',
 
   loadImage: 'Carica immagine',
@@ -156,6 +158,8 @@ export const translated: Labels = {
   lostFile: '“{name}” non è stato conservato. Allegalo di nuovo.',
 
   editMessage: 'Modifica messaggio',
+  notEditable: 'Questo messaggio non può più essere modificato.',
+  sendAsNew: 'Invia come nuovo messaggio',
   previousVersion: 'Versione precedente',
   nextVersion: 'Versione successiva',
   version: '{index} di {count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'アシスタントとの会話に戻りました',
   withPerson: '{name}が対応しています',
   typing: '{name}が入力中…',
+  sending: '送信中…',
+  sent: '送信済み',
   personLost: '現在、新しいメッセージを受信できません。',
 
   loadImage: '画像を読み込む',
@@ -157,6 +159,8 @@ export const translated: Labels = {
   lostFile: '「{name}」は保存されていません。もう一度添付してください。',
 
   editMessage: 'メッセージを編集',
+  notEditable: 'このメッセージは変更できなくなりました。',
+  sendAsNew: '新しいメッセージとして送信',
   previousVersion: '前のバージョン',
   nextVersion: '次のバージョン',
   version: '{index}/{count}',

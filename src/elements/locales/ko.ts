@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: '다시 어시스턴트와 대화하고 있습니다',
   withPerson: '{name} 님과 대화 중',
   typing: '{name} 입력 중…',
+  sending: '보내는 중…',
+  sent: '보냄',
   personLost: '지금은 새 메시지를 받을 수 없습니다.',
 
   loadImage: '이미지 불러오기',
@@ -156,6 +158,8 @@ export const translated: Labels = {
   lostFile: '“{name}” 파일이 저장되지 않았습니다. 다시 첨부하세요.',
 
   editMessage: '메시지 수정',
+  notEditable: '이 메시지는 더 이상 수정할 수 없습니다.',
+  sendAsNew: '새 메시지로 보내기',
   previousVersion: '이전 버전',
   nextVersion: '다음 버전',
   version: '{index}/{count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Je praat weer met de assistent',
   withPerson: 'Je praat met {name}',
   typing: '{name} is aan het typen…',
+  sending: 'Wordt verstuurd…',
+  sent: 'Verstuurd',
   personLost: 'Nieuwe berichten kunnen je nu niet bereiken.',
 
   loadImage: 'Afbeelding laden',
@@ -157,6 +159,8 @@ export const translated: Labels = {
   lostFile: '‘{name}’ is niet bewaard. Voeg het opnieuw bij.',
 
   editMessage: 'Bericht bewerken',
+  notEditable: 'Dit bericht kan niet meer worden gewijzigd.',
+  sendAsNew: 'Als nieuw bericht versturen',
   previousVersion: 'Vorige versie',
   nextVersion: 'Volgende versie',
   version: '{index} van {count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: 'Você está falando com o assistente de novo',
   withPerson: 'Você está falando com {name}',
   typing: '{name} está digitando…',
+  sending: 'Enviando…',
+  sent: 'Enviada',
   personLost: 'Não é possível receber novas mensagens no momento.',
 
   loadImage: 'Carregar imagem',
@@ -157,6 +159,8 @@ export const translated: Labels = {
   lostFile: '“{name}” não foi mantido. Anexe-o novamente.',
 
   editMessage: 'Editar mensagem',
+  notEditable: 'Esta mensagem não pode mais ser alterada.',
+  sendAsNew: 'Enviar como nova mensagem',
   previousVersion: 'Versão anterior',
   nextVersion: 'Próxima versão',
   version: '{index} de {count}',

@@ -62,6 +62,8 @@ export const translated: Labels = {
   agentReturned: '已转回助手为你服务',
   withPerson: '正在与 {name} 对话',
   typing: '{name} 正在输入…',
+  sending: '正在发送…',
+  sent: '已发送',
   personLost: '当前无法接收新消息。',
 
   loadImage: '加载图片',
@@ -156,6 +158,8 @@ export const translated: Labels = {
   lostFile: '“{name}”未能保留，请重新添加。',
 
   editMessage: '编辑消息',
+  notEditable: '此消息已无法修改。',
+  sendAsNew: '作为新消息发送',
   previousVersion: '上一个版本',
   nextVersion: '下一个版本',
   version: '{index}/{count}',

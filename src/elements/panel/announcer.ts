@@ -9,6 +9,8 @@ import { describeRemark } from '../live/views.js';
 
 /** The rest of a longer answer is in the transcript. */
 const SPOKEN_CHARACTERS = 4000;
+/** Of messages that arrive together, as after a time offline, only the last are spoken. */
+const SPOKEN_ARRIVALS = 10;
 
 function withoutMarkup(markdown: string): string {
   return markdown
@@ -26,9 +28,8 @@ function wasSentSince({ run, sentAtRev, user }: Turn, time: number): boolean {
 function arrivals(before: readonly Turn[], turns: readonly Turn[], emptySince: number | undefined): Turn[] {
   const unasked = turns.filter(isUnasked);
   if (emptySince) return unasked.length === turns.length ? unasked : [];
-  return unasked.filter(
-    ({ id, order }) => order > (before[0]?.order ?? Infinity) && !before.some((old) => old.id === id),
-  );
+  const known = new Set(before.map(({ id }) => id));
+  return unasked.filter(({ id, order }) => order > (before[0]?.order ?? Infinity) && !known.has(id));
 }
 
 function describeUnasked(ui: Ui, turn: Turn): string {
@@ -50,13 +51,16 @@ export class Announcer {
   #asked = new Set<string>();
   /** The turns at the last look. */
   #turns: readonly Turn[] = [];
+  /** Arrivals that are not yet in the region. What is said within the same frame must not take their place. */
+  #unspoken: string[] = [];
   readonly #host: ReactiveControllerHost;
 
   constructor(host: ReactiveControllerHost) {
     this.#host = host;
   }
 
-  say(text: string): void {
+  say(news: string): void {
+    const text = [...this.#unspoken, news].join('\n');
     // A live region speaks only when it changes.
     this.#text = text === this.#text ? `${text}\u00a0` : text;
     this.#host.requestUpdate();
@@ -65,6 +69,7 @@ export class Announcer {
   /** Another conversation is shown: what it holds is not news. */
   reset(): void {
     this.#text = '';
+    this.#unspoken = [];
     this.#running = this.#emptySince = undefined;
   }
 
@@ -89,17 +94,21 @@ export class Announcer {
     if (this.#wasAnswering && !wasAnswering && !ui.core.head?.person) news.unshift(ui.labels.answering);
     for (const { id } of begun) {
       const turn = turns.findLast((turn) => turn.id === id);
+      if (turn && isAcknowledged(turn)) news.push(ui.labels.sent);
       const { status, parts, error } = (turn && !isLive(turn) && !isAcknowledged(turn) && lastMessage(turn)) || {};
       if (status === 'done') news.push(withoutMarkup(textOf(parts)) || ui.labels.done);
       else if (status === 'stopped' || status === 'failed' || status === 'interrupted') {
         news.push(ui.labels[status], error ? explain(ui, error) : '');
       }
     }
-    news.push(...arrived.map((turn) => describeUnasked(ui, turn)));
+    const spoken = arrived.slice(-SPOKEN_ARRIVALS).map((turn) => describeUnasked(ui, turn));
+    news.push(...spoken);
     if (news.length) this.say(news.join('\n'));
+    this.#unspoken = [...this.#unspoken, ...spoken].slice(-SPOKEN_ARRIVALS);
   }
 
   render(): TemplateResult {
+    this.#unspoken = [];
     return html`<div class="spoken" aria-live="polite" aria-atomic="true">${this.#text}</div>`;
   }
 }

@@ -15,7 +15,6 @@ const SPARE_MARKS = 5;
 
 /** One mark for the turn's ending, or one for each thing that it asks. Each request makes new ones. */
 function marksOf(turn: Turn): string[] {
-  if (isAcknowledged(turn) || isRemark(turn)) return [];
   const { status, parts = [] } = lastMessage(turn) ?? {};
   // A request that is turned away leaves `sentAtRev` as it was.
   const attempt = `${turn.id} ${turn.sentAtRev ?? 0} ${turn.run?.halted ? (turn.run.queuedAt ?? 0) : 0}`;
@@ -26,7 +25,8 @@ function marksOf(turn: Turn): string[] {
 /** All that can be news. The latest request's turn need not be among the last, as after Retry. */
 function newsOf(turns: readonly Turn[]): string[] {
   const latest = latestSent(turns);
-  return turns.filter((turn, at) => turn === latest || at >= turns.length - RECENT_TURNS).flatMap(marksOf);
+  const said = turns.filter((turn) => !isAcknowledged(turn) && !isRemark(turn));
+  return said.filter((turn, at) => turn === latest || at >= said.length - RECENT_TURNS).flatMap(marksOf);
 }
 
 /** Releases up to 960ae38 kept no list, but the id and the status of the last answer that was seen. */

@@ -4,7 +4,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } from '../../model/conversation.js';
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
-import { countFixed, isRemark } from '../../model/unasked.js';
+import { countFixed, isAcknowledged, isRemark } from '../../model/unasked.js';
 import type * as CardViews from '../cards/index.js';
 import { breakable } from '../common/breakable.js';
 import { copyButton } from '../common/clipboard.js';
@@ -13,7 +13,9 @@ import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { describeRequest } from '../common/names.js';
-import { renderByline, renderRemark } from '../live/views.js';
+import { expectsAnswer, lastDelivered } from '../live/delivery.js';
+import { continues, renderByline } from '../live/speakers.js';
+import { renderRemark } from '../live/views.js';
 import { prose, type Decorate } from './prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
 import type { ViewChunk } from '../common/view-chunk.js';
@@ -41,7 +43,8 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
   const { head } = ui.core;
   const running = activeTurn(ui.core.turns);
   const lastFixed = ui.core.turns[countFixed(ui.core.turns, head?.person) - 1]?.order ?? -1;
-  const hasPeople = !!head?.person || ui.core.turns.some(({ answer }) => answer?.author);
+  const hasPeople = !!head?.person || [turns, ui.core.turns].some((some) => some.some(({ answer }) => answer?.author));
+  const delivered = lastDelivered(ui.core.turns);
   return repeat(turns, keyOf, (turn, index) => {
     if (isRemark(turn)) return guard([turn, ui], () => renderRemark(ui, turn));
     const isFixed = turn.order <= lastFixed;
@@ -57,7 +60,10 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
     const canSwitch = !isFixed && !!turn.versions && !!capabilities?.versions;
     const isBusy = canSwitch && !!running;
     // A message for a person gets no answer, so nothing may look as if one were being written.
-    const showsActivity = isWorking && (!head?.person || !!turn.answer);
+    const showsActivity = isWorking && expectsAnswer(ui.core, turn);
+    const delivery = isWorking && !showsActivity ? ui.labels.sending : turn === delivered && ui.labels.sent;
+    const before = turns[index - 1];
+    const isContinued = turn.user ? !!before && isAcknowledged(before) : continues(turn, before);
     const isQueued = isLive(turn) && turn.user?.status === 'queued' && !isWorking;
     const queued = isQueued ? describeQueued(ui, turn) : undefined;
     const inputs = [
@@ -65,7 +71,10 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
       ui,
       isWorking,
       showsActivity,
+      delivery,
       hasPeople,
+      isContinued,
+      isFixed,
       canRegenerate,
       canEdit,
       isEditing,
@@ -77,36 +86,40 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
     ];
     return guard(inputs, () => {
       const { user, answer } = turn;
+      const hasByline = !!answer && hasPeople && !(isContinued && answer.author);
+      // A person's words are not rated or asked for again, and their time is beside their name.
+      const hasActions = !!answer && isFinal(answer.status) && !(answer.author && !user);
       const switcher = (message: Message): unknown =>
         canSwitch ? renderSwitcher(ui, turn, message, isBusy) : undefined;
-      return html`<div class="turn" data-order=${turn.order}>
-          ${guard([user, ui, cards.module, isEditing], () => user && renderUser(ui, cards, user, isEditing))}
+      return html`<div class="turn ${isContinued ? 'continued' : ''}" data-order=${turn.order}>
+          ${guard([user, ui, cards.module, isEditing, isFixed], () => user && renderUser(ui, cards, user, isEditing, isFixed))}
           ${
             user && !isEditing && (!isQueued || canSwitch)
               ? html`<div class="actions own">${renderTime(ui, user)}
                 ${canEdit ? iconButton(ui.labels.edit, ICONS.pencil, () => ui.startEditing(turn.id), 'edit') : nothing}
-                ${switcher(user)}</div>`
+                ${switcher(user)}
+                ${delivery ? html`<span class="aside delivery">${delivery}</span>` : nothing}</div>`
               : nothing
           }
           ${isQueued ? html`<p class="aside queued">${queued} ${renderWithdraw(ui, turn, views)}</p>` : nothing}
-          ${answer && hasPeople ? renderByline(ui, answer.author) : nothing}
+          ${hasByline ? renderByline(ui, answer.author, renderTime(ui, answer)) : nothing}
           ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
           ${showsActivity ? renderActivity(ui, answer) : nothing}
           ${renderEnding(ui, turn, views)}
-          ${answer && isFinal(answer.status) ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
+          ${hasActions ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
         </div>`;
     });
   });
 }
 
-function renderUser(ui: Ui, cards: Cards, user: Message, isEditing: boolean): TemplateResult {
+function renderUser(ui: Ui, cards: Cards, user: Message, isEditing: boolean, isFixed: boolean): TemplateResult {
   const { parts } = user;
   const text = !isEditing && textOf(parts);
   const others = parts.filter((part) => part.type !== 'text');
   return html`<div class="user" role="article" aria-label=${ui.labels.you}>
     ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
     ${text ? html`<div class="bubble" part="user-message" dir="auto">${breakable(text)}</div>` : nothing}
-    ${isEditing ? renderEditor(ui, user) : nothing}
+    ${isEditing ? renderEditor(ui, user, isFixed) : nothing}
   </div>`;
 }
 
@@ -119,7 +132,8 @@ function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
   const blocks =
     (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap((part) => textBlock(part));
   const unseen = cards.failed && parts.find(isPending);
-  return html`<div class="answer" part="answer" role="article" aria-label=${answer.author?.name ?? ui.labels.assistant}>
+  return html`<div class="answer ${answer.author ? 'personal' : ''}" part="answer" role="article"
+    aria-label=${answer.author?.name ?? ui.labels.assistant}>
     ${repeat(
       blocks,
       (block) => block.id,

@@ -1,4 +1,4 @@
-import { css, html, type TemplateResult } from 'lit';
+import { css, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { ref } from 'lit/directives/ref.js';
 import type { Message } from '../../model/conversation.js';
@@ -26,18 +26,22 @@ export function focusEditor(root: ParentNode): void {
   field?.setSelectionRange(field.value.length, field.value.length);
 }
 
-/** The box stays open, with its text, if the edit is refused. */
-export function renderEditor(ui: Ui, message: Message): TemplateResult {
+/**
+ * The box stays open, with its text, if the edit is refused. A message can become fixed while it is open, as when a
+ * person writes. What was typed can then go as a new message.
+ */
+export function renderEditor(ui: Ui, message: Message, isFixed: boolean): TemplateResult {
   const { labels, chat, fields } = ui;
   const name = editField(message.id);
   const within = (event: Event): Element => (event.target as Element).closest('.turn')!;
 
   const send = async (event: Event): Promise<void> => {
     const field = within(event).querySelector('textarea')!;
-    const isEmpty = !field.value.trim() && !message.parts.some(({ type }) => type === 'file');
+    const keepsFiles = !isFixed && message.parts.some(({ type }) => type === 'file');
+    const isEmpty = !field.value.trim() && !keepsFiles;
     if (field.readOnly || isEmpty) return;
     field.readOnly = true;
-    const isSent = await ui.attempt(chat.edit(message.id, field.value));
+    const isSent = await ui.attempt(isFixed ? chat.send(field.value) : chat.edit(message.id, field.value));
     field.readOnly = false;
     if (!isSent) return;
     fields.spend(name);
@@ -69,7 +73,8 @@ export function renderEditor(ui: Ui, message: Message): TemplateResult {
   return html`<div class="editor">
     <textarea rows="1" dir="auto" aria-label=${labels.editMessage} data-field=${name} .value=${live(fields.read(name) ?? '')}
       ${ref(fitOnceDrawn)} @keydown=${pressed} @input=${changed}></textarea>
-    <div>${textButton(labels.cancelEdit, cancel)}${textButton(labels.send, send, 'pill primary')}</div>
+    ${isFixed ? html`<p class="aside">${labels.notEditable}</p>` : nothing}
+    <div>${textButton(labels.cancelEdit, cancel)}${textButton(isFixed ? labels.sendAsNew : labels.send, send, 'pill primary')}</div>
   </div>
   <div class="bubble as-sent" part="user-message" dir="auto">${breakable(textOf(message.parts))}</div>`;
 }
@@ -98,6 +103,7 @@ export const editorStyles = css`
   }
   .editor > div {
     display: flex;
+    flex-wrap: wrap;
     justify-content: end;
     gap: 8px;
     margin-top: 8px;
