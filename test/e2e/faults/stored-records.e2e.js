@@ -2,6 +2,9 @@ import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { test, untilEqual } from '../../support/e2e.js';
 import { midAnswer, turn } from '../../support/steps.js';
+import { lines } from '../ui/live-support.js';
+import { downloaded } from '../ui/support.js';
+import { FORMAT_3, storeFormat3 } from './format-3.js';
 import { converse, echo, errorCodes, openBlank, putRecords, records, UNSAVED } from './support.js';
 
 const DAY = 86_400_000;
@@ -48,6 +51,19 @@ async function openFormat2(world) {
   await tab.goto(world.site.page({ attributes: agent.attributes }));
   return tab;
 }
+
+test("a dump of storage format 3 opens with a person's messages and a shared file, and listens on", async (world) => {
+  const { agent, live, url } = await storeFormat3(world);
+  const tab = await world.open(url);
+  await untilEqual(() => lines(tab), FORMAT_3);
+  await tab.chat.getByRole('link', { name: 'label.pdf' }).waitFor();
+  await live.untilHeard();
+  assert.equal(live.visits[0]['last-event-id'], '4');
+  await tab.click('Previous version');
+  await tab.untilAnswer('Re: Read this', 'done');
+  assert.equal((await downloaded(tab, tab.button('Download').last())).bytes.toString(), 'A note');
+  assert.deepEqual([agent.requests, tab.details('error'), tab.details('message')], [[], [], []]);
+});
 
 test('a dump of storage format 2 opens with every version', async (world) => {
   const tab = await openFormat2(world);

@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { converse, echo, records } from '../../e2e/faults/support.js';
+import { FORMAT_3, storeFormat3 } from '../../e2e/faults/format-3.js';
+import { CLERK, handoff, lines, LiveRoute, said } from '../../e2e/ui/live-support.js';
 import { mountPlayer } from '../../support/players.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import {
@@ -279,6 +281,51 @@ testOver([SECOND_RELEASE], "a new page's Stop and next message reach the trimmed
   for (const page of [tab, old]) await page.untilTranscript(transcript);
   assert.deepEqual([run.status, agent.count('send')], ['cancelled', 2]);
   assert.deepEqual(await registered(tab), [DEFAULT_WORKER]);
+});
+
+testOver(
+  RELEASES,
+  "it opens and continues a conversation with a person, and today's finds that whole",
+  async (world, commit) => {
+    const { agent, url } = await storeFormat3(world);
+    const old = await world.open(world.site.page({ attributes: agent.attributes }));
+    for (const text of ['A person, please', 'Here is your label.', 'Re: Read this again']) await old.untilShown(text);
+    await converse(old, 'More');
+    assert.match(JSON.stringify(agent.requestsTo('send')[0].body), /Here is your label/);
+    assert.deepEqual(old.details('error'), []);
+    if (commit === SECOND_RELEASE) {
+      // It cannot read a version that shares its files, and must leave that as it is.
+      await old.click('Previous version');
+      await old.untilError();
+    }
+
+    const tab = await deployWorker(world, commit, url, old);
+    await untilEqual(() => lines(tab), [...FORMAT_3, 'user: More', 'assistant: Re: More']);
+    await tab.click('Previous version');
+    await tab.untilAnswer('Re: Read this', 'done');
+    assert.equal((await downloaded(tab, tab.button('Download').last())).bytes.toString(), 'A note');
+    assert.deepEqual(tab.details('error'), []);
+  },
+);
+
+testOver(RELEASES, "a person reaches today's page while the old worker is reading an answer", async (world) => {
+  const { agent, tab: old, run } = await midAnswer(world, 'replay', { attributes: { worker: FULL_WORKER } });
+  const live = new LiveRoute(world.site);
+  const tab = await deploy(world, world.site.page({ attributes: { ...live.beside(agent), worker: FULL_WORKER } }));
+  await live.untilHeard();
+  live.post(handoff(CLERK), said('a', 'I am here.'));
+  await tab.untilAnswer(run.say('two, ').text, 'streaming');
+  run.finish('three.');
+  await tab.untilShown('I am here.');
+  agent.answerNext('send', { status: 202 });
+  await tab.send('Thanks');
+  await tab.untilShown(/^Sent$/);
+  live.post(said('b', 'You are welcome.'));
+  const exchange = ['Clerk: to Clerk', 'Clerk: I am here.', 'user: Thanks', 'Clerk: You are welcome.'];
+  await untilEqual(() => lines(tab), ['user: Question', 'assistant: One, two, three.', ...exchange]);
+  await old.untilShown('You are welcome.');
+  assert.equal(agent.count('send'), 2);
+  assert.deepEqual([...tab.details('error'), ...old.details('error')], []);
 });
 
 testOver([SECOND_RELEASE], 'the versions of an edited question are all there', async (world) => {
