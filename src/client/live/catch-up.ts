@@ -72,15 +72,22 @@ export class CatchUp {
 
   #lookWhenAllowed(conversationId: string): void {
     const { clock } = this.#platform;
-    const lookedAt = Math.max(this.#lookedAt, Number(recall('local', this.#key(conversationId))) || 0);
+    const lookedAt = this.#lastLookAt(conversationId);
     // The clock may have been set back.
     const wait = Math.min(lookedAt + SHORTEST_INTERVAL - clock.now(), SHORTEST_INTERVAL);
-    if (wait > 0) this.#cancelWait = clock.after(wait, () => this.#look(conversationId));
-    else this.#look(conversationId);
+    if (wait <= 0) return this.#look(conversationId);
+    this.#cancelWait = clock.after(wait, () => {
+      this.#cancelWait = undefined;
+      // Another page that waited too may just have looked.
+      if (this.#lastLookAt(conversationId) === lookedAt) this.#look(conversationId);
+    });
+  }
+
+  #lastLookAt(conversationId: string): number {
+    return Math.max(this.#lookedAt, Number(recall('local', this.#key(conversationId))) || 0);
   }
 
   #look(conversationId: string): void {
-    this.#cancelWait = undefined;
     this.#lookedAt = this.#platform.clock.now();
     remember('local', this.#key(conversationId), `${this.#lookedAt}`);
     const command = { type: 'catch-up', isKnown: true } as const;

@@ -32,10 +32,11 @@ export interface SubscriberListener {
   reported(head: Head): void;
 }
 
-/** Names the last message that has left, so it changes when the server may have something new to say. */
-function occasionOf({ head, turns }: View): string | undefined {
+/** Names the last message that has left and the way to ask, so it changes when the server may answer otherwise. */
+function occasionOf({ head, turns }: View, { routes, hasHeaders }: Config): string | undefined {
   const sent = turns.filter(({ user }) => user?.status !== 'queued');
-  return sent.length ? JSON.stringify([head.id, sent.findLast(({ user }) => user)?.id]) : undefined;
+  if (!routes.live || !sent.length) return undefined;
+  return JSON.stringify([head.id, sent.findLast(({ user }) => user)?.id, routes.live, hasHeaders]);
 }
 
 function endsTyping(turn: Turn, typist: Author | undefined): boolean {
@@ -68,7 +69,7 @@ export class Subscriber {
   /** Looks at what the page shows now. */
   attend(): void {
     const { config, view, isActive } = this.#owner;
-    const occasion = isActive && config.routes.live && view ? occasionOf(view) : undefined;
+    const occasion = isActive && view ? occasionOf(view, config) : undefined;
     if (occasion === this.#occasion) return;
     if (!occasion || view!.head.id !== this.#conversationId) this.stop();
     if (!occasion) return;
@@ -96,7 +97,8 @@ export class Subscriber {
 
   stop(): void {
     const { link } = this.#owner;
-    if (this.#conversationId) link.post({ type: 'unsubscribed', client: link.client });
+    const conversationId = this.#conversationId;
+    if (conversationId) link.post({ type: 'unsubscribed', client: link.client, conversationId });
     this.#cancelRenewal?.();
     this.#cancelTyping?.();
     this.#conversationId = this.#occasion = this.line = this.typing = undefined;

@@ -160,7 +160,7 @@ export class Scope {
     else if (message.type === 'erased') this.catalog.forget(message.conversationId);
     else if (message.type === 'displaced') this.listeners.displace();
     else if (message.type === 'subscribed') this.listeners.passedOn(message.subscription);
-    else if (message.type === 'unsubscribed') this.listeners.unsubscribe(message.client);
+    else if (message.type === 'unsubscribed') this.listeners.unsubscribe(message.client, message.conversationId);
     else if (message.type === 'forward' || message.type === 'offer') this.#takeOver(message.command);
     else if (message.type === 'awaiting') this.#sayIfComing(message.id);
   }

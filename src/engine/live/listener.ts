@@ -15,6 +15,7 @@ import { waitFor } from '../wire/clock.js';
 import type { Environment } from '../wire/environment.js';
 import type { Line, Subscription } from '../wire/live.js';
 import type { Peers } from '../wire/peers.js';
+import type { Head } from '../wire/view.js';
 import { Audience } from './audience.js';
 import { Inbox } from './inbox.js';
 
@@ -31,8 +32,7 @@ const QUIET_FAILURES = 2;
 
 /** What a listener needs of its conversation. */
 export interface ListenerOwner {
-  /** The stored cursor. */
-  cursor(): Promise<string | undefined>;
+  head(): Promise<Head>;
   /** Whether the browser's cookies may be another user's by now. */
   isDisplaced(): Promise<boolean>;
   /** Resolves once the posts are stored. */
@@ -101,7 +101,10 @@ export class Listener {
   async run(): Promise<void> {
     this.#peers.post({ type: 'line', conversationId: this.#conversationId, line: this.line });
     try {
-      this.#inbox.cursor = await this.#owner.cursor();
+      const { rev, liveCursor } = await this.#owner.head();
+      // The page has yet to hear that the conversation was erased, or has become a user's.
+      if (!rev) return;
+      this.#inbox.cursor = liveCursor;
       while (!this.isClosed) await this.#follow(await this.#visit());
     } catch (error) {
       const problem = toProblem(error);
@@ -139,8 +142,8 @@ export class Listener {
     }
     if (visit.type === 'cut') return this.#backoff.wait({ type: 'wait', reason: 'cut' }, signal);
     if (visit.type === 'closed') return this.#waitToPoll();
-    // The server gave its 204 before it knew of the news.
-    if (this.#hasNews && !visit.problem && !visit.isDisplaced) return this.#waitToPoll();
+    // The reply is older than the news, which may be a message that the server now has, or other headers.
+    if (this.#hasNews && !visit.isDisplaced) return this.#waitToPoll();
     this.#show({ state: 'ended', problem: visit.problem, isDisplaced: visit.isDisplaced });
     this.close();
   }

@@ -1,10 +1,14 @@
 import type { Config } from '../../model/config.js';
 import type { Post } from '../../model/posts.js';
+import { waitFor } from '../wire/clock.js';
 import type { Environment } from '../wire/environment.js';
 import type { Line, Subscription } from '../wire/live.js';
 import type { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
 import { Listener } from './listener.js';
+
+/** An engine that listens and gives no sign for this long is frozen, as a page is in a dialog. */
+const SILENCE_LIMIT = 3000;
 
 /** What the listeners need of their scope. */
 export interface ListeningScope {
@@ -57,8 +61,9 @@ export class Listeners {
     this.#peers.post({ type: 'line', conversationId: subscription.conversationId, line: listener.line });
   }
 
-  unsubscribe(client: string, conversationId?: string): void {
-    for (const [id, { audience }] of this.#open) if (id === (conversationId ?? id)) audience.leave(client);
+  /** It waits for the subscriptions that are under way, since one of them may be that page's. */
+  unsubscribe(client: string, conversationId: string): void {
+    void this.#subscribing.then(() => this.#open.get(conversationId)?.audience.leave(client));
   }
 
   displace(): void {
@@ -72,25 +77,40 @@ export class Listeners {
   }
 
   async #subscribe(subscription: Subscription): Promise<Line | undefined> {
-    const listener = this.#open.get(subscription.conversationId) ?? (await this.#start(subscription));
-    if (listener) listener.subscribe(subscription);
-    else this.#peers.post({ type: 'subscribed', subscription });
+    const era = this.#era;
+    let listener = this.#open.get(subscription.conversationId) ?? (await this.#start(subscription, false));
+    const isLeftToUs = !listener && era === this.#era && !(await this.#passOn(subscription));
+    if (isLeftToUs && era === this.#era) listener = await this.#start(subscription, true);
+    listener?.subscribe(subscription);
     return listener?.line;
   }
 
-  async #start(subscription: Subscription): Promise<Listener | undefined> {
+  /** Resolves with whether the engine that has the lock has answered. */
+  async #passOn(subscription: Subscription): Promise<boolean> {
+    const hasAnswered = await waitFor<boolean>(this.#env.clock, SILENCE_LIMIT, undefined, (report) => {
+      const channel = this.#env.openChannel(this.#scope.name, (message) => {
+        if (message.type === 'line' && message.conversationId === subscription.conversationId) report(true);
+      });
+      this.#peers.post({ type: 'subscribed', subscription });
+      return () => channel.close();
+    });
+    return !!hasAnswered;
+  }
+
+  async #start(subscription: Subscription, steal: boolean): Promise<Listener | undefined> {
     const { conversationId: id } = subscription;
     const scope = this.#scope;
     const era = this.#era;
     const listener: Listener = new Listener(this.#env, this.#peers, subscription, {
-      cursor: async () => (await scope.head(id)).liveCursor,
+      head: () => scope.head(id),
       isDisplaced: () => scope.isDisplaced(),
       async store(posts, cursor, config) {
         const { rev } = await scope.receive(id, posts, cursor, config);
         if (!rev) listener.close();
       },
     });
-    const release = await this.#env.tryLock(`agent-chat-live ${scope.name} ${id}`, { onLost: () => listener.close() });
+    const claim = { steal, onLost: () => listener.close() };
+    const release = await this.#env.tryLock(`agent-chat-live ${scope.name} ${id}`, claim);
     if (era !== this.#era) release?.();
     if (!release || era !== this.#era) return undefined;
     this.#open.set(id, listener);

@@ -1,6 +1,7 @@
 import { asExtraRecord } from '../../compat/records.js';
 import type { KeyValues } from '../wire/environment.js';
 import { Keys } from './keys.js';
+import { throwIfPassing } from './problems.js';
 
 /**
  * Whether another user's page has come since the last of this user's. A tab that stays open would otherwise listen, or
@@ -16,8 +17,8 @@ export class Displacement {
   }
 
   async exists(): Promise<boolean> {
-    // A store that cannot be read has nothing of an earlier user either, and opening reports it.
-    const [records = []] = await this.#storage.read([{ prefix: this.#key }]).catch(() => []);
+    // Where there is no store, it has nothing of an earlier user either, and opening reports it.
+    const [records = []] = (await this.#storage.read([{ prefix: this.#key }]).catch(throwIfPassing)) ?? [];
     return records.length > 0;
   }
 

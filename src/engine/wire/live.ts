@@ -26,4 +26,4 @@ export type LiveBroadcast =
   | { type: 'typing'; conversationId: string; author?: Author }
   /** For the engine that listens, from one that does not. */
   | { type: 'subscribed'; subscription: Subscription }
-  | { type: 'unsubscribed'; client: string };
+  | { type: 'unsubscribed'; client: string; conversationId: string };

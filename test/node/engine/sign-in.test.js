@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, sse } from './fakes.js';
-import { answerOf, HelpDesk, lines, said } from './help-desk.js';
+import { answerOf, HelpDesk, lines, LIVE, said } from './help-desk.js';
 
 const FIRST = { user: 'first', keepOnSignIn: true };
 const BEGUN = ['user: Hello', 'assistant: Answer'];
@@ -116,12 +116,93 @@ for (const moment of ['beforeWrite', 'afterWrite']) {
   }
 }
 
+test('an anonymous tab does not bring back what a worker moved just before it died', async () => {
+  const desk = new HelpDesk();
+  const anonymous = await desk.begin();
+  desk.world.isOnline = false;
+  await anonymous.send('Queued');
+  const { storage } = desk.world;
+  storage.afterWrite = ({ move }) => void (move && ((storage.afterWrite = () => {}), desk.world.kill()));
+  // The user's page goes too, so nothing repeats the move.
+  const opening = desk.world.openPage(LIVE, FIRST).catch(() => {});
+  await desk.pass(10);
+  desk.world.pages.at(-1).close();
+  anonymous.hurry();
+  await desk.pass(60_000);
+  await opening;
+  assert.deepEqual(lines(anonymous), []);
+
+  desk.world.isOnline = true;
+  const page = await desk.openPage(FIRST);
+  await desk.pass(60_000);
+  assert.deepEqual([lines(page), desk.sends.length], [[...BEGUN, 'user: Queued', 'assistant: Answer'], 2]);
+});
+
+test('a conversation that an anonymous tab begins during the move follows whole, and its message goes once', async () => {
+  const desk = new HelpDesk();
+  const anonymous = await desk.begin();
+  await desk.world.during(anonymous.chat.newConversation());
+  const { storage, clock } = desk.world;
+  // The write that moves the drafts is the one without a head.
+  storage.beforeWrite = async ({ move, put }) => {
+    if (!move || put) return;
+    storage.beforeWrite = () => {};
+    void anonymous.chat.send('Meanwhile');
+    await clock.sleep(50);
+  };
+  const page = await desk.openPage(FIRST);
+  await desk.pass(5000);
+  const heads = await desk.world.during(page.chat.core.conversations());
+  assert.deepEqual([heads.map(({ title }) => title), anonymousKeys(desk)], [['Meanwhile', 'Hello'], []]);
+  assert.deepEqual([desk.sends.length, new Set(desk.sends.map(({ body }) => body.id)).size], [2, 2]);
+});
+
+test('a tab that was frozen during the move does not listen for the conversation', async () => {
+  const desk = new HelpDesk();
+  const anonymous = await desk.begin();
+  const { id } = anonymous.view.head;
+  await desk.openPage({ ...FIRST, headers: { authorization: 'first' } });
+  await desk.pass(100);
+  desk.visits.length = 0;
+  await desk.world.during(anonymous.chat.core.follower.link.ask({ type: 'subscribe', isFresh: true }, id));
+  await desk.pass(1000);
+  assert.deepEqual(desk.visits, []);
+});
+
+test('a move that ends after the page has opened leaves the user listening', async () => {
+  const desk = new HelpDesk();
+  await desk.begin();
+  const page = await desk.openPage({ user: 'first' });
+  await desk.world.during(page.chat.core.follower.link.ask({ type: 'inherit' }));
+  await desk.pass(100);
+  await desk.post(said('m1', 'One'));
+  assert.deepEqual(lines(page), [...BEGUN, 'Clerk: One']);
+});
+
+test("a message that waits with no engine at work goes with the user's headers, though an anonymous tab is open", async () => {
+  const desk = new HelpDesk();
+  const anonymous = await desk.begin({ headers: { authorization: 'nobody' } });
+  const { storage, clock } = desk.world;
+  storage.afterWrite = () => desk.world.kill();
+  void anonymous.chat.send('Queued');
+  await desk.pass(10);
+  storage.afterWrite = () => {};
+  storage.beforeWrite = () => clock.sleep(20);
+  await desk.openPage({ ...FIRST, headers: { authorization: 'first' } });
+  await desk.pass(300);
+  assert.deepEqual(
+    desk.sends.map(({ headers }) => headers.authorization),
+    ['nobody', 'first'],
+  );
+});
+
 test('if the move fails, the host hears of it, and the conversation stays where it was', async () => {
   const desk = new HelpDesk();
-  (await desk.begin()).close();
+  const anonymous = await desk.begin();
   desk.world.storage.beforeWrite = ({ move }) => assert.ok(!move, 'The disk is full.');
   const page = await desk.openPage(FIRST);
   assert.match(page.problems[0].message, /The disk is full/);
+  assert.deepEqual(lines(anonymous), BEGUN);
   desk.world.storage.beforeWrite = () => {};
   assert.deepEqual(lines(await desk.openPage(FIRST)), BEGUN);
 });
