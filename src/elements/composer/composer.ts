@@ -128,6 +128,7 @@ export class Composer {
     const isBusy = this.#core.turns.some((turn) => expectsAnswer(this.#core, turn));
     const picker = attachments?.renderPicker(ui, this);
     const isEmpty = !this.text.trim() && !this.tray?.entries.length;
+    const invitation = this.#core.head?.person ? labels.message : labels.placeholder;
     const focus = (event: Event): void => {
       if (event.target === event.currentTarget) this.field?.focus();
     };
@@ -135,7 +136,7 @@ export class Composer {
       ${picker}
       <div class="field" data-text=${this.text.slice(0, MIRRORED_CHARACTERS)}>
         <textarea rows="1" data-field=${DRAFT} dir=${this.text ? 'auto' : nothing} enterkeyhint=${isTouchScreen() ? 'enter' : 'send'} aria-label=${labels.message}
-          placeholder=${placeholder ?? labels.placeholder} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
+          placeholder=${placeholder ?? invitation} @input=${this.#typed} @keydown=${this.#pressed}></textarea>
       </div>
       ${isBusy ? iconButton(labels.stop, ICONS.stop, () => ui.attempt(ui.chat.stop()), 'stop') : nothing}
       ${isBusy && isEmpty ? nothing : iconButton(labels.send, ICONS.up, this.#submit, isEmpty ? 'primary empty' : 'primary')}

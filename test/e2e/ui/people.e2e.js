@@ -41,6 +41,7 @@ test('a person takes over, writes, and hands back to an agent that gets the whol
   live.post(notice('n', 'You are next.'), handoff(clerk), { type: 'typing', author: clerk });
   await tab.untilShown('Clerk is typing…');
   assert.match(await tab.chat.locator('.header').innerText(), /You are talking to Clerk/);
+  assert.equal(await tab.composer.getAttribute('placeholder'), 'Message');
   await assertAccessible(tab, 'typing');
 
   const files = [{ url: '/label.pdf', name: 'label.pdf', mediaType: 'application/pdf' }];
