@@ -60,7 +60,8 @@ async function cancel(erasure: Erasure, { head, turns }: Work, turn: Turn, confi
   const deadline = new Deadline(scope.env.clock, CANCEL_LIMIT);
   const { signal } = deadline;
   try {
-    const request = cancelRequest(protocolOf(scope.env, config), contextOf(config, head.id, turns, turn));
+    const context = contextOf(config, head.id, turns, turn, head.serverId);
+    const request = cancelRequest(protocolOf(scope.env, config), context);
     if (request) await deliver(erasure, httpFor(scope, head, client, signal), request, config, signal);
   } catch (error) {
     const { code, message } = error instanceof AgentChatError ? toProblem(error) : unanswered(config.endpoint);
