@@ -103,6 +103,21 @@ function readTail(context: GraphContext): GraphRequest {
   };
 }
 
+/** Another device may have decided what waited here. A second result for its call would spoil the thread for good. */
+function checkOpenRequest(context: GraphContext): GraphRequest | undefined {
+  const { isWaiting, asked, saved } = context.history.findLast(({ state }) => state.asked)?.state ?? {};
+  if (!isWaiting || context.state.isWaiting) return undefined;
+  return {
+    url: threadUrl(context, '/state'),
+    // The message starts a new thread then.
+    ifMissing: () => undefined,
+    read(reply, out) {
+      const tail = tailIn(reply, saved);
+      out.remember({ wasOvertaken: tail.asked !== asked || (!!tail.isAnswered && !tail.openCalls?.length) });
+    },
+  };
+}
+
 function historyRequest(context: GraphContext): GraphRequest {
   return { url: context.route('history') ?? threadUrl(context, '/state') };
 }
@@ -148,11 +163,13 @@ export const langgraph: Protocol<State> = {
   regenerates: true,
   attachments: ['image/*', 'application/pdf', 'text/*'],
 
+  prepare: checkOpenRequest,
+
   send(context) {
     const { body, history, user, shown } = context;
     const input = object(body.input);
     const messages = [
-      ...mendingOf(history, !!shown.fork),
+      ...(shown.wasOvertaken && !shown.fork ? [] : mendingOf(history, !!shown.fork)),
       ...(shown.fork ? [] : removalOf(shown)),
       ...list(input.messages),
       ...(user ? [humanMessage(user)] : []),

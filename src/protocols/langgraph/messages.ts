@@ -71,7 +71,7 @@ function noteFinish({ response_metadata: metadata }: JsonObject, out: GraphWrite
 /** A node may hand back the whole thread, so earlier turns are left out. A removal counts wherever it stands. */
 function ownMessages(value: Json | undefined, out: GraphWriter): JsonObject[] {
   const messages = objects([value ?? []].flat()).map(plainMessage);
-  const question = messages.findIndex(({ id }) => !!id && id === out.state.asked);
+  const question = messages.findIndex(({ id, role }) => role === 'user' && !!id && id === out.state.asked);
   if (question >= 0) return messages.filter(({ role }, at) => at > question || role === 'remove');
   const start = messages.findLastIndex(({ role }) => role === 'user');
   // One message in the person's role is a node's note. With several, the list is the thread.

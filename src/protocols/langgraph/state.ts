@@ -38,6 +38,8 @@ export interface State extends Fit, Tail {
   hasSucceeded: boolean;
   /** The checkpoint that the turn's next run starts from, where that is not the thread's latest. */
   fork: string;
+  /** The request that the turn before left open was decided elsewhere, so the thread's end needs no mending. */
+  wasOvertaken: boolean;
   finishReason: string;
   tokens: [input: number, output: number];
 }

@@ -144,3 +144,9 @@ test('a summary is neither a message nor a title', () => {
   const { entries } = listing.source({ endpoint: ORIGIN, user: 'u', body: {} }).firstPage.readPage([thread]);
   assert.deepEqual([turns.map(({ id }) => id), entries[0].title], [['m'], 'Hello']);
 });
+
+test('a thread that begins with a message of the agent keeps it', () => {
+  const thread = { values: { messages: [summary, ai('a', 'Hi'), human('m', 'Hello')] } };
+  const { turns } = langgraph.readHistory(thread, new Decoding('langgraph').context());
+  assert.equal(turns[0].answer[0].text, 'Hi');
+});

@@ -1,9 +1,9 @@
 // What a graph asks, and what it is resumed with. test/integration/servers/langgraph has the same on the real server.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { FakeStream, ORIGIN } from '../engine/fakes.js';
+import { FakeStream, ORIGIN, reply } from '../engine/fakes.js';
 import { scene } from '../engine/scene.js';
-import { plain } from '../../support/decode.js';
+import { Decoding, plain } from '../../support/decode.js';
 import { call, END, interrupts, langgraph, run, update } from './langgraph-frames.js';
 
 const ID = 'f133e808f3a666f9673592f411b40142';
@@ -95,7 +95,8 @@ test('a denial at a breakpoint starts no run, and the next message closes the ca
     .send({ model: { messages: [call] } }, { event: 'updates' })
     .send({ __interrupt__: [] }, { event: 'updates' })
     .send({}, { event: 'end' });
-  const { world, page } = await scene([paused, new FakeStream()], { protocol: 'langgraph', endpoint: ORIGIN });
+  const thread = () => reply(200, { values: { messages: [{ type: 'human', id: turnId }, call] } });
+  const { world, page } = await scene([paused, thread, new FakeStream()], { protocol: 'langgraph', endpoint: ORIGIN });
   const turnId = await page.send('Pay');
   await world.settle();
   const partId = requestOf(page.messages[1]).id;
@@ -106,5 +107,12 @@ test('a denial at a breakpoint starts no run, and the next message closes the ca
   assert.deepEqual([world.requests.length, page.problems], [1, []]);
   await page.send('Hello');
   await world.clock.advance(1000);
-  assert.equal(world.requests[1].body.input.messages[0].tool_call_id, 'c');
+  assert.equal(world.requests[2].body.input.messages[0].tool_call_id, 'c');
+});
+
+test('a call that another device has decided gets no second result', () => {
+  const [history, next] = [[asked(USUAL)], new Decoding('langgraph', { id: 'm2' })];
+  const messages = [{ type: 'human', id: 'm1' }, call, { type: 'tool', id: 't', tool_call_id: 'c', content: 'Paid' }];
+  next.write((out) => langgraph.prepare(next.context({ history })).read({ values: { messages } }, out));
+  assert.equal(langgraph.send(next.context({ history })).body.input.messages.length, 1);
 });

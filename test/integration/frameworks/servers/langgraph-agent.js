@@ -1,5 +1,5 @@
 // The graph that LangGraph's server loads. It runs in this process, so a test can give it a model and a tool.
-import { interrupt, MessagesAnnotation, START, StateGraph } from '@langchain/langgraph';
+import { interrupt, MessagesAnnotation, MessagesZodState, START, StateGraph } from '@langchain/langgraph';
 import { ChatOpenAI } from '@langchain/openai';
 import { createAgent, humanInTheLoopMiddleware, tool } from 'langchain';
 import { z } from 'zod';
@@ -39,4 +39,15 @@ export const interview = new StateGraph(MessagesAnnotation)
   .addEdge(START, 'size')
   .addEdge(START, 'wrap')
   .addEdge(['size', 'wrap'], 'address')
+  .compile();
+
+/** The usual approval node, which takes any truthy reply for a yes. */
+export const approval = new StateGraph(MessagesZodState)
+  .addNode('confirm', async ({ messages }) => {
+    const { content } = messages.at(-1);
+    if (content !== 'Refund it') return say(`You said: ${content}`);
+    const isApproved = interrupt({ question: 'Go on?', details: 'Pay back A-17' });
+    return say(isApproved ? await scene.refund({ order: 'A-17' }) : 'Nothing was paid.');
+  })
+  .addEdge(START, 'confirm')
   .compile();

@@ -8,7 +8,12 @@ import { scene } from './langgraph-agent.js';
 
 const cwd = mkdtempSync(path.join(os.tmpdir(), 'agent-chat-langgraph-'));
 const file = path.join(import.meta.dirname, 'langgraph-agent.js');
-const graphs = { agent: `${file}:graph`, interview: `${file}:interview`, greeter: `${file}:greeter` };
+const graphs = {
+  agent: `${file}:graph`,
+  interview: `${file}:interview`,
+  greeter: `${file}:greeter`,
+  approval: `${file}:approval`,
+};
 const server = await startServer({ port: 0, host: '127.0.0.1', nWorkers: 2, cwd, graphs });
 
 // Its workers poll for ever, which is why these tests run with --test-force-exit.
