@@ -37,7 +37,8 @@ function stageOf(folder, wanted, runner) {
 function integrationStages() {
   const wanted = filters.filter((filter) => filter.includes('integration/'));
   return readdirSync('test/integration', { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
+    // Real servers take minutes to install, so they have a command of their own.
+    .filter((entry) => entry.isDirectory() && entry.name !== 'servers')
     .map(({ name }) => {
       // LangGraph's server polls for ever. The other suites start several programs for a test, so they take turns.
       const runner = name === 'frameworks' ? nodeRunner(cores, '--test-force-exit') : nodeRunner(1);
