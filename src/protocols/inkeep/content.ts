@@ -3,7 +3,8 @@ import { isEqual, isObject, type Json, type JsonObject } from '../../model/json.
 import { isCall, textOf, type DataPart, type Part } from '../../model/parts.js';
 import { cite } from '../common/citations.js';
 import { isAside, openCall, putCall } from '../common/decoding.js';
-import { idOf, object, string } from '../common/wire.js';
+import { asText, idOf, object, string } from '../common/wire.js';
+import { delegateOf } from './delegations.js';
 import type { InkeepWriter } from './state.js';
 
 const squeeze = (text: string): string => text.replace(/\s/g, '');
@@ -24,7 +25,7 @@ function continued(out: InkeepWriter, delta: string): string | undefined {
   if (last?.type !== 'text') return undefined;
   const between = out.parts.slice(at + 1).filter((part) => !isHeldBack(part));
   if (!between.length) return last.id;
-  const canOvertake = between.every((part) => isCall(part) || part.type === 'artifact');
+  const canOvertake = between.every((part) => isCall(part) || part.type === 'approval' || part.type === 'artifact');
   const startsAnew = delta.startsWith('\n\n') || (SENTENCE_END.test(last.text.slice(-16)) && /^[^\s.,;]/.test(delta));
   return canOvertake && !startsAnew ? last.id : undefined;
 }
@@ -43,8 +44,13 @@ export function writeDelta(out: InkeepWriter, delta: string): void {
   const differs = used < delta.length && echoed < echo.length;
   if (echo) out.remember(differs || echoed === echo.length ? { echo: '', echoed: 0 } : { echoed });
   // Other text that only began alike gets its beginning back.
-  const text = (differs ? echo.slice(0, echoed) : '') + delta.slice(used);
+  const text = withoutLeadingBreak(out, (differs ? echo.slice(0, echoed) : '') + delta.slice(used));
   out.text(text, continued(out, text));
+}
+
+/** The blank line after a result separates nothing at the start of an answer. */
+function withoutLeadingBreak(out: InkeepWriter, text: string): string {
+  return out.parts.some(({ type }) => type === 'text') ? text : text.replace(/^\n+/, '');
 }
 
 /** Writes a data component, and returns its part's id. `generated` says that an operation told of it. */
@@ -117,6 +123,28 @@ function textIn(item: JsonObject): string {
   return text ? text.replace(/<artifact:[^<>]*>/g, '') : '';
 }
 
+/** The parts of a generation, with each run of text as one. The server lists every delta, and an artifact as a nameless result. */
+export function itemsOf(parts: JsonObject[]): JsonObject[] {
+  const items: JsonObject[] = [];
+  for (const item of parts.filter(({ type, toolName }) => type !== 'tool_result' || toolName)) {
+    const last = items.at(-1);
+    if (item.type === 'text' && last?.type === 'text') last.content = asText(last.content) + asText(item.content);
+    else items.push({ ...item });
+  }
+  return items;
+}
+
+export function textOfItems(items: JsonObject[]): string {
+  return items.map(textIn).join('').trim();
+}
+
+/** How much of `text` the last text parts have shown. Calls can stand between those. */
+function shownStartOf(out: InkeepWriter, text: string): number {
+  const texts = out.parts.flatMap((part) => (part.type === 'text' ? part.text : []));
+  const tails = texts.map((_, at) => texts.slice(at).join(''));
+  return tails.find((tail) => text.startsWith(tail))?.length ?? 0;
+}
+
 /** Writes the parts of `agent_reasoning`, or of a delegated agent's generation, that nothing else has shown. */
 export function writeAside(out: InkeepWriter, items: JsonObject[], field: 'text' | 'reasoning', parent?: string): void {
   for (const item of items) {
@@ -152,9 +180,9 @@ export function writeGeneration(out: InkeepWriter, items: JsonObject[]): void {
         out.put(part);
       }
     } else if (relaid || !shown.includes(squeeze(text))) {
-      const begun = !relaid && !reordered && last?.type === 'text' && text.startsWith(last.text) ? last : undefined;
-      const rest = text.slice(begun?.text.length);
-      out.text(rest, begun?.id ?? out.nextId('text'));
+      const begun = relaid || reordered ? 0 : shownStartOf(out, text);
+      const rest = text.slice(begun);
+      out.text(rest, (begun ? continued(out, rest) : undefined) ?? out.nextId('text'));
       if (!relaid) ahead += rest;
       reordered = true;
     }
@@ -166,6 +194,7 @@ function writeCard(out: InkeepWriter, item: JsonObject, parent?: string): string
   if (item.type === 'data_artifact') return writeArtifact(out, object(item.data));
   if (item.type === 'data_component' && !parent) return writeComponent(out, item, true);
   const name = string(item.toolName);
+  if (delegateOf(name)) return undefined;
   const id = `generated:${name}`;
   if (item.type === 'tool_result' && openCall(out, name, 'tool')?.id === id) {
     putCall(out, id, { status: 'done', output: item.result });

@@ -1,5 +1,5 @@
 import { isEqual, type JsonObject } from '../../model/json.js';
-import { textOf, type ApprovalPart } from '../../model/parts.js';
+import { isCall, isRequest, textOf, type ApprovalPart } from '../../model/parts.js';
 import { readChunk } from '../ai-sdk/chunks.js';
 import { isCommonChunk } from '../ai-sdk/signature.js';
 import {
@@ -15,24 +15,24 @@ import {
 import { errorText, idOf, number, object, objects, path, string, urlAt, withContext } from '../common/wire.js';
 import type { Context, Frame, Protocol, Request } from '../protocol.js';
 import { dropStandIn, writeCitedArtifact, writeComponent, writeDelta } from './content.js';
+import { ASK_FOR_OPERATIONS, contextHeader } from './headers.js';
 import { readOperation } from './operations.js';
 import { isTypical } from './signature.js';
 import type { InkeepWriter, State } from './state.js';
 import { conversationsUrl } from './urls.js';
 
 const PAGE_SIZE = 100;
+const INCOMPLETE =
+  "Inkeep ended the run before it was complete, as it does when its model fails. See the server's log.";
 
 function conversationUrl({ endpoint, conversationId }: Context<State>, tail: string, query?: JsonObject): string {
   return conversationsUrl(endpoint, path`/${conversationId}` + tail, query);
 }
 
-function post(
-  { endpoint, body, conversationId, operations, context }: Context<State>,
-  message: JsonObject,
-): Request<State> {
+function post({ endpoint, body, conversationId, context }: Context<State>, message: JsonObject): Request<State> {
   return {
     url: endpoint,
-    headers: operations ? { 'x-emit-operations': 'true' } : {},
+    headers: { ...ASK_FOR_OPERATIONS, ...contextHeader(context) },
     body: { ...body, ...withContext(body, 'properties', context), conversationId, messages: [message] },
   };
 }
@@ -91,6 +91,15 @@ function read(chunk: JsonObject, out: InkeepWriter, frame?: Frame<State>): Refus
   return readChunk(chunk, out);
 }
 
+/** The server drops the error of a run that fails just after some text. A stream may also end to wait for an approval. */
+function isIncomplete({ state, parts }: InkeepWriter): boolean {
+  const last = parts.findLast((part) => isCall(part) || isRequest(part));
+  const isWaiting =
+    last?.type === 'approval' &&
+    parts.some((part) => isCall(part) && part.id === last.callId && part.status === 'running');
+  return !!state.began && !state.completed && !isWaiting;
+}
+
 function finish(out: InkeepWriter): void {
   if (out.state.error) return out.fail(out.state.error);
   finishCalls(out, ({ id }) => id.startsWith('generated:'));
@@ -130,22 +139,20 @@ export const inkeep: Protocol<State> = {
     // Servers before message parts read `content`.
     const message = { id: context.messageId, role: 'user', content: text };
     const request = post(context, { ...message, parts: text ? [{ type: 'text', text }, ...files] : files });
-    const latest = context.history.findLast(({ state }) => state.classic ?? state.hasNoIds);
-    return latest?.state.hasNoIds ? { ...request, repeatable: false } : request;
+    // A server that has no message ids would run a repeat again.
+    const hasShownIds = context.history.some(({ state }) => state.classic);
+    return hasShownIds ? request : { ...request, repeatable: false };
   },
 
   ...decoder<State>({
     typical: isTypical,
     read,
-    done(out) {
-      if (!out.state.classic) out.remember({ hasNoIds: true });
-      finish(out);
-    },
+    done: (out) => (isIncomplete(out) && !out.state.error ? out.fail(INCOMPLETE) : finish(out)),
   }),
 
   closed(out) {
-    const { fits, classic, completed, broken, failed } = out.state;
-    if (failed || (!broken && fits && (!classic || completed))) finish(out);
+    const { fits, classic, completed, broken, error, failed } = out.state;
+    if (failed || (!broken && fits && (!classic || completed) && (error || !isIncomplete(out)))) finish(out);
   },
 
   // The server stores frames in batches, so a very early resume finds none.

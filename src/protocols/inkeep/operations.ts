@@ -2,7 +2,9 @@ import { findPart } from '../../model/change.js';
 import { defined, type JsonObject } from '../../model/json.js';
 import { findCall, openCall, putApproval, putCall, putInternal, type Refusal } from '../common/decoding.js';
 import { elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
-import { dropStandIn, writeArtifact, writeAside, writeGeneration } from './content.js';
+import { dropStandIn, itemsOf, textOfItems, writeArtifact, writeAside, writeGeneration } from './content.js';
+import { delegateOf, findDelegation } from './delegations.js';
+import { placeHandoff } from './handoffs.js';
 import type { InkeepWriter } from './state.js';
 
 /** Writes a data operation, whether it came wrapped or bare. The vendor's pages and server spell some fields differently. */
@@ -26,14 +28,17 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
     case 'agent_reasoning': {
       const parent = delegate();
       const field = type === 'agent_generate' ? 'text' : 'reasoning';
-      const items = objects(data.parts);
-      if (field === 'text' && !parent) writeGeneration(out, items);
-      else writeAside(out, items, field, parent);
+      const items = itemsOf(objects(data.parts));
+      if (field === 'text' && !parent) {
+        writeGeneration(out, items);
+        placeHandoff(out, agent, textOfItems(items));
+      } else writeAside(out, items, field, parent);
       return putInternal(out, type, detailsOf(undefined, 'parts')[type]);
     }
     case 'tool_call':
     case 'tool_result': {
       const name = string(data.toolName);
+      if (delegateOf(name)) return writeDelegatingCall(out, type, data, delegate());
       const id = idOf(data.toolCallId, type === 'tool_result' ? openCall(out, name, 'tool')?.id : null, data.toolId);
       if (!id) return 'malformed';
       if (!id.startsWith('generated:')) dropStandIn(out, name);
@@ -56,18 +61,20 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
         reason: string(data.reason),
         details: detailsOf(undefined, 'fromSubAgent', 'targetSubAgent', 'targetAgent', 'reason'),
       });
-    case 'delegation_sent':
-      return putCall(out, idOf(data.delegationId) ?? out.nextId('agent'), {
+    case 'delegation_sent': {
+      const delegationId = idOf(data.delegationId) ?? out.nextId('agent');
+      return putCall(out, findDelegation(out, 'delegationId', delegationId, target)?.id ?? delegationId, {
         type: 'agent',
         name: target,
         parent: openCall(out, string(data.fromSubAgent, agent), 'agent')?.id,
         input: defined({ task: data.taskDescription, context: data.context }),
-        meta: { timestamp },
+        meta: { timestamp, delegationId },
         details: detailsOf(undefined, 'targetSubAgent', 'targetAgent', 'delegationId', 'taskDescription', 'context'),
       });
+    }
     case 'delegation_returned': {
       const name = string(data.fromSubAgent, agent);
-      const call = findCall(out, idOf(data.delegationId)) ?? openCall(out, name, 'agent');
+      const call = findDelegation(out, 'delegationId', idOf(data.delegationId), name) ?? openCall(out, name, 'agent');
       return putCall(out, call?.id ?? idOf(data.delegationId) ?? out.nextId('agent'), {
         type: 'agent',
         name: call?.name ?? name,
@@ -94,12 +101,25 @@ export function readOperation(operation: JsonObject, out: InkeepWriter): Refusal
       out.remember({ completed: true, error: '', failed: false });
       break;
     case 'agent_initializing':
+      out.remember({ began: true });
+      break;
     case 'compression':
       break;
     default:
       return 'unknown';
   }
   putInternal(out, type, operation);
+}
+
+/** The call is not held back as the delegation's own operations are, and only its result tells of a failure. */
+function writeDelegatingCall(out: InkeepWriter, type: string, data: JsonObject, parent?: string): void {
+  const name = delegateOf(string(data.toolName));
+  const toolCallId = idOf(data.toolCallId);
+  const row = findDelegation(out, 'toolCallId', toolCallId, name);
+  const id = row?.id ?? toolCallId ?? out.nextId('agent');
+  const input = defined({ task: object(data.input ?? data.args).message });
+  putCall(out, id, { ...(!row && { type: 'agent', name, parent, input }), meta: defined({ toolCallId }) });
+  if (type === 'tool_result' && findCall(out, id)?.status === 'running') writeResult(out, id, data);
 }
 
 function writeResult(out: InkeepWriter, id: string, data: JsonObject): void {

@@ -15,7 +15,7 @@ const said = (text) => [{ type: 'text-start', id: 't' }, delta(text), { type: 't
 const card = { name: 'Card', props: { n: 1 } };
 const call = { type: 'tool-input-available', toolCallId: 'c', toolName: 'refund', input: { sum: 3 } };
 
-test('a send has only the new message, and asks for operations when they are shown', () => {
+test('a send has only the new message, and asks for operations', () => {
   const file = { type: 'file', url: 'data:text/plain;base64,QQ==', mediaType: 'text/plain' };
   const answer = new Decoding('inkeep', { parts: [{ ...file, name: 'a.txt' }] });
   const { headers, body } = inkeep.send(answer.context({ operations: true, history: [run()] }));
@@ -25,7 +25,6 @@ test('a send has only the new message, and asks for operations when they are sho
     { ...file, filename: 'a.txt' },
   ];
   assert.deepEqual(body, { conversationId: 'c1', messages: [{ id: 'm1', role: 'user', content: 'Hello', parts }] });
-  assert.deepEqual(inkeep.send(answer.context()).headers, {});
 });
 
 test('runs of text join, also around operations that were held back', () => {

@@ -102,15 +102,13 @@ test('an Inkeep stream is read on after an error operation', async () => {
 });
 
 test('Inkeep’s 409 after a lost reply joins the run, although its first resume is too early', async () => {
-  const chat = await converse(
-    inkeep,
-    undefined,
-    reply(409),
-    reply(204),
-    sse([{ type: 'start' }, delta('Once'), '[DONE]']),
-  );
-  assert.deepEqual(chat.answer(), ['done', 'Once']);
-  assert.deepEqual(chat.requests().slice(2), Array(2).fill('GET /run/v1/conversations/id/stream'));
+  const answer = (text) => sse([{ type: 'start' }, delta(text), '[DONE]']);
+  const chat = await converse(inkeep, answer('First'), undefined, reply(409), reply(204), answer('Once'));
+  await chat.page.send('Again');
+  await chat.clock.advance(20_000);
+  const { status, parts } = chat.page.messages[3];
+  assert.deepEqual([status, textOf(parts)], ['done', 'Once']);
+  assert.deepEqual(chat.requests().slice(3), Array(2).fill('GET /run/v1/conversations/id/stream'));
 });
 
 const zeta = { protocol: 'zeta-alpha', endpoint: `${ORIGIN}/stream?tenant=t`, body: { stateful: true } };

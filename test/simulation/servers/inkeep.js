@@ -10,6 +10,8 @@ export class ContinuingServer extends Server {
   endsByClosing = true;
   options = {
     protocol: 'inkeep',
+    // Nothing in this stream shows that the server has message ids.
+    idempotent: true,
     endpoint: `${ORIGIN}/api/chat`,
     routes: Object.fromEntries(
       ['resume', 'cancel', 'history'].map((kind) => [kind, `${ORIGIN}/api/${kind}/{conversationId}/{messageId}`]),
