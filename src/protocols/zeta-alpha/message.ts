@@ -1,5 +1,5 @@
 import type { Message } from '../../model/conversation.js';
-import { defined, isObject, type JsonObject } from '../../model/json.js';
+import { defined, isObject, type Json, type JsonObject } from '../../model/json.js';
 import { textOf, type Part, type SourcePart, type TablePart } from '../../model/parts.js';
 import { withTextFilesInline } from '../common/text-files.js';
 import { asText, idOf, list, object, objects, string } from '../common/wire.js';
@@ -123,13 +123,22 @@ function toEvidence({ url, excerpt, anchor, meta }: SourcePart): JsonObject[] {
   return evidence.document_hit_url ? [evidence] : [];
 }
 
+const CONTEXT_FIELD = /^(document|custom|tag|filter|user_document)_context$/;
+
+/** The server silently drops the fields of a context that it does not know. */
+function toContext(data: Json): Json {
+  const fields = Object.keys(object(data));
+  if (isObject(data) && (!fields.length || fields.some((field) => CONTEXT_FIELD.test(field)))) return data;
+  return { custom_context: { items: [{ document_id: 'page', content: isObject(data) ? data : asText(data) }] } };
+}
+
 function toItem(part: Part): JsonObject | undefined {
   const { type } = part;
   switch (type) {
     case 'text':
       return { type, text: part.text };
     case 'context':
-      return { type, context: part.data };
+      return { type, context: toContext(part.data) };
     case 'file':
       return { type: 'image', image: { image_uri: part.url } };
     case 'table': {

@@ -87,7 +87,7 @@ test('the context goes in each vendor’s own field', async (t) => {
   assert.deepEqual((await first('n8n')).metadata, CONTEXT);
   assert.deepEqual((await first('zeta-alpha')).conversation[0].content_parts.at(-1), {
     type: 'context',
-    context: CONTEXT,
+    context: { custom_context: { items: [{ document_id: 'page', content: CONTEXT }] } },
   });
 });
 
