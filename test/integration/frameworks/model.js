@@ -5,7 +5,7 @@ import { reply } from '../../support/server.js';
 export const textOf = ({ content }) =>
   typeof content === 'string' ? content : (content ?? []).map(({ text = '' }) => text).join('');
 
-function faultOf(messages) {
+function faultOf(messages, needsAlternatingRoles) {
   const dialogue = messages.filter(({ role }) => role !== 'system' && role !== 'developer');
   const ids = dialogue.flatMap(({ tool_calls: calls = [] }) => calls.map(({ id }) => id));
   if (new Set(ids).size < ids.length) return 'a call id is repeated';
@@ -18,7 +18,8 @@ function faultOf(messages) {
       continue;
     }
     if (open.length) break;
-    if (role === 'user' && dialogue[at - 1]?.role === 'user') return 'roles do not alternate';
+    const followsUser = dialogue[at - 1]?.role === 'user';
+    if (needsAlternatingRoles && role === 'user' && followsUser) return 'roles do not alternate';
     if (role === 'assistant' && !calls.length && !textOf(message)) return 'an assistant message is empty';
     open = calls.map(({ id }) => id);
   }
@@ -82,12 +83,14 @@ const freshState = () => ({
 
 /**
  * - `promptOf(text)`: the visitor's words in a user message, for a server that adds words of its own.
+ * - `needsAlternatingRoles`: false for a server that itself sends two messages of the user in a row.
  * - `aside`: like `script`, for the requests that a server makes for itself. What it answers is not counted or checked.
  */
-export async function startStrictModel({ promptOf = (text) => text, aside } = {}) {
+export async function startStrictModel({ promptOf = (text) => text, aside, needsAlternatingRoles = true } = {}) {
   let calls = 0;
   let completions = 0;
-  const model = { ...freshState(), reset: () => Object.assign(model, freshState()) };
+  const model = { reset: (changes) => Object.assign(model, freshState(), { needsAlternatingRoles }, changes) };
+  model.reset();
 
   async function answer({ last, prompt, say, call, hold, response }) {
     if (prompt === 'Fail') return refuse(response, 'The model is out of order');
@@ -113,7 +116,7 @@ export async function startStrictModel({ promptOf = (text) => text, aside } = {}
 
   function check({ body, response }) {
     model.requests.push(body);
-    const fault = faultOf(body.messages);
+    const fault = faultOf(body.messages, model.needsAlternatingRoles);
     if (!fault) return;
     model.refusals.push(`${fault}: ${JSON.stringify(body.messages)}`);
     refuse(response, fault);

@@ -96,7 +96,7 @@ class Server {
   /** Opens a chat in front of the server. The model and the refunds start afresh. */
   async open(world, t, setup, recorder) {
     const valueOf = (field) => (typeof field === 'function' ? field(this) : field);
-    this.model.reset();
+    this.model.reset(setup.model);
     this.refunds = [];
     for (const program of this.#programs) program.output = '';
     const target = this.origin + (valueOf(setup.path) ?? '');
