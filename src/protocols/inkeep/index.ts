@@ -140,7 +140,7 @@ export const inkeep: Protocol<State> = {
     const message = { id: context.messageId, role: 'user', content: text };
     const request = post(context, { ...message, parts: text ? [{ type: 'text', text }, ...files] : files });
     // A server that has no message ids would run a repeat again.
-    const hasShownIds = context.history.some(({ state }) => state.classic);
+    const hasShownIds = context.shown.classic || context.history.some(({ state }) => state.classic);
     return hasShownIds ? request : { ...request, repeatable: false };
   },
 

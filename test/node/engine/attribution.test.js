@@ -147,13 +147,14 @@ test('a head that was lost does not keep later answers from being rejoined', asy
   assert.equal(transcript(later).at(-1), 'done: cd');
 });
 
-for (const [how, replies] of [
+for (const [how, replies, opening = []] of [
   ['a 409', [reply(409)]],
-  ['a lost reply and a 409', [lostConnection, reply(409)]],
+  // Only a server that has shown its ids is sent a message again unasked.
+  ['a lost reply and a 409', [lostConnection, reply(409)], [{ type: 'start' }]],
 ]) {
   test(`a Retry that gets ${how} does not take the run of a later message`, async () => {
     let isRetried = false;
-    const sends = [streamOf([delta('a')]).drop(), whole(delta('to two')), ...replies, whole(delta('to one'))];
+    const sends = [streamOf([...opening, delta('a')]).drop(), whole(delta('to two')), ...replies, whole(delta('to one'))];
     const serve = ({ method, path }) => {
       if (method === 'GET') return isRetried && path.endsWith('/stream') ? whole(delta('to two')) : reply(404);
       const next = sends.shift();
