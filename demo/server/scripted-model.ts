@@ -28,9 +28,13 @@ export function scriptedTools(delay: number): ToolSet {
   };
 }
 
+/** The chat writes a text file out after the visitor's words. */
+const TEXT_FILE = /(?:^|\n\n)<file name="(.*)">\n[^]*?\n<\/file>/g;
+
 function nextStep(prompt: Prompt): Chunk[] {
   const parts = prompt.findLast((message) => message.role === 'user')?.content ?? [];
-  const question = parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n');
+  const text = parts.flatMap((part) => (part.type === 'text' ? part.text : [])).join('\n');
+  const question = text.replace(TEXT_FILE, '');
   if (prompt.at(-1)?.role !== 'tool') {
     const input = JSON.stringify({ question });
     return [
@@ -39,7 +43,8 @@ function nextStep(prompt: Prompt): Chunk[] {
     ];
   }
   const files = parts.flatMap((part) => (part.type === 'file' ? (part.filename ?? part.mediaType) : []));
-  return [...say(answerTo(question, files)), finish('stop')];
+  const textFiles = [...text.matchAll(TEXT_FILE)].map(([, name]) => name!);
+  return [...say(answerTo(question, [...textFiles, ...files])), finish('stop')];
 }
 
 export function say(text: string): Chunk[] {

@@ -1,4 +1,5 @@
 // How each kind of mock agent looks on the wire. A wire names its routes, words a run's events and answers a resume.
+import { splitInlineFiles } from './inline-files.js';
 
 /** What the wires share: frames go out as they are, and a run can be rejoined only while it lasts. */
 class Wire {
@@ -145,7 +146,8 @@ class AiSdk extends Wire {
 
   readSend({ id, messages }) {
     const message = messages.findLast(({ role }) => role === 'user');
-    return { conversationId: id, messageId: message.id, prompt: message.parts.map(({ text }) => text).join('') };
+    const { words } = splitInlineFiles(message.parts.map(({ text }) => text).join(''));
+    return { conversationId: id, messageId: message.id, prompt: words };
   }
 
   start(run) {

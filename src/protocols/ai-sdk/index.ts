@@ -3,6 +3,7 @@ import type { RequestPart } from '../../model/parts.js';
 import type { Writer } from '../../model/writer.js';
 import { decoder, findCall, turnsOf, withOpenEnd } from '../common/decoding.js';
 import { withAlternatingRoles } from '../common/endings.js';
+import { withTextFilesInline } from '../common/text-files.js';
 import { idOf, object, objects, path, string, urlAt } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
 import { readChunk, type State } from './chunks.js';
@@ -11,7 +12,9 @@ import { isTypical } from './signature.js';
 import { withUnfinishedStepSpelledOut } from './unfinished-step.js';
 
 function uiMessages({ user, answer, state }: HistoryTurn<State>, decided?: RequestPart[]): JsonObject[] {
-  const messages = [user, answer && { ...answer, id: state.messageId ?? answer.id }];
+  // Many providers refuse a file of text, or every type of it but one.
+  const question = user && { ...user, parts: withTextFilesInline(user.parts) };
+  const messages = [question, answer && { ...answer, id: state.messageId ?? answer.id }];
   return messages.flatMap((message) => (message ? toUiMessage(message, decided) : [])).filter(({ parts }) => parts[0]);
 }
 

@@ -42,8 +42,9 @@ async function received(view) {
   }));
 }
 
+/** Inkeep gets every file as a part of its own, with its type and its bytes. */
 async function send(...files) {
-  const view = mountChat({ attachments: true });
+  const view = mountChat({ protocol: 'inkeep', attachments: true });
   await pick(view, ...files);
   for (const { name } of files) await view.button(`Remove ${name}`);
   await view.click('Send');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from '../../support/e2e.js';
-import { received } from './files-support.js';
+import { asSent, received } from './files-support.js';
 import { downloaded, openChat, openRun, PIXEL } from './support.js';
 
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
@@ -25,7 +25,7 @@ test('files picked offline survive a reload and arrive unchanged', async (world)
   await tab.reload();
   await tab.chat.getByRole('button', { name: 'Enlarge dot.png' }).waitFor();
   await world.goOnline();
-  assert.deepEqual(await received(agent), FILES);
+  assert.deepEqual(await received(agent), asSent(FILES));
   assert.deepEqual((await downloaded(tab, tab.button('Download').nth(1))).bytes, EVERY_BYTE);
 });
 
@@ -43,8 +43,8 @@ test('files can be pasted and dropped, and sent with no text', async (world) => 
   });
   await tab.click('Send');
   assert.deepEqual(
-    (await received(agent)).map(({ buffer }) => String(buffer)),
-    ['pasted', 'dropped'],
+    (await received(agent)).map(({ text }) => text),
+    ['pasted\n', 'dropped\n'],
   );
 });
 
@@ -57,7 +57,7 @@ test('a withdrawn message gives its files back', async (world) => {
   await tab.button('Remove dot.png').waitFor();
   await tab.click('Send');
   run.finish('Done.');
-  assert.deepEqual(await received(agent, 1), FILES);
+  assert.deepEqual(await received(agent, 1), asSent(FILES));
 });
 
 test('a file that is too large, or that the protocol cannot carry, is refused with the reason', async (world) => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { converse, echo, putRecords, records, storedText } from '../faults/support.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
-import { attach, file, pick, received, waiting } from './files-support.js';
+import { asSent, attach, file, pick, received, waiting } from './files-support.js';
 import { openChat, PIXEL } from './support.js';
 
 const NOTE = file('secret-note.txt', 'text/plain', 'Milk');
@@ -35,7 +35,7 @@ test('files stay with the draft across pages, until they are sent', async (world
   await untilWaiting(tab, NOTE, PICTURE);
   assert.equal(await tab.composer.inputValue(), 'See these');
   await tab.click('Send');
-  assert.deepEqual(await received(agent), [NOTE, PICTURE]);
+  assert.deepEqual(await received(agent), asSent([NOTE, PICTURE]));
   await tab.untilAnswer('Re: See these', 'done');
   await untilEqual(() => fileRecords(tab), []);
   await tab.reload();
@@ -58,7 +58,7 @@ test('each conversation has its own files, and a draft follows the first message
   await tab.chat.getByRole('button', { name: 'First' }).first().click();
   await untilWaiting(tab, NOTE);
   await tab.click('Send');
-  assert.deepEqual(await received(agent, 1), [NOTE]);
+  assert.deepEqual(await received(agent, 1), asSent([NOTE]));
   await untilEqual(async () => (await fileRecords(tab)).length, 1);
 });
 
@@ -186,7 +186,7 @@ test('a file that the browser would not store can still be sent, and its loss is
   assert.equal(code, 'storage');
   assert.match(message, /secret-note.txt.*The disk is full/);
   await tab.click('Send');
-  assert.deepEqual(await received(agent), [NOTE]);
+  assert.deepEqual(await received(agent), asSent([NOTE]));
 
   await attach(tab, PICTURE);
   await tab.reload();

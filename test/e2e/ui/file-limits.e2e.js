@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { inCodePage } from '../../support/code-pages.js';
 import { converse, echo, records } from '../faults/support.js';
 import { test, untilEqual } from '../../support/e2e.js';
-import { attach, file, pick, received, waiting } from './files-support.js';
+import { asSent, attach, file, pick, received, waiting } from './files-support.js';
 import { frames, openChat } from './support.js';
 
 const textFile = (name, size) => file(name, 'text/plain', 'x'.repeat(size));
@@ -37,7 +37,7 @@ test('a file that makes the message too large is refused as it is attached', asy
   await tab.click('Remove a.txt');
   await attach(tab, files[2]);
   await tab.click('Send');
-  assert.deepEqual(await received(agent), files.slice(1));
+  assert.deepEqual(await received(agent), asSent(files.slice(1)));
 });
 
 test('a message that the server finds too large can be taken back, and go with fewer files', async (world) => {
@@ -50,7 +50,7 @@ test('a message that the server finds too large can be taken back, and go with f
   await tab.click('Withdraw');
   await tab.click('Remove a.txt');
   await tab.click('Send');
-  assert.deepEqual(await received(agent, 1), files.slice(1));
+  assert.deepEqual(await received(agent, 1), asSent(files.slice(1)));
 });
 
 test('the limit that a visitor reads is below the size of the file that is over it', async (world) => {
@@ -104,8 +104,8 @@ test('a chip names the code page and shows a line with its letters, also on the 
   assert.match(names, /Read as windows-1252\s+Sigurður/);
   assert.doesNotMatch(unicode, /Read as/);
   await tab.click('Send');
-  const sent = (await received(agent)).map(({ buffer }) => String(buffer));
-  assert.deepEqual(sent, [...Object.values(texts), 'Zoë']);
+  const sent = (await received(agent)).map(({ text }) => text);
+  assert.deepEqual(sent, [...Object.values(texts), 'Zoë\n']);
 });
 
 test('a long screenshot keeps a width at which its print can be read', async (world) => {

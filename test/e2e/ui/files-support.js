@@ -1,4 +1,5 @@
 import { until } from '../../support/e2e.js';
+import { splitInlineFiles } from '../../support/inline-files.js';
 import { readBody, reply } from '../../support/server.js';
 
 export const file = (name, mimeType, content) => ({ name, mimeType, buffer: Buffer.from(content) });
@@ -32,8 +33,15 @@ export const waiting = (tab) => tab.chat.locator('.chips bdi').allTextContents()
 /** The files of the last message in a request to an AI SDK agent. */
 export async function received(agent, index = 0) {
   const { body } = await agent.request('send', index);
-  const parts = body.messages.at(-1).parts.filter(({ type }) => type === 'file');
-  return parts.map(({ filename, mediaType, url }) => file(filename, mediaType, bytesOfUrl(url)));
+  return body.messages.at(-1).parts.flatMap(({ type, text, filename, mediaType, url }) => {
+    return type === 'text' ? splitInlineFiles(text).files : file(filename, mediaType, bytesOfUrl(url));
+  });
+}
+
+/** What `received` gives for these files. A text file goes in the message's text, and ends its last line. */
+export function asSent(files) {
+  const asText = ({ name, buffer }) => ({ name, text: String(buffer).replace(/\n?$/, '\n') });
+  return files.map((one) => (one.mimeType.startsWith('text/') ? asText(one) : one));
 }
 
 /** Opens a chat in front of a server that notes the first message, and never answers it. */

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { converse, echo, storedText } from '../faults/support.js';
 import { test, until, untilEqual } from '../../support/e2e.js';
 import { askNext, prompts } from '../../support/steps.js';
-import { attach, file, received, waiting } from './files-support.js';
+import { asSent, attach, file, received, waiting } from './files-support.js';
 import { openChat } from './support.js';
 
 const LONG = 'A long and careful question';
@@ -46,7 +46,7 @@ test('New conversation returns to the one that has a draft and no message yet', 
   await untilDraft(tab, LONG);
   await tab.button('Remove note.txt').waitFor();
   await tab.click('Send');
-  assert.deepEqual(await received(agent, 1), [NOTE]);
+  assert.deepEqual(await received(agent, 1), asSent([NOTE]));
   await tab.untilAnswer(`Re: ${LONG}`, 'done');
   await tab.click('New conversation');
   await tab.untilTranscript([]);
@@ -127,7 +127,7 @@ test('a tab keeps its text and files when another tab starts a conversation', as
   assert.equal(await other.composer.inputValue(), '');
   await tab.button('Remove note.txt').waitFor();
   await tab.click('Send');
-  assert.deepEqual(await received(agent, 1), [NOTE]);
+  assert.deepEqual(await received(agent, 1), asSent([NOTE]));
   await other.untilAnswer(`Re: ${LONG}`, 'done');
   await until(() => tab.page.evaluate(() => !/careful|note\.txt/.test(JSON.stringify({ ...localStorage }))));
 });
@@ -172,7 +172,7 @@ for (const arrives of [true, false]) {
     await tab.button('Attach files').waitFor();
     await untilDraft(tab, '');
     await untilWaiting(tab);
-    assert.deepEqual(await received(agent, 1), [NOTE]);
+    assert.deepEqual(await received(agent, 1), asSent([NOTE]));
     assert.equal(agent.count('send'), 2);
   });
 }

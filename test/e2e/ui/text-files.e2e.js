@@ -10,7 +10,7 @@ import { test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
 import { readBody } from '../../support/server.js';
 import { chunkPath, holdBack } from '../embed/support.js';
-import { attach, bytesOfUrl, file, openRecorded, pick, received, waiting } from './files-support.js';
+import { asSent, attach, bytesOfUrl, file, openRecorded, pick, received, waiting } from './files-support.js';
 import { openChat, PIXEL } from './support.js';
 
 const EXCEL = 'application/vnd.ms-excel';
@@ -39,7 +39,7 @@ const AS_FILES = SAVED.map(({ name }) => file(name, 'text/csv', TABLE));
 const AS_TEXTS = ['Sum it', ...SAVED.map(framed)];
 
 for (const [protocol, read, expected] of [
-  ['ai-sdk', filePartsIn, AS_FILES],
+  ['ai-sdk', ({ messages }) => textsIn(messages[0].parts), [AS_TEXTS.join('\n\n')]],
   ['inkeep', filePartsIn, AS_FILES],
   ['ag-ui', (body) => RunAgentInputSchema.parse(body).messages[0].content, AS_TEXTS.join('\n\n')],
   ['openai', ({ messages }) => messages[0].content, AS_TEXTS.join('\n\n')],
@@ -115,7 +115,7 @@ test('the real AI SDK gives a model the text of files with a missing or wrong ty
   await attach(tab, ...SAVED, ...others);
   await tab.send('Sum it');
   const completion = await model.completion();
-  assert.deepEqual(textsIn(completion.dialogue[0][1]), ['Sum it', ...[...SAVED, ...others].map(() => TABLE)]);
+  assert.equal(completion.dialogue[0][1], [...AS_TEXTS, ...others.map(framed)].join('\n\n'));
   completion.finish('Done.');
   await tab.untilAnswer('Done.', 'done');
 });
@@ -140,7 +140,7 @@ test('send() treats text files as the composer does', async (world) => {
   const cut = file('cut.csv', EXCEL, Buffer.from(`\ufeff${TABLE}`, 'utf16le').subarray(0, -1));
   assert.match(await sendByScript(tab, [cut]), /^config: "cut.csv".*encoding.*UTF-8/);
   assert.equal(await sendByScript(tab, SAVED), undefined);
-  assert.deepEqual(await received(agent), AS_FILES);
+  assert.deepEqual(await received(agent), asSent(AS_FILES));
 });
 
 test('send() says so if the code that reads files does not load, and works once it does', async (world) => {
@@ -150,7 +150,7 @@ test('send() says so if the code that reads files does not load, and works once 
   assert.match(await sendByScript(tab, [SAVED[0]]), /agent-chat-[\w-]+\.js is missing/);
   await tab.page.unrouteAll();
   assert.equal(await sendByScript(tab, [SAVED[0]]), undefined);
-  assert.deepEqual(await received(agent), [AS_FILES[0]]);
+  assert.deepEqual(await received(agent), asSent([AS_FILES[0]]));
 });
 
 test('a file that never arrives can be given up, and is refused after limits.stall', async (world) => {
@@ -185,7 +185,7 @@ test('a dropped folder is refused by name, and the file beside it is taken', asy
   // What was attached no longer depends on the disk.
   await rm(files[1]);
   await tab.click('Send');
-  assert.deepEqual(await received(agent), [file('note.txt', 'text/plain', 'Milk')]);
+  assert.deepEqual(await received(agent), asSent([file('note.txt', 'text/plain', 'Milk')]));
 });
 
 test('a file that cannot be read is refused by name', async (world, t) => {

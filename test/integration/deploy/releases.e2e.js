@@ -122,7 +122,10 @@ for (const [setUp, worker] of [
     assert.deepEqual((await downloaded(tab, tab.button('Download').last())).bytes, stored);
     await converse(tab, 'More');
     const [first] = agent.requestsTo('send');
-    assert.deepEqual(agent.requestsTo('send').at(-1).body.messages[0], first.body.messages[0]);
+    // Earlier releases sent a text file as a part of its own.
+    const text = `With files\n\n<file name="größe.csv">\n${stored}</file>`;
+    const parts = [{ type: 'text', text }, first.body.messages[0].parts.find(({ filename }) => filename === 'dot.png')];
+    assert.deepEqual(agent.requestsTo('send').at(-1).body.messages[0], { ...first.body.messages[0], parts });
     assert.deepEqual(tab.details('error'), []);
   });
 

@@ -8,8 +8,7 @@ import { createRoute } from './servers/ai-sdk.js';
 import { resumable } from './servers/resumable.js';
 
 for (const [version, ai, models, lacks] of [
-  // Its provider for Chat Completions refuses a CSV.
-  [5, ai5, provider5, [...DECISIONS, 'a file of text']],
+  [5, ai5, provider5, DECISIONS],
   [6, ai6, provider],
   [7, ai7, provider],
 ]) {

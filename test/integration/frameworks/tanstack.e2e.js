@@ -2,8 +2,7 @@ import './quiet.js';
 import { testFramework } from './scenarios.js';
 import { createRoute } from './servers/tanstack.js';
 
-// Its adapter for Chat Completions takes no documents.
-testFramework('TanStack AI', { attributes: { protocol: 'ag-ui' }, createRoute, lacks: ['a file of text'] });
+testFramework('TanStack AI', { attributes: { protocol: 'ag-ui' }, createRoute });
 
 testFramework('TanStack AI, with a durable stream', {
   attributes: { protocol: 'ag-ui', routes: { resume: '/api/chat' } },

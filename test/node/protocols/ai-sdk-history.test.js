@@ -51,3 +51,19 @@ test('a stopped step that has only the provider’s own search goes back as no a
   const parts = sentAfter('stopped', START, call('ws_1', { providerExecuted: true }));
   assert.deepEqual(parts, [{ type: 'text', text: NO_ANSWER }]);
 });
+
+test('a text file goes in the message’s text, and a picture as a file', () => {
+  const table = {
+    id: 'a',
+    type: 'file',
+    name: 'a.csv',
+    mediaType: 'text/csv',
+    url: `data:text/csv;base64,${btoa('1;2')}`,
+  };
+  const picture = { id: 'b', type: 'file', name: 'b.png', mediaType: 'image/png', url: 'data:image/png;base64,AA==' };
+  const turn = new Decoding('ai-sdk', { parts: [table, picture] });
+  assert.deepEqual(plain(turn.protocol.send(turn.context()).body.messages[0].parts), [
+    { type: 'text', text: 'Hello\n\n<file name="a.csv">\n1;2\n</file>' },
+    { type: 'file', url: picture.url, mediaType: 'image/png', filename: 'b.png' },
+  ]);
+});
