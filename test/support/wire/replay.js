@@ -59,11 +59,13 @@ class Replay {
     const exchange = this.#exchanges.get(step.reply ?? step.of ?? step.close ?? step.drop);
     if (step.command) await this.#give(step.command, step.envelope);
     else if (step.shown) await this.#finish(step.shown);
-    else if (step.reply) exchange.resolve((exchange.stream = new FakeStream(step)));
+    else if (step.reply) exchange.stream = new FakeStream(step);
     else if (step.of) exchange.stream.write(step.text);
     else if (step.close) exchange.stream.close();
     else if (exchange.stream) exchange.stream.drop();
     else exchange.reject(new TypeError('Failed to fetch'));
+    // The engine clones a refusal, and a fake's clone has only what has come so far.
+    if (exchange?.stream && (exchange.stream.ok || !exchange.stream.isOpen)) exchange.resolve(exchange.stream);
     await this.#browser.clock.advance(STEP_TIME);
   }
 

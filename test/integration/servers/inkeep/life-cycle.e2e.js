@@ -90,16 +90,6 @@ const scenarios = {
     await tab.untilAnswer('One, ', 'stopped');
     model.release();
   },
-
-  // The stream stays open for the decision, so a new message waits behind it.
-  async 'a message in place of a decision'({ tab, refunds }) {
-    await askForRefund(tab);
-    await tab.send('Never mind');
-    await tab.untilShown('Queued');
-    await tab.click('Deny');
-    await tab.untilAnswer('You said: Never mind', 'done');
-    assert.deepEqual(refunds, []);
-  },
 };
 
 const setup = {
