@@ -144,6 +144,9 @@ export const inkeep: Protocol<State> = {
     return hasShownIds ? request : { ...request, repeatable: false };
   },
 
+  // Only a server that has this message's id answers so.
+  conflict: () => 'attach',
+
   ...decoder<State>({
     typical: isTypical,
     read,

@@ -1,7 +1,6 @@
 // What the AI SDK's route is sent of earlier turns.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { NO_ANSWER } from '../../../src/protocols/common/endings.ts';
 import { Decoding, plain } from '../../support/decode.js';
 
 const item = (itemId) => ({ providerMetadata: { openai: { itemId } } });
@@ -49,7 +48,7 @@ test('a call of a stopped step loses its item id and keeps its signature', () =>
 
 test('a stopped step that has only the provider’s own search goes back as no answer', () => {
   const parts = sentAfter('stopped', START, call('ws_1', { providerExecuted: true }));
-  assert.deepEqual(parts, [{ type: 'text', text: NO_ANSWER }]);
+  assert.deepEqual(parts, [{ type: 'text', text: '[No answer was given.]' }]);
 });
 
 test('a text file goes in the message’s text, and a picture as a file', () => {

@@ -138,7 +138,7 @@ server.test(
   { ...setup, createRoute: losingFirstReply },
   async ({ tab, model }) => {
     await tab.send('Hello');
-    await tab.button('Retry').waitFor();
+    await until(() => tab.details('error').some(({ message }) => /Retry to send it again/.test(message)), 'the error');
     assert.equal(model.requests.length, 1);
     tab.events.length = 0;
   },
