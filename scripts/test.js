@@ -36,14 +36,16 @@ function stageOf(folder, wanted, runner) {
 /** These suites need more than Node and Chrome, so only a filter with `integration/` in it chooses them. */
 function integrationStages() {
   const wanted = filters.filter((filter) => filter.includes('integration/'));
-  return readdirSync('test/integration', { withFileTypes: true })
-    // Real servers take minutes to install, so they have a command of their own.
-    .filter((entry) => entry.isDirectory() && entry.name !== 'servers')
-    .map(({ name }) => {
-      // LangGraph's server polls for ever. The other suites start several programs for a test, so they take turns.
-      const runner = name === 'frameworks' ? nodeRunner(cores, '--test-force-exit') : nodeRunner(1);
-      return stageOf(`test/integration/${name}`, wanted, runner);
-    });
+  return (
+    readdirSync('test/integration', { withFileTypes: true })
+      // Real servers take minutes to install, so they have a command of their own.
+      .filter((entry) => entry.isDirectory() && entry.name !== 'servers')
+      .map(({ name }) => {
+        // LangGraph's server polls for ever. The other suites start several programs for a test, so they take turns.
+        const runner = name === 'frameworks' ? nodeRunner(cores, '--test-force-exit') : nodeRunner(1);
+        return stageOf(`test/integration/${name}`, wanted, runner);
+      })
+  );
 }
 
 /** Runs a stage, after its folder's `prepare.js` if it has one. Returns whether it passed. */

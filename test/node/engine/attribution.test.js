@@ -154,7 +154,12 @@ for (const [how, replies, opening = []] of [
 ]) {
   test(`a Retry that gets ${how} does not take the run of a later message`, async () => {
     let isRetried = false;
-    const sends = [streamOf([...opening, delta('a')]).drop(), whole(delta('to two')), ...replies, whole(delta('to one'))];
+    const sends = [
+      streamOf([...opening, delta('a')]).drop(),
+      whole(delta('to two')),
+      ...replies,
+      whole(delta('to one')),
+    ];
     const serve = ({ method, path }) => {
       if (method === 'GET') return isRetried && path.endsWith('/stream') ? whole(delta('to two')) : reply(404);
       const next = sends.shift();
