@@ -12,8 +12,10 @@ import type { Opening, Reply, Transport } from './transport.js';
 
 type Network = Pick<Environment, 'clock' | 'openSocket'>;
 type Invitation = NonNullable<SocketOptions['invitation']>;
+type Verdict = 'write' | 'leave';
 
 const STREAMING: readonly RequestKind[] = ['send', 'resume', 'decision'];
+const CLEAN_CLOSES: readonly (number | undefined)[] = [1000, 1005];
 /** How long a socket may take to open, and then to invite the body. */
 const OPENING_LIMIT = 15_000;
 /** One socket that ends before its invitation may have met a bad network. A second is the server's doing. */
@@ -101,13 +103,13 @@ export class SocketTransport implements Transport {
   }
 
   /** Resolves with nothing if the socket ended first. */
-  #awaitInvitation(frames: SocketFrames, { judge }: Invitation, signal: AbortSignal) {
+  #awaitInvitation(frames: SocketFrames, { judge }: Invitation, signal: AbortSignal): Promise<Verdict | undefined> {
     return this.#inTime(frames, signal, async () => {
       for (let message = await frames.next(); message !== undefined; message = await frames.next()) {
         const verdict = judge(message);
         if (verdict !== 'wait') return verdict;
       }
-      return [1000, 1005].includes(frames.closeCode!) ? 'leave' : undefined;
+      return CLEAN_CLOSES.includes(frames.closeCode) ? 'leave' : undefined;
     });
   }
 
