@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dispatch, HttpError, sendJson, type Routes } from '../server/http.js';
+import { adkPlayer } from './adk.js';
 import { agUiPlayer } from './ag-ui.js';
 import { agentflowPlayer } from './agentflow.js';
 import { aiSdkPlayer } from './ai-sdk.js';
+import { chatkitPlayer } from './chatkit.js';
 import { flowaiPlayer } from './flowai.js';
 import { inkeepPlayer } from './inkeep.js';
 import { langgraphPlayer } from './langgraph.js';
@@ -24,6 +26,8 @@ const PLAYERS = {
   openai: openaiPlayer,
   'openai-responses': openaiResponsesPlayer,
   n8n: n8nPlayer,
+  chatkit: chatkitPlayer,
+  adk: adkPlayer,
   text: textPlayer,
 };
 

@@ -59,6 +59,8 @@ const BACKENDS = `One attribute chooses the protocol:
 | \`openai\` | Continues, given a resume route |
 | \`openai-responses\` | Continues a background response |
 | \`n8n\` | Keeps the text and offers Retry |
+| \`chatkit\` | Keeps the text and offers Retry |
+| \`adk\` | Keeps the text and offers Retry |
 | \`text\` | Keeps the text and offers Retry |
 | \`agentflow\` | Rebuilds from the server's snapshot |
 | \`inkeep\` | Replays the run out of sight |

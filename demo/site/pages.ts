@@ -125,7 +125,7 @@ export const PAGES: Page[] = [
   {
     path: '/protocols',
     name: 'Protocols',
-    heading: 'Eleven protocols, one attribute',
+    heading: 'Thirteen protocols, one attribute',
     lead: 'Each plays a run with all of its parts.',
     article: 'protocols',
     scripts: ['operations', 'query-tool'],

@@ -13,6 +13,8 @@ export const PROTOCOL_NAMES = [
   'openai-responses',
   'langgraph',
   'n8n',
+  'chatkit',
+  'adk',
   'text',
 ] as const;
 

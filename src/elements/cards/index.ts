@@ -113,6 +113,7 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
       return custom(ui, part, () => renderArtifact(ui, part, pace));
     case 'data':
       return custom(ui, part, () => {
+        if (part.text) return html`<div class="card">${prose(ui, part.text, true)}</div>`;
         if (!part.internal) return renderComponent(ui, part);
         return operations ? line('data', caption(part.name), part.data) : nothing;
       });

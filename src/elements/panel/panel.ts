@@ -1,5 +1,6 @@
 import { html, nothing, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import type { Chat } from '../../client/chat.js';
+import { passOnRating } from '../../client/conversations/rating.js';
 import type { ChatCore } from '../../client/core.js';
 import { keyOf, type Place } from '../../client/kept/place.js';
 import type { Turn } from '../../model/conversation.js';
@@ -16,7 +17,7 @@ import { languageOf, localeOf } from '../common/language.js';
 import type { Settings } from '../common/settings.js';
 import { originsOf, toList, type Ui } from '../common/ui.js';
 import { Composer } from '../composer/composer.js';
-import { fire } from '../events.js';
+import { fire, type Rating } from '../events.js';
 import { renderReplies, renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
@@ -244,7 +245,7 @@ export class Panel implements ReactiveController {
       renderers,
       codeRenderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
-      rate: feedback ? (rating) => fire(this.#host, 'agent-chat-feedback', rating) : undefined,
+      rate: feedback ? (rating) => this.#rate(rating) : undefined,
       startEditing: this.#startEditing,
       startOver: () => void this.#startOver(),
       attempt: (work) => this.#attempt(work),
@@ -322,6 +323,11 @@ export class Panel implements ReactiveController {
     this.#fields.enter(undefined);
     this.composer.leave();
     this.#announcer.reset();
+  }
+
+  #rate(rating: Rating): void {
+    fire(this.#host, 'agent-chat-feedback', rating);
+    passOnRating(this.#core, rating.messageId, rating.value).catch((error) => this.#refuse(toProblem(error)));
   }
 
   async #attempt(work: Promise<unknown>): Promise<boolean> {

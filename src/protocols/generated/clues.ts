@@ -9,6 +9,8 @@ import { clue as openai } from '../openai/clue.js';
 import { clue as openaiResponses } from '../openai-responses/clue.js';
 import { clue as langgraph } from '../langgraph/clue.js';
 import { clue as n8n } from '../n8n/clue.js';
+import { clue as chatkit } from '../chatkit/clue.js';
+import { clue as adk } from '../adk/clue.js';
 import { clue as text } from '../text/clue.js';
 
 export const CLUES: Record<string, Clue> = {
@@ -21,5 +23,7 @@ export const CLUES: Record<string, Clue> = {
   'openai-responses': openaiResponses,
   langgraph,
   n8n,
+  chatkit,
+  adk,
   text,
 };

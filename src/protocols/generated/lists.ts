@@ -5,6 +5,8 @@ import { listing as aiSdk } from '../ai-sdk/list.js';
 import { listing as inkeep } from '../inkeep/list.js';
 import { listing as langgraph } from '../langgraph/list.js';
 import { listing as n8n } from '../n8n/list.js';
+import { listing as chatkit } from '../chatkit/list.js';
+import { listing as adk } from '../adk/list.js';
 
 export const LISTINGS: Record<string, Listing> = {
   agentflow,
@@ -12,4 +14,6 @@ export const LISTINGS: Record<string, Listing> = {
   inkeep,
   langgraph,
   n8n,
+  chatkit,
+  adk,
 };

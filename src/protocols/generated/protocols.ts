@@ -10,6 +10,8 @@ import { openai } from '../openai/index.js';
 import { openaiResponses } from '../openai-responses/index.js';
 import { langgraph } from '../langgraph/index.js';
 import { n8n } from '../n8n/index.js';
+import { chatkit } from '../chatkit/index.js';
+import { adk } from '../adk/index.js';
 import { text } from '../text/index.js';
 
 export const PROTOCOLS: Record<string, Pick<Protocol, 'name'>> = {
@@ -23,5 +25,7 @@ export const PROTOCOLS: Record<string, Pick<Protocol, 'name'>> = {
   'openai-responses': openaiResponses,
   langgraph,
   n8n,
+  chatkit,
+  adk,
   text,
 };

@@ -10,6 +10,8 @@ import { isTypical as openai } from '../openai/signature.js';
 import { isTypical as openaiResponses } from '../openai-responses/signature.js';
 import { isTypical as langgraph } from '../langgraph/signature.js';
 import { isTypical as n8n } from '../n8n/signature.js';
+import { isTypical as chatkit } from '../chatkit/signature.js';
+import { isTypical as adk } from '../adk/signature.js';
 
 export const SIGNATURES: Record<string, (data: JsonObject, event?: string) => boolean> = {
   agentflow,
@@ -22,4 +24,6 @@ export const SIGNATURES: Record<string, (data: JsonObject, event?: string) => bo
   'openai-responses': openaiResponses,
   langgraph,
   n8n,
+  chatkit,
+  adk,
 };

@@ -13,6 +13,8 @@ const SCENES = {
   langgraph: { clicks: ['Approve'], posts: 1, ending: /is yours from 14:00/ },
   'openai-responses': { clicks: ['Approve'], posts: 1, ending: /finding is in your notes/ },
   n8n: { clicks: [], posts: 0, ending: /between nine and twelve/ },
+  chatkit: { clicks: [], posts: 0, ending: /to return it/ },
+  adk: { clicks: ['Approve'], posts: 1, ending: /seat 41/ },
   text: { clicks: [], posts: 0, ending: /the answer is done/ },
   openai: { clicks: [], posts: 0, ending: /check the query/ },
 };

@@ -40,6 +40,8 @@ const PROTOCOLS = {
   'openai-responses': { types: 'approval reasoning source text tool', resumes: true, cancels: 1 },
   langgraph: { types: 'approval reasoning text tool', resumes: true, cancels: 3, history: true },
   n8n: { types: 'text', framing: 'lines', history: 'finished turns' },
+  chatkit: { types: 'data note reasoning source text', history: 'finished turns' },
+  adk: { types: 'approval handoff reasoning text tool', history: 'finished turns' },
   text: { types: 'text', framing: 'text' },
 };
 
@@ -184,7 +186,7 @@ for (const [name, facts] of Object.entries(PROTOCOLS)) {
           await theatre.send('Again');
           await (history === true ? theatre.until(() => theatre.page.messages[3]?.parts.length) : theatre.finish());
           const { clock } = theatre.world;
-          const conversationId = theatre.page.view.head.id;
+          const { id, serverId: conversationId = id } = theatre.page.view.head;
           theatre.page.close();
           theatre.world.kill();
           theatre.world = Object.assign(new FakeWorld(theatre.serve), { clock });

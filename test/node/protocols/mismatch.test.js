@@ -26,6 +26,8 @@ for (const [name, path, answer] of [
   ['openai-responses', '/v1/responses', openAiError("Missing required parameter: 'model'.")],
   ['n8n', '/webhook/7/chat', reply(500, { message: 'Error in workflow' })],
   ['n8n', '/assistant', reply(200, { output: 'Hello' })],
+  ['chatkit', '/chatkit', reply(500)],
+  ['adk', '/run_sse', missing('userId')],
   ['zeta-alpha', '/stream', missing('agent_identifier')],
   ['inkeep', '/run/api/chat', reply(400, { detail: 'messages is required' })],
 ]) {

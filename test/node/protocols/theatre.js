@@ -98,9 +98,9 @@ export class Theatre {
     return this.page.messages.findLast(({ role }) => role === 'assistant');
   }
 
-  /** The POSTs that start a run or deliver a decision. */
+  /** The POSTs that start a run or deliver a decision. ChatKit also reads its history with one. */
   get posts() {
-    return this.world.requests.filter(({ method }) => method === 'POST');
+    return this.world.requests.filter(({ method, body }) => method === 'POST' && body?.type !== 'items.list');
   }
 
   async send(text = 'Go') {
