@@ -38,6 +38,11 @@ const filePartsIn = ({ messages }) =>
 const AS_FILES = SAVED.map(({ name }) => file(name, 'text/csv', TABLE));
 const AS_TEXTS = ['Sum it', ...SAVED.map(framed)];
 
+const documentsIn = (body) =>
+  RunAgentInputSchema.parse(body)
+    .messages[0].content.slice(1)
+    .map(({ source, metadata }) => file(metadata?.filename, source.mimeType, Buffer.from(source.value, 'base64')));
+
 for (const [protocol, read, expected] of [
   ['ai-sdk', ({ messages }) => textsIn(messages[0].parts), [AS_TEXTS.join('\n\n')]],
   ['inkeep', filePartsIn, AS_FILES],
