@@ -60,11 +60,6 @@ for (const [protocol, read, expected] of [
   });
 }
 
-const documentsIn = (body) =>
-  RunAgentInputSchema.parse(body)
-    .messages[0].content.slice(1)
-    .map(({ source, metadata }) => file(metadata?.filename, source.mimeType, Buffer.from(source.value, 'base64')));
-
 test('ag-ui: a picture and a document go with their names', async (world) => {
   const { tab, sent } = await openRecorded(world, 'ag-ui');
   const files = [
