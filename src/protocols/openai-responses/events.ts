@@ -3,7 +3,7 @@ import type { Refusal } from '../common/decoding.js';
 import { failWith, finishBy } from '../common/endings.js';
 import { asText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
-import { callAt, writeAnnotation, writeCallOutputDelta, writeContent, writeItem } from './items.js';
+import { callAt, keepLateSignature, writeAnnotation, writeCallOutputDelta, writeContent, writeItem } from './items.js';
 import type { ResponseWriter, State } from './state.js';
 
 /** Events that say nothing which a later one does not say whole. */
@@ -85,6 +85,7 @@ function endResponse(kind: string, response: JsonObject, out: ResponseWriter): v
   );
   // Some servers tell of their items only here.
   if (!hasStreamed) objects(response.output).forEach((item, index) => writeItem(out, item, round + index, true));
+  else objects(response.output).forEach((item, index) => keepLateSignature(out, item, round + index));
   if (isObject(response.usage)) addUsage(response.usage, out);
   out.remember({ isOver: true });
   if (kind === 'failed') return failWith(out, response.error);

@@ -65,6 +65,12 @@ function writeReasoning(out: ResponseWriter, item: JsonObject, place: string): v
   if (isNeededBack) putInternal(out, 'reasoning', item, `item:${place}`);
 }
 
+/** LiteLLM gives a reasoning item its signature only when the whole response has ended. */
+export function keepLateSignature(out: ResponseWriter, item: JsonObject, place: string): void {
+  const isUnsigned = out.find(`reasoning:${place}`, 'reasoning') && !out.find(`item:${place}`, 'data');
+  if (isUnsigned && item.encrypted_content) putInternal(out, 'reasoning', item, `item:${place}`);
+}
+
 function writeApproval(out: ResponseWriter, item: JsonObject, place: string): void {
   const id = idOf(item.id);
   const meta = { item, place };

@@ -185,6 +185,15 @@ test('openai-responses: a result goes again with its call, once, if the server h
   assert.deepEqual([answerOf(page).status, stubborn.posts.length], ['failed', 3]);
 });
 
+test('openai-responses: reasoning that is signed only as its response ends goes back before its call', async () => {
+  const thought = { id: 'rs', type: 'reasoning', summary: [{ text: 'Hm' }] };
+  const signed = { ...thought, encrypted_content: 'signed' };
+  const call = { type: 'function_call', call_id: 'c', name: 'add', arguments: '{}' };
+  const completed = event('completed', { response: { output: [signed, call] } });
+  const { posts } = await converse('openai-responses', [CREATED, done(0, thought), done(1, call), completed]);
+  assert.deepEqual(posts[1].input.slice(1, 3), [signed, call]);
+});
+
 test('openai-responses: each message goes back with its phase', () => {
   const message = (phase, text) => ({ type: 'message', phase, content: [{ text }] });
   const first = new Decoding('openai-responses');
