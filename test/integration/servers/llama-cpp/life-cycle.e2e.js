@@ -15,8 +15,9 @@ const ARGUMENTS = '{"order":"A-17"}';
 const [SENTENCE, CALL] = [7, 40];
 const RECORDED = ['text', 'a page tool'];
 
-/** The bodies that reached the server in this test. */
+/** The bodies that reached the server in this test, and the status of each reply. */
 let bodies;
+let statuses;
 /** Lets the proxy pass on the rest of an answer that it holds back. */
 let release;
 
@@ -47,7 +48,7 @@ async function expectError(tab, words, cause) {
 }
 
 /** A model this small calls a tool only after examples. `field` takes them, and `exampleOf` writes one. */
-async function showOrder({ tab, framework: { field, exampleOf, limit } }, length) {
+async function offerTool({ tab, framework: { field, exampleOf, limit } }, length) {
   const examples = {
     [limit]: CALL,
     [field]: ['a', 'b'].flatMap((id) => [{ role: 'user', content: 'Show it' }, ...exampleOf(id)]),
@@ -62,11 +63,9 @@ async function showOrder({ tab, framework: { field, exampleOf, limit } }, length
     },
     { examples, length },
   );
-  await ask(tab, 'Show it');
-  const calls = (await partsOf(tab, 'tool')).map(({ name, input, status }) => [name, input, status]);
-  assert.deepEqual(calls, [['show_order', JSON.parse(ARGUMENTS), 'done']]);
-  await tab.evaluate((chat) => void (chat.tools = undefined));
 }
+
+const withdrawTool = (tab) => tab.evaluate((chat) => void (chat.tools = undefined));
 
 const SCENARIOS = {
   async text({ tab }) {
@@ -128,19 +127,29 @@ const SCENARIOS = {
   },
 
   async 'a page tool'(scene) {
-    await showOrder(scene, 1);
-    assert.equal(bodies.length, 2);
+    const { tab } = scene;
+    await offerTool(scene, 1);
+    await ask(tab, 'Show it');
+    const calls = (await partsOf(tab, 'tool')).map(({ name, input, status }) => [name, input, status]);
+    assert.deepEqual([calls, bodies.length], [[['show_order', JSON.parse(ARGUMENTS), 'done']], 2]);
+    await withdrawTool(tab);
   },
 
   async 'a result that is too long'(scene) {
-    await showOrder(scene, 2000);
-    assert.match((await scene.tab.untilError()).message, /Have the tool return less/);
-    scene.tab.events.length = 0;
-    assert.equal(bodies.length, 3);
+    const { tab } = scene;
+    await offerTool(scene, 2000);
+    await tab.send('Show it');
+    await until(() => statuses.length === 3, 'the reply to the shortened result', PATIENCE);
+    assert.deepEqual(statuses, [200, 400, 200]);
+    // This model does not understand the note, and would call the tool again.
+    await tab.evaluate((chat) => chat.stop());
+    await withdrawTool(tab);
+    assert.match((await tab.untilError()).message, /Have the tool return less/);
+    tab.events.length = 0;
   },
 };
 
-/** Holds a story back after its first word, since a fast machine would end it before the test can act. */
+/** Holds an answer back after its first word, since a fast machine would end it before the test can act. */
 function heldAfterFirstWord(reply) {
   const released = new Promise((resolve) => (release = resolve));
   let hasSpoken = false;
@@ -149,7 +158,7 @@ function heldAfterFirstWord(reply) {
       for (const event of text.split(/(?<=\n\n)/)) {
         if (hasSpoken) await released;
         controller.enqueue(event);
-        hasSpoken ||= /"(content|delta)":"\w/.test(event);
+        hasSpoken ||= /"(content|delta|name)":"\w/.test(event);
       }
     },
   });
@@ -159,12 +168,15 @@ function heldAfterFirstWord(reply) {
 
 function countingRoute(target) {
   const forward = forwardTo(target);
-  bodies = [];
+  [bodies, statuses] = [[], []];
   return async (request) => {
     const body = await request.clone().json();
     bodies.push(body);
     const reply = await forward(request);
-    return (body.messages ?? body.input).at(-1).content === STORY ? heldAfterFirstWord(reply) : reply;
+    statuses.push(reply.status);
+    const last = (body.messages ?? body.input).at(-1);
+    const isHeld = last.content === STORY || JSON.stringify(last).includes('result was too long');
+    return isHeld ? heldAfterFirstWord(reply) : reply;
   };
 }
 
