@@ -17,15 +17,22 @@ export function move(from: Scope, scheduler: Scheduler, { to, config }: CommandO
   const { id } = journal.head;
   // An earlier repetition of the command has moved it.
   if (!journal.head.rev && !journal.turns.length) return Promise.resolve(journal.told);
+  const configs = journal.turns.flatMap((turn) => (turn.run ? { turn, config: turn.run.config } : []));
   return scheduler.moveWith(config, async () => {
     // The work has the heir's options by now, and would start with the headers of an anonymous page.
     journal.setHead({ held: 'user' });
-    await from.enter(to, async (heir) => {
-      // A host that names its conversations can have given this user one of the same name, which must stay.
-      const isTaken = (await heir.catalog.head(id)).rev > 0;
-      await give(from, heir, scheduler, isTaken ? newId() : id);
-      heir.peers.post({ type: 'list' });
-    });
+    try {
+      await from.enter(to, async (heir) => {
+        // A host that names its conversations can have given this user one of the same name, which must stay.
+        const isTaken = (await heir.catalog.head(id)).rev > 0;
+        await give(from, heir, scheduler, isTaken ? newId() : id);
+        heir.peers.post({ type: 'list' });
+      });
+    } catch (error) {
+      // The next anonymous visitor must not send with the heir's `body` or routes.
+      for (const { turn, config } of configs) if (turn.run) journal.change(turn, [{ op: 'run', values: { config } }]);
+      throw error;
+    }
     journal.setHead({ held: undefined });
     return journal.told;
   });

@@ -196,6 +196,21 @@ test("a message that waits with no engine at work goes with the user's headers, 
   );
 });
 
+test("after a move that fails, a queued message goes without the user's body", async () => {
+  const desk = new HelpDesk();
+  const finish = holdAnswer(desk);
+  await (await desk.begin()).send('Queued');
+  desk.world.storage.beforeWrite = ({ move }) => assert.ok(!move, 'The disk is full.');
+  await desk.openPage({ ...FIRST, body: { customer: 'first' } });
+  finish();
+  await desk.openPage();
+  await desk.pass(2000);
+  assert.deepEqual(
+    desk.sends.map(({ body }) => body.customer),
+    [undefined, undefined],
+  );
+});
+
 test('if the move fails, the host hears of it, and the conversation stays where it was', async () => {
   const desk = new HelpDesk();
   const anonymous = await desk.begin();
