@@ -1,6 +1,8 @@
-// The kinds of schedule: those of each kind of server, those with page tools, and those with edits and versions.
+// The kinds of schedule: those of each kind of server, and those with page tools, with versions and with `routes.live`.
 import fc from 'fast-check';
 import { randomSeries } from '../support/fakes/clock.js';
+import { anyLiveSchedule } from './live/schedule.js';
+import { LiveSimulation } from './live/simulation.js';
 import { anyToolSchedule } from './page-tools/schedule.js';
 import { ToolSimulation } from './page-tools/simulation.js';
 import { anySchedule } from './schedule.js';
@@ -12,6 +14,7 @@ import { VersionSimulation } from './versions/simulation.js';
 const SPECIAL = {
   'page tools': [anyToolSchedule, ToolSimulation],
   versions: [anyVersionSchedule, VersionSimulation],
+  live: [anyLiveSchedule, LiveSimulation],
 };
 
 export const KINDS = [...Object.keys(SERVERS), ...Object.keys(SPECIAL)];

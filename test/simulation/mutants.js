@@ -7,7 +7,33 @@ const PAGE_TOOLS = ['page tools'];
 
 const VERSIONS = ['versions'];
 
+const LIVE = ['live'];
+
 export const MUTANTS = {
+  'live: a message is lost, since its cursor is stored before it': {
+    file: 'engine/live/listener.ts',
+    find: 'await this.#owner.store(posts, cursor, config);',
+    replace: '{ await this.#owner.store([], cursor, config); await this.#owner.store(posts, cursor, config); }',
+    on: LIVE,
+  },
+  'live: a message is doubled when the server sends it again': {
+    file: 'engine/live/receive.ts',
+    find: 'known ? replace(journal, known, post) : add(journal, post, now)',
+    replace: 'add(journal, post, now)',
+    on: LIVE,
+  },
+  'live: a message is misdelivered, since a tab listens again with the cookies of the next user': {
+    file: 'engine/live/listener.ts',
+    find: '!config.hasHeaders && (await this.#owner.isDisplaced())',
+    replace: 'false',
+    on: LIVE,
+  },
+  'live: each engine has a connection of its own': {
+    file: 'engine/live/listeners.ts',
+    find: '`agent-chat-live ${scope.name} ${id}`',
+    replace: '`agent-chat-live ${scope.name} ${id} ${subscription.client}`',
+    on: LIVE,
+  },
   'a hidden version loses what followed it': {
     file: 'engine/drive/versions.ts',
     find: 'keep(journal, hidden);',
