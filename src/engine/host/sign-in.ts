@@ -78,7 +78,7 @@ class Inheritance {
   async run(): Promise<boolean> {
     const { catalog, displacement, store } = this.#anonymous;
     if (!(await this.#moveConversations())) return false;
-    // It has no message yet, or an earlier try ended just after its move.
+    // It has no message yet.
     const current = await catalog.current();
     if (current) await this.#heir.catalog.select(current);
     // It is stored among the rest, and is not true of the heir.
@@ -115,12 +115,9 @@ class Inheritance {
   }
 
   async #noteMoved(id: string, isCurrent: boolean): Promise<void> {
-    const { catalog, store } = this.#anonymous;
     this.#hasMovedAny = true;
-    if (!isCurrent) return;
-    await this.#heir.catalog.select(id);
-    // The next anonymous message would otherwise go under the id of what is now the heir's.
-    if (!(await idsIn(this.#anonymous)).includes(id)) await store.erase(id).catch(catalog.excuseUnread);
+    // This tells the heir's pages, and holds also where the store could not take the pointer.
+    if (isCurrent) await this.#heir.catalog.select(id);
   }
 }
 

@@ -137,14 +137,20 @@ export class Store {
     const head = await this.readHead(id);
     if (!head.rev) return;
     const key = this.#keys.head(id);
+    // The pointer goes along, or the next anonymous message would get the id of what is now the heir's.
+    const isCurrent = id === (await this.readCurrent());
+    const pointer: [string, unknown] = [heir.#keys.current, { v: FORMAT, id: newId }];
     const isWritten = await this.#storage.write({
       guard: { key, accepts: (record) => toHead(record)?.rev === head.rev },
       move: [
         [this.#keys.turns(id), heir.#keys.turns(newId)],
         [this.#keys.journals(id), heir.#keys.journals(newId)],
       ],
-      erase: [key],
-      put: [[heir.#keys.head(newId), { v: FORMAT, head: { ...head, scope: heir.scope, id: newId } }]],
+      erase: isCurrent ? [key, this.#keys.current] : [key],
+      put: [
+        [heir.#keys.head(newId), { v: FORMAT, head: { ...head, scope: heir.scope, id: newId } }],
+        ...(isCurrent ? [pointer] : []),
+      ],
     });
     // The storage itself repeats a write whose connection was lost.
     if (!isWritten && (await heir.readHead(newId)).stamp !== head.stamp)

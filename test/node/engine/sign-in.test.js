@@ -102,7 +102,7 @@ test("a user's own conversation of the same id stays, and the anonymous one join
 });
 
 for (const moment of ['beforeWrite', 'afterWrite']) {
-  for (const count of [1, 2, 3]) {
+  for (const count of [1, 2]) {
     test(`a worker that dies at ${moment} number ${count} of the move loses and doubles nothing`, async () => {
       const desk = new HelpDesk();
       (await desk.begin()).close();
