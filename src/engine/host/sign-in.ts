@@ -17,15 +17,22 @@ export function move(from: Scope, scheduler: Scheduler, { to, config }: CommandO
   const { id } = journal.head;
   // An earlier repetition of the command has moved it.
   if (!journal.head.rev && !journal.turns.length) return Promise.resolve(journal.told);
+  const configs = journal.turns.flatMap((turn) => (turn.run ? { turn, config: turn.run.config } : []));
   return scheduler.moveWith(config, async () => {
     // The work has the heir's options by now, and would start with the headers of an anonymous page.
     journal.setHead({ held: 'user' });
-    await from.enter(to, async (heir) => {
-      // A host that names its conversations can have given this user one of the same name, which must stay.
-      const isTaken = (await heir.catalog.head(id)).rev > 0;
-      await give(from, heir, scheduler, isTaken ? newId() : id);
-      heir.peers.post({ type: 'list' });
-    });
+    try {
+      await from.enter(to, async (heir) => {
+        // A host that names its conversations can have given this user one of the same name, which must stay.
+        const isTaken = (await heir.catalog.head(id)).rev > 0;
+        await give(from, heir, scheduler, isTaken ? newId() : id);
+        heir.peers.post({ type: 'list' });
+      });
+    } catch (error) {
+      // The next anonymous visitor must not send with the heir's `body` or routes.
+      for (const { turn, config } of configs) if (turn.run) journal.change(turn, [{ op: 'run', values: { config } }]);
+      throw error;
+    }
     journal.setHead({ held: undefined });
     return journal.told;
   });
@@ -71,7 +78,7 @@ class Inheritance {
   async run(): Promise<boolean> {
     const { catalog, displacement, store } = this.#anonymous;
     if (!(await this.#moveConversations())) return false;
-    // It has no message yet, or an earlier try ended just after its move.
+    // It has no message yet.
     const current = await catalog.current();
     if (current) await this.#heir.catalog.select(current);
     // It is stored among the rest, and is not true of the heir.
@@ -108,12 +115,9 @@ class Inheritance {
   }
 
   async #noteMoved(id: string, isCurrent: boolean): Promise<void> {
-    const { catalog, store } = this.#anonymous;
     this.#hasMovedAny = true;
-    if (!isCurrent) return;
-    await this.#heir.catalog.select(id);
-    // The next anonymous message would otherwise go under the id of what is now the heir's.
-    if (!(await idsIn(this.#anonymous)).includes(id)) await store.erase(id).catch(catalog.excuseUnread);
+    // This tells the heir's pages, and holds also where the store could not take the pointer.
+    if (isCurrent) await this.#heir.catalog.select(id);
   }
 }
 

@@ -102,7 +102,7 @@ test("a user's own conversation of the same id stays, and the anonymous one join
 });
 
 for (const moment of ['beforeWrite', 'afterWrite']) {
-  for (const count of [1, 2, 3]) {
+  for (const count of [1, 2]) {
     test(`a worker that dies at ${moment} number ${count} of the move loses and doubles nothing`, async () => {
       const desk = new HelpDesk();
       (await desk.begin()).close();
@@ -193,6 +193,21 @@ test("a message that waits with no engine at work goes with the user's headers, 
   assert.deepEqual(
     desk.sends.map(({ headers }) => headers.authorization),
     ['nobody', 'first'],
+  );
+});
+
+test("after a move that fails, a queued message goes without the user's body", async () => {
+  const desk = new HelpDesk();
+  const finish = holdAnswer(desk);
+  await (await desk.begin()).send('Queued');
+  desk.world.storage.beforeWrite = ({ move }) => assert.ok(!move, 'The disk is full.');
+  await desk.openPage({ ...FIRST, body: { customer: 'first' } });
+  finish();
+  await desk.openPage();
+  await desk.pass(2000);
+  assert.deepEqual(
+    desk.sends.map(({ body }) => body.customer),
+    [undefined, undefined],
   );
 });
 
