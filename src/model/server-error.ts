@@ -19,7 +19,7 @@ const TOO_LONG = [
 // Gemini says "You exceeded your current quota" also of a limit for each minute, so only OpenAI's whole sentence counts.
 const NO_CREDIT = [
   /insufficient_quota|billing_hard_limit_reached|budget_exceeded|credit balance is too low/,
-  /exceeded your current quota, please check your plan and billing details.{0,80}platform\.openai\.com/,
+  /exceeded your current quota, please check your plan and billing details\. For more .{0,40} read the docs/,
 ];
 
 const NOT_STORED = /previous_response_not_found|Previous response with id '/;

@@ -6,6 +6,8 @@ import { delta, FINISH, scene, transcript } from './scene.js';
 
 const FULL = "This model's maximum context length is 4096 tokens. However, your messages resulted in 5000 tokens.";
 const NO_CREDIT = { error: { message: 'You exceeded your current quota.', code: 'insufficient_quota' } };
+const QUOTA_SENTENCE =
+  'You exceeded your current quota, please check your plan and billing details. For more information on this error, read the docs.';
 const LONG = 'long '.repeat(300);
 const PICTURE = { id: 'file:0', type: 'file', url: 'data:image/png;base64,QUJD', mediaType: 'image/png' };
 
@@ -133,6 +135,7 @@ test('a result that the model has answered stays whole after a 400 with another 
 
 for (const [server, [status, body]] of Object.entries({
   OpenAI: [429, NO_CREDIT],
+  "OpenAI's sentence with no code": [429, { message: QUOTA_SENTENCE }],
   Anthropic: [400, { error: { message: 'Your credit balance is too low to access the API.' } }],
   LiteLLM: [429, { error: { message: 'Budget has been exceeded!', type: 'budget_exceeded' } }],
 })) {
