@@ -58,7 +58,7 @@ export default tseslint.config(
   mayImport('src/model', []),
   mayImport('src/chunks', ['model']),
   mayImport('src/dom', []),
-  mayImport('src/compat', ['model', 'engine']),
+  mayImport('src/compat', ['model', 'engine', 'protocols/names']),
   mayImport('src/protocols', ['model']),
   mayImport('src/engine', ['model', 'compat', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
   mayImport('src/runtime', ['model', 'compat', 'engine', 'protocols']),

@@ -1,6 +1,7 @@
 // Rules for the pages and engines of an earlier release, which run beside today's after a deploy.
 // "The first release" is commit 46c8f13. The second is 960ae38.
 import type { Command, CommandOf, Mutation } from '../engine/wire/commands.js';
+import { SOCKET_PROTOCOLS } from '../protocols/names.js';
 
 /** What the first release carries out. It acknowledges any other command and does nothing, so it must not get one. */
 export const FIRST_RELEASE_COMMANDS: readonly string[] = [
@@ -33,12 +34,12 @@ export function handOverOf({ type }: Command<Mutation>): 'forward' | 'offer' {
 }
 
 /**
- * Whether the first two releases would get this wrong. They take a 202 or 204 for a broken answer. They have no socket
- * for n8n either, and only the reply to a message shows whether a workflow needs one.
+ * Whether the first two releases would get this wrong. They take a 202 or 204 for a broken answer. They have no sockets
+ * either, and only the reply to a message shows whether one is needed.
  */
 function isBeyondReleases({ type, config }: Command): boolean {
   const mayBeAcknowledged = !!config.routes.live && (type === 'send' || type === 'retry');
-  return mayBeAcknowledged || config.protocol === 'n8n';
+  return mayBeAcknowledged || SOCKET_PROTOCOLS.includes(config.protocol);
 }
 
 /** What a worker must know to be given this command. Neither of the first two releases knows `subscribe`. */

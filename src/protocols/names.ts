@@ -20,6 +20,9 @@ export const PROTOCOL_NAMES = [
 
 export const DEFAULT_PROTOCOL = PROTOCOL_NAMES[0];
 
+/** Those in which the reply to a message can ask the chat to go on over a socket. */
+export const SOCKET_PROTOCOLS: readonly (string | undefined)[] = ['n8n'];
+
 export function isBuiltIn(protocol: string): boolean {
   return PROTOCOL_NAMES.some((name) => name === protocol);
 }
