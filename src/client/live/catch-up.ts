@@ -105,6 +105,7 @@ export class CatchUp {
   }
 
   #look(conversationId: string): void {
+    this.#cancelWait = undefined;
     // An engine that has work does not look.
     this.#isStale &&= !!this.#owner.view?.head.busy;
     this.#lookedAt = this.#platform.clock.now();

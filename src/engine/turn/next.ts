@@ -26,7 +26,7 @@ import {
   retryWithCalls,
   takePageCalls,
 } from './page-calls.js';
-import { cancelCall, decide, denyOpenApprovals, regenerate, stop, withdraw } from './person.js';
+import { cancelCall, decide, denyOpenApprovals, endAtDenial, regenerate, stop, withdraw } from './person.js';
 import {
   blockedProblem,
   FAILED,
@@ -160,6 +160,7 @@ function rejoin(draft: Draft): void {
 
 /** All replies are in. Those that were held go as the turn's next request. Others have reached the server already. */
 function unpause(draft: Draft): void {
+  if (endAtDenial(draft)) return;
   const results = holdResults(draft);
   const { turn, run } = draft;
   const decisions = draft.takeActions(({ held }) => held).map(({ id }) => id!);

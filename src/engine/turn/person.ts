@@ -68,9 +68,20 @@ export function cancelCall(draft: Draft, { callId, config }: EventOf<'cancel-cal
 export function denyOpenApprovals(draft: Draft, { config }: EventOf<'moved-on'>): void {
   const { answer } = draft.turn;
   if (answer?.status !== 'waiting') return;
-  for (const { type, id } of answer.parts.filter(isPending)) {
+  for (const { type, id, blocks } of answer.parts.filter(isPending)) {
     if (type === 'approval') decide(draft, { type: 'decide', partId: id, decision: { approved: false }, config });
+    else if (blocks) decide(draft, { type: 'decide', partId: id, decision: { answer: 'false' }, config });
   }
+}
+
+/** A denial that the server has no way to take ends the answer, and no decision goes out. Returns whether one did. */
+export function endAtDenial(draft: Draft): boolean {
+  const denials = draft.takeActions(({ type, id }) => {
+    const part = findPart(draft.turn.answer?.parts, id);
+    return type === 'respond' && part?.type === 'approval' && part.status === 'denied' && part.endsIfDenied;
+  });
+  if (denials.length) enterSettled(draft, { status: 'done' });
+  return denials.length > 0;
 }
 
 /** With no stream open, there is nobody to tell, so what was asked expires, unless the server insists on a decision. */
