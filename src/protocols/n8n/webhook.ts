@@ -52,7 +52,10 @@ export function startExecution(turn: Context<State>): Request<State> {
 /** n8n writes a node's error before it decides to go on, so the error of one that only follows the answer spares it. */
 function noteError(line: JsonObject, run: string, out: N8nWriter): void {
   const { open = [], begun = {} } = out.state;
-  const error = errorText(line.content ?? line);
+  const { nodeName } = object(line.metadata);
+  // Many errors come with no words.
+  const unexplained = string(nodeName) && `The node "${asText(nodeName)}" failed. Check its execution in n8n.`;
+  const error = errorText(line.content ?? line.message ?? unexplained ?? line);
   const followsAnswer = !begun[run] && !open.length && !!textOf(out.parts);
   out.remember(followsAnswer ? { laterError: error } : { error });
 }

@@ -129,3 +129,8 @@ test('a reply that the browser cannot read may also be of a workflow that is not
   await world.settle();
   assert.match(page.problems.at(-1).message, /CORS refuses it.*Or the workflow is not published/);
 });
+
+test('an error with no words names its node', async () => {
+  const { error } = await answerTo('{"type":"error","metadata":{"nodeId":"7","nodeName":"Log"}}');
+  assert.equal(error.message, 'The node "Log" failed. Check its execution in n8n.');
+});
