@@ -83,10 +83,12 @@ for (const [route, path] of Object.entries({ AgentFlow: '/overview', 'AI SDK': '
     await tab.untilAnswer('Two.', 'done');
   });
 
-  test(`a wrong key is named in the chat, and Retry asks the model again (${route})`, async (world, t) => {
+  test(`a wrong key is named to the host, and Retry asks the model again (${route})`, async (world, t) => {
     const { model, tab } = await openDemo(world, t, path, { OPENAI_API_KEY: 'wrong' });
     await tab.send('Question');
-    await tab.untilShown(/The key is wrong.*OPENAI_API_KEY/);
+    const cause = /The key is wrong.*OPENAI_API_KEY/;
+    // Of the two, only an AI SDK error event speaks to the visitor.
+    await tab.untilTold(route === 'AI SDK' ? cause : 'The assistant is not available', cause);
     await tab.untilAnswer('', 'failed');
 
     model.key = 'wrong';
