@@ -84,7 +84,8 @@ export class Announcer {
     this.#emptySince = turns.length ? undefined : (emptySince ?? Date.now());
     const wasAnswering = this.#wasAnswering;
     // A message that is queued offline is not being answered, and the connection's notice says so.
-    this.#wasAnswering = running.some(({ answer }) => answer ?? ui.core.platform.isOnline());
+    const isConnected = ui.core.platform.isOnline() && ui.chat.status !== 'offline';
+    this.#wasAnswering = running.some(({ answer }) => answer ?? isConnected);
     const arrived = arrivals(this.#turns, turns, emptySince);
     this.#turns = turns;
     if (!before) return;

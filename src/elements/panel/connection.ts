@@ -57,6 +57,8 @@ export class ConnectionNotice implements ReactiveController {
   /** A reconnection or a busy server is shown once it has lasted. */
   #trouble?: { timer: ReturnType<typeof setTimeout>; hasLasted?: boolean };
   #announced?: string;
+  /** The network has just come back, and the next request has not had its chance yet. */
+  #recovery?: ReturnType<typeof setTimeout>;
   #changed?: () => void;
 
   constructor(host: ReactiveControllerHost) {
@@ -64,12 +66,12 @@ export class ConnectionNotice implements ReactiveController {
   }
 
   hostConnected(): void {
-    addEventListener('online', this.#networkChanged);
+    addEventListener('online', this.#cameOnline);
     addEventListener('offline', this.#networkChanged);
   }
 
   hostDisconnected(): void {
-    removeEventListener('online', this.#networkChanged);
+    removeEventListener('online', this.#cameOnline);
     removeEventListener('offline', this.#networkChanged);
   }
 
@@ -99,7 +101,7 @@ export class ConnectionNotice implements ReactiveController {
       return `${explainPause(ui, longPause)}\n${fill(labels.paused, { time })}`;
     }
     // The status is the same whichever end of the connection is down.
-    if (status === 'offline') return navigator.onLine ? labels.unreachable : labels.offline;
+    if (status === 'offline') return navigator.onLine && !this.#recovery ? labels.unreachable : labels.offline;
     if (this.#trouble?.hasLasted) {
       const busyPause = busyPauseOf(core);
       return busyPause ? explainPause(ui, busyPause) : labels.reconnecting;
@@ -110,6 +112,14 @@ export class ConnectionNotice implements ReactiveController {
   readonly #troubleLasted = (): void => {
     this.#trouble!.hasLasted = true;
     this.#changed?.();
+  };
+
+  readonly #cameOnline = (): void => {
+    clearTimeout(this.#recovery);
+    this.#recovery = setTimeout(() => {
+      this.#recovery = undefined;
+      this.#networkChanged();
+    }, QUIET_TROUBLE_MS);
   };
 
   readonly #networkChanged = (): void => this.#changed?.();

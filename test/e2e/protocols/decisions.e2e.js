@@ -26,6 +26,10 @@ const PLAIN_REPLIES = {
   n8n: ['application/json', line('begin') + line('item', 'One, '), line('item', 'two.') + line('end')],
 };
 
+/** These ask for the history by POST too, as a page does that finds the answer finished. That names no type to accept. */
+const POSTS_FOR_HISTORY = ['n8n', 'chatkit'];
+const isLook = (protocol, { headers }) => POSTS_FOR_HISTORY.includes(protocol) && headers.accept === '*/*';
+
 const partsOf = async (tab) => (await tab.messages())[1]?.parts ?? [];
 const pendingIn = async (tab) => (await partsOf(tab)).find(({ status }) => status === 'pending');
 
@@ -51,7 +55,8 @@ for (const [protocol, { clicks, posts, ending }] of Object.entries(SCENES)) {
       assert.deepEqual(tab.details('error'), []);
     }
     assert.deepEqual(await partsOf(first), await partsOf(second));
-    assert.equal(player.paths('POST').length, 1 + posts);
+    const posted = site.requests.filter((request) => request.method === 'POST' && !isLook(protocol, request));
+    assert.equal(posted.length, 1 + posts);
   });
 }
 
@@ -82,6 +87,7 @@ for (const protocol of ['text', 'n8n']) {
     const [type, first, rest] = PLAIN_REPLIES[protocol];
     const responses = [];
     site.mount('/api/', (request, response) => {
+      if (isLook(protocol, request)) return void response.writeHead(204).end();
       responses.push(response);
       response.writeHead(200, { 'content-type': type }).write(first);
     });
