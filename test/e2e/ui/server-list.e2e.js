@@ -71,7 +71,7 @@ test('opening a stored conversation adds what was said elsewhere, and changes no
 
   // The server has lost the start, and this browser keeps it.
   agent.runs.shift();
-  agent.seed({ conversationId, prompt: 'Third' }).finish('Three.');
+  agent.seed({ conversationId, prompt: 'Third', messageId: 'third' }).finish('Three.');
   await openRow(tab, 'Counting');
   await ask(chat, 'Fourth', 'Four.');
   const later = [...turn('Third', 'Three.'), ...turn('Fourth', 'Four.')];

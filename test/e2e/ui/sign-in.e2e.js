@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test, untilEqual } from '../../support/e2e.js';
 import { prompts, turn } from '../../support/steps.js';
 import { converse, echo, records, storedText } from '../faults/support.js';
-import { attach, file, received, waiting } from './files-support.js';
+import { asSent, attach, file, received, waiting } from './files-support.js';
 
 const NOTE = file('note.txt', 'text/plain', 'A note');
 
@@ -60,7 +60,7 @@ for (const [way, signIn] of Object.entries(WAYS)) {
     await tab.goto(pageOf('ada'));
     await untilEqual(() => waiting(tab), ['note.txt']);
     await tab.composer.press('Enter');
-    assert.deepEqual(await received(agent, 2), [NOTE]);
+    assert.deepEqual(await received(agent, 2), asSent([NOTE]));
     await tab.untilAnswer('Re: Half a thought', 'done');
     assert.deepEqual(prompts(agent), ['First', 'Queued', 'Half a thought']);
     assert.deepEqual([...tab.details('error'), ...other.details('error')], []);
@@ -83,7 +83,7 @@ for (const [way, signIn] of Object.entries(WAYS)) {
     await untilEqual(() => draftOf(tab), 'Left over\n\nTyped as nobody');
     await untilEqual(() => waiting(tab), ['note.txt']);
     await tab.composer.press('Enter');
-    assert.deepEqual(await received(agent, 1), [NOTE]);
+    assert.deepEqual(await received(agent, 1), asSent([NOTE]));
     await tab.goto(pageOf());
     await assertEmpty(tab);
     assert.deepEqual(tab.details('error'), []);
@@ -108,7 +108,7 @@ test('a page that names its user late keeps their conversation and both first dr
   await untilEqual(async () => [await draftOf(tab), await waiting(tab)], ['Early', ['note.txt', 'second.txt']]);
   echo(agent);
   await tab.composer.press('Enter');
-  assert.deepEqual(await received(agent), [NOTE, second]);
+  assert.deepEqual(await received(agent), asSent([NOTE, second]));
   await tab.untilStatus('idle');
 
   await tab.goto(pageOf());
