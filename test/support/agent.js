@@ -212,12 +212,12 @@ class Agent {
     this.onRun?.(run);
   }
 
-  /** The new run, unless the message is a duplicate. */
+  /** The new run, with the `body` of its request, unless the message is a duplicate. */
   #accept({ body }) {
     const message = this.#wire.readSend(body);
     const deduplicates = this.#wire.deduplicates || this.#options.idempotent;
     if (deduplicates && this.runs.some(({ messageId }) => messageId === message.messageId)) return undefined;
-    return this.seed(message);
+    return Object.assign(this.seed(message), { body });
   }
 
   #cancel(request) {
