@@ -5,7 +5,7 @@ export { registerProtocol } from './client/custom-protocols.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './client/messages.js';
 export type { PageTool, PageToolCall } from './client/page-tools/types.js';
 export type { Labels } from './elements/common/labels.js';
-export type { Renderer, Renderers } from './elements/common/ui.js';
+export type { PartView, Renderer, Renderers } from './elements/common/ui.js';
 export type { CodeRenderers } from './markdown/index.js';
 export type { RunEvent } from './model/events.js';
 export type { Problem } from './model/problem.js';

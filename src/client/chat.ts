@@ -2,6 +2,7 @@ import type { Capabilities, Mutation } from '../engine/wire/commands.js';
 import { activeTurn, isLive, newId, type Turn } from '../model/conversation.js';
 import type { Json, JsonObject } from '../model/json.js';
 import { AgentChatError } from '../model/problem.js';
+import { isSentData } from '../model/sent-data.js';
 import { stateOf } from '../model/turn-state.js';
 import type { CancelTarget } from '../protocols/protocol.js';
 import { compose, type SendOptions } from './compose.js';
@@ -313,7 +314,8 @@ export class Chat {
     await follower.commands.inOrder(async () => {
       const parts = await compose(text, options, follower);
       await follower.replica.opened();
-      await follower.commands.mutate({ type: 'send', turnId, parts, catchesUp: follower.catchUp.takeSend() });
+      const type = parts.some(isSentData) ? 'act' : 'send';
+      await follower.commands.mutate({ type, turnId, parts, catchesUp: follower.catchUp.takeSend() });
       follower.subscriber.claim();
     });
     return turnId;

@@ -52,6 +52,7 @@ export function toChatMessage(turn: Turn, message: Message): ChatMessage {
   const parts = message.parts.map((part) => (part.type === 'text' ? { type: part.type, text: part.text } : part));
   const projected = { ...message, ...placing, parts };
   for (const key of ['error', 'usage', 'heartbeatAt', 'author'] as const) if (!projected[key]) delete projected[key];
+  delete projected.partStates;
   projections.set(message, { placing, projected });
   return projected;
 }

@@ -11,6 +11,7 @@ import type { Settings } from './common/settings.js';
 import { composerStyles } from './composer/composer.js';
 import { EventTap } from './event-tap.js';
 import { fire } from './events.js';
+import { replyStyles } from './interactive/replies.js';
 import { floatingStyles } from './launcher/floating.js';
 import { labels as liveLabels } from './live/labels.js';
 import { liveStyles } from './live/views.js';
@@ -35,6 +36,7 @@ export const styles = [
   layoutStyles,
   turnStyles,
   liveStyles,
+  replyStyles,
   composerStyles,
   editorStyles,
   switcherStyles,

@@ -1,6 +1,7 @@
 import type { Config } from './config.js';
 import type { JsonObject } from './json.js';
 import type { Navigation } from './offer.js';
+import type { PartState } from './part-state.js';
 import type { Part, Usage } from './parts.js';
 import type { Problem } from './problem.js';
 import type { Author } from './unasked.js';
@@ -23,6 +24,8 @@ export interface Message {
   heartbeatAt?: number;
   /** Who wrote it, if not the agent. */
   author?: Author;
+  /** @internal What views keep with its parts, by their ids. */
+  partStates?: Record<string, PartState>;
 }
 
 export interface Ending {
@@ -101,6 +104,7 @@ export interface RunPageCalls {
 export interface ReplacedAnswer {
   parts: Part[];
   usage?: Usage;
+  partStates?: Message['partStates'];
   state: JsonObject;
   /** That of the request that replaced it. */
   regeneration?: string;

@@ -1,8 +1,9 @@
 // Checks the events of `routes.live`, and the messages that a host adds.
 import type { Limits } from './config.js';
 import { defined, isObject, type Json, type JsonObject } from './json.js';
+import { SUGGESTIONS } from './named-data.js';
 import type { Part } from './parts.js';
-import { HANDOFF, NOTICE, SUGGESTIONS, toAuthor, type Author } from './unasked.js';
+import { HANDOFF, NOTICE, toAuthor, type Author } from './unasked.js';
 
 /** Something to add to a conversation, or to put in the place of what has its id. */
 export type Post =

@@ -10,9 +10,6 @@ export interface Author {
   avatar?: string;
 }
 
-/** The name of the `data` part that holds replies to offer. */
-export const SUGGESTIONS = 'suggestions';
-
 /** The ids of the one part of a notice and of a handoff. */
 export const NOTICE = 'notice';
 export const HANDOFF = 'handoff';

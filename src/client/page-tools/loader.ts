@@ -6,7 +6,7 @@ import type { Following } from './following.js';
 import type { Runner, RunnerOwner } from './runner.js';
 
 /** The commands that lead to a request. */
-const ASKING: Mutation['type'][] = ['send', 'retry', 'regenerate', 'edit', 'decide'];
+const ASKING: Mutation['type'][] = ['send', 'act', 'retry', 'regenerate', 'edit', 'decide'];
 
 /** Loads the code for page tools once the host sets any, or an answer has to do with them. */
 export class ToolLoader {

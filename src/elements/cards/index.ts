@@ -1,14 +1,16 @@
 import { css, html, nothing } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { findPart } from '../../model/change.js';
-import { isFinal, type Message } from '../../model/conversation.js';
+import { isFinal } from '../../model/conversation.js';
 import { isObject, type Json } from '../../model/json.js';
 import { CUT_SHORT, isCall, isPending, type CallPart, type Part } from '../../model/parts.js';
+import { isSentData } from '../../model/sent-data.js';
 import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { humanize, promptOfApproval, statusOfPlan } from '../common/names.js';
 import { prose, type Decorate } from '../transcript/prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
+import { inputsOf, type Seat } from '../interactive/seat.js';
 import { artifactStyles, renderArtifact, renderComponent } from './artifact.js';
 import { callStyles, renderCall, spinner, type Pace } from './call.js';
 import { Citations, citationStyles } from './citations.js';
@@ -39,11 +41,8 @@ const LINE_ICONS = {
 const MOST_INDENTS = 4;
 
 /** The views of an answer's parts in the order in which they are shown. Text is drawn by `textBlock`. */
-export function blocksOf(
-  ui: Ui,
-  { parts, status }: Message,
-  textBlock: (part: Part, decorate?: Decorate) => Block[],
-): Block[] {
+export function blocksOf(ui: Ui, seat: Seat, textBlock: (part: Part, decorate?: Decorate) => Block[]): Block[] {
+  const { parts, status } = seat.message;
   const last = parts.at(-1);
   const pace = isFinal(status) ? 'over' : status === 'streaming' && last?.type !== 'text' ? 'busy' : 'open';
   const ordered = ui.operations ? inTreeOrder(parts) : parts.map((part) => [part, 0] as const);
@@ -57,9 +56,9 @@ export function blocksOf(
     const ownPace = isUnderWay(part, last) ? pace : 'over';
     const isLine = isStep(part) || (part.type === 'approval' && !isPending(part));
     const view = guard(
-      [ui, part, depth, ownPace, input],
+      [ui, part, depth, ownPace, input, ...inputsOf(seat, part)],
       () =>
-        html`<div class=${isLine ? 'step' : 'block'} data-depth=${Math.min(depth, MOST_INDENTS) || nothing}>${renderPart(ui, part, ownPace, input)}</div>`,
+        html`<div class=${isLine ? 'step' : 'block'} data-depth=${Math.min(depth, MOST_INDENTS) || nothing}>${renderPart(ui, seat, part, ownPace, input)}</div>`,
     );
     if (!isPending(part)) return [{ id: part.id, view }];
     // What waits for the person comes last, where they look. It has a key of its own, so that nothing moves for it.
@@ -73,8 +72,8 @@ export function blocksOf(
 }
 
 /** What a person's message carries besides its text. */
-export function renderAttached(ui: Ui, parts: Part[]): unknown[] {
-  return parts.map((part) => renderPart(ui, part, 'over'));
+export function renderAttached(ui: Ui, seat: Seat, parts: Part[]): unknown[] {
+  return parts.map((part) => renderPart(ui, seat, part, 'over'));
 }
 
 function renderCutShort({ labels, operations }: Ui, data: Json | undefined): unknown {
@@ -100,7 +99,7 @@ function underOwnName(call: CallPart): CallPart {
   return renamed;
 }
 
-function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
+function renderPart(ui: Ui, seat: Seat, part: Part, pace: Pace, callInput?: Json): unknown {
   const { labels, operations } = ui;
   const line = (type: keyof typeof LINE_ICONS, words: unknown, data?: Json): unknown =>
     fold(html`${icon(LINE_ICONS[type])}${words}`, data === undefined ? undefined : () => renderValue(ui, data));
@@ -108,11 +107,13 @@ function renderPart(ui: Ui, part: Part, pace: Pace, callInput?: Json): unknown {
   switch (part.type) {
     case 'tool':
     case 'agent':
-      return custom(ui, underOwnName(part), () => renderCall(ui, part, pace));
+      return custom(ui, seat, underOwnName(part), () => renderCall(ui, part, pace));
     case 'artifact':
-      return custom(ui, part, () => renderArtifact(ui, part, pace));
+      return custom(ui, seat, part, () => renderArtifact(ui, part, pace));
     case 'data':
-      return custom(ui, part, () => {
+      // It has the name of the part that it answers, and is not for that one's renderer.
+      if (isSentData(part)) return line('data', caption(part.name), part.data);
+      return custom(ui, seat, part, () => {
         if (part.text) return html`<div class="card">${prose(ui, part.text, true)}</div>`;
         if (!part.internal) return renderComponent(ui, part);
         return operations ? line('data', caption(part.name), part.data) : nothing;

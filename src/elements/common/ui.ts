@@ -1,15 +1,32 @@
 import type { Chat } from '../../client/chat.js';
+import type { SendOptions } from '../../client/compose.js';
 import type { ChatCore } from '../../client/core.js';
 import type { CodeRenderers } from '../../markdown/index.js';
-import { parseJson } from '../../model/json.js';
+import { parseJson, type Json } from '../../model/json.js';
+import { repliesIn } from '../../model/named-data.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { Rating } from '../events.js';
+import type { PanelChunks } from '../panel/chunks.js';
 import type { Fields } from './fields.js';
 import type { Labels } from './labels.js';
 
+/** What a renderer can keep and do for the part that it draws. */
+export interface PartView {
+  /** What `setState` last stored with this part, in any tab. */
+  readonly state: Json | undefined;
+  /** Stores up to 256 KiB of JSON with the part, and resolves once that is done. It leaves this node as it is. */
+  setState(state: Json | undefined): Promise<void>;
+  /** Sends the visitor's next message. They see `text`, and the agent gets `data` too. Resolves with its id once it is stored. */
+  send(text: string, data?: Json): Promise<string>;
+  /** Whether no message has followed that of this part. */
+  readonly isLatest: boolean;
+  /** Aborted when the node is replaced, or leaves the page. */
+  readonly signal: AbortSignal;
+}
+
 /** Draws a part in place of the default view. A string is shown as text, and `undefined` leaves the default. */
-export type Renderer = (part: CallPart | ArtifactPart | DataPart) => Node | string | undefined;
+export type Renderer = (part: CallPart | ArtifactPart | DataPart, view: PartView) => Node | string | undefined;
 
 /** By the name of a tool, sub-agent, artifact, data component or custom event. */
 export type Renderers = Record<string, Renderer>;
@@ -21,6 +38,8 @@ export interface Ui {
   core: ChatCore;
   /** What is typed in the transcript. */
   fields: Fields;
+  /** @internal The views that load on first use. */
+  chunks: PanelChunks;
   labels: Labels;
   locale: string | undefined;
   operations: boolean;
@@ -33,6 +52,8 @@ export interface Ui {
   rate?(rating: Rating): void;
   /** Opens the edit box on this message, or closes it. Resolves once that is drawn. */
   startEditing(messageId: string | undefined): Promise<unknown>;
+  /** Sends the person's message, as the element's own `send` does. */
+  send(text: string, options?: SendOptions): Promise<string>;
   /** Shows a new conversation. */
   startOver(): void;
   /** Waits for something that the person started, and shows why if it fails. */
@@ -53,10 +74,14 @@ export interface Block {
   view: unknown;
 }
 
-/** Whether a part is for developers, and nobody asked to see it. */
+export function rendererOf({ renderers }: Ui, name: string): Renderer | undefined {
+  return renderers && Object.hasOwn(renderers, name) ? renderers[name] : undefined;
+}
+
+/** Whether a part has no place in its answer: it is for developers or is shown elsewhere, and nobody asked to see it. */
 export function isHidden(ui: Ui, part: Part): boolean {
-  if (!('internal' in part) || !part.internal || ui.operations) return false;
-  return !('name' in part && Object.hasOwn(ui.renderers ?? {}, part.name));
+  if (ui.operations || ('name' in part && rendererOf(ui, part.name ?? ''))) return false;
+  return !!repliesIn(part) || ('internal' in part && !!part.internal);
 }
 
 /** A list given as an array, as JSON, or as text that `separator` divides. */

@@ -1,10 +1,8 @@
 // How the transcript shows what nobody asked for.
 import { css, html, nothing, type TemplateResult } from 'lit';
 import type { Message, Turn } from '../../model/conversation.js';
-import { isRemark, SUGGESTIONS } from '../../model/unasked.js';
-import { textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
-import { isHidden, isSingleClick, type Ui } from '../common/ui.js';
+import type { Ui } from '../common/ui.js';
 import { renderAvatar } from './speakers.js';
 
 /** The words of a notice or a handoff. */
@@ -29,16 +27,6 @@ export function renderTyping(ui: Ui): unknown {
     ${author ? renderAvatar(ui, author) : nothing}
     <span>${fill(ui.labels.typing, { name: author?.name ?? ui.labels.assistant })}</span>
   </div>`;
-}
-
-/** The replies that the latest message offers. */
-export function renderReplies(ui: Ui, turns: readonly Turn[], send: (text: string) => Promise<unknown>): unknown {
-  const { answer } = turns.findLast((turn) => !isRemark(turn)) ?? {};
-  const part = answer?.parts.find(({ id }) => id === SUGGESTIONS);
-  if (part?.type !== 'data' || !Array.isArray(part.data) || !isHidden(ui, part)) return nothing;
-  const offer = (text: string): TemplateResult =>
-    textButton(text, (event) => isSingleClick(event) && ui.attempt(send(text)));
-  return html`<div class="replies">${part.data.filter((reply) => typeof reply === 'string').map(offer)}</div>`;
 }
 
 export const liveStyles = css`
@@ -116,19 +104,12 @@ export const liveStyles = css`
   .typing {
     padding-top: 12px;
   }
-  .replies {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 8px;
-    padding-top: 12px;
-  }
   @media print {
     .byline {
       break-after: avoid;
     }
     .delivery,
-    .typing,
-    .replies {
+    .typing {
       display: none;
     }
   }

@@ -12,6 +12,14 @@ export type PanelChunks = {
   attachments: ViewChunk<typeof Attachments>;
 };
 
+/** Changes when a chunk that draws parts has loaded or failed, after which finished turns must be drawn again. */
+export function stagesOf(chunks: PanelChunks): unknown[] {
+  // The turns follow the cards themselves, and the other two draw nothing in a turn.
+  const others: unknown[] = [chunks.cards, chunks.threads, chunks.attachments];
+  const ofParts = Object.values(chunks).filter((chunk) => !others.includes(chunk));
+  return ofParts.map(({ module, failed }) => [!!module, failed]);
+}
+
 export function panelChunks(host: LitElement, report: (problem: Problem) => void): PanelChunks {
   return {
     cards: new ViewChunk(host, () => import('../cards/index.js'), report),

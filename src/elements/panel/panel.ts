@@ -18,14 +18,15 @@ import type { Settings } from '../common/settings.js';
 import { originsOf, toList, type Ui } from '../common/ui.js';
 import { Composer } from '../composer/composer.js';
 import { fire, type Rating } from '../events.js';
-import { renderReplies, renderTyping } from '../live/views.js';
+import { renderReplies } from '../interactive/replies.js';
+import { renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
 import { focusEditor } from '../versions/editor.js';
 import { Announcer } from './announcer.js';
-import { panelChunks, type PanelChunks } from './chunks.js';
+import { panelChunks, stagesOf, type PanelChunks } from './chunks.js';
 import { ConnectionNotice } from './connection.js';
 import { dropSecondClick } from './double-clicks.js';
 import { FocusReturn } from './focus-return.js';
@@ -208,7 +209,7 @@ export class Panel implements ReactiveController {
     const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
     const earlier = hasOlder ? renderEarlierTurns(ui, views) : nothing;
     return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}
-      ${renderReplies(ui, turns, this.#callbacks.send)}${renderTyping(ui)}`;
+      ${renderReplies(ui, turns)}${renderTyping(ui)}`;
   }
 
   /** One box is open at a time. An edit that waits behind it opens next. */
@@ -231,13 +232,15 @@ export class Panel implements ReactiveController {
     const translation = this.#callbacks.translation();
     const language = translation?.language ?? languageOf(this.#host);
     const wording = [labels, language, translation, operations, hideServerErrors];
-    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback, this.#fields.version];
+    const progress = [this.#fields.version, stagesOf(this.#chunks)];
+    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback, ...progress];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
       chat: this.#chat,
       core: this.#core,
       fields: this.#fields,
+      chunks: this.#chunks,
       labels: withDefaults(labels, translation),
       locale: localeOf(language),
       operations,
@@ -247,6 +250,7 @@ export class Panel implements ReactiveController {
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
       rate: feedback ? (rating) => this.#rate(rating) : undefined,
       startEditing: this.#startEditing,
+      send: this.#callbacks.send,
       startOver: () => void this.#startOver(),
       attempt: (work) => this.#attempt(work),
       refuse: (problem) => this.#refuse(problem),

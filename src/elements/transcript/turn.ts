@@ -2,7 +2,9 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } from '../../model/conversation.js';
+import { repliesIn } from '../../model/named-data.js';
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
+import { isSentData } from '../../model/sent-data.js';
 import { isWithdrawable, stateOf } from '../../model/turn-state.js';
 import { countFixed, isAcknowledged, isRemark } from '../../model/unasked.js';
 import type * as CardViews from '../cards/index.js';
@@ -13,6 +15,7 @@ import { explain } from '../common/explain.js';
 import { icon, iconButton, ICONS, textButton } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { describeRequest } from '../common/names.js';
+import { latestOf, type Seat } from '../interactive/seat.js';
 import { expectsAnswer, lastDelivered } from '../live/delivery.js';
 import { continues, renderByline } from '../live/speakers.js';
 import { renderRemark } from '../live/views.js';
@@ -45,6 +48,7 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
   const lastFixed = ui.core.turns[countFixed(ui.core.turns, head?.person) - 1]?.order ?? -1;
   const hasPeople = !!head?.person || [turns, ui.core.turns].some((some) => some.some(({ answer }) => answer?.author));
   const delivered = lastDelivered(ui.core.turns);
+  const latest = latestOf(ui.core.turns);
   return repeat(turns, keyOf, (turn, index) => {
     if (isRemark(turn)) return guard([turn, ui], () => renderRemark(ui, turn));
     const isFixed = turn.order <= lastFixed;
@@ -66,9 +70,11 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
     const isContinued = turn.user ? !!before && isAcknowledged(before) : continues(turn, before);
     const isQueued = isLive(turn) && turn.user?.status === 'queued' && !isWorking;
     const queued = isQueued ? describeQueued(ui, turn) : undefined;
+    const isLatest = turn === latest;
     const inputs = [
       turn,
       ui,
+      isLatest,
       isWorking,
       showsActivity,
       delivery,
@@ -91,8 +97,13 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
       const hasActions = !!answer && isFinal(answer.status) && !(answer.author && !user);
       const switcher = (message: Message): unknown =>
         canSwitch ? renderSwitcher(ui, turn, message, isBusy) : undefined;
+      const seatOf = (message: Message): Seat => ({
+        turnId: turn.id,
+        message,
+        isLatest: isLatest && message === lastMessage(turn),
+      });
       return html`<div class="turn ${isContinued ? 'continued' : ''}" data-order=${turn.order}>
-          ${guard([user, ui, cards.module, isEditing, isFixed], () => user && renderUser(ui, cards, user, isEditing, isFixed))}
+          ${guard([user, ui, cards.module, isEditing, isFixed, isLatest && !answer], () => user && renderUser(ui, cards, seatOf(user), isEditing, isFixed))}
           ${
             user && !isEditing && (!isQueued || canSwitch)
               ? html`<div class="actions own">${renderTime(ui, user)}
@@ -103,7 +114,7 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
           }
           ${isQueued ? html`<p class="aside queued">${queued} ${renderWithdraw(ui, turn, views)}</p>` : nothing}
           ${hasByline ? renderByline(ui, answer.author, renderTime(ui, answer)) : nothing}
-          ${answer?.parts.length ? renderAnswer(ui, cards, answer) : nothing}
+          ${answer?.parts.length ? renderAnswer(ui, cards, seatOf(answer)) : nothing}
           ${showsActivity ? renderActivity(ui, answer) : nothing}
           ${renderEnding(ui, turn, views)}
           ${hasActions ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
@@ -112,25 +123,26 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
   });
 }
 
-function renderUser(ui: Ui, cards: Cards, user: Message, isEditing: boolean, isFixed: boolean): TemplateResult {
+function renderUser(ui: Ui, cards: Cards, seat: Seat, isEditing: boolean, isFixed: boolean): TemplateResult {
+  const user = seat.message;
   const { parts } = user;
   const text = !isEditing && textOf(parts);
-  const others = parts.filter((part) => part.type !== 'text');
+  const others = parts.filter((part) => part.type !== 'text' && (ui.operations || !isSentData(part)));
   return html`<div class="user" role="article" aria-label=${ui.labels.you}>
-    ${others.length ? cards.get()?.renderAttached(ui, others) : nothing}
+    ${others.length ? cards.get()?.renderAttached(ui, seat, others) : nothing}
     ${text ? html`<div class="bubble" part="user-message" dir="auto">${breakable(text)}</div>` : nothing}
     ${isEditing ? renderEditor(ui, user, isFixed) : nothing}
   </div>`;
 }
 
-function renderAnswer(ui: Ui, cards: Cards, answer: Message): TemplateResult {
+function renderAnswer(ui: Ui, cards: Cards, seat: Seat): TemplateResult {
+  const answer = seat.message;
   const { parts } = answer;
   const open = answer.status === 'streaming' && parts.findLast((part) => part.type === 'text')?.id;
   const textBlock = (part: Part, decorate?: Decorate): Block[] =>
     part.type === 'text' ? [{ id: part.id, view: prose(ui, part.text, part.id !== open, decorate) }] : [];
   const needsCards = parts.some((part) => part.type !== 'text' && !isHidden(ui, part));
-  const blocks =
-    (needsCards && cards.get()?.blocksOf(ui, answer, textBlock)) || parts.flatMap((part) => textBlock(part));
+  const blocks = (needsCards && cards.get()?.blocksOf(ui, seat, textBlock)) || parts.flatMap((part) => textBlock(part));
   const unseen = cards.failed && parts.find(isPending);
   return html`<div class="answer ${answer.author ? 'personal' : ''}" part="answer" role="article"
     aria-label=${answer.author?.name ?? ui.labels.assistant}>
@@ -160,7 +172,7 @@ function renderEnding(ui: Ui, turn: Turn, views: TurnViews): unknown {
   const { labels } = ui;
   const { status, error } = lastMessage(turn) ?? {};
   if (status === 'stopped') return html`<p class="aside">${labels.stopped}</p>`;
-  const isEmpty = status === 'done' && turn.answer?.parts.every((part) => isHidden(ui, part));
+  const isEmpty = status === 'done' && turn.answer?.parts.every((part) => isHidden(ui, part) && !repliesIn(part));
   if (isEmpty) return html`<p class="aside">${labels.empty}</p>`;
   if (status !== 'failed' && status !== 'interrupted') return nothing;
   return html`<div class="notice ${status}">

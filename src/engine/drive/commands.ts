@@ -10,9 +10,10 @@ import { protocolOf, unsupported } from '../protocols.js';
 import type { Journal } from '../store/journal.js';
 import { newMessageTurn } from '../turn/record.js';
 import { titleOf } from '../turn/title.js';
-import type { Command, CommandOf, Mutation } from '../wire/commands.js';
+import { isSending, type Command, type CommandOf, type Mutation } from '../wire/commands.js';
 import type { Head } from '../wire/view.js';
 import type { Conversation } from './conversation.js';
+import { keepState } from './part-states.js';
 import { changeVersion, hasVersions, refuseLateEdit, retriesRegeneration } from './versions.js';
 
 function checkFile(protocol: Protocol, { name, mediaType = '' }: FilePart): void {
@@ -32,7 +33,8 @@ function checkParts(protocol: Protocol, parts: Part[]): void {
   }
 }
 
-function send(conversation: Conversation, { turnId: id, parts, direct, config, isPinned }: CommandOf<'send'>): void {
+function send(conversation: Conversation, command: CommandOf<'send' | 'act'>): void {
+  const { turnId: id, parts, direct, config, isPinned } = command;
   const { journal, env } = conversation;
   const protocol = protocolOf(env, config);
   if (journal.find(id) || journal.head.withdrawn?.includes(id)) return;
@@ -62,7 +64,7 @@ function checkRevisable({ turns, head }: Journal, turn: Turn): void {
 }
 
 /** A person who asks for a request on a page takes that page for their own. Stop and Withdraw do not say as much. */
-const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'retry', 'regenerate', 'edit', 'decide'];
+const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'act', 'retry', 'regenerate', 'edit', 'decide'];
 
 function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
   if (type === 'hold') return 'user';
@@ -78,7 +80,7 @@ function isSelfEvident(command: Mutation): boolean {
 export function carryOut(conversation: Conversation, command: Command<Mutation>): Promise<void> | void {
   const { journal, env } = conversation;
   journal.setHead({ held: heldAfter(command, journal.head) });
-  if (command.type === 'send') return send(conversation, command);
+  if (isSending(command)) return send(conversation, command);
   if (command.type === 'receive') return receive(journal, command, env.clock.now());
   if (command.type === 'rename') return journal.setHead({ title: command.title });
   if (command.type === 'mark-behind') {
@@ -88,6 +90,7 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   if (!('turnId' in command)) return;
   const turn = journal.find(command.turnId);
   if (!turn) return command.type === 'edit' ? refuseLateEdit(journal, command) : undefined;
+  if (command.type === 'keep-state') return keepState(journal, turn, command);
   const protocol = protocolOf(env, command.config);
   if (command.type === 'regenerate' && !protocol.regenerates) {
     throw unsupported(protocol, 'answer a message again', 'Send it as a new message.');

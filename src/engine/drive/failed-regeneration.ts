@@ -19,8 +19,8 @@ export function takeBackEmptyVersion(journal: Journal, turn: Turn): void {
     // What followed the old answer cannot come back behind a newer message.
     const isBlocked = following.length > 0 && turn !== journal.turns.at(-1);
     if (isBlocked || hasNewAnswer(turn, old!)) return;
-    const { status, error, parts, usage } = old!.answer!;
-    const answer = { ...turn.answer!, parts, usage };
+    const { status, error, parts, usage, partStates } = old!.answer!;
+    const answer = { ...turn.answer!, parts, usage, partStates };
     const shown = { ...withoutLatestAnswer(versions), ownEnding: { status, error } };
     journal.change(turn, [{ op: 'turn', values: { answer, state: old!.state, versions: shown } }]);
     for (const other of following) journal.add(other);

@@ -6,6 +6,7 @@ import { createGuard } from '../../model/guard.js';
 import { isDeeperThan, parseJson, type Json, type JsonObject } from '../../model/json.js';
 import { isRequest, textOf, type Part } from '../../model/parts.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
+import { withDataApart } from '../../model/sent-data.js';
 import { Writer, type Signals } from '../../model/writer.js';
 import type { Frame, Protocol } from '../../protocols/protocol.js';
 import { endsAtDecision, hasCaughtUp, hiddenCopyOf, reveal } from '../stream/catch-up.js';
@@ -197,7 +198,7 @@ export class Reading {
     const turn = this.#turn;
     const { config } = turn.run;
     if (changes.some(mayChangeRequests)) conversation.dispatch(turn, { type: 'requests-changed' });
-    if (history) conversation.mergeHistory(history, config);
+    if (history) conversation.mergeHistory(history.map(withDataApart), config);
     conversation.lookUp(turn, config, this.#lookups.splice(0));
   }
 

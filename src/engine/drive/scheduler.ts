@@ -8,7 +8,7 @@ import { transportOn } from '../net/transports.js';
 import type { Journal } from '../store/journal.js';
 import type { Frames } from '../stream/frames.js';
 import { dueActions, nextTurn } from '../turn/outbox.js';
-import type { Command, CommandOf, Mutation } from '../wire/commands.js';
+import { isSending, type Command, type CommandOf, type Mutation } from '../wire/commands.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import type { Head } from '../wire/view.js';
@@ -76,13 +76,13 @@ export class Scheduler implements Scheduling {
       if (command.isKnown && isEmpty) return journal.told;
       // The host may have other headers by now.
       if ('turnId' in command) this.#credentials.renew(command.client);
-      const isAboutTurn = 'turnId' in command && command.type !== 'send';
+      const isAboutTurn = 'turnId' in command && !isSending(command);
       if (isAboutTurn && !journal.find(command.turnId)) await journal.loadAll();
       if (command.type === 'retry') this.#retryIfStalled(command);
       const reading = carryOut(this.#conversation, command);
       if (reading) await reading;
-      if (command.type === 'send') this.hurryIfOffline();
-      if (command.type === 'catch-up' || (command.type === 'send' && command.catchesUp)) this.#catchUp(command.config);
+      if (isSending(command)) this.hurryIfOffline();
+      if (command.type === 'catch-up' || (isSending(command) && command.catchesUp)) this.#catchUp(command.config);
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();
       // A claim that a power cut undid would let the tool run again.

@@ -7,6 +7,7 @@ import type { Config } from '../../model/config.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
 import { indexed } from '../../model/indexed.js';
 import { AgentChatError } from '../../model/problem.js';
+import { isSentData } from '../../model/sent-data.js';
 import { allKeys, shownKey, versionsOf, withAnswer, withEdit, withFilesOf, withShown } from '../../model/versions.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { recordName, toHiddenTurns, toRecord } from '../store/hidden-versions.js';
@@ -59,7 +60,8 @@ export function refuseLateEdit(journal: Journal, { newId: id }: CommandOf<'edit'
 function edit({ journal, env }: Conversation, turn: Turn, { newId: id, text, config }: CommandOf<'edit'>): void {
   const versions = versionsOf(turn);
   if (!turn.user || allKeys(versions).includes(id)) return;
-  const attached = turn.user.parts.filter((part) => part.type !== 'text');
+  // The person cannot see a view's data, so that must not go on speaking for words that they have changed.
+  const attached = turn.user.parts.filter((part) => part.type !== 'text' && !isSentData(part));
   const parts = text.trim() ? [{ id: 'text', type: 'text', text } as const, ...attached] : attached;
   const edited = newMessageTurn(id, parts, config, env.clock.now());
   replaceEnd(journal, turn, [{ ...edited, sentAtRev: NOT_WITHDRAWABLE, versions: withEdit(versions, id) }]);

@@ -43,6 +43,8 @@ export const HANDLERS: Handlers = {
   cancel: cancelTarget,
   'active-calls': activeCalls,
   send: mutate,
+  act: mutate,
+  'keep-state': mutate,
   stop: mutate,
   retry: mutate,
   regenerate: mutate,

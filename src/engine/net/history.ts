@@ -2,6 +2,7 @@ import { limitError, type Config } from '../../model/config.js';
 import type { PastTurn } from '../../model/conversation.js';
 import { isDeeperThan, parseJson, type Json } from '../../model/json.js';
 import { AgentChatError } from '../../model/problem.js';
+import { withDataApart } from '../../model/sent-data.js';
 import { shownUrl } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
 import { FrameReader } from '../stream/frames.js';
@@ -42,7 +43,7 @@ function readPage(source: HistorySource, body: Json = null): Page | undefined {
   const { limits } = source.config;
   if (isDeeperThan(body, limits.depth)) throw limitError('The nesting of JSON', 'depth', limits);
   const page = source.protocol.readHistory?.(body, source.context);
-  return page && { type: 'history', ...page };
+  return page && { type: 'history', ...page, turns: page.turns.map(withDataApart) };
 }
 
 async function readStream(source: HistorySource, response: Response, signal: AbortSignal): Promise<Page | undefined> {

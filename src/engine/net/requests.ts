@@ -3,6 +3,7 @@ import type { Config, Routes } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import { isPageCall } from '../../model/page-calls.js';
 import { AgentChatError } from '../../model/problem.js';
+import { withDataInText } from '../../model/sent-data.js';
 import { encodeId } from '../../model/url.js';
 import type { Context, Protocol, Request } from '../../protocols/protocol.js';
 import { answerOf, historyOf } from '../turn/earlier-turns.js';
@@ -39,12 +40,12 @@ export function contextOf(
     conversationId,
     serverConversationId,
     messageId,
-    user: turn?.user,
+    user: withDataInText(turn?.user),
     answer: turn && answerOf(turn),
     isShrunk: !!(turn?.leavesOut ?? turn?.shortens),
     state: turn?.state ?? {},
     shown: turn?.state ?? {},
-    history: historyOf(turns, turn),
+    history: historyOf(turns, turn).map((earlier) => ({ ...earlier, user: withDataInText(earlier.user) })),
     cursor: turn?.run?.cursor,
     regenerate: !!turn?.run?.regeneration,
     isRetry: turn?.run?.retried,

@@ -56,16 +56,17 @@ export function enterOpen(draft: Draft): void {
 function answerToKeep({ turn, run }: Draft): ReplacedAnswer | undefined {
   const { answer, state } = turn;
   if (run.earlier?.regeneration || !hasOutput(answer)) return run.earlier;
-  return { parts: answer.parts, usage: answer.usage, state, regeneration: run.regeneration };
+  const { parts, usage, partStates } = answer;
+  return { parts, usage, partStates, state, regeneration: run.regeneration };
 }
 
 /** Brings back the answer that a failed attempt replaced: in the place of nothing, or if Regenerate asked for it. */
 function restoreEarlier(draft: Draft, isFailed: boolean): void {
   const { earlier } = draft.run;
   if (!earlier) return;
-  const { parts, usage, state, regeneration } = earlier;
+  const { parts, usage, partStates, state, regeneration } = earlier;
   if (hasOutput(draft.turn.answer) && !(isFailed && regeneration)) return;
-  draft.set({ answer: { ...draft.turn.answer!, parts, usage }, state });
+  draft.set({ answer: { ...draft.turn.answer!, parts, usage, partStates }, state });
   draft.setRun({ earlier: undefined, unclosed: undefined, regeneration });
 }
 

@@ -1,9 +1,10 @@
 // What a page asks of an engine. After a deploy, pages and engines of different releases meet, so these messages only
 // grow: a new field must be safe to ignore, and anything else is a new command.
 import type { Config } from '../../model/config.js';
-import type { DirectCall, Turn } from '../../model/conversation.js';
+import type { DirectCall, Message, Turn } from '../../model/conversation.js';
 import type { Json } from '../../model/json.js';
 import type { CallStep } from '../../model/offer.js';
+import type { PartState } from '../../model/part-state.js';
 import type { Part } from '../../model/parts.js';
 import type { Post } from '../../model/posts.js';
 import type { Problem } from '../../model/problem.js';
@@ -34,6 +35,10 @@ export type Decision = { approved: boolean; reason?: string } | { answer: string
 export type Mutation =
   /** With `catchesUp`, a look at the server's history goes before the request. */
   | { type: 'send'; turnId: string; parts?: Part[]; direct?: DirectCall; catchesUp?: boolean }
+  /** A `send` whose message has a view's data, which an earlier engine would store and leave out of the request. */
+  | { type: 'act'; turnId: string; parts: Part[]; direct?: undefined; catchesUp?: boolean }
+  /** `role` and `createdAt` name the message of the part. */
+  | { type: 'keep-state'; turnId: string; role: Message['role']; createdAt: number; partId: string; state: PartState }
   | { type: 'stop' | 'withdraw'; turnId: string }
   | { type: 'retry'; turnId: string }
   | { type: 'regenerate'; turnId: string }
@@ -111,6 +116,11 @@ export type Command<Body = Mutation | Query> = Envelope & Body;
 export type CommandType = Command['type'];
 
 export type CommandOf<Type extends CommandType> = Command & { type: Type };
+
+/** Whether the command adds a turn that is to be sent. */
+export function isSending(command: Command): command is CommandOf<'send' | 'act'> {
+  return command.type === 'send' || command.type === 'act';
+}
 
 /** What an engine says of itself. The first release gives neither list. */
 export interface Greeting {

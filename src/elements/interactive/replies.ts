@@ -1,0 +1,37 @@
+// The replies that the latest answer suggests.
+import { css, html, nothing, type TemplateResult } from 'lit';
+import { isFinal, type Turn } from '../../model/conversation.js';
+import { repliesIn, SUGGESTIONS } from '../../model/named-data.js';
+import { textButton } from '../common/icons.js';
+import { rendererOf, type Ui } from '../common/ui.js';
+import { latestOf } from './seat.js';
+
+const MOST_REPLIES = 12;
+
+export function renderReplies(ui: Ui, turns: readonly Turn[]): unknown {
+  const { answer } = latestOf(turns) ?? {};
+  // Under a growing answer they would be pushed along by every line.
+  if (!answer || !isFinal(answer.status) || rendererOf(ui, SUGGESTIONS)) return nothing;
+  const given = answer.parts.map(repliesIn).findLast(Boolean) ?? [];
+  const replies = [...new Set(given.map((reply) => reply.trim()))].filter(Boolean).slice(0, MOST_REPLIES);
+  if (!replies.length) return nothing;
+  const offer = (text: string): TemplateResult => textButton(text, () => ui.attempt(ui.send(text)));
+  return html`<div class="replies">${replies.map(offer)}</div>`;
+}
+
+export const replyStyles = css`
+  .replies {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 8px;
+    padding-top: 12px;
+  }
+  .replies .pill {
+    unicode-bidi: plaintext;
+  }
+  @media print {
+    .replies {
+      display: none;
+    }
+  }
+`;
