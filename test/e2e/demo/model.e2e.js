@@ -88,7 +88,7 @@ for (const [route, path] of Object.entries({ AgentFlow: '/overview', 'AI SDK': '
     await tab.send('Question');
     const cause = /The key is wrong.*OPENAI_API_KEY/;
     // Of the two, only an AI SDK error event speaks to the visitor.
-    await tab.untilTold(route === 'AI SDK' ? cause : 'The assistant is not available', cause);
+    await tab.untilTold(route === 'AI SDK' ? cause : 'That did not work. Try again.', cause);
     await tab.untilAnswer('', 'failed');
 
     model.key = 'wrong';
