@@ -4,6 +4,7 @@ export { AgentChat };
 export { registerProtocol } from './client/custom-protocols.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './client/messages.js';
 export type { PageTool, PageToolCall } from './client/page-tools/types.js';
+export type { SiteAction, SiteToolsOptions } from './client/site-tools/types.js';
 export type { Labels } from './elements/common/labels.js';
 export type { PartView, Renderer, Renderers } from './elements/common/ui.js';
 export type { CodeRenderers } from './markdown/index.js';

@@ -17,6 +17,7 @@ import { toPost, type AddedMessage } from './live/added-message.js';
 import { messagesOf, statusOf, turnWithMessage, type ChatMessage, type ChatStatus } from './messages.js';
 import { toConfig, type ChatOptions } from './options/index.js';
 import type { ContextSource, ToolsSource } from './page-tools/types.js';
+import type { SiteToolsOptions } from './site-tools/types.js';
 import { cancelCall, decide } from './parts.js';
 import { browser } from './platform.js';
 import type { Run } from './run.js';
@@ -108,6 +109,15 @@ export class Chat {
 
   set tools(tools: ToolsSource | undefined) {
     this.#core.offer({ tools });
+  }
+
+  /** As the option, to read and to replace. */
+  get siteTools(): boolean | SiteToolsOptions {
+    return this.#core.options.siteTools ?? false;
+  }
+
+  set siteTools(siteTools: boolean | SiteToolsOptions | undefined) {
+    this.#core.offer({ siteTools });
   }
 
   /** As the option, to read and to replace. */

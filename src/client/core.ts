@@ -18,6 +18,7 @@ import { applyAssets } from './options/assets.js';
 import { toConfig, type ChatOptions } from './options/index.js';
 import type { Platform } from './platform.js';
 import { Runs } from './run.js';
+import type { SiteLabels } from './site-tools/labels.js';
 
 interface CoreEvents extends ChatEvents {
   /** This conversation, or with no id every one, was erased, here or in another tab. */
@@ -31,6 +32,8 @@ export class ChatCore {
   options: Partial<ChatOptions> = {};
   /** There is none until the options are usable, and none after `close`. */
   currentFollower?: Follower;
+  /** The words of the view's language, for what site tools store for the visitor. */
+  labels?: () => Partial<SiteLabels>;
   readonly runs = new Runs(
     () => this.turns,
     () => this.#updateListening(),
@@ -129,7 +132,7 @@ export class ChatCore {
   }
 
   /** Replaces the tools or the context. Unlike `setOptions`, it does not start a chat that was closed. */
-  offer(changes: Pick<ChatOptions, 'tools' | 'context'>): void {
+  offer(changes: Pick<ChatOptions, 'tools' | 'siteTools' | 'context'>): void {
     this.options = { ...this.options, ...changes };
     this.currentFollower?.tools.attend();
   }
@@ -203,6 +206,7 @@ export class ChatCore {
     const emitter = this.#emitter;
     return {
       options: () => this.options,
+      labels: () => this.labels?.(),
       isListening: () => this.#isListening,
       changed: () => {
         if (this.failure) protocolWatchers.add(this.#restart);

@@ -16,5 +16,6 @@ export type { ConversationSummary } from './conversations/list.js';
 export type { RunsIn } from './transport/home.js';
 export type { ChatOptions, HeadersSource } from './options/index.js';
 export type { PageTool, PageToolCall } from './page-tools/types.js';
+export type { SiteAction, SiteToolsOptions } from './site-tools/types.js';
 export type { Run } from './run.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './messages.js';

@@ -37,3 +37,8 @@ export function addStyles(root: ShadowRoot, texts: string[]): boolean {
   restoreStyles(root);
   return true;
 }
+
+/** Gives a root the styles that another has by now. */
+export function copyStyles(from: ShadowRoot, to: ShadowRoot): void {
+  addStyles(to, [...(stylesOfRoot.get(from) ?? [])]);
+}

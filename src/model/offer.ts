@@ -23,6 +23,8 @@ export interface Offer {
   tools: OfferedTool[];
   names?: ToolNames[];
   context?: Json;
+  /** All of its tools came with `siteTools`, so the next page need set no `tools`. */
+  hasOnlySiteTools?: boolean;
   /** The browser said that it had no network. */
   isOffline?: boolean;
   /** The tab that is first to run the calls. */
@@ -35,6 +37,8 @@ export interface Claimant {
   tab: string;
   /** The call may run again if that page goes away. */
   isRepeatable?: boolean;
+  /** If that page goes away, the next page of its tab gives the result. */
+  spansPages?: boolean;
 }
 
 /** How far a page's call has got. It is open for as long as its status is `running`. */
@@ -50,6 +54,10 @@ export interface PageProgress {
   worksOffline?: boolean;
   /** What its tool's `describe` made of the input. */
   description?: string;
+  /** Fewer words, for the call's own line. */
+  summary?: string;
+  /** What requests carry in the place of its result, once a later call has a brief too. */
+  brief?: string;
 }
 
 /** A call has sent its tab to another page, whose tools and context the next request waits for. */
@@ -62,11 +70,11 @@ export interface Navigation {
 
 /** What a page does about a call. */
 export type CallStep =
-  | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean; description?: string }
+  | { op: 'claim'; callId: string; claimant: Claimant; needsApproval?: boolean; description?: string; summary?: string }
   /** Takes back the claim of `client`. */
   | { op: 'release'; callId: string; client: string }
   /** With `leaves`, the request waits for `arrive`. It is the `from` of a `Navigation`. */
-  | { op: 'result'; callId: string; client: string; output?: Json; error?: string; leaves?: string }
+  | { op: 'result'; callId: string; client: string; output?: Json; error?: string; brief?: string; leaves?: string }
   | { op: 'unattended'; callId: string }
   /** An engine that does not know this step changes nothing for it. */
   | { op: 'offline'; callId: string }

@@ -9,6 +9,8 @@ export const NAVIGATION_WAIT = 10_000;
 export const UNKNOWN_OUTCOMES = {
   left: 'The page went away while this call ran, so its outcome is unknown.',
   unanswered: 'A request of this call got no reply, so its outcome is unknown.',
+  noChat:
+    'The visitor has gone to a page without the chat or its site tools, so the outcome of this call is unknown. Do not repeat it. Tell them what is left to do: they read that once they are back.',
   stopped: 'The person stopped this call while it ran, so its outcome is unknown.',
 };
 
@@ -31,6 +33,11 @@ export function hasUnknownOutcome(call: CallPart): boolean {
 export function nextCall({ run, answer }: Turn): PageCall | undefined {
   if (!run?.awaitsPage || run.halted) return undefined;
   return answer?.parts.filter(isPageCall).find(({ status }) => status === 'running');
+}
+
+/** The page that runs a call holds this Web Lock until the result is stored. */
+export function lockOf(client: string, turnId: string): string {
+  return `agent-chat call ${client} ${turnId}`;
 }
 
 export function approvalIdOf(callId: string): string {

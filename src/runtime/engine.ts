@@ -3,7 +3,7 @@ import type { OpenChannel } from '../engine/wire/broadcasts.js';
 import { systemClock } from '../engine/wire/clock.js';
 import type { Protocol } from '../protocols/protocol.js';
 import { builtInSignatures } from '../protocols/signatures.js';
-import { createTryLock } from './locks.js';
+import { createTryLock, isLocked } from './locks.js';
 import { openSocket } from './socket.js';
 import { createStorage } from './storage.js';
 
@@ -17,6 +17,7 @@ export function createEngine(openChannel: OpenChannel, protocols: () => Protocol
     origin,
     isOnline: () => navigator.onLine,
     tryLock: createTryLock(),
+    isLocked,
     openChannel,
     protocols,
     signatures: builtInSignatures,

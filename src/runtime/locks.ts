@@ -14,6 +14,12 @@ export function createTryLock(): TryLock {
   return (name, claim) => tryWebLock(name, claim).catch(() => tryClaim(name, claim));
 }
 
+export async function isLocked(name: string): Promise<boolean | undefined> {
+  // Where locks are refused, the browser cannot tell.
+  const locks = await navigator.locks?.query().catch(() => undefined);
+  return locks?.held?.some((lock) => lock.name === name);
+}
+
 function createTryWebLock(): TryLock {
   const releasing = new Map<string, Promise<unknown>>();
   return async (name, claim) => {

@@ -10,6 +10,7 @@ import { CatchUp } from '../live/catch-up.js';
 import { Subscriber } from '../live/subscriber.js';
 import type { ChatOptions, HeadersSource } from '../options/index.js';
 import { ToolLoader } from '../page-tools/loader.js';
+import type { RunnerOwner } from '../page-tools/runner.js';
 import type { Platform } from '../platform.js';
 import { Link } from '../transport/link.js';
 import { CommandQueue } from './command-queue.js';
@@ -19,13 +20,11 @@ import { PageCache } from './page-cache.js';
 import { Replica } from './replica.js';
 import { inherit } from './sign-in.js';
 
-export interface FollowerOwner {
-  options(): Partial<ChatOptions>;
+export interface FollowerOwner extends RunnerOwner {
   isListening(): boolean;
   changed(): void;
   finished(turn: Turn): void;
   events(events: RunEvent[]): void;
-  problem(problem: Problem): void;
   /** A conversation of the scope was added, renamed or answered, or began or ended a run or a wait. */
   listChanged(): void;
   erased(conversationId?: string): void;

@@ -1,6 +1,7 @@
 import type { Config, Limits, Routes } from '../../model/config.js';
 import { defined } from '../../model/json.js';
 import type { ContextSource, ToolsSource } from '../page-tools/types.js';
+import type { SiteToolsOptions } from '../site-tools/types.js';
 import { toCredentials, toEndpoint, toFolder, toLimits, toObject, toRoutes } from './checks.js';
 import { flag, option, type Option, type ValuesOf } from './option.js';
 
@@ -79,6 +80,8 @@ export const OPTIONS = {
   }),
   /** Tools that the agent can call and that run in this page, by name, or a function that gives them. */
   tools: option<ToolsSource>({ attribute: false }),
+  /** Lets the agent read and operate the site. As an object, its `needsApproval` decides when the visitor is asked. */
+  siteTools: option<boolean | SiteToolsOptions>({ attribute: 'site-tools', type: Boolean }),
   /** What the agent should know of the page: JSON, or a function that gives it. It goes with each message and tool result. */
   context: option<ContextSource>({ attribute: false }),
 };

@@ -10,6 +10,8 @@ import type { PageTool } from './types.js';
 export interface Outcome {
   output?: Json;
   error?: string;
+  /** What stands for it in requests, once a later outcome has a brief too. */
+  brief?: string;
   /** The error is that of a request which got no reply. */
   isUnanswered?: boolean;
   /** Where the page goes once the outcome is stored. */

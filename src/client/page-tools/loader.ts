@@ -52,8 +52,8 @@ export class ToolLoader {
   }
 
   get #hasOffer(): boolean {
-    const { tools, context } = this.#owner.options();
-    return !!tools || !!context;
+    const { tools, siteTools, context } = this.#owner.options();
+    return !!tools || !!siteTools || !!context;
   }
 
   erased(conversationId?: string): void {

@@ -6,6 +6,7 @@ import type { Offer, ToolNames } from '../../model/offer.js';
 import type { CallPart } from '../../model/parts.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { toJson } from '../to-json.js';
+import type { Tool } from './built-in.js';
 import type { ContextSource, PageTool, PageTools, ToolsSource } from './types.js';
 import { plainNameOf, wireNamesOf } from './wire-names.js';
 
@@ -42,14 +43,14 @@ export async function readTools(source: ToolsSource | undefined, clock: Clock): 
   return new Map(entries);
 }
 
-function namesOf(name: string, ownName: string, { title }: PageTool): ToolNames {
+function namesOf(name: string, ownName: string, { title }: Tool): ToolNames {
   if (name === ownName) return defined({ name, title: title || undefined });
   // A name that had to be made up would tell a visitor nothing.
   const standIn = name === plainNameOf(ownName) ? undefined : ownName;
   return defined({ name, ownName, title: title || standIn });
 }
 
-export function offerTools(tools: Map<string, PageTool>, limits: Limits): Pick<Offer, 'tools' | 'names'> {
+export function offerTools(tools: Map<string, Tool>, limits: Limits): Pick<Offer, 'tools' | 'names'> {
   const wireNames = wireNamesOf([...tools.keys()]);
   const named = [...tools].map(([ownName, tool], at) => ({ name: wireNames[at]!, ownName, tool }));
   return {
@@ -65,7 +66,7 @@ export function offerTools(tools: Map<string, PageTool>, limits: Limits): Pick<O
 }
 
 /** The tool that a call is for. An engine of an earlier release stores no `ownName` with a call. */
-export function toolFor(call: CallPart, tools: Map<string, PageTool>, offer: Offer | undefined): PageTool | undefined {
+export function toolFor(call: CallPart, tools: Map<string, Tool>, offer: Offer | undefined): Tool | undefined {
   const ownName = call.ownName ?? offer?.names?.find(({ name }) => name === call.name)?.ownName;
   return tools.get(ownName ?? call.name);
 }

@@ -5,16 +5,25 @@ import { findPart } from '../../model/change.js';
 import type { Config } from '../../model/config.js';
 import { activeTurn, type LiveTurn } from '../../model/conversation.js';
 import type { CallStep } from '../../model/offer.js';
-import { approvalIdOf, nextCall, restOfNavigation, UNKNOWN_OUTCOMES, type PageCall } from '../../model/page-calls.js';
+import {
+  approvalIdOf,
+  lockOf,
+  NAVIGATION_WAIT,
+  nextCall,
+  restOfNavigation,
+  UNKNOWN_OUTCOMES,
+  type PageCall,
+} from '../../model/page-calls.js';
 import { isPending } from '../../model/parts.js';
-import { toProblem, type Problem } from '../../model/problem.js';
+import { toProblem } from '../../model/problem.js';
 import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
-import type { ChatOptions } from '../options/index.js';
 import type { Platform } from '../platform.js';
+import { isBuiltIn, type BuiltInCall, type Tool } from './built-in.js';
 import type { Following } from './following.js';
-import { describeCall, offerTools, readContext, readTools, toolFor } from './offer.js';
+import { describeCall, inputOf, offerTools, readContext, toolFor } from './offer.js';
 import { browserPage, type Page } from './page.js';
-import { lockOf, RunningCall, type Surroundings } from './running-call.js';
+import { RunningCall, type Surroundings } from './running-call.js';
+import { Toolbox, type ToolOwner } from './toolbox.js';
 import type { PageTool } from './types.js';
 
 /** How long the tab that sent the message has to itself, which is also its time to load another page. */
@@ -27,10 +36,10 @@ const SLOW_LOOK_INTERVAL = 2000;
 /** With this much of the wait for the next page left, that page gives what it has. */
 const LAST_CHANCE = 1500;
 
-export interface RunnerOwner {
-  options(): Partial<ChatOptions>;
-  problem(problem: Problem): void;
-}
+export type RunnerOwner = ToolOwner;
+
+const keyOf = (turn: LiveTurn, call: PageCall): string =>
+  `${turn.id} ${turn.run.regeneration ?? ''} ${call.page.round} ${call.id}`;
 
 const warned = new Set<string>();
 
@@ -44,6 +53,7 @@ export class Runner {
   readonly #page: Page;
   readonly #follower: Following;
   readonly #owner: RunnerOwner;
+  readonly #toolbox: Toolbox;
   /** By conversation, since a call goes on when the page shows another. */
   readonly #running = new Map<string, RunningCall>();
   #isLooking = false;
@@ -51,6 +61,8 @@ export class Runner {
   #cancelTimer?: () => void;
   /** The call that waits for a claim, and since when this page has seen it so. */
   #waiting?: { key: string; since: number };
+  /** The call that a tool of the chat's own was last given. */
+  #given?: { key: string; over: AbortController };
   #reported?: string;
 
   constructor(platform: Platform, follower: Following, owner: RunnerOwner) {
@@ -58,6 +70,7 @@ export class Runner {
     this.#page = platform.page ?? browserPage();
     this.#follower = follower;
     this.#owner = owner;
+    this.#toolbox = new Toolbox(platform.clock, follower, owner);
   }
 
   /** The options that a person's command goes with. It throws if the host's `tools` or `context` are of no use. */
@@ -69,6 +82,8 @@ export class Runner {
   /** The conversation or the host's options may have changed. */
   look(): void {
     for (const running of this.#running.values()) running.check();
+    this.#endGiven();
+    this.#toolbox.prepare();
     this.#cancelTimer?.();
     this.#mustLookAgain = true;
     if (!this.#isLooking) void this.#lookUntilSettled();
@@ -81,14 +96,16 @@ export class Runner {
   async #offer(): Promise<Config | undefined> {
     const { clock } = this.#platform;
     const { config, capabilities } = this.#follower;
-    const { tools, context } = this.#owner.options();
+    const { context } = this.#owner.options();
+    const tools = this.#toolbox.isSet;
     const about = `the protocol "${config.protocol ?? DEFAULT_PROTOCOL}" cannot carry`;
     if (tools && !capabilities?.pageTools) warnOnce(`${about} tools, so the agent is not offered them.`);
     if (context && !capabilities?.context) warnOnce(`${about} context, so it is not sent. Put it in body instead.`);
-    const [toolsSource, contextSource] = [capabilities?.pageTools && tools, capabilities?.context && context];
-    if (!toolsSource && !contextSource) return undefined;
+    const [offersTools, contextSource] = [capabilities?.pageTools && tools, capabilities?.context && context];
+    if (!offersTools && !contextSource) return undefined;
     const offer = {
-      ...offerTools(await readTools(toolsSource || undefined, clock), config.limits),
+      ...offerTools(offersTools ? await this.#toolbox.read() : new Map<string, Tool>(), config.limits),
+      ...(offersTools && !this.#owner.options().tools && { hasOnlySiteTools: true }),
       context: contextSource ? await readContext(contextSource, clock, config.limits) : undefined,
       tab: this.#page.tab,
       isOffline: !this.#platform.isOnline(),
@@ -123,11 +140,15 @@ export class Runner {
     this.#cancelTimer = this.#platform.clock.after(wait, () => this.look());
   }
 
+  get #activeTurn(): LiveTurn | undefined {
+    const { view, isActive } = this.#follower;
+    return isActive && !view?.head.held ? activeTurn(view?.turns ?? []) : undefined;
+  }
+
   /** Does what this page owes the answer. Where time alone may change that, it resolves with when to look again. */
   async #attend(): Promise<number | undefined> {
-    const { view, isActive } = this.#follower;
-    const turn = isActive && !view?.head.held ? activeTurn(view?.turns ?? []) : undefined;
-    if (!turn || this.#running.has(view!.head.id)) return undefined;
+    const turn = this.#activeTurn;
+    if (!turn || this.#running.has(this.#follower.view!.head.id)) return undefined;
     const call = nextCall(turn);
     const rest = restOfNavigation(turn, this.#platform.clock.now());
     if (rest) {
@@ -152,21 +173,34 @@ export class Runner {
 
   /** A page may set its tools and its context apart, so each that the last page gave is waited for while there is time. */
   async #arrive({ id, run }: LiveTurn, rest: number): Promise<void> {
-    const { tools, context } = this.#owner.options();
+    const { tools, siteTools, context } = this.#owner.options();
     const { from, hadContext } = run.navigation!;
     const isNextPage = run.config.offer?.tab === this.#page.tab && from !== this.#page.id;
-    const isWhole = !from || (tools && (context || !hadContext));
-    const isLastChance = (tools ?? context) && rest <= LAST_CHANCE;
+    const hasTools = !!tools || (!!siteTools && !!run.config.offer?.hasOnlySiteTools);
+    const isWhole = !from || (hasTools && (context || !hadContext));
+    const isLastChance = (this.#toolbox.isSet || context) && rest <= LAST_CHANCE;
     if (isNextPage && (isWhole || isLastChance)) await this.#tell(id, { op: 'arrive' }, await this.#tryOffer());
   }
 
-  async #checkClaim(turn: LiveTurn, { id: callId, page }: PageCall): Promise<void> {
-    const { client, tab, isRepeatable } = page.claimant!;
+  async #checkClaim(turn: LiveTurn, call: PageCall): Promise<void> {
+    const { id: callId, page } = call;
+    const { client, tab, isRepeatable, spansPages } = page.claimant!;
     const isThere = (await this.#page.isHeld(lockOf(client, turn.id))) ?? tab !== this.#page.tab;
-    if (isThere) return;
+    if (isThere) return void (this.#waiting = undefined);
+    if (spansPages) return this.#resume(turn, call);
     const error = UNKNOWN_OUTCOMES.left;
     if (isRepeatable) await this.#tell(turn.id, { op: 'release', callId, client });
     else await this.#tell(turn.id, { op: 'result', callId, client, error }, await this.#tryOffer());
+  }
+
+  /** The engine ends a call that no page resumes, but one of an earlier release does not. */
+  async #resume(turn: LiveTurn, call: PageCall): Promise<void> {
+    const { client, tab } = call.page.claimant!;
+    const tool = tab === this.#page.tab ? await this.#findTool(turn, call) : undefined;
+    if (this.#activeTurn?.id !== turn.id) return;
+    if (tool && isBuiltIn(tool)) return void this.#run(turn, call, (running) => running.resume(tool));
+    if (this.#waitedFor(`${keyOf(turn, call)} left`) < NAVIGATION_WAIT) return;
+    await this.#tell(turn.id, { op: 'result', callId: call.id, client, error: UNKNOWN_OUTCOMES.noChat });
   }
 
   async #takeUp(turn: LiveTurn, call: PageCall): Promise<number | undefined> {
@@ -180,9 +214,10 @@ export class Runner {
     const mayRun = isSender || !this.#follower.view?.head.unsaved;
     const tool = mayRun ? await this.#findTool(turn, call) : undefined;
     if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
-    if (tool) return void this.#run(turn, call, tool, isSender);
-    // A function gives no word when it has more tools.
-    if (isUnattended) return typeof this.#owner.options().tools === 'function' ? SLOW_LOOK_INTERVAL : undefined;
+    // The visitor must see what happens to a tab that they did not ask from.
+    const isUnseen = tool && isBuiltIn(tool) && !isSender && !this.#page.isVisible();
+    if (tool && !isUnseen) return void this.#run(turn, call, (running) => running.run(tool, isSender));
+    if (isUnattended) return this.#toolbox.isFixed ? undefined : SLOW_LOOK_INTERVAL;
     if (waited >= UNATTENDED_WAIT) await this.#tell(turn.id, { op: 'unattended', callId: call.id });
     return LOOK_INTERVAL;
   }
@@ -193,10 +228,8 @@ export class Runner {
     return now - this.#waiting.since;
   }
 
-  async #findTool({ run }: LiveTurn, call: PageCall): Promise<PageTool | undefined> {
-    const tools = await readTools(this.#owner.options().tools, this.#platform.clock).catch((error) =>
-      this.#report(error),
-    );
+  async #findTool({ run }: LiveTurn, call: PageCall): Promise<Tool | undefined> {
+    const tools = await this.#toolbox.read().catch((error) => this.#report(error));
     return tools && toolFor(call, tools, run.config.offer);
   }
 
@@ -208,32 +241,50 @@ export class Runner {
     }
   }
 
-  async #run(turn: LiveTurn, call: PageCall, tool: PageTool, isSender: boolean): Promise<void> {
+  async #run(turn: LiveTurn, call: PageCall, start: (running: RunningCall) => Promise<boolean>): Promise<void> {
     const conversationId = this.#follower.conversationId!;
-    const running = new RunningCall(this.#surroundings(), turn.id, call);
+    const running = new RunningCall(this.#surroundings(turn, call), turn.id, call);
     const ignore = (): void => undefined;
     // If the page comes back from the cache, another has dealt with the call.
     const listener = { online: ignore, visible: ignore, pageshow: ignore, pagehide: () => running.abandon() };
     const stopWatching = this.#platform.watchPage(listener);
     this.#running.set(conversationId, running);
-    const hasRun = await running.run(tool, isSender).catch((error) => this.#report(error));
+    const hasRun = await start(running).catch((error) => this.#report(error));
     this.#running.delete(conversationId);
     stopWatching();
     if (hasRun) this.look();
     else this.#lookIn(LOOK_INTERVAL);
   }
 
-  #surroundings(): Surroundings {
-    const hasOfferAtHand = (): boolean => {
-      const { tools, context } = this.#owner.options();
-      return typeof tools !== 'function' && typeof context !== 'function';
-    };
+  #asBuiltIn(turn: LiveTurn, call: PageCall): BuiltInCall {
+    const key = keyOf(turn, call);
+    if (this.#given?.key !== key) {
+      this.#given?.over.abort();
+      this.#given = { key, over: new AbortController() };
+    }
+    const wasAsked = !!findPart(turn.answer!.parts, approvalIdOf(call.id));
+    const approved = wasAsked ? (call.page.description ?? '') : undefined;
+    return { key, input: inputOf(call), approved, over: this.#given.over.signal };
+  }
+
+  #endGiven(): void {
+    if (!this.#given) return;
+    const turn = this.#activeTurn;
+    const call = turn && nextCall(turn);
+    if (call && keyOf(turn, call) === this.#given.key) return;
+    this.#given.over.abort();
+    this.#given = undefined;
+  }
+
+  #surroundings(turn: LiveTurn, given: PageCall): Surroundings {
+    const hasOfferAtHand = (): boolean => this.#toolbox.isFixed && typeof this.#owner.options().context !== 'function';
     return {
       page: this.#page,
       clock: this.#platform.clock,
       follower: this.#follower,
       isOffline: (call) => this.#isOffline(call),
       describe: (tool, call) => this.#describe(tool, call),
+      asBuiltIn: () => this.#asBuiltIn(turn, given),
       hasOfferAtHand,
       offer: () => this.#tryOffer(),
     };

@@ -1,9 +1,10 @@
 import { waitFor, type Clock } from '../../engine/wire/clock.js';
 import type { Config } from '../../model/config.js';
 import type { CallStep } from '../../model/offer.js';
-import { nextCall, UNKNOWN_OUTCOMES, type PageCall } from '../../model/page-calls.js';
+import { lockOf, nextCall, UNKNOWN_OUTCOMES, type PageCall } from '../../model/page-calls.js';
 import { toProblem } from '../../model/problem.js';
 import { conversationKey } from '../memory.js';
+import { isBuiltIn, type BuiltInCall, type BuiltInTool, type Plan, type Tool } from './built-in.js';
 import { execute, type Outcome } from './execute.js';
 import type { Following } from './following.js';
 import type { Page } from './page.js';
@@ -16,8 +17,6 @@ const NETWORK_LOOK = 500;
 
 const NOT_SHOWN = 'The person has turned to another conversation, so the page did not go there.';
 
-export const lockOf = (client: string, turnId: string): string => `agent-chat call ${client} ${turnId}`;
-
 export interface Surroundings {
   page: Page;
   clock: Clock;
@@ -26,6 +25,8 @@ export interface Surroundings {
   isOffline(call: PageCall): boolean;
   /** The tool's words for the visitor, if it has any. */
   describe(tool: PageTool, call: PageCall): string | undefined;
+  /** The call as one of the chat's own tools is given it. */
+  asBuiltIn(): BuiltInCall;
   /** Whether `offer` need not wait for a function of the host's. */
   hasOfferAtHand(): boolean;
   /** The chat's options with what the page offers now. */
@@ -41,17 +42,23 @@ export class RunningCall {
   readonly #conversationId: string;
   readonly #turnId: string;
   readonly #call: PageCall;
+  /** The client in whose name the call is claimed. After a navigation, it is that of the page that has gone. */
+  readonly #client: string;
+  #spansPages = false;
 
   constructor(around: Surroundings, turnId: string, call: PageCall) {
     this.#around = around;
     this.#conversationId = around.follower.conversationId!;
     this.#turnId = turnId;
     this.#call = call;
+    this.#client = call.page.claimant?.client ?? around.follower.link.client;
   }
 
   /** The conversation or the chat may have changed. */
   check(): void {
     if (this.#isShown && !this.#open) this.abandon();
+    // A reading must be of what the conversation's own user sees, so the next chat that shows it gives one.
+    else if (this.#spansPages && !this.#isShown) this.abandon();
     // The page may be another user's by now. What the tool has done all the same is still reported.
     else if (!this.#around.follower.isActive) this.#abort.abort();
   }
@@ -61,20 +68,28 @@ export class RunningCall {
     this.#abort.abort();
   }
 
-  /** Resolves with whether the call fell to this page. While it holds the lock, others know that it is still there. */
-  async run(tool: PageTool, isSender: boolean): Promise<boolean> {
+  /** Resolves with whether the call fell to this page. */
+  run(tool: Tool, isSender: boolean): Promise<boolean> {
+    this.#spansPages = isBuiltIn(tool);
+    return this.#finish(() => this.#claimAndExecute(tool, isSender));
+  }
+
+  /** Ends a call that the last page of this tab had claimed. */
+  resume(tool: BuiltInTool): Promise<boolean> {
+    this.#spansPages = true;
+    return this.#finish(() => this.#outcomeOf((signal) => tool.resume(this.#around.asBuiltIn(), signal)));
+  }
+
+  /** While this page holds the lock, others know that it is still there. */
+  async #finish(work: () => Promise<Outcome | undefined>): Promise<boolean> {
     const release = await this.#around.page.hold(lockOf(this.#client, this.#turnId));
     try {
-      const outcome = await this.#claimAndExecute(tool, isSender);
+      const outcome = await work();
       if (outcome) await this.#deliver(outcome);
       return !!outcome;
     } finally {
       release();
     }
-  }
-
-  get #client(): string {
-    return this.#around.follower.link.client;
   }
 
   get #isAbandoned(): boolean {
@@ -93,22 +108,40 @@ export class RunningCall {
     return call?.id === this.#call.id && call.page.round === this.#call.page.round ? call : undefined;
   }
 
-  async #claimAndExecute(tool: PageTool, isSender: boolean): Promise<Outcome | undefined> {
+  async #planOf(tool: Tool): Promise<Plan> {
+    if (isBuiltIn(tool)) return tool.plan(this.#around.asBuiltIn());
+    return {
+      needsApproval: !!tool.needsApproval,
+      description: this.#around.describe(tool, this.#call),
+      run: () => this.#execute(tool, !!tool.repeatable),
+    };
+  }
+
+  async #claimAndExecute(tool: Tool, isSender: boolean): Promise<Outcome | undefined> {
     const { page, follower } = this.#around;
     const { id: callId } = this.#call;
     const client = this.#client;
-    const claimant = { client, tab: page.tab, isRepeatable: !!tool.repeatable };
-    const description = this.#around.describe(tool, this.#call);
-    await this.#tell({ op: 'claim', callId, claimant, needsApproval: !!tool.needsApproval, description });
+    const isRepeatable = !isBuiltIn(tool) && !!tool.repeatable;
+    const claimant = { client, tab: page.tab, isRepeatable, ...(this.#spansPages && { spansPages: true }) };
+    const plan = await this.#planOf(tool);
+    const { needsApproval, description, summary } = plan;
+    await this.#tell({ op: 'claim', callId, claimant, needsApproval, description, summary });
     if (this.#open?.page.claimant?.client !== client || this.#isAbandoned) return undefined;
     const isUnsaved = !!follower.view!.head.unsaved;
     if (isUnsaved && !isSender) return void (await this.#tell({ op: 'release', callId, client }));
     // A claim that is not saved can be forgotten, and the call offered again.
     const mark = `${conversationKey(follower.link.scope, this.#conversationId)}ran ${this.#turnId} ${callId}`;
-    if (page.isMarked(mark) && !tool.repeatable) return { error: UNKNOWN_OUTCOMES.left };
+    if (page.isMarked(mark) && !isRepeatable) return { error: UNKNOWN_OUTCOMES.left };
     if (isUnsaved) page.mark(mark);
+    return this.#outcomeOf((signal) => plan.run(signal));
+  }
+
+  /** It gives nothing once the call is abandoned. */
+  async #outcomeOf(run: Plan['run']): Promise<Outcome | undefined> {
+    if (this.#isAbandoned) return undefined;
     const abandoned = new Promise<undefined>((resolve) => (this.#abandon.signal.onabort = () => resolve(undefined)));
-    return Promise.race([this.#execute(tool, !!tool.repeatable), abandoned]);
+    const running = run(this.#abort.signal).catch((error) => ({ error: toProblem(error).message }));
+    return Promise.race([running, abandoned]);
   }
 
   /** A request that the browser cut short may have had its effect, so its rejection is not the call's failure. */

@@ -31,7 +31,7 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
   const isInDoubt = hasUnknownOutcome(call);
   const summary = html`${isRunning ? spinner(labels.running, pace) : icon(mark ?? BARRED_ICON)}${caption(
     title,
-    call.page?.description,
+    call.page?.summary ?? call.page?.description,
     isRunning && title !== progress?.label && progress?.label,
     isRunning && call.page?.isUnattended && labels.noPage,
     isRunning && call.page?.isOffline && labels.offline,
@@ -52,7 +52,7 @@ export function renderCall(ui: Ui, call: CallPart, pace: Pace): TemplateResult {
 /** Every visitor may see what the agent does in their own page. A call's error is written for the agent. */
 function pageWorkings(ui: Ui, { page, input }: CallPart): (() => unknown) | undefined {
   const hasInput = isObject(input) && Object.keys(input).length > 0;
-  return page && !page.description && hasInput ? () => renderValue(ui, input) : undefined;
+  return page && !page.description && page.summary === undefined && hasInput ? () => renderValue(ui, input) : undefined;
 }
 
 function renderWorkings(ui: Ui, call: CallPart, isRunning: boolean): TemplateResult {

@@ -56,7 +56,7 @@ export function renderApproval(ui: Ui, part: ApprovalPart, input: Json | undefin
   const name = nameOfApproval(ui, part);
   const hasInput = hasContent(input);
   const request = (): TemplateResult =>
-    html`${prompt ? html`<p dir="auto">${breakable(prompt)}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
+    html`${prompt ? html`<p class="lines" dir="auto">${breakable(prompt)}</p>` : nothing}${hasInput ? renderValue(ui, input) : nothing}`;
   if (status !== 'pending') {
     const mark = status === 'approved' || status === 'bypassed' ? ALLOWED_ICON : BARRED_ICON;
     const summary = html`${icon(mark)}${caption(labels[status], name, outcomeOfApproval(part), part.reason)}`;

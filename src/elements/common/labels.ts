@@ -1,3 +1,4 @@
+import type { labels as siteLabels } from '../../client/site-tools/labels.js';
 import type { labels as alertLabels } from '../../markdown/extended/labels.js';
 import { defined } from '../../model/json.js';
 import type { labels as attachmentLabels } from '../attachments/labels.js';
@@ -16,6 +17,7 @@ export type Labels = typeof panelLabels &
   typeof attachmentLabels &
   typeof versionLabels &
   typeof alertLabels &
+  typeof siteLabels &
   typeof shellLabels;
 
 /** The English strings. Views add their own as they load. */

@@ -158,6 +158,15 @@ export const translated: Labels = {
     'لا يستطيع هذا المتصفح فتح الصورة «\u2068{name}\u2069». احفظها بصيغة JPEG أو PNG ثم أرفقها مرة أخرى.',
   lostFile: 'لم يُحفظ الملف «\u2068{name}\u2069». أرفقه مرة أخرى.',
 
+  readPage: 'قراءة الصفحة',
+  openPage: 'فتح صفحة',
+  press: 'ضغط',
+  fillIn: 'تعبئة',
+  pointAt: 'إشارة',
+  goesTo: 'الوجهة: {address}',
+  hiddenFields: 'الحقول المخفية: {count}',
+  operating: 'يستخدم المساعد هذه الصفحة',
+
   editMessage: 'تعديل الرسالة',
   notEditable: 'لم يعد بالإمكان تغيير هذه الرسالة.',
   sendAsNew: 'إرسال كرسالة جديدة',

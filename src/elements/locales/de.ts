@@ -159,6 +159,15 @@ export const translated: Labels = {
     'Dieser Browser kann das Bild „{name}“ nicht öffnen. Speichern Sie es als JPEG oder PNG und hängen Sie es erneut an.',
   lostFile: '„{name}“ wurde nicht gespeichert. Hängen Sie die Datei erneut an.',
 
+  readPage: 'Seite lesen',
+  openPage: 'Seite öffnen',
+  press: 'Drücken',
+  fillIn: 'Ausfüllen',
+  pointAt: 'Zeigen',
+  goesTo: 'Geht an {address}',
+  hiddenFields: 'Verborgene Felder: {count}',
+  operating: 'Der Assistent bedient diese Seite',
+
   editMessage: 'Nachricht bearbeiten',
   notEditable: 'Diese Nachricht lässt sich nicht mehr ändern.',
   sendAsNew: 'Als neue Nachricht senden',

@@ -158,6 +158,15 @@ export const translated: Labels = {
     'Este navegador no puede abrir la imagen «{name}». Guárdala como JPEG o PNG y vuelve a adjuntarla.',
   lostFile: '«{name}» no se guardó. Vuelve a adjuntarlo.',
 
+  readPage: 'Leer la página',
+  openPage: 'Abrir una página',
+  press: 'Pulsar',
+  fillIn: 'Rellenar',
+  pointAt: 'Señalar',
+  goesTo: 'Va a {address}',
+  hiddenFields: 'Campos ocultos: {count}',
+  operating: 'El asistente está usando esta página',
+
   editMessage: 'Editar mensaje',
   notEditable: 'Este mensaje ya no se puede cambiar.',
   sendAsNew: 'Enviar como mensaje nuevo',

@@ -159,6 +159,15 @@ export const translated: Labels = {
     'Ce navigateur ne peut pas ouvrir l’image «\u00a0{name}\u00a0». Enregistrez-la en JPEG ou PNG, puis joignez-la à nouveau.',
   lostFile: '«\u00a0{name}\u00a0» n’a pas été conservé. Joignez-le à nouveau.',
 
+  readPage: 'Lire la page',
+  openPage: 'Ouvrir une page',
+  press: 'Appuyer',
+  fillIn: 'Remplir',
+  pointAt: 'Montrer',
+  goesTo: 'Vers {address}',
+  hiddenFields: 'Champs masqués : {count}',
+  operating: 'L’assistant utilise cette page',
+
   editMessage: 'Modifier le message',
   notEditable: 'Ce message ne peut plus être modifié.',
   sendAsNew: 'Envoyer comme nouveau message',

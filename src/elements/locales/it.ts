@@ -157,6 +157,15 @@ export const translated: Labels = {
   unreadablePicture: 'Questo browser non può aprire l’immagine “{name}”. Salvala come JPEG o PNG e allegala di nuovo.',
   lostFile: '“{name}” non è stato conservato. Allegalo di nuovo.',
 
+  readPage: 'Leggi la pagina',
+  openPage: 'Apri una pagina',
+  press: 'Premi',
+  fillIn: 'Compila',
+  pointAt: 'Indica',
+  goesTo: 'Va a {address}',
+  hiddenFields: 'Campi nascosti: {count}',
+  operating: 'L’assistente sta usando questa pagina',
+
   editMessage: 'Modifica messaggio',
   notEditable: 'Questo messaggio non può più essere modificato.',
   sendAsNew: 'Invia come nuovo messaggio',

@@ -158,6 +158,15 @@ export const translated: Labels = {
     '画像「{name}」はこのブラウザでは開けません。JPEGまたはPNGで保存してから、もう一度添付してください。',
   lostFile: '「{name}」は保存されていません。もう一度添付してください。',
 
+  readPage: 'ページを読む',
+  openPage: 'ページを開く',
+  press: '押す',
+  fillIn: '入力する',
+  pointAt: '指し示す',
+  goesTo: '宛先: {address}',
+  hiddenFields: '非表示の項目: {count}',
+  operating: 'アシスタントがこのページを操作しています',
+
   editMessage: 'メッセージを編集',
   notEditable: 'このメッセージは変更できなくなりました。',
   sendAsNew: '新しいメッセージとして送信',

@@ -157,6 +157,15 @@ export const translated: Labels = {
   unreadablePicture: '이 브라우저에서는 “{name}” 이미지를 열 수 없습니다. JPEG 또는 PNG로 저장한 후 다시 첨부하세요.',
   lostFile: '“{name}” 파일이 저장되지 않았습니다. 다시 첨부하세요.',
 
+  readPage: '페이지 읽기',
+  openPage: '페이지 열기',
+  press: '누르기',
+  fillIn: '입력하기',
+  pointAt: '가리키기',
+  goesTo: '대상: {address}',
+  hiddenFields: '숨겨진 항목: {count}',
+  operating: '어시스턴트가 이 페이지를 사용하고 있습니다',
+
   editMessage: '메시지 수정',
   notEditable: '이 메시지는 더 이상 수정할 수 없습니다.',
   sendAsNew: '새 메시지로 보내기',

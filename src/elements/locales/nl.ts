@@ -158,6 +158,15 @@ export const translated: Labels = {
     'Deze browser kan de afbeelding ‘{name}’ niet openen. Sla deze op als JPEG of PNG en voeg deze opnieuw bij.',
   lostFile: '‘{name}’ is niet bewaard. Voeg het opnieuw bij.',
 
+  readPage: 'Pagina lezen',
+  openPage: 'Pagina openen',
+  press: 'Indrukken',
+  fillIn: 'Invullen',
+  pointAt: 'Aanwijzen',
+  goesTo: 'Gaat naar {address}',
+  hiddenFields: 'Verborgen velden: {count}',
+  operating: 'De assistent gebruikt deze pagina',
+
   editMessage: 'Bericht bewerken',
   notEditable: 'Dit bericht kan niet meer worden gewijzigd.',
   sendAsNew: 'Als nieuw bericht versturen',

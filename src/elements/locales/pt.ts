@@ -158,6 +158,15 @@ export const translated: Labels = {
     'Este navegador não consegue abrir a imagem “{name}”. Salve-a como JPEG ou PNG e anexe-a novamente.',
   lostFile: '“{name}” não foi mantido. Anexe-o novamente.',
 
+  readPage: 'Ler a página',
+  openPage: 'Abrir uma página',
+  press: 'Pressionar',
+  fillIn: 'Preencher',
+  pointAt: 'Indicar',
+  goesTo: 'Vai para {address}',
+  hiddenFields: 'Campos ocultos: {count}',
+  operating: 'O assistente está usando esta página',
+
   editMessage: 'Editar mensagem',
   notEditable: 'Esta mensagem não pode mais ser alterada.',
   sendAsNew: 'Enviar como nova mensagem',

@@ -157,6 +157,15 @@ export const translated: Labels = {
   unreadablePicture: '此浏览器无法打开图片“{name}”。请另存为 JPEG 或 PNG 后重新添加。',
   lostFile: '“{name}”未能保留，请重新添加。',
 
+  readPage: '读取页面',
+  openPage: '打开页面',
+  press: '点击',
+  fillIn: '填写',
+  pointAt: '指出',
+  goesTo: '前往 {address}',
+  hiddenFields: '隐藏字段：{count}',
+  operating: '助手正在操作此页面',
+
   editMessage: '编辑消息',
   notEditable: '此消息已无法修改。',
   sendAsNew: '作为新消息发送',

@@ -3,6 +3,7 @@ import type { Problem } from '../../model/problem.js';
 import type * as Attachments from '../attachments/index.js';
 import type * as Cards from '../cards/index.js';
 import { ViewChunk } from '../common/view-chunk.js';
+import type * as SiteBar from '../site-bar/index.js';
 import type * as Threads from '../threads/index.js';
 
 /** The views that a panel loads on first use. */
@@ -10,12 +11,13 @@ export type PanelChunks = {
   cards: ViewChunk<typeof Cards>;
   threads: ViewChunk<typeof Threads>;
   attachments: ViewChunk<typeof Attachments>;
+  siteBar: ViewChunk<typeof SiteBar>;
 };
 
 /** Changes when a chunk that draws parts has loaded or failed, after which finished turns must be drawn again. */
 export function stagesOf(chunks: PanelChunks): unknown[] {
-  // The turns follow the cards themselves, and the other two draw nothing in a turn.
-  const others: unknown[] = [chunks.cards, chunks.threads, chunks.attachments];
+  // The turns follow the cards themselves, and the others draw nothing in a turn.
+  const others: unknown[] = [chunks.cards, chunks.threads, chunks.attachments, chunks.siteBar];
   const ofParts = Object.values(chunks).filter((chunk) => !others.includes(chunk));
   return ofParts.map(({ module, failed }) => [!!module, failed]);
 }
@@ -25,5 +27,6 @@ export function panelChunks(host: LitElement, report: (problem: Problem) => void
     cards: new ViewChunk(host, () => import('../cards/index.js'), report),
     threads: new ViewChunk(host, () => import('../threads/index.js'), report),
     attachments: new ViewChunk(host, () => import('../attachments/index.js'), report),
+    siteBar: new ViewChunk(host, () => import('../site-bar/index.js'), report),
   };
 }

@@ -21,6 +21,7 @@ import { fire, type Rating } from '../events.js';
 import { renderReplies } from '../interactive/replies.js';
 import { renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
+import type { SiteBar } from '../site-bar/index.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
@@ -58,6 +59,7 @@ export class Panel implements ReactiveController {
   #user?: string;
   /** The id of the message whose edit box was opened last. */
   #editing?: string;
+  #siteBar?: SiteBar;
   #ui?: Ui;
   #uiInputs?: unknown[];
   readonly #host: LitElement;
@@ -89,6 +91,7 @@ export class Panel implements ReactiveController {
     this.#focusKeeper = new FocusKeeper(host);
     this.#focusReturn = new FocusReturn(host, core, this.#focusKeeper);
     new OtherPages(host, { stored: () => this.#storedElsewhere(), returned: () => this.#returned() });
+    core.labels = () => this.#currentUi().labels;
     host.addController(this);
     chat.on('change', () => this.#changed());
     chat.on('conversations', () => this.#listChanged());
@@ -101,6 +104,7 @@ export class Panel implements ReactiveController {
     if (this.#isFirstPaint && this.#core.turns.length > FIRST_TURNS) this.#host.requestUpdate();
     this.#isFirstPaint = false;
     if (!this.#isClosed && !this.#showsThreads) this.unread.markSeen();
+    if (this.#settings.siteTools) this.#siteBar ??= this.#startSiteBar();
   }
 
   render(): TemplateResult {
@@ -157,6 +161,18 @@ export class Panel implements ReactiveController {
     this.#fields.settle(core.turns);
     this.#announcer.look(this.#ui!);
     this.#connection.update(this.#ui!, () => this.#changed());
+  }
+
+  #startSiteBar(): SiteBar | undefined {
+    const module = this.#chunks.siteBar.get();
+    if (!module) return undefined;
+    return new module.SiteBar(this.#host, {
+      ui: () => this.#currentUi(),
+      hasCards: () => !!this.#chunks.cards.get(),
+      uncoverPage: () => {
+        if (this.#callbacks.floating()?.coversPage && !this.composer.text) this.#callbacks.closePanel();
+      },
+    });
   }
 
   #listChanged(): void {

@@ -17,6 +17,7 @@ import { carryOut } from './commands.js';
 import { Conversation, type Scheduling } from './conversation.js';
 import type { Shared } from './delivery.js';
 import { loadHistory } from './loading.js';
+import { needsWatching, watchPages } from './page-watch.js';
 import { TurnDelivery, type HandedStream } from './turn-delivery.js';
 
 /**
@@ -36,6 +37,7 @@ export class Scheduler implements Scheduling {
   #running?: TurnDelivery;
   readonly #actions = new Set<ActionDelivery>();
   #isLoading = false;
+  #isWatchingPages = false;
   #look?: Look;
   /** How many tasks are under way. The last to end closes the scheduler. */
   #tasks = 0;
@@ -105,6 +107,7 @@ export class Scheduler implements Scheduling {
     for (const turn of turns) {
       for (const action of dueActions(turn)) this.#startAction(turn, action);
     }
+    this.#watchPages(activeTurn(turns));
     if (!this.#tasks) void this.#closeOnceStored();
   }
 
@@ -202,6 +205,13 @@ export class Scheduler implements Scheduling {
         this.#running = undefined;
       }),
     );
+  }
+
+  #watchPages(turn: LiveTurn | undefined): void {
+    if (this.#isWatchingPages || !turn || !needsWatching(turn)) return;
+    this.#isWatchingPages = true;
+    const { signal } = this.#lifetime;
+    this.#start(() => watchPages(this.#conversation, turn, signal).finally(() => (this.#isWatchingPages = false)));
   }
 
   #startAction(turn: Turn, action: Action): void {

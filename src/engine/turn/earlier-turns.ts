@@ -3,6 +3,7 @@ import type { Message, Turn } from '../../model/conversation.js';
 import { isCall, textOf, type Part } from '../../model/parts.js';
 import { isRemark, isUnasked } from '../../model/unasked.js';
 import { withShortResults } from './long-results.js';
+import { latestReading, withBriefs } from './superseded.js';
 
 /** A file in a tool's output. */
 const BASE64 = /[\w+/]{4096}/;
@@ -49,17 +50,22 @@ function asWords(message: Message): Message {
 
 /** The turn's answer so far, as a request that goes on with it carries it. */
 export function answerOf({ answer, shortens }: Turn): Message | undefined {
-  return answer && withShortResults(answer, new Set(shortens));
+  return answer && withShortResults(withBriefs(answer, latestReading([answer])), new Set(shortens));
 }
 
 /** The turns before this one, as its request carries them. A turn that is left out keeps the protocol's state. */
 export function historyOf(turns: readonly Turn[], turn: Turn | undefined): Turn[] {
   const leftOut = new Set(turns.flatMap(({ leavesOut = [] }) => leavesOut));
   const shortened = new Set(turns.flatMap(({ shortens = [] }) => shortens));
+  const before = turnsBefore(turns, turn);
+  const isContinued = !!turn?.run?.decisions;
+  const reading = latestReading([...before.map(({ answer }) => answer), isContinued ? turn.answer : undefined]);
   const carried = (message?: Message): Message | undefined => {
-    return message && withShortResults(leftOut.has(message.id) ? withoutFiles(message) : message, shortened);
+    if (!message) return undefined;
+    const briefed = withBriefs(message, reading);
+    return withShortResults(leftOut.has(message.id) ? withoutFiles(briefed) : briefed, shortened);
   };
-  return turnsBefore(turns, turn).map((earlier) => {
+  return before.map((earlier) => {
     if (isUnasked(earlier)) return { ...earlier, answer: asWords(earlier.answer) };
     if (failedAtOnce(earlier)) return { ...earlier, user: undefined, answer: undefined };
     return { ...earlier, user: carried(earlier.user), answer: carried(earlier.answer) };

@@ -82,8 +82,9 @@ function takeOffer(draft: Draft, { offer }: Config): void {
 
 /** Stores how far a call has got, in the place of who had it and what it waited for. */
 function putProgress(draft: Draft, call: PageCall, values: Partial<PageProgress>): void {
-  const { round, worksOffline, description } = call.page;
-  draft.putPart(draft.run.config, { ...call, page: defined({ round, worksOffline, description, ...values }) });
+  const { round, worksOffline, description, summary } = call.page;
+  const page = defined({ round, worksOffline, description, summary, ...values });
+  draft.putPart(draft.run.config, { ...call, page });
 }
 
 function claim(draft: Draft, call: PageCall, step: StepOf<'claim'>): void {
@@ -97,8 +98,8 @@ function claim(draft: Draft, call: PageCall, step: StepOf<'claim'>): void {
   if (isPending(approval)) return;
   const mustAsk = needsApproval && !approval;
   // The words that the person has approved stay.
-  const description = approval ? call.page.description : step.description;
-  putProgress(draft, call, { description, claimant: mustAsk ? undefined : claimant });
+  const { description, summary } = approval ? call.page : step;
+  putProgress(draft, call, { description, summary, claimant: mustAsk ? undefined : claimant });
   if (mustAsk) {
     const request = { name, title, prompt: description, callId, input };
     draft.putPart(run.config, { id, type: 'approval', status: 'pending', ...request, ofPage: true });
@@ -107,11 +108,11 @@ function claim(draft: Draft, call: PageCall, step: StepOf<'claim'>): void {
 }
 
 function takeResult(draft: Draft, call: PageCall, step: StepOf<'result'>, config: Config): void {
-  const { client, output = null, error, leaves } = step;
+  const { client, output = null, error, brief, leaves } = step;
   // A claim that could not be saved may have been lost with its engine.
   if (call.page.claimant && call.page.claimant.client !== client) return;
   const outcome = error === undefined ? ({ status: 'done', output } as const) : ({ status: 'error', error } as const);
-  draft.putPart(draft.run.config, { ...call, ...outcome });
+  draft.putPart(draft.run.config, { ...call, ...outcome, page: defined({ ...call.page, brief }) });
   takeOffer(draft, config);
   // A page that finds a call abandoned must not make the calls behind it look new.
   const { now } = draft.facts;

@@ -52,6 +52,8 @@ export interface Environment {
   isOnline(): boolean;
   /** Resolves with the way to release the lock, or with nothing if another engine holds it. */
   tryLock(name: string, claim: Claim): Promise<(() => void) | undefined>;
+  /** Whether anyone holds this lock. It gives nothing where the browser cannot tell. */
+  isLocked?(name: string): Promise<boolean | undefined>;
   openChannel: OpenChannel;
   /** The first is the default. */
   protocols(): Protocol[];

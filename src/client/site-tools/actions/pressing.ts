@@ -1,0 +1,88 @@
+// What pressing a control does, and whether the visitor is asked first.
+import { isSubmitter } from '../page/forms.js';
+import { addressOf, isOfThisSite, isPlainLink, isSameDocument, targetOf } from '../page/links.js';
+import { BOX_ROLES, roleOf } from '../page/roles.js';
+import { isFileField, isNativeField } from '../page/state.js';
+import { is, lineageOf, windowOf } from '../page/tree.js';
+import { visibleText } from '../page/visibility.js';
+import type { SiteLabels } from '../labels.js';
+import { identityOf, mention, nameOf } from '../reading/items.js';
+import { shorten } from '../reading/words.js';
+import { Refusal, type Action } from './action.js';
+import { noteLeaving } from './departure.js';
+import { press } from './events.js';
+import { checkUsable } from './reach.js';
+import { submitting } from './submitting.js';
+
+const UNFOLDING = 'summary, [role=tab], [aria-expanded], [aria-haspopup]:not([aria-haspopup=false]), [popovertarget]';
+const CHOOSING = ['option', 'combobox', ...BOX_ROLES];
+/** What says which record a button is about. */
+const RECORD = 'tr, li, article, dialog, [role=row], [role=listitem], [role=dialog], [role=alertdialog]';
+const LONGEST_CONTEXT = 300;
+
+export const ONLY_THIS_SITE =
+  'Only pages of this site can be opened. If the visitor needs another, give them its link.';
+
+/** A press goes on to the link or the button that a control is inside. */
+function activatedBy(element: Element): Element {
+  return lineageOf(element).find((around) => around.matches('a[href], area[href]') || isSubmitter(around)) ?? element;
+}
+
+export function pressNeedsApproval(element: Element): boolean {
+  const activated = activatedBy(element);
+  if (isSubmitter(activated)) return true;
+  const url = targetOf(activated);
+  if (url && !isSameDocument(url, activated.ownerDocument)) return !isPlainLink(activated);
+  const isHarmless = element.matches(UNFOLDING) || isNativeField(element) || CHOOSING.includes(roleOf(element) ?? '');
+  return !isHarmless && !isPlainLink(element);
+}
+
+function follow(link: Element, pressed: Element, url: URL): void {
+  const target = link.getAttribute('target');
+  // A new tab would be blocked as a pop-up, and the agent could not read it.
+  if (target === '_blank') link.setAttribute('target', '_top');
+  const isFollowed = press(pressed);
+  if (target === '_blank') link.setAttribute('target', target);
+  const staysHere = isSameDocument(url, link.ownerDocument) || link.hasAttribute('download');
+  if (isFollowed && !staysHere && (!target || target.startsWith('_'))) noteLeaving(windowOf(link));
+}
+
+export function pressing(element: Element, labels: SiteLabels): Action {
+  if (is(element, 'form')) return submitting(element, undefined, labels);
+  if (isFileField(element)) throw new Refusal('Only the visitor can choose a file. Point at the field, and ask them.');
+  const activated = activatedBy(element);
+  const url = targetOf(activated);
+  if (url && !isOfThisSite(url)) throw new Refusal(`That link leaves this site. ${ONLY_THIS_SITE}`);
+  checkUsable(element);
+  if (isSubmitter(activated)) return submitting(activated.form!, activated, labels);
+  const needsApproval = pressNeedsApproval(element);
+  const record = lineageOf(element).find((around) => around.matches(RECORD));
+  const context = record ? visibleText(record) : '';
+  const name = nameOf(element);
+  return {
+    elements: [element],
+    url,
+    needsApproval,
+    summary: name,
+    details: [
+      context === name ? '' : shorten(context, LONGEST_CONTEXT),
+      url ? labels.goesTo.replace('{address}', () => addressOf(url)) : '',
+    ],
+    seal: JSON.stringify([
+      location.href,
+      identityOf(element),
+      context,
+      element
+        .getAttributeNames()
+        .filter((attribute) => attribute.includes('method'))
+        .map((attribute) => element.getAttribute(attribute)),
+    ]),
+    maySubmit: needsApproval,
+    perform() {
+      const done = `Pressed the ${mention(element)}.`;
+      if (url) follow(activated, element, url);
+      else press(element);
+      return done;
+    },
+  };
+}

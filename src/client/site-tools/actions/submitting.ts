@@ -1,0 +1,102 @@
+// Sending a form, and what the visitor is shown of it first.
+import type { SiteLabels } from '../labels.js';
+import { controlsOf, routeOf, type Submitter } from '../page/forms.js';
+import { isOfThisSite, toUrl } from '../page/links.js';
+import { isSecret, isWithinPrivate } from '../page/privacy.js';
+import { nameOfControl, nameOfRegion } from '../page/roles.js';
+import { isNativeField, valueOf, type NativeField } from '../page/state.js';
+import { is } from '../page/tree.js';
+import { isNativeBox, isPresent } from '../page/visibility.js';
+import { identityOf, mention, nameOf } from '../reading/items.js';
+import { quote, shorten } from '../reading/words.js';
+import { Refusal, type Action } from './action.js';
+import { press } from './events.js';
+import { wasFilled } from './filling.js';
+
+const MOST_LINES = 40;
+const LONGEST_VALUE = 2000;
+const MASK = '••••';
+
+function fieldsOf(form: HTMLFormElement): NativeField[] {
+  return controlsOf(form)
+    .filter(isNativeField)
+    .filter((field) => !field.matches(':disabled'));
+}
+
+const isWithheld = (field: Element): boolean => isSecret(field) || isWithinPrivate(field);
+
+/** The browser's message can repeat what a field holds. */
+function complaintAbout(field: NativeField): string {
+  if (isWithinPrivate(field)) return 'a private field, which only the visitor can fill in';
+  if (isSecret(field)) return `${mention(field)}, which only the visitor can fill in`;
+  return `${mention(field)}: ${quote(field.validationMessage)}`;
+}
+
+/** The visitor is not asked to approve what the browser would refuse. A script may yet fill in a hidden field. */
+function checkValid(form: HTMLFormElement, submitter: Submitter | undefined): void {
+  if (form.hasAttribute('novalidate') || submitter?.formNoValidate) return;
+  const invalid = fieldsOf(form).filter((field) => field.willValidate && !field.validity.valid);
+  const complaints = invalid.filter((field) => isWithheld(field) || isPresent(field)).map(complaintAbout);
+  if (complaints.length)
+    throw new Refusal(`The form was not sent. Mend these first: ${[...new Set(complaints)].join('; ')}.`);
+}
+
+function lineAbout(field: NativeField): string {
+  if (isWithheld(field)) return field.value && `${nameOfControl(field) || field.name}: ${MASK}`;
+  if (isNativeBox(field)) {
+    const isOfNote = field.checked || (wasFilled(field) && field.type === 'checkbox');
+    return isOfNote ? `${field.checked ? '☑' : '☐'} ${nameOfControl(field)}` : '';
+  }
+  const value = valueOf(field)!.replace(/\n+/g, is(field, 'select') ? ', ' : ' ⏎ ');
+  return value || wasFilled(field) ? `${nameOfControl(field)}: ${shorten(value, LONGEST_VALUE)}` : '';
+}
+
+/** A library's own choice keeps its value in a field that is drawn, but hidden from a screen reader. */
+const isShown = (field: NativeField): boolean => isPresent(field) || field.getClientRects().length > 0;
+
+/** What the agent has filled in comes first, since a long form is cut. */
+function detailsOf(fields: NativeField[], url: URL | undefined, labels: SiteLabels): string[] {
+  const shown = fields.filter(isShown);
+  const lines = [...shown.filter(wasFilled), ...shown.filter((field) => !wasFilled(field))]
+    .map(lineAbout)
+    .filter(Boolean);
+  const hidden = fields.filter((field) => !shown.includes(field) && field.name && field.value).length;
+  return [
+    url && !isOfThisSite(url) ? labels.goesTo.replace('{address}', () => url.host || url.protocol) : '',
+    ...lines.slice(0, MOST_LINES),
+    lines.length > MOST_LINES ? `… +${lines.length - MOST_LINES}` : '',
+    hidden ? labels.hiddenFields.replace('{count}', `${hidden}`) : '',
+  ];
+}
+
+function contentOf(field: NativeField): unknown {
+  if (is(field, 'select')) return [...field.selectedOptions].map(({ value }) => value);
+  return [field.name, field.value, isNativeBox(field) && field.checked];
+}
+
+/** Without `submitter`, the form is sent as by Enter. */
+export function submitting(form: HTMLFormElement, submitter: Submitter | undefined, labels: SiteLabels): Action {
+  checkValid(form, submitter);
+  const fields = fieldsOf(form);
+  const route = routeOf(form, submitter);
+  const url = toUrl(route.action || form.ownerDocument.URL, form.baseURI);
+  const button = submitter && [identityOf(submitter), submitter.name, submitter.value];
+  const unread = fields.filter((field) => isWithheld(field) || !isPresent(field));
+  return {
+    elements: [submitter ?? form],
+    url,
+    needsApproval: true,
+    summary: submitter ? nameOf(submitter) : nameOfRegion(form) || document.title,
+    details: detailsOf(fields, url, labels),
+    // The form's words have the price, which no field need hold.
+    seal: JSON.stringify([location.href, route, button, fields.map(contentOf), form.innerText]),
+    maySubmit: true,
+    withheld: route.method === 'get' ? unread.map(({ name }) => name) : [],
+    perform() {
+      const done = submitter ? `Pressed the ${mention(submitter)}.` : 'Sent the form.';
+      if (submitter) press(submitter);
+      else HTMLFormElement.prototype.requestSubmit.call(form);
+      return done;
+    },
+  };
+}

@@ -1,0 +1,91 @@
+// What is in the page for a visitor, and what only in its markup.
+import { isPrivate, isWithinPrivate } from './privacy.js';
+import { childrenOf, is, isElement, labelsOf, lineageOf, styleOf, windowOf } from './tree.js';
+
+/** Their children are data, code or a stand-in for old browsers. */
+const WITHOUT_TEXT = ['script', 'style', 'noscript', 'textarea', 'select', 'video', 'audio', 'object'] as const;
+
+export function hasReadableChildren(element: Element): boolean {
+  return !is(element, ...WITHOUT_TEXT);
+}
+
+function isFolded(node: Node): boolean {
+  const parent = node.parentElement;
+  return is(parent, 'details') && !parent.open && !is(node, 'summary');
+}
+
+export function drawnChildrenOf(element: Element): Node[] {
+  return childrenOf(element).filter((child) => !isFolded(child));
+}
+
+/** Whether nothing inside the element counts, for a screen reader either. */
+export function isExcluded(element: Element, style: CSSStyleDeclaration): boolean {
+  if (isPrivate(element) || element.hasAttribute('inert') || element.getAttribute('aria-hidden') === 'true')
+    return true;
+  return style.display === 'none' || style.contentVisibility === 'hidden';
+}
+
+function isOffScreen(element: Element, style: CSSStyleDeclaration): boolean {
+  const isClipped = style.overflow !== 'visible';
+  const isMoved = style.position === 'absolute' || style.position === 'fixed';
+  if (!isClipped && !isMoved) return false;
+  const { width, height, right, bottom } = element.getBoundingClientRect();
+  // The root's overflow is the viewport's.
+  if (isClipped && (width <= 1 || height <= 1) && !is(element, 'html', 'body', 'slot')) return true;
+  const { scrollX, scrollY } = windowOf(element);
+  // What a box of the page has scrolled away can be negative too, but is not moved by a negative offset of its own.
+  const isPushedOut = (offset: string, edge: number): boolean => parseFloat(offset) < 0 && edge <= 0;
+  return isMoved && (isPushedOut(style.left, right + scrollX) || isPushedOut(style.top, bottom + scrollY));
+}
+
+/** Whether the element and all inside it is out of sight, though it is drawn. */
+export function isOutOfSight(element: Element, style: CSSStyleDeclaration): boolean {
+  // Content that fades in as the visitor scrolls is there for them, and so is a transparent field over its own picture.
+  const fadesIn = (): boolean => style.transitionDuration !== '0s' || style.animationName !== 'none';
+  if (style.opacity === '0' && !is(element, 'input', 'select') && !fadesIn()) return true;
+  return isOffScreen(element, style);
+}
+
+/** Whether the element's own text can be seen. A child may set either property anew. */
+export function showsText(style: CSSStyleDeclaration): boolean {
+  return style.visibility === 'visible' && parseFloat(style.fontSize) >= 2;
+}
+
+/** Sites hide the browser's own box, and draw its label as one. */
+export function isNativeBox(element: Element | null): element is HTMLInputElement {
+  return is(element, 'input') && (element.type === 'checkbox' || element.type === 'radio');
+}
+
+function isDrawn(element: Element): boolean {
+  const isLeftOut = (around: Element): boolean => isFolded(around) || isExcluded(around, styleOf(around));
+  return styleOf(element).visibility === 'visible' && !lineageOf(element).some(isLeftOut);
+}
+
+/** Whether a reading would have this element now. */
+export function isPresent(element: Element): boolean {
+  if (isNativeBox(element)) return !isWithinPrivate(element) && [element, ...labelsOf(element)].some(isDrawn);
+  return isDrawn(element) && !lineageOf(element).some((around) => isOutOfSight(around, styleOf(around)));
+}
+
+export function collapseSpace(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+export function isInline({ display }: CSSStyleDeclaration): boolean {
+  return display === 'inline' || display === 'contents';
+}
+
+function textIn(element: Element): string {
+  const style = styleOf(element);
+  if (isExcluded(element, style) || isOutOfSight(element, style) || !hasReadableChildren(element)) return '';
+  const ownText = (node: Node): string => (node.nodeType === Node.TEXT_NODE && showsText(style) ? node.nodeValue! : '');
+  const text = drawnChildrenOf(element)
+    .map((child) => (isElement(child) ? textIn(child) : ownText(child)))
+    .join('');
+  return isInline(style) && !is(element, 'br') ? text : ` ${text} `;
+}
+
+/** The words that a visitor sees in an element, without anything private. */
+export function visibleText(element: Element): string {
+  return isPresent(element) ? collapseSpace(textIn(element)) : '';
+}
