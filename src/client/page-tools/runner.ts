@@ -214,9 +214,9 @@ export class Runner {
     const mayRun = isSender || !this.#follower.view?.head.unsaved;
     const tool = mayRun ? await this.#findTool(turn, call) : undefined;
     if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
-    // The visitor must see what happens to a tab that they did not ask from.
-    const isUnseen = tool && isBuiltIn(tool) && !isSender && !this.#page.isVisible();
-    if (tool && !isUnseen) return void this.#run(turn, call, (running) => running.run(tool, isSender));
+    // Site tools act on whatever the tab shows. Another tab is the last resort, and only if the visitor sees it.
+    const mayOperate = isSender || (isUnattended && this.#page.isVisible());
+    if (tool && (mayOperate || !isBuiltIn(tool))) return void this.#run(turn, call, (running) => running.run(tool, isSender));
     if (isUnattended) return this.#toolbox.isFixed ? undefined : SLOW_LOOK_INTERVAL;
     if (waited >= UNATTENDED_WAIT) await this.#tell(turn.id, { op: 'unattended', callId: call.id });
     return LOOK_INTERVAL;

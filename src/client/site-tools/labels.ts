@@ -10,3 +10,7 @@ export const labels = {
 };
 
 export type SiteLabels = typeof labels;
+
+export function goesTo(words: SiteLabels, address: string): string {
+  return words.goesTo.replace('{address}', () => address);
+}

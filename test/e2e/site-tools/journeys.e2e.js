@@ -70,6 +70,15 @@ test('a submit goes once though the worker is stopped and another tab is open wh
   );
 });
 
+test('once the tab that asked is closed, another that the visitor sees goes on', async (world) => {
+  const { tab, agent, end } = await startShop(world, TO_SUBMIT.slice(0, 2));
+  const other = await world.open(`${world.site.origin}/`);
+  agent.beforeMove = () => tab.close();
+  await tab.evaluate((chat) => void chat.send('Go'));
+  await end(other);
+  assert.equal(new URL(other.page.url()).pathname, '/returns');
+});
+
 test('a submit that a reload cuts short is not sent again, and the agent is told to check', async (world) => {
   const shop = await startShop(world, TO_SUBMIT, {
     pages: { '/': '<a href="/returns">Returns</a>' },

@@ -12,7 +12,7 @@ export interface Action {
   /** A few words for the visitor. */
   summary: string;
   /** All that the visitor should know to approve it. */
-  details?: string[];
+  details?: (string | false | undefined)[];
   /** Changes with anything that makes this another action than the one that was approved. */
   seal: string;
   /** Whether it is meant to send a form. While any other action runs, no form is sent. */

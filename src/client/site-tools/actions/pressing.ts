@@ -1,11 +1,11 @@
 // What pressing a control does, and whether the visitor is asked first.
 import { isSubmitter } from '../page/forms.js';
-import { addressOf, isOfThisSite, isPlainLink, isSameDocument, targetOf } from '../page/links.js';
+import { addressOf, isOfThisSite, isPlainLink, isSameDocument, methodsOf, targetOf } from '../page/links.js';
 import { BOX_ROLES, roleOf } from '../page/roles.js';
 import { isFileField, isNativeField } from '../page/state.js';
 import { is, lineageOf, windowOf } from '../page/tree.js';
 import { visibleText } from '../page/visibility.js';
-import type { SiteLabels } from '../labels.js';
+import { goesTo, type SiteLabels } from '../labels.js';
 import { identityOf, mention, nameOf } from '../reading/items.js';
 import { shorten } from '../reading/words.js';
 import { Refusal, type Action } from './action.js';
@@ -30,7 +30,7 @@ function activatedBy(element: Element): Element {
 
 export function pressNeedsApproval(element: Element): boolean {
   const activated = activatedBy(element);
-  if (isSubmitter(activated)) return true;
+  if (isSubmitter(activated) || methodsOf(activated).length) return true;
   const url = targetOf(activated);
   if (url && !isSameDocument(url, activated.ownerDocument)) return !isPlainLink(activated);
   const isHarmless = element.matches(UNFOLDING) || isNativeField(element) || CHOOSING.includes(roleOf(element) ?? '');
@@ -64,19 +64,8 @@ export function pressing(element: Element, labels: SiteLabels): Action {
     url,
     needsApproval,
     summary: name,
-    details: [
-      context === name ? '' : shorten(context, LONGEST_CONTEXT),
-      url ? labels.goesTo.replace('{address}', () => addressOf(url)) : '',
-    ],
-    seal: JSON.stringify([
-      location.href,
-      identityOf(element),
-      context,
-      element
-        .getAttributeNames()
-        .filter((attribute) => attribute.includes('method'))
-        .map((attribute) => element.getAttribute(attribute)),
-    ]),
+    details: [context !== name && shorten(context, LONGEST_CONTEXT), url && goesTo(labels, addressOf(url))],
+    seal: JSON.stringify([location.href, identityOf(element), context, methodsOf(activated)]),
     maySubmit: needsApproval,
     perform() {
       const done = `Pressed the ${mention(element)}.`;

@@ -84,10 +84,10 @@ export function checkUsable(element: Element): void {
   throw new Refusal(`The ${mention(element)} is covered by something else. Close or answer that first.`);
 }
 
-let lastUsed: WeakRef<EventTarget> | undefined;
+let lastUsed: WeakRef<Element> | undefined;
 
 function noteUse(event: Event): void {
-  if (event.isTrusted) lastUsed = new WeakRef(event.composedPath()[0]!);
+  if (event.isTrusted) lastUsed = new WeakRef(event.composedPath()[0] as Element);
 }
 
 /** A page's `autofocus` also gives a field the focus, so the focus alone does not show that the visitor is in it. */
@@ -98,12 +98,9 @@ export function watchVisitor(): void {
 
 export function isVisitorIn(field: Element, hasOwnValue: boolean): boolean {
   if (focusedElement() !== field) return false;
-  const used = lastUsed?.deref() as Element | undefined;
-  if (
-    used?.nodeType &&
-    lineageOf(used).some((around) => around === field || labelsOf(field).includes(around as HTMLLabelElement))
-  )
-    return true;
+  const own: Element[] = [field, ...labelsOf(field)];
+  const used = lastUsed?.deref();
+  if (used && lineageOf(used).some((around) => own.includes(around))) return true;
   // They may have typed in a frame, or before this code had loaded.
   return is(field, 'input', 'textarea') && field.value !== field.defaultValue && !hasOwnValue;
 }

@@ -1,5 +1,5 @@
 // Sending a form, and what the visitor is shown of it first.
-import type { SiteLabels } from '../labels.js';
+import { goesTo, type SiteLabels } from '../labels.js';
 import { controlsOf, routeOf, type Submitter } from '../page/forms.js';
 import { isOfThisSite, toUrl } from '../page/links.js';
 import { isSecret, isWithinPrivate } from '../page/privacy.js';
@@ -55,17 +55,17 @@ function lineAbout(field: NativeField): string {
 const isShown = (field: NativeField): boolean => isPresent(field) || field.getClientRects().length > 0;
 
 /** What the agent has filled in comes first, since a long form is cut. */
-function detailsOf(fields: NativeField[], url: URL | undefined, labels: SiteLabels): string[] {
+function detailsOf(fields: NativeField[], url: URL | undefined, labels: SiteLabels): Action['details'] {
   const shown = fields.filter(isShown);
   const lines = [...shown.filter(wasFilled), ...shown.filter((field) => !wasFilled(field))]
     .map(lineAbout)
     .filter(Boolean);
   const hidden = fields.filter((field) => !shown.includes(field) && field.name && field.value).length;
   return [
-    url && !isOfThisSite(url) ? labels.goesTo.replace('{address}', () => url.host || url.protocol) : '',
+    url && !isOfThisSite(url) && goesTo(labels, url.host || url.protocol),
     ...lines.slice(0, MOST_LINES),
-    lines.length > MOST_LINES ? `… +${lines.length - MOST_LINES}` : '',
-    hidden ? labels.hiddenFields.replace('{count}', `${hidden}`) : '',
+    lines.length > MOST_LINES && `… +${lines.length - MOST_LINES}`,
+    hidden > 0 && labels.hiddenFields.replace('{count}', `${hidden}`),
   ];
 }
 

@@ -1,8 +1,12 @@
 // Where a link leads, and whether going there may do more than show a page.
 import { is } from './tree.js';
 
-/** Rails, Turbo and htmx make a link send a request that changes something. */
-const ACTING_LINK = '[data-method], [data-turbo-method], [hx-post], [hx-put], [hx-patch], [hx-delete], [download]';
+/** With these, Rails, Turbo and htmx make any element send a request that changes something. */
+const METHODS = ['data-method', 'data-turbo-method', 'hx-post', 'hx-put', 'hx-patch', 'hx-delete'];
+
+export function methodsOf(element: Element): string[] {
+  return METHODS.filter((name) => element.hasAttribute(name)).map((name) => `${name}=${element.getAttribute(name)}`);
+}
 
 export function toUrl(address: string, base: string): URL | undefined {
   return URL.canParse(address, base) ? new URL(address, base) : undefined;
@@ -31,7 +35,7 @@ export function hasQuery(url: URL): boolean {
 export function isPlainLink(element: Element): boolean {
   const url = targetOf(element);
   if (!url || !isOfThisSite(url) || hasQuery(url)) return false;
-  return !element.matches(`${ACTING_LINK}, [onclick], [role=button]`);
+  return !methodsOf(element).length && !element.matches('[download], [onclick], [role=button]');
 }
 
 /** The URL without its origin, if that is this site's. */

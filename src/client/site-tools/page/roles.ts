@@ -1,7 +1,7 @@
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
 import { isSecret, isWithinPrivate } from './privacy.js';
 import { is, labelsOf, referencedBy, styleOf } from './tree.js';
-import { collapseSpace, visibleText } from './visibility.js';
+import { collapseSpace, isTransparent, visibleText } from './visibility.js';
 
 export const BOX_ROLES = ['checkbox', 'radio', 'switch'];
 const FIELD_ROLES = ['textbox', 'searchbox', 'spinbutton', 'slider', 'combobox', 'listbox', ...BOX_ROLES];
@@ -34,8 +34,10 @@ function isNamedByWithheld(element: Element): boolean {
 /** A name also takes in the value of a field inside its label, so what is withheld counts as not displayed. */
 function accessibleName(element: Element): string {
   if (isSecret(element) || isNamedByWithheld(element)) return '';
-  const getComputedStyle = (inner: Element): CSSStyleDeclaration =>
-    isWithheld(inner) ? NOT_DISPLAYED : styleOf(inner);
+  function getComputedStyle(inner: Element): CSSStyleDeclaration {
+    const style = styleOf(inner);
+    return isWithheld(inner) || isTransparent(inner, style) ? NOT_DISPLAYED : style;
+  }
   return collapseSpace(
     computeAccessibleName(element, { getComputedStyle, computedStyleSupportsPseudoElements: false }),
   );

@@ -2,6 +2,10 @@
 import { isPrivate, isWithinPrivate } from './privacy.js';
 import { childrenOf, is, isElement, labelsOf, lineageOf, styleOf, windowOf } from './tree.js';
 
+/** In pixels. */
+const SMALLEST_TEXT = 2;
+const FARTHEST_INDENT = 500;
+
 /** Their children are data, code or a stand-in for old browsers. */
 const WITHOUT_TEXT = ['script', 'style', 'noscript', 'textarea', 'select', 'video', 'audio', 'object'] as const;
 
@@ -38,17 +42,22 @@ function isOffScreen(element: Element, style: CSSStyleDeclaration): boolean {
   return isMoved && (isPushedOut(style.left, right + scrollX) || isPushedOut(style.top, bottom + scrollY));
 }
 
-/** Whether the element and all inside it is out of sight, though it is drawn. */
-export function isOutOfSight(element: Element, style: CSSStyleDeclaration): boolean {
-  // Content that fades in as the visitor scrolls is there for them, and so is a transparent field over its own picture.
-  const fadesIn = (): boolean => style.transitionDuration !== '0s' || style.animationName !== 'none';
-  if (style.opacity === '0' && !is(element, 'input', 'select') && !fadesIn()) return true;
-  return isOffScreen(element, style);
+/** Content that fades in as the visitor scrolls is there for them, and so is a field that lies over its own picture. */
+export function isTransparent(element: Element, style: CSSStyleDeclaration): boolean {
+  if (style.opacity !== '0' || is(element, 'input', 'select')) return false;
+  return style.transitionDuration === '0s' && style.animationName === 'none';
 }
 
-/** Whether the element's own text can be seen. A child may set either property anew. */
+/** Whether the element and all inside it is out of sight, though it is drawn. */
+export function isOutOfSight(element: Element, style: CSSStyleDeclaration): boolean {
+  return isTransparent(element, style) || isOffScreen(element, style);
+}
+
+/** Whether the element's own text can be seen. A child may set each of these properties anew. */
 export function showsText(style: CSSStyleDeclaration): boolean {
-  return style.visibility === 'visible' && parseFloat(style.fontSize) >= 2;
+  const hasInk = !/^rgba.*, 0\)$/.test(style.color) || style.backgroundClip === 'text';
+  const isPushedOut = parseFloat(style.textIndent) < -FARTHEST_INDENT;
+  return style.visibility === 'visible' && parseFloat(style.fontSize) >= SMALLEST_TEXT && hasInk && !isPushedOut;
 }
 
 /** Sites hide the browser's own box, and draw its label as one. */

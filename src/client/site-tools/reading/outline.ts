@@ -154,11 +154,11 @@ class Walk {
       lines.addItem({ element, role });
 
     place.hasHand = style.cursor === 'pointer';
-    place.isInName ||= role === 'heading' || CONTROL_ROLES.includes(role) || isLabelOfPresent(element);
+    place.isInName ||= role === 'heading' || CONTROL_ROLES.includes(role) || isCaption(element);
     if (hasReadableChildren(element) && !isEditor(element)) await this.#visitChildren(element, style, place, lines);
 
     if (isSeen && is(element, 'label') && isNativeBox(element.control)) this.#addBox(element.control, lines);
-    if (isDialog || (isSeen && role === 'iframe')) lines.addEnd(role);
+    if (isDialog || (isSeen && is(element, 'iframe') && element.contentDocument)) lines.addEnd(role);
     else if (role === 'row') lines.endRow();
     else if (isBlock) lines.endBlock();
   }
@@ -192,7 +192,9 @@ class Walk {
   }
 }
 
-function isLabelOfPresent(element: Element): boolean {
+/** Whether its words are the name of another element. */
+function isCaption(element: Element): boolean {
+  if (is(element, 'legend', 'caption')) return true;
   return is(element, 'label') && !!element.control && isPresent(element.control);
 }
 

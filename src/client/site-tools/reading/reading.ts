@@ -93,10 +93,8 @@ function remarkOn({ from, to }: Excerpt, count: number, find: string | undefined
 
 function headOf({ withheld }: ReadingRequest): { url: string; facts: string[] } {
   const [load] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  const address = withoutSecretParameters(
-    `${location.origin}${location.href.slice(location.href.indexOf('/', 8))}`,
-    withheld,
-  );
+  const { origin, pathname, search, hash } = location;
+  const address = withoutSecretParameters(origin + pathname + search + hash, withheld);
   const facts = [`Title: ${shorten(plain(document.title), 300)}`];
   // A router may have shown other pages since the load.
   if (load?.name === location.href && load.responseStatus >= 400) facts.push(`Status: ${load.responseStatus}`);

@@ -7,10 +7,14 @@ import { addressOf, hasQuery, isOfThisSite, isPlainLink, isSameDocument, targetO
 import { isPresent } from '../page/visibility.js';
 import type { Site } from '../site.js';
 
+/** A fragment names a place in a page, unless a router keeps a path there. */
+function pageOf({ href, hash }: URL): string {
+  return hash.includes('/') ? href : href.split('#')[0]!;
+}
+
 /** A path may act too, as `/logout` does. One that a plain link has shown is as safe as that link. */
 function isLinked(site: Site, url: URL): boolean {
-  const leadsThere = (target: URL | undefined): boolean =>
-    target?.href === url.href || (!url.hash.includes('/') && target?.href.split('#')[0] === url.href.split('#')[0]);
+  const leadsThere = (target: URL | undefined): boolean => !!target && pageOf(target) === pageOf(url);
   if (leadsThere(new URL(location.href))) return true;
   if (site.knownAddresses.some((address) => leadsThere(toUrl(address, location.href)))) return true;
   return [...document.links].some((link) => leadsThere(targetOf(link)) && isPlainLink(link) && isPresent(link));
