@@ -29,6 +29,20 @@ function abort(transaction: IDBTransaction): void {
   }
 }
 
+type Reject = (error: unknown) => void;
+
+/** Makes a step of a transaction reject and abort if it throws, as it does once a page that is left has aborted that. */
+function stepOf(transaction: IDBTransaction, reject: Reject, step: () => void): () => void {
+  return () => {
+    try {
+      step();
+    } catch (error) {
+      reject(error);
+      abort(transaction);
+    }
+  };
+}
+
 /** Returns the way to get a connection. Once that has taken too long, it fails at once until the connection is there. */
 function connect(): () => Promise<IDBDatabase> {
   const opening = createStore(DATABASE, STORE)('readonly', ({ transaction: { db } }) => {
@@ -57,29 +71,34 @@ function readRange(store: IDBObjectStore, range: Range): Promise<unknown[]> {
     const request = store.openKeyCursor(keys, 'prev');
     let hasHopped = last === 1;
     request.onerror = () => reject(request.error!);
-    request.onsuccess = () => {
+    request.onsuccess = stepOf(store.transaction, reject, () => {
       const cursor = request.result;
       if (cursor && !hasHopped) {
         hasHopped = true;
         return cursor.advance(last - 1);
       }
       resolve(promisifyRequest(store.getAll(cursor ? IDBKeyRange.bound(cursor.key, keys.upper, false, true) : keys)));
-    };
+    });
   });
 }
 
 /** Moves one record at a time, and then calls `done` within the same transaction. */
-function moveRecords(store: IDBObjectStore, [pair, ...others]: [string, string][], done: () => void): void {
+function moveRecords(
+  store: IDBObjectStore,
+  [pair, ...others]: [string, string][],
+  done: () => void,
+  reject: Reject,
+): void {
   if (!pair) return done();
   const [from, to] = pair;
   const request = store.openCursor(toKeyRange({ prefix: from }));
-  request.onsuccess = () => {
+  request.onsuccess = stepOf(store.transaction, reject, () => {
     const cursor = request.result;
-    if (!cursor) return moveRecords(store, others, done);
+    if (!cursor) return moveRecords(store, others, done, reject);
     store.put(cursor.value, to + (cursor.key as string).slice(from.length));
     cursor.delete();
     cursor.continue();
-  };
+  });
 }
 
 /** IndexedDB as ordered keys and values, with a new connection after any failure. */
@@ -142,19 +161,13 @@ export function createStorage(): KeyValues {
           return new Promise<boolean>((resolve, reject) => {
             let isAccepted = true;
             const write = (): void => {
-              try {
-                for (const prefix of erase) store.delete(toKeyRange({ prefix }));
-                for (const [key, value] of put) store.put(value, key);
-                transaction.commit();
-              } catch (error) {
-                // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the store's DOMException
-                reject(error);
-                transaction.abort();
-              }
+              for (const prefix of erase) store.delete(toKeyRange({ prefix }));
+              for (const [key, value] of put) store.put(value, key);
+              transaction.commit();
             };
             transaction.oncomplete = () => resolve(isAccepted);
             transaction.onabort = () => reject(transaction.error ?? new Error('the write was aborted'));
-            const moveAndWrite = (): void => moveRecords(store, move, write);
+            const moveAndWrite = stepOf(transaction, reject, () => moveRecords(store, move, write, reject));
             if (!guard) return moveAndWrite();
             const request = store.get(guard.key);
             request.onsuccess = () => (isAccepted = guard.accepts(request.result)) && moveAndWrite();
