@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { instrument } from './in-page.js';
 import { storeHeads, timeList } from './list.js';
 import { liveQuery } from './live.js';
+import { addLinks } from './site.js';
 import { deltasOf, history, LAST_WORD, section } from './text.js';
 
 const PATIENCE = { timeout: 300_000, polling: 250 };
@@ -239,6 +240,19 @@ export function createMeasures(browser, server, launch) {
         return page.evaluate(timeList, count);
       });
     },
+
+    /** What one call of `read_page` costs on a page with this many links, from the visitor's message to the answer. */
+    reading: (count, input) =>
+      inPage('agent-chat', { protocol: 'ai-sdk', endpoint: '/site', 'site-tools': '' }, async (page) => {
+        await page.evaluate(addLinks, count);
+        // A page that has just loaded is given time to come to rest, which is not the reading's cost.
+        await sleep(5000);
+        server.siteAgent.input = input;
+        await page.evaluate(() => (window.bench.longTasks = []));
+        await answer(page, []);
+        const longTasks = await page.evaluate(() => window.bench.longTasks);
+        return { time: server.siteAgent.took, longTasks: longTasks.length, longest: Math.max(0, ...longTasks) };
+      }),
 
     /** Milliseconds to the paint of a switch and of a reload, for a message with this many versions. */
     versions: (count) =>

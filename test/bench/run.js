@@ -144,6 +144,15 @@ const SECTIONS = {
     judge("95th percentile of the delay of a person's message, ms", held.p95, 100);
   },
 
+  async site() {
+    const calls = { 'a reading': {}, 'a search of all of it': { find: 'product 4999' } };
+    const results = await compare(Object.keys(calls), (name) => measure.reading(5000, calls[name]));
+    console.table(results);
+    for (const [name, { longTasks }] of Object.entries(results)) {
+      judge(`tasks over 50 ms on a page with 5,000 links: ${name}`, longTasks, 0);
+    }
+  },
+
   async heap() {
     const results = await measure.heap();
     console.table(results);

@@ -6,6 +6,7 @@ import { build } from 'esbuild';
 import { listen, readBody, reply } from '../support/server.js';
 import { listPage } from './list.js';
 import { LiveRoute } from './live.js';
+import { SiteAgent } from './site.js';
 import { history } from './text.js';
 
 const here = (path) => new URL(path, import.meta.url);
@@ -73,6 +74,7 @@ export async function startServer() {
     answer: undefined,
     countsWrites: false,
     live: new LiveRoute(),
+    siteAgent: new SiteAgent(),
     /** When each delta of the last answer was written, and how many bytes that answer was. */
     sentAt: [],
     sentBytes: 0,
@@ -112,6 +114,7 @@ export async function startServer() {
     const { pathname } = new URL(request.url, origin);
     const [, kind, name, count] = pathname.split('/');
     server.requests++;
+    if (kind === 'site') return server.siteAgent.serve(request, response);
     await readBody(request);
     if (kind === 'live') return server.live.serve(response, name);
     if (kind === 'list') return reply(response, { body: listPage(new URL(request.url, origin)) });
