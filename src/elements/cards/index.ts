@@ -3,13 +3,15 @@ import { guard } from 'lit/directives/guard.js';
 import { findPart } from '../../model/change.js';
 import { isFinal } from '../../model/conversation.js';
 import { isObject, type Json } from '../../model/json.js';
-import { CUT_SHORT, isCall, isPending, type CallPart, type Part } from '../../model/parts.js';
+import { isSurface } from '../../model/named-data.js';
+import { CUT_SHORT, isCall, isPending, type CallPart, type DataPart, type Part } from '../../model/parts.js';
 import { isSentData } from '../../model/sent-data.js';
 import { icon, ICONS } from '../common/icons.js';
 import { fill } from '../common/labels.js';
 import { humanize, promptOfApproval, statusOfPlan } from '../common/names.js';
 import { prose, type Decorate } from '../transcript/prose.js';
 import { isHidden, type Block, type Ui } from '../common/ui.js';
+import { lasting } from '../interactive/lasting.js';
 import { inputsOf, type Seat } from '../interactive/seat.js';
 import { artifactStyles, renderArtifact, renderComponent } from './artifact.js';
 import { callStyles, renderCall, spinner, type Pace } from './call.js';
@@ -81,6 +83,11 @@ function renderCutShort({ labels, operations }: Ui, data: Json | undefined): unk
   return html`<div class="notice">${icon(ICONS.alert)}<p>${labels.cutShort} <bdi class="aside">${reason}</bdi></p></div>`;
 }
 
+function renderSurfaces(ui: Ui, seat: Seat, part: DataPart): unknown {
+  const surfaces = ui.chunks.surfaces.get();
+  return surfaces ? lasting(ui, seat, part, surfaces.makeSurfaces) : nothing;
+}
+
 function isInner(part: Part): boolean {
   return part.type === 'context' || (part.type === 'reasoning' && !!part.parent);
 }
@@ -114,6 +121,7 @@ function renderPart(ui: Ui, seat: Seat, part: Part, pace: Pace, callInput?: Json
       // It has the name of the part that it answers, and is not for that one's renderer.
       if (isSentData(part)) return line('data', caption(part.name), part.data);
       return custom(ui, seat, part, () => {
+        if (isSurface(part)) return renderSurfaces(ui, seat, part);
         if (part.text) return html`<div class="card">${prose(ui, part.text, true)}</div>`;
         if (!part.internal) return renderComponent(ui, part);
         return operations ? line('data', caption(part.name), part.data) : nothing;

@@ -1,6 +1,7 @@
 import type { labels as siteLabels } from '../../client/site-tools/labels.js';
 import type { labels as alertLabels } from '../../markdown/extended/labels.js';
 import { defined } from '../../model/json.js';
+import type { labels as surfaceLabels } from '../a2ui/labels.js';
 import type { labels as attachmentLabels } from '../attachments/labels.js';
 import type { labels as cardLabels } from '../cards/labels.js';
 import type { labels as liveLabels } from '../live/labels.js';
@@ -13,6 +14,7 @@ import type { labels as versionLabels } from '../versions/labels.js';
 export type Labels = typeof panelLabels &
   typeof liveLabels &
   typeof cardLabels &
+  typeof surfaceLabels &
   typeof threadLabels &
   typeof attachmentLabels &
   typeof versionLabels &

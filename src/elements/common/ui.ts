@@ -3,7 +3,7 @@ import type { SendOptions } from '../../client/compose.js';
 import type { ChatCore } from '../../client/core.js';
 import type { CodeRenderers } from '../../markdown/index.js';
 import { parseJson, type Json } from '../../model/json.js';
-import { repliesIn } from '../../model/named-data.js';
+import { isCallForSurface, isSurface, repliesIn } from '../../model/named-data.js';
 import type { ArtifactPart, CallPart, DataPart, Part } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { Rating } from '../events.js';
@@ -81,7 +81,8 @@ export function rendererOf({ renderers }: Ui, name: string): Renderer | undefine
 /** Whether a part has no place in its answer: it is for developers or is shown elsewhere, and nobody asked to see it. */
 export function isHidden(ui: Ui, part: Part): boolean {
   if (ui.operations || ('name' in part && rendererOf(ui, part.name ?? ''))) return false;
-  return !!repliesIn(part) || ('internal' in part && !!part.internal);
+  if (repliesIn(part) || isCallForSurface(part)) return true;
+  return 'internal' in part && !!part.internal && !isSurface(part);
 }
 
 /** A list given as an array, as JSON, or as text that `separator` divides. */

@@ -167,6 +167,13 @@ export const translated: Labels = {
   hiddenFields: 'الحقول المخفية: {count}',
   operating: 'يستخدم المساعد هذه الصفحة',
 
+  notDrawn: 'يتعذّر عرض هذا المحتوى.',
+  loadMedia: 'تحميل الوسائط',
+  closeDialog: 'إغلاق',
+  filterChoices: 'تصفية الخيارات',
+  wrongFormat: 'التنسيق غير صحيح.',
+  unnamedField: 'القيمة',
+
   editMessage: 'تعديل الرسالة',
   notEditable: 'لم يعد بالإمكان تغيير هذه الرسالة.',
   sendAsNew: 'إرسال كرسالة جديدة',

@@ -168,6 +168,13 @@ export const translated: Labels = {
   hiddenFields: 'Verborgene Felder: {count}',
   operating: 'Der Assistent bedient diese Seite',
 
+  notDrawn: 'Das lässt sich nicht anzeigen.',
+  loadMedia: 'Medien laden',
+  closeDialog: 'Schließen',
+  filterChoices: 'Auswahl filtern',
+  wrongFormat: 'Das Format stimmt nicht.',
+  unnamedField: 'Wert',
+
   editMessage: 'Nachricht bearbeiten',
   notEditable: 'Diese Nachricht lässt sich nicht mehr ändern.',
   sendAsNew: 'Als neue Nachricht senden',

@@ -167,6 +167,13 @@ export const translated: Labels = {
   hiddenFields: 'Campos ocultos: {count}',
   operating: 'El asistente está usando esta página',
 
+  notDrawn: 'Esto no se puede mostrar.',
+  loadMedia: 'Cargar contenido multimedia',
+  closeDialog: 'Cerrar',
+  filterChoices: 'Filtrar las opciones',
+  wrongFormat: 'El formato no es correcto.',
+  unnamedField: 'Valor',
+
   editMessage: 'Editar mensaje',
   notEditable: 'Este mensaje ya no se puede cambiar.',
   sendAsNew: 'Enviar como mensaje nuevo',

@@ -168,6 +168,13 @@ export const translated: Labels = {
   hiddenFields: 'Champs masqués : {count}',
   operating: 'L’assistant utilise cette page',
 
+  notDrawn: 'Ce contenu ne peut pas être affiché.',
+  loadMedia: 'Charger le média',
+  closeDialog: 'Fermer',
+  filterChoices: 'Filtrer les choix',
+  wrongFormat: 'Le format n’est pas correct.',
+  unnamedField: 'Valeur',
+
   editMessage: 'Modifier le message',
   notEditable: 'Ce message ne peut plus être modifié.',
   sendAsNew: 'Envoyer comme nouveau message',

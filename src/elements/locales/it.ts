@@ -166,6 +166,13 @@ export const translated: Labels = {
   hiddenFields: 'Campi nascosti: {count}',
   operating: 'L’assistente sta usando questa pagina',
 
+  notDrawn: 'Impossibile mostrare questo contenuto.',
+  loadMedia: 'Carica il contenuto multimediale',
+  closeDialog: 'Chiudi',
+  filterChoices: 'Filtra le opzioni',
+  wrongFormat: 'Il formato non è corretto.',
+  unnamedField: 'Valore',
+
   editMessage: 'Modifica messaggio',
   notEditable: 'Questo messaggio non può più essere modificato.',
   sendAsNew: 'Invia come nuovo messaggio',

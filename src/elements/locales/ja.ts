@@ -167,6 +167,13 @@ export const translated: Labels = {
   hiddenFields: '非表示の項目: {count}',
   operating: 'アシスタントがこのページを操作しています',
 
+  notDrawn: 'この内容は表示できません。',
+  loadMedia: 'メディアを読み込む',
+  closeDialog: '閉じる',
+  filterChoices: '選択肢を絞り込む',
+  wrongFormat: '形式が正しくありません。',
+  unnamedField: '値',
+
   editMessage: 'メッセージを編集',
   notEditable: 'このメッセージは変更できなくなりました。',
   sendAsNew: '新しいメッセージとして送信',

@@ -166,6 +166,13 @@ export const translated: Labels = {
   hiddenFields: '숨겨진 항목: {count}',
   operating: '어시스턴트가 이 페이지를 사용하고 있습니다',
 
+  notDrawn: '이 내용을 표시할 수 없습니다.',
+  loadMedia: '미디어 불러오기',
+  closeDialog: '닫기',
+  filterChoices: '선택지 필터링',
+  wrongFormat: '형식이 올바르지 않습니다.',
+  unnamedField: '값',
+
   editMessage: '메시지 수정',
   notEditable: '이 메시지는 더 이상 수정할 수 없습니다.',
   sendAsNew: '새 메시지로 보내기',

@@ -167,6 +167,13 @@ export const translated: Labels = {
   hiddenFields: 'Verborgen velden: {count}',
   operating: 'De assistent gebruikt deze pagina',
 
+  notDrawn: 'Dit kan niet worden getoond.',
+  loadMedia: 'Media laden',
+  closeDialog: 'Sluiten',
+  filterChoices: 'Keuzes filteren',
+  wrongFormat: 'De notatie klopt niet.',
+  unnamedField: 'Waarde',
+
   editMessage: 'Bericht bewerken',
   notEditable: 'Dit bericht kan niet meer worden gewijzigd.',
   sendAsNew: 'Als nieuw bericht versturen',

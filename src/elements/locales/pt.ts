@@ -167,6 +167,13 @@ export const translated: Labels = {
   hiddenFields: 'Campos ocultos: {count}',
   operating: 'O assistente está usando esta página',
 
+  notDrawn: 'Não é possível mostrar isto.',
+  loadMedia: 'Carregar mídia',
+  closeDialog: 'Fechar',
+  filterChoices: 'Filtrar as opções',
+  wrongFormat: 'O formato não está correto.',
+  unnamedField: 'Valor',
+
   editMessage: 'Editar mensagem',
   notEditable: 'Esta mensagem não pode mais ser alterada.',
   sendAsNew: 'Enviar como nova mensagem',

@@ -166,6 +166,13 @@ export const translated: Labels = {
   hiddenFields: '隐藏字段：{count}',
   operating: '助手正在操作此页面',
 
+  notDrawn: '无法显示此内容。',
+  loadMedia: '加载媒体',
+  closeDialog: '关闭',
+  filterChoices: '筛选选项',
+  wrongFormat: '格式不正确。',
+  unnamedField: '值',
+
   editMessage: '编辑消息',
   notEditable: '此消息已无法修改。',
   sendAsNew: '作为新消息发送',

@@ -1,5 +1,6 @@
 import type { LitElement } from 'lit';
 import type { Problem } from '../../model/problem.js';
+import type * as Surfaces from '../a2ui/index.js';
 import type * as Attachments from '../attachments/index.js';
 import type * as Cards from '../cards/index.js';
 import { ViewChunk } from '../common/view-chunk.js';
@@ -9,6 +10,7 @@ import type * as Threads from '../threads/index.js';
 /** The views that a panel loads on first use. */
 export type PanelChunks = {
   cards: ViewChunk<typeof Cards>;
+  surfaces: ViewChunk<typeof Surfaces>;
   threads: ViewChunk<typeof Threads>;
   attachments: ViewChunk<typeof Attachments>;
   siteBar: ViewChunk<typeof SiteBar>;
@@ -25,6 +27,7 @@ export function stagesOf(chunks: PanelChunks): unknown[] {
 export function panelChunks(host: LitElement, report: (problem: Problem) => void): PanelChunks {
   return {
     cards: new ViewChunk(host, () => import('../cards/index.js'), report),
+    surfaces: new ViewChunk(host, () => import('../a2ui/index.js'), report),
     threads: new ViewChunk(host, () => import('../threads/index.js'), report),
     attachments: new ViewChunk(host, () => import('../attachments/index.js'), report),
     siteBar: new ViewChunk(host, () => import('../site-bar/index.js'), report),

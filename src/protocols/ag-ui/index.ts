@@ -5,6 +5,7 @@ import { decoder, wireId } from '../common/decoding.js';
 import { lastRun, withAlternatingRoles } from '../common/endings.js';
 import { asText, list, object, overDefaults } from '../common/wire.js';
 import type { Context, HistoryTurn, Protocol, Request } from '../protocol.js';
+import { withSurfaceAction } from './a2ui.js';
 import { readEvent } from './events.js';
 import { answerTo } from './interrupts.js';
 import { forkAt, withCommand, withFailedMessages } from './langgraph.js';
@@ -47,6 +48,7 @@ function run(context: Context<State>, decided?: RequestPart[], runId?: string): 
     body: {
       ...overDefaults({ protocolVersion: '1.0', tools: [], forwardedProps: {} }, body),
       ...(announced.length && decided ? withCommand(body, resume[0]!.payload) : {}),
+      ...(decided ? {} : withSurfaceAction(body, user)),
       threadId: context.conversationId,
       runId: runId ?? (decided || context.regenerate ? newId() : messageId),
       state: turns.findLast(({ state }) => state.shared !== undefined)?.state.shared ?? body.state ?? {},
