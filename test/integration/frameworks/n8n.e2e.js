@@ -64,6 +64,7 @@ for (const field of ['output', 'text', 'message']) {
     await until(() => bodies.length, 'their request for the history');
     await theirs.send('Go');
     await untilEqual(theirs.texts, ['Go', 'Fine.']);
-    assert.deepEqual(ourBodies, bodies);
+    // Ours looks at the history once more, before a page's first message.
+    assert.deepEqual(ourBodies, [bodies[0], ...bodies]);
   });
 }
