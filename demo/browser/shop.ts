@@ -1,9 +1,11 @@
-import type {} from '../../src/elements/agent-chat.js';
+import type { PartView } from '../../src/index.js';
 
 interface Product {
   sku: string;
   name: string;
   price: number;
+  /** An SVG path in a box of 48 by 48. */
+  drawing: string;
 }
 
 const MOST_AT_ONCE = 10;
@@ -94,6 +96,58 @@ chat.tools = {
     description: 'Opens the cart',
     repeatable: true,
     execute: (_, call) => call.navigate('/cart', cart()),
+  },
+};
+
+/** The page's CSS does not reach into the chat, so a card is styled by its properties. */
+function styled(tag: string, style: string, ...children: (Node | string)[]): HTMLElement {
+  const element = document.createElement(tag);
+  element.style.cssText = style;
+  element.append(...children);
+  return element;
+}
+
+function drawingOf({ drawing }: Product): SVGElement {
+  const [svg, path] = ['svg', 'path'].map((tag) => document.createElementNS('http://www.w3.org/2000/svg', tag));
+  path!.setAttribute('d', drawing);
+  svg!.setAttribute('viewBox', '0 0 48 48');
+  svg!.style.cssText = 'width: 56px; height: 56px';
+  svg!.ariaHidden = 'true';
+  svg!.append(path!);
+  return svg!;
+}
+
+function productCard(product: Product, view: PartView): HTMLElement {
+  const { sku, name, price } = product;
+  const added = (): string[] => (view.state ?? []) as string[];
+  const add = document.createElement('button');
+  const showState = (): void => {
+    add.textContent = added().includes(sku) ? 'Added' : 'Add to cart';
+  };
+  add.onclick = async () => {
+    if (added().includes(sku)) return;
+    try {
+      await addToCart(sku);
+      void view.setState([...added(), sku]);
+      showState();
+    } catch {
+      add.textContent = 'Not added. Try again';
+    }
+  };
+  showState();
+  const ask = Object.assign(document.createElement('button'), { textContent: 'Tell me more' });
+  ask.onclick = () => void view.send(`Tell me about the ${name}`, { sku });
+  const about = styled('div', '', styled('b', '', name), ` €${price}`, styled('div', '', add, ask));
+  const frame =
+    'display: flex; align-items: center; gap: 10px; padding: 8px 10px; border: 1px solid #8884; border-radius: 12px';
+  return Object.assign(styled('div', frame, drawingOf(product), about), { role: 'group', ariaLabel: name });
+}
+
+chat.renderers = {
+  products(part, view) {
+    if (part.type !== 'data') return undefined;
+    const cards = (part.data as unknown as Product[]).map((product) => productCard(product, view));
+    return styled('div', 'display: grid; gap: 8px', ...cards);
   },
 };
 

@@ -5,10 +5,18 @@ import { scriptedModel, scriptedTools } from './scripted-model.js';
 /** The tools that the page offers, by name. */
 export type PageTools = Record<string, { description: string; parameters: Record<string, unknown> }>;
 
+/** A part that the chat draws, such as a card or a form. */
+export interface DataChunk {
+  type: `data-${string}`;
+  data: unknown;
+}
+
 export interface Agent {
   /** The real model's name. A scripted agent has none. */
   modelName?: string;
   answer(messages: ModelMessage[], abortSignal: AbortSignal, pageTools?: PageTools): StreamTextResult<ToolSet, never>;
+  /** What follows the last words of the answer to these messages. */
+  partsAfter?(messages: ModelMessage[]): DataChunk[];
 }
 
 const INSTRUCTIONS =

@@ -7,10 +7,11 @@ import {
   safeValidateUIMessages,
   UI_MESSAGE_STREAM_HEADERS,
   type UIMessage,
+  type UIMessageChunk,
 } from 'ai';
 import { createResumableStreamContext } from 'resumable-stream/generic';
 import { z } from 'zod';
-import { describeFailure, type Agent, type PageTools } from './agent.js';
+import { describeFailure, type Agent, type DataChunk, type PageTools } from './agent.js';
 import type { Backplane } from './backplane.js';
 import { HttpError, openEventStream, readJson, sendJson, type Routes } from './http.js';
 
@@ -74,7 +75,10 @@ export function aiSdkRoutes(
     };
     // resumable-stream cannot take a stream that throws. Merging turns a lost model into an error chunk.
     const chunks = createUIMessageStream({
-      execute: ({ writer }) => writer.merge(agent.answer(prompt, abort.signal, tools).toUIMessageStream({ onError })),
+      execute({ writer }) {
+        const answer = agent.answer(prompt, abort.signal, tools).toUIMessageStream({ onError });
+        writer.merge(answer.pipeThrough(endingWith(agent.partsAfter?.(prompt) ?? [])));
+      },
       originalMessages: messages,
       onError,
       // The stream ends only after this, so whoever gets 204 from the resume route finds the answer in the history.
@@ -113,6 +117,16 @@ export function aiSdkRoutes(
 
     [`GET ${path}/:id`]: async ({ response, id }) => sendJson(response, (await load(id)).messages),
   };
+}
+
+/** A stream that ends for a page's tool is not the end of its answer. */
+function endingWith(parts: DataChunk[]): TransformStream<UIMessageChunk, UIMessageChunk> {
+  return new TransformStream({
+    transform(chunk, controller) {
+      const isEnd = chunk.type === 'finish' && chunk.finishReason === 'stop';
+      for (const next of isEnd ? [...parts, chunk] : [chunk]) controller.enqueue(next);
+    },
+  });
 }
 
 /** Reads to the end even if the listener has left, since leaving is not stopping. */

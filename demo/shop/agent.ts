@@ -1,9 +1,10 @@
 // The shop's agent. Its tools are whatever the page offers, and its model is a script that calls them in turn.
-import { jsonSchema, simulateReadableStream, streamText, type ToolSet } from 'ai';
+import { jsonSchema, simulateReadableStream, streamText, type ModelMessage, type ToolSet } from 'ai';
 import { MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
 import type { Agent } from '../server/agent.js';
 import { finish, say, type Chunk, type Prompt } from '../server/scripted-model.js';
+import { NEXT_STEPS, replyTo } from './counter.js';
 import { readWish } from './wish.js';
 
 const Found = z.array(z.object({ sku: z.string(), name: z.string(), price: z.number() }));
@@ -22,12 +23,18 @@ function explain(error: string): string {
   return `That did not work. ${error}`;
 }
 
+function lastWords(messages: Prompt | ModelMessage[]): string {
+  const content = messages.findLast(({ role }) => role === 'user')?.content ?? '';
+  return typeof content === 'string'
+    ? content
+    : content.map((part) => (part.type === 'text' ? part.text : '')).join(' ');
+}
+
 function nextStep(prompt: Prompt): Chunk[] {
   const turn = prompt.slice(prompt.findLastIndex(({ role }) => role === 'user'));
-  const message = turn
-    .flatMap(({ role, content }) => (role === 'user' ? content : []))
-    .map((part) => (part.type === 'text' ? part.text : ''))
-    .join(' ');
+  const message = lastWords(prompt);
+  const reply = replyTo(message);
+  if (reply) return end(reply.words);
   const results = turn
     .flatMap(({ role, content }) => (role === 'tool' ? content : []))
     .filter((part) => part.type === 'tool-result');
@@ -64,5 +71,6 @@ export function shopAgent(delay = 90): Agent {
       }
       return streamText({ model, tools, messages, abortSignal });
     },
+    partsAfter: (messages) => replyTo(lastWords(messages))?.parts ?? [NEXT_STEPS],
   };
 }

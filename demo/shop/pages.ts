@@ -10,7 +10,7 @@ const CHAT: Setup['attributes'] = {
   idempotent: true,
   launcher: true,
   heading: 'Shop assistant',
-  suggestions: ['Find me a lamp under 50 and put it in my cart'],
+  suggestions: ['Find me a lamp under 50 and put it in my cart', 'Show me the lamps', 'Arrange delivery'],
 };
 
 const SETUP: Setup = { attributes: CHAT, greeting: 'I can shop for you.', source: 'Answers come from a script.' };

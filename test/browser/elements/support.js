@@ -94,9 +94,9 @@ export class View {
     return until(() => this.all('*').some(isShown), `"${text}" to show`);
   }
 
-  /** Waits for the first message to reach the server, and gives its `{ body, run }`. */
-  request() {
-    return until(() => this.#sent[0], 'the message');
+  /** Waits for a message, counted from 0, to reach the server, and gives its `{ body, run }`. */
+  request(index = 0) {
+    return until(() => this.#sent[index], 'the message');
   }
 }
 

@@ -52,3 +52,25 @@ test('on a phone, the panel does not hide the page that the agent opened', ON_A_
   await untilInCart(tab);
   assert.equal(await isOpen(), false);
 });
+
+test('the shop has cards, suggested replies, and a delivery form that survives a page change', async (world) => {
+  const { tab } = await openShop(world);
+  const card = tab.chat.getByRole('group', { name: 'Globe pendant lamp' });
+  await tab.click('Show me the lamps');
+  await card.getByRole('button', { name: 'Add to cart' }).click();
+  await card.getByRole('button', { name: 'Added' }).waitFor();
+  await card.getByRole('button', { name: 'Tell me more' }).click();
+  await tab.untilAnswer('An opal globe on a cloth cable. It costs €74.', 'done');
+  await tab.click('Arrange delivery');
+  await tab.chat.getByLabel('Name', { exact: true }).fill('Ana');
+  await tab.chat.getByLabel('Street and number').fill('Mill Lane 4');
+
+  await tab.page.getByRole('link', { name: 'Cart (1)' }).click();
+  await tab.page.getByText('Globe pendant lamp, €74').waitFor();
+  await card.getByRole('button', { name: 'Added' }).waitFor();
+  await tab.chat.getByLabel('Postcode').fill('1011');
+  await assertAccessible(tab, 'the cards and the form');
+  await tab.click('Deliver here');
+  await tab.untilShown('it would reach Ana at Mill Lane 4, 1011, this week.');
+  assert.deepEqual([tab.console, tab.details('error')], [[], []]);
+});
