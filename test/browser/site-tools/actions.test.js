@@ -241,3 +241,52 @@ describe('fill', () => {
     expect(page.submits).to.equal(1);
   });
 });
+
+describe('the end of an action', () => {
+  const { now } = Date;
+  afterEach(() => (Date.now = now));
+
+  /** The chat's clock follows the time of day forwards. */
+  function hurryClock() {
+    let skipped = 0;
+    Date.now = () => now() + (skipped += 500);
+  }
+
+  const WAITS = {
+    'a request that gets no reply': [
+      'fetch("/")',
+      /^Pressed the button "Go"\. The page is still waiting for its server/,
+    ],
+    'another page that does not come': [
+      'window.dispatchEvent(new Event("beforeunload"))',
+      /another page, which has not come/,
+    ],
+    'a page that never rests': ['setInterval(() => (this.title += "."), 20)', /^Pressed the button "Go"\.\n/],
+  };
+  for (const [what, [script, words]] of Object.entries(WAITS)) {
+    it(`comes in spite of ${what}`, async () => {
+      const page = await show(
+        `<iframe srcdoc="<button onclick='${script.replaceAll('"', '&quot;')}'>Go</button>"></iframe>`,
+      );
+      page.find('iframe').contentWindow.fetch = () => new Promise(() => undefined);
+      const plan = await page.plan(click((await page.read()).ref('button', 'Go')));
+      hurryClock();
+      expect((await plan.run()).text).to.match(words);
+    });
+  }
+
+  it('says that nothing was done if the page went before it', async () => {
+    const page = await planClick('<button>Go</button>');
+    expect((await page.resume('click')).error).to.match(/^Nothing was done, because the page was loaded anew/);
+    await page.planned.run();
+    expect((await page.resume('click')).output).to.match(/^The action was taken/);
+  });
+
+  it('comes at Stop, also between two fields', async () => {
+    const page = await show('<input aria-label="A"><input aria-label="B">');
+    const { controls } = await page.read();
+    page.root.addEventListener('change', page.stop);
+    const [{ status }] = await Promise.allSettled([page.call(fill(...controls.map(({ ref }) => [ref, 'x'])))]);
+    expect([status, ...[...page.root.children].map(({ value }) => value)]).to.eql(['rejected', 'x', '']);
+  });
+});

@@ -77,6 +77,14 @@ describe('a reading', () => {
     ]);
   });
 
+  it('has what is fixed to the screen, though the box around it has no height', async () => {
+    const page = await show(`<div style="height: 0; overflow: hidden">Clipped
+      <button style="position: fixed; top: 50px">Fixed</button></div>`);
+    const reading = await page.read();
+    expect(linesOf(reading)).to.eql(['button "Fixed" []']);
+    expect((await page.call(click(reading.ref('button', 'Fixed')))).text).to.match(/^Pressed/);
+  });
+
   const WITHHELD = {
     'a password': '<label>Word <input type="password" value="SECRET"></label>',
     'a revealed password': '<input name="user_password" value="SECRET">',

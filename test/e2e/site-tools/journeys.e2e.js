@@ -133,6 +133,30 @@ test('a script, a redirect by script and a change of route each end in the readi
   assert.equal(await tab.page.evaluate(() => /native code/.test(fetch)), true);
 });
 
+test('a router that takes over links and forms, and one that replaces the chat, each give the next reading', async (world) => {
+  const home = `<main><a href="/one" target="_blank">One</a></main><script>
+    navigation.addEventListener('navigate', (event) => event.intercept({ async handler() {
+      const main = document.querySelector('main');
+      if (location.pathname === '/one') return void (main.innerHTML = '<form action="/two"><button>Two</button></form>');
+      const chat = document.querySelector('agent-chat');
+      if (location.pathname === '/three') chat.replaceWith(chat.cloneNode());
+      main.innerHTML = '<p>At ' + location.pathname + '</p><a href="/three">Three</a>';
+    } }));</script>`;
+  const script = [
+    () => readPage(),
+    (page) => click(page.ref('link', 'One')),
+    (page) => click(page.ref('button', 'Two')),
+    () => openPage('/three'),
+  ];
+  const { tab, end } = await startShop(world, script, { pages: { '/': home } });
+  await tab.send('Go');
+  await tab.click('Approve');
+  const results = await end();
+  assert.match(results[1].text, /^Pressed the link "One"\.\n/);
+  assert.match(results[2].text, /^Pressed the button "Two"\.\n[^]*text: At \/two/);
+  assert.match(results[3].text, /^The action was taken[^]*text: At \/three/);
+});
+
 test('a page without the chat gives the agent a result, which the visitor finds on their return', async (world) => {
   const script = [() => readPage(), (page) => click(page.ref('link', 'Pay'))];
   const { tab, agent, end } = await startShop(world, script, { pages: { '/': '<a href="/pay">Pay</a>' } });

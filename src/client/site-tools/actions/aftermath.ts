@@ -2,7 +2,7 @@
 import { systemClock, waitFor } from '../../../engine/wire/clock.js';
 import { routeOf, type Submitter } from '../page/forms.js';
 import { rootOf, windowOf, type PageWindow } from '../page/tree.js';
-import { forgetLeaving, isLeaving, noteLeaving } from './departure.js';
+import { departureOf, forgetDeparture, noteDeparture } from './departure.js';
 import { replaceMethod } from './replace.js';
 
 /** In milliseconds: how long nothing must change, and how long each kind of activity is waited for. */
@@ -18,10 +18,16 @@ const CHANGES = { subtree: true, childList: true, characterData: true, attribute
 /** `leaving` is for a page that has begun to load another, and is still here. */
 export type Ending = 'settled' | 'busy' | 'leaving';
 
+/** As much of the Navigation API as is needed here. */
+function navigationOf(view: Window): (EventTarget & { transition: unknown }) | undefined {
+  return (view as { navigation?: EventTarget & { transition: unknown } }).navigation;
+}
+
 /** Watches the page from just before an action. */
 export class Aftermath {
   #requests = 0;
   #changedAt = 0;
+  #wasRouted = false;
   /** When the last request or load ended. */
   #answeredAt = 0;
   readonly #documents = new Map<Document, Element | null>();
@@ -62,9 +68,10 @@ export class Aftermath {
     const shown = [...this.#documents].map(([first, frame]) =>
       frame ? (frame as HTMLIFrameElement).contentDocument : first,
     );
-    if (shown.some((page) => page && isLeaving(page))) return { ending: 'leaving', wait: LEAVING_WAIT };
-    const { navigation } = globalThis as { navigation?: { transition: unknown } };
-    if (this.#requests || navigation?.transition) return { ending: 'busy', wait: REQUESTS_WAIT };
+    const departures = shown.map(departureOf);
+    const isLeaving = departures.includes('begun') || (departures.includes('expected') && !this.#wasRouted);
+    if (isLeaving) return { ending: 'leaving', wait: LEAVING_WAIT };
+    if (this.#requests || navigationOf(window)?.transition) return { ending: 'busy', wait: REQUESTS_WAIT };
     // What is still to come by then is mostly a picture or a tracker.
     if (shown.some((page) => page && page.readyState !== 'complete')) return { ending: 'settled', wait: LOAD_WAIT };
     return undefined;
@@ -75,8 +82,11 @@ export class Aftermath {
     const { signal } = this.#watching;
     const ended = (): void => void this.#requests--;
     this.#documents.set(view.document, view === window ? null : view.frameElement);
-    forgetLeaving(view.document);
-    view.addEventListener('beforeunload', () => noteLeaving(view), { signal });
+    forgetDeparture(view.document);
+    for (const type of ['navigatesuccess', 'navigateerror']) {
+      navigationOf(view)?.addEventListener(type, () => (this.#wasRouted = true), { signal });
+    }
+    view.addEventListener('beforeunload', () => noteDeparture(view, 'begun'), { signal });
     replaceMethod(view, 'fetch', signal, (fetch) => {
       const replying = Promise.resolve(fetch());
       this.#requests++;
@@ -99,6 +109,6 @@ function submitted(event: SubmitEvent): void {
   const page = view.document;
   setTimeout(() => {
     const loadsHere = !event.defaultPrevented && method !== 'dialog' && (!target || target === '_self');
-    if (loadsHere && page.defaultView) noteLeaving(view);
+    if (loadsHere && page.defaultView) noteDeparture(view, 'expected');
   });
 }

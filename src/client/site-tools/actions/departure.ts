@@ -1,18 +1,21 @@
-// Whether a window has begun to load another page. Safari on iOS fires no `beforeunload`, so actions tell this too.
+// Whether a window is about to load another page.
 import { LED_HERE, remember } from '../../memory.js';
 
-const leaving = new WeakSet<Document>();
+/** Safari on iOS fires no `beforeunload`, so an action also says what it expects. A router may prove that wrong. */
+export type Departure = 'expected' | 'begun';
 
-export function noteLeaving(view: Window): void {
-  leaving.add(view.document);
+const departures = new WeakMap<Document, Departure>();
+
+export function noteDeparture(view: Window, departure: Departure): void {
+  if (departures.get(view.document) !== 'begun') departures.set(view.document, departure);
   if (view === window) remember('session', LED_HERE, `${Date.now()}`);
 }
 
-export function isLeaving(document: Document): boolean {
-  return leaving.has(document);
+export function departureOf(document: Document | null): Departure | undefined {
+  return document ? departures.get(document) : undefined;
 }
 
 /** A page stays after a download or an empty reply, and may come back from the browser's cache. */
-export function forgetLeaving(document: Document): void {
-  leaving.delete(document);
+export function forgetDeparture(document: Document): void {
+  departures.delete(document);
 }

@@ -9,7 +9,7 @@ import { goesTo, type SiteLabels } from '../labels.js';
 import { identityOf, mention, nameOf } from '../reading/items.js';
 import { shorten } from '../reading/words.js';
 import { Refusal, type Action } from './action.js';
-import { noteLeaving } from './departure.js';
+import { noteDeparture } from './departure.js';
 import { press } from './events.js';
 import { checkUsable } from './reach.js';
 import { submitting } from './submitting.js';
@@ -40,11 +40,11 @@ export function pressNeedsApproval(element: Element): boolean {
 function follow(link: Element, pressed: Element, url: URL): void {
   const target = link.getAttribute('target');
   // A new tab would be blocked as a pop-up, and the agent could not read it.
-  if (target === '_blank') link.setAttribute('target', '_top');
+  if (target === '_blank') link.setAttribute('target', '_self');
   const isFollowed = press(pressed);
   if (target === '_blank') link.setAttribute('target', target);
   const staysHere = isSameDocument(url, link.ownerDocument) || link.hasAttribute('download');
-  if (isFollowed && !staysHere && (!target || target.startsWith('_'))) noteLeaving(windowOf(link));
+  if (isFollowed && !staysHere && (!target || target.startsWith('_'))) noteDeparture(windowOf(link), 'expected');
 }
 
 export function pressing(element: Element, labels: SiteLabels): Action {

@@ -46,6 +46,6 @@ export class SubmitGuard {
   };
 
   readonly #yield = (event: Event): void => {
-    if (event.isTrusted && !isChat(event.target as Element)) this.#lifetime.abort();
+    if (event.isTrusted && !(event.composedPath() as Element[]).some(isChat)) this.#lifetime.abort();
   };
 }

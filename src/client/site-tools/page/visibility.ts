@@ -29,17 +29,20 @@ export function isExcluded(element: Element, style: CSSStyleDeclaration): boolea
   return style.display === 'none' || style.contentVisibility === 'hidden';
 }
 
-function isOffScreen(element: Element, style: CSSStyleDeclaration): boolean {
-  const isClipped = style.overflow !== 'visible';
-  const isMoved = style.position === 'absolute' || style.position === 'fixed';
-  if (!isClipped && !isMoved) return false;
-  const { width, height, right, bottom } = element.getBoundingClientRect();
+function clipsAll(element: Element, style: CSSStyleDeclaration): boolean {
   // The root's overflow is the viewport's.
-  if (isClipped && (width <= 1 || height <= 1) && !is(element, 'html', 'body', 'slot')) return true;
+  if (style.overflow === 'visible' || style.display === 'contents' || is(element, 'html', 'body')) return false;
+  const { width, height } = element.getBoundingClientRect();
+  return width <= 1 || height <= 1;
+}
+
+function isPushedOut(element: Element, style: CSSStyleDeclaration): boolean {
+  if (style.position !== 'absolute' && style.position !== 'fixed') return false;
+  const { right, bottom } = element.getBoundingClientRect();
   const { scrollX, scrollY } = windowOf(element);
-  // What a box of the page has scrolled away can be negative too, but is not moved by a negative offset of its own.
-  const isPushedOut = (offset: string, edge: number): boolean => parseFloat(offset) < 0 && edge <= 0;
-  return isMoved && (isPushedOut(style.left, right + scrollX) || isPushedOut(style.top, bottom + scrollY));
+  // What a box of the page has scrolled away is out there too, but not by a negative offset of its own.
+  const isBeyond = (offset: string, edge: number): boolean => parseFloat(offset) < 0 && edge <= 0;
+  return isBeyond(style.left, right + scrollX) || isBeyond(style.top, bottom + scrollY);
 }
 
 /** Content that fades in as the visitor scrolls is there for them, and so is a field that lies over its own picture. */
@@ -48,16 +51,20 @@ export function isTransparent(element: Element, style: CSSStyleDeclaration): boo
   return style.transitionDuration === '0s' && style.animationName === 'none';
 }
 
-/** Whether the element and all inside it is out of sight, though it is drawn. */
-export function isOutOfSight(element: Element, style: CSSStyleDeclaration): boolean {
-  return isTransparent(element, style) || isOffScreen(element, style);
+/** Whether something that is drawn can be seen. Only what is fixed to the screen escapes a box that clips it. */
+export type Sight = 'seen' | 'clipped' | 'unseen';
+
+export function sightOf(element: Element, style: CSSStyleDeclaration, around: Sight): Sight {
+  if (around === 'unseen' || isTransparent(element, style) || isPushedOut(element, style)) return 'unseen';
+  const staysClipped = around === 'clipped' && style.position !== 'fixed';
+  return staysClipped || clipsAll(element, style) ? 'clipped' : 'seen';
 }
 
 /** Whether the element's own text can be seen. A child may set each of these properties anew. */
 export function showsText(style: CSSStyleDeclaration): boolean {
   const hasInk = !/^rgba.*, 0\)$/.test(style.color) || style.backgroundClip === 'text';
-  const isPushedOut = parseFloat(style.textIndent) < -FARTHEST_INDENT;
-  return style.visibility === 'visible' && parseFloat(style.fontSize) >= SMALLEST_TEXT && hasInk && !isPushedOut;
+  const isIndentedAway = parseFloat(style.textIndent) < -FARTHEST_INDENT;
+  return style.visibility === 'visible' && parseFloat(style.fontSize) >= SMALLEST_TEXT && hasInk && !isIndentedAway;
 }
 
 /** Sites hide the browser's own box, and draw its label as one. */
@@ -73,7 +80,8 @@ function isDrawn(element: Element): boolean {
 /** Whether a reading would have this element now. */
 export function isPresent(element: Element): boolean {
   if (isNativeBox(element)) return !isWithinPrivate(element) && [element, ...labelsOf(element)].some(isDrawn);
-  return isDrawn(element) && !lineageOf(element).some((around) => isOutOfSight(around, styleOf(around)));
+  const sight = lineageOf(element).reduceRight<Sight>((around, next) => sightOf(next, styleOf(next), around), 'seen');
+  return sight === 'seen' && isDrawn(element);
 }
 
 export function collapseSpace(text: string): string {
@@ -86,7 +94,8 @@ export function isInline({ display }: CSSStyleDeclaration): boolean {
 
 function textIn(element: Element): string {
   const style = styleOf(element);
-  if (isExcluded(element, style) || isOutOfSight(element, style) || !hasReadableChildren(element)) return '';
+  if (isExcluded(element, style) || sightOf(element, style, 'seen') !== 'seen' || !hasReadableChildren(element))
+    return '';
   const ownText = (node: Node): string => (node.nodeType === Node.TEXT_NODE && showsText(style) ? node.nodeValue! : '');
   const text = drawnChildrenOf(element)
     .map((child) => (isElement(child) ? textIn(child) : ownText(child)))

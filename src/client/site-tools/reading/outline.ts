@@ -9,9 +9,10 @@ import {
   isExcluded,
   isInline,
   isNativeBox,
-  isOutOfSight,
   isPresent,
   showsText,
+  sightOf,
+  type Sight,
 } from '../page/visibility.js';
 import type { Pacer } from './pacer.js';
 
@@ -41,7 +42,7 @@ const ANY_CONTROL = 'a[href], button, input, select, textarea, summary, [role]';
 
 /** What an element's children inherit from it. */
 interface Place {
-  isOutOfSight: boolean;
+  sight: Sight;
   /** Its words are the name of something that has its own line. */
   isInName: boolean;
   /** The pointer already shows that something around it can be pressed. */
@@ -138,8 +139,8 @@ class Walk {
     if (this.#pacer.isDue) await this.#pacer.rest();
     const style = styleOf(element);
     if (isExcluded(element, style)) return;
-    const place = { ...around, isOutOfSight: around.isOutOfSight || isOutOfSight(element, style) };
-    const isSeen = !place.isOutOfSight && style.visibility === 'visible';
+    const place = { ...around, sight: sightOf(element, style, around.sight) };
+    const isSeen = place.sight === 'seen' && style.visibility === 'visible';
     const role = this.#roleOf(element, style, place);
     const isDialog = isSeen && DIALOGS.includes(role);
     const lines = isDialog ? this.#newDialog() : outer;
@@ -164,7 +165,7 @@ class Walk {
   }
 
   async #visitChildren(element: Element, style: CSSStyleDeclaration, place: Place, lines: Lines): Promise<void> {
-    const hasText = !place.isInName && !place.isOutOfSight && showsText(style);
+    const hasText = !place.isInName && place.sight === 'seen' && showsText(style);
     for (const child of drawnChildrenOf(element)) {
       if (isElement(child)) await this.visit(child, place, lines);
       else if (hasText && child.nodeType === Node.TEXT_NODE) lines.addText(child.nodeValue!);
@@ -205,6 +206,6 @@ export interface Outline {
 
 export async function outlineOfPage(pacer: Pacer): Promise<Outline> {
   const walk = new Walk(pacer);
-  await walk.visit(document.documentElement, { isOutOfSight: false, isInName: false, hasHand: false }, walk.page);
+  await walk.visit(document.documentElement, { sight: 'seen', isInName: false, hasHand: false }, walk.page);
   return { lines: [...walk.dialogs, walk.page].flatMap(({ all }) => all), hasDialog: walk.dialogs.length > 0 };
 }

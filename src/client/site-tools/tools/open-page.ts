@@ -1,6 +1,6 @@
 import type { BuiltInTool } from '../../page-tools/built-in.js';
 import { Refusal, type Action } from '../actions/action.js';
-import { noteLeaving } from '../actions/departure.js';
+import { noteDeparture } from '../actions/departure.js';
 import { acting } from '../actions/plan.js';
 import { ONLY_THIS_SITE } from '../actions/pressing.js';
 import { addressOf, hasQuery, isOfThisSite, isPlainLink, isSameDocument, targetOf, toUrl } from '../page/links.js';
@@ -20,14 +20,6 @@ function isLinked(site: Site, url: URL): boolean {
   return [...document.links].some((link) => leadsThere(targetOf(link)) && isPlainLink(link) && isPresent(link));
 }
 
-function go(url: URL): void {
-  const { navigation } = globalThis as { navigation?: { transition: unknown } };
-  const loadsPage = !isSameDocument(url, document);
-  location.assign(url);
-  // A router may have taken the navigation over.
-  if (loadsPage && !navigation?.transition) noteLeaving(window);
-}
-
 function opening(site: Site, address: unknown): Action {
   const url = typeof address === 'string' && address ? toUrl(address, location.href) : undefined;
   if (!url) throw new Refusal('Give url as a path of this site, such as "/orders".');
@@ -40,7 +32,8 @@ function opening(site: Site, address: unknown): Action {
     summary: addressOf(url),
     seal: url.href,
     perform() {
-      go(url);
+      if (!isSameDocument(url, document)) noteDeparture(window, 'expected');
+      location.assign(url);
       return 'Opened the page.';
     },
   };
