@@ -100,6 +100,9 @@ export const fieldStyles = css`
     border: 0;
     accent-color: var(--_accent);
   }
+  .a2-field:has([type='datetime-local']) {
+    min-width: 17em;
+  }
   .a2-label {
     display: block;
     margin-bottom: 2px;

@@ -95,9 +95,10 @@ export const layoutStyles = css`
   .a2-row,
   .a2-across {
     flex-direction: row;
+    column-gap: 12px;
   }
-  /* Words give way by breaking lines. Controls and cards cannot, so they go below each other where room is short. */
-  .a2-row:has(.a2-field, .a2-card, .a2-button) {
+  /* Words give way by breaking lines. Controls, cards and figures cannot, so they go below where room is short. */
+  .a2-row:has(.a2-field, .a2-card, .a2-button, > .a2-weighted) {
     flex-wrap: wrap;
   }
   .a2-row > :is(.a2-field, .a2-card) {
@@ -111,14 +112,15 @@ export const layoutStyles = css`
     min-width: min-content;
     max-width: max-content;
   }
-  .a2-weighted {
-    min-width: 0;
-  }
   .a2-row > .a2-weighted {
     flex-basis: 0;
   }
-  .a2-row > .a2-weighted:has(.a2-field, .a2-card, .a2-button) {
-    min-width: min-content;
+  .a2-row[data-align='stretch']:has(> .a2-button) > .a2-text {
+    align-self: center;
+  }
+  /* It has room to spread in only if it is as wide as its column. */
+  .a2-column > .a2-row[data-justify^='space'] {
+    align-self: stretch;
   }
   .a2 [data-align='start'] {
     align-items: start;

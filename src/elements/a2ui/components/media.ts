@@ -18,14 +18,13 @@ function mayLoad(spot: Spot, url: URL): boolean {
 
 function renderOffer(spot: Spot, url: URL, label: string, description: string, variant = ''): unknown {
   const words = `${label} (${url.host})${description && `: ${description}`}`;
-  const isSmall = ['icon', 'avatar', 'smallFeature'].includes(variant);
   const load = (event: Event): void => {
     const around = (event.currentTarget as Element).parentElement!;
     remember(spot, { allowed: url.href });
     around.querySelector<HTMLElement>(`#${memoOf(spot).id}`)?.focus({ preventScroll: true });
   };
   return html`<button type="button" class="a2-picture a2-absent printed" data-variant=${variant} aria-label=${words}
-    title=${words} @click=${load}>${icon(PICTURE_ICON)}${isSmall ? nothing : words}</button>`;
+    title=${words} @click=${load}>${icon(PICTURE_ICON)}<span>${words}</span></button>`;
 }
 
 export function renderImage(spot: Spot): unknown {
@@ -91,7 +90,7 @@ export const mediaStyles = css`
   .a2-row > .a2-picture:not(:only-child) {
     flex: none;
     align-self: start;
-    width: 33%;
+    width: 28%;
   }
   .a2 .a2-picture.a2-picture:is([data-variant='icon'], [data-variant='avatar'], [data-variant='smallFeature']) {
     flex: none;
@@ -136,6 +135,11 @@ export const mediaStyles = css`
     font-size: 0.875em;
     line-height: 1.3;
     overflow-wrap: anywhere;
+  }
+  /* Where the words have no room, they are the button's title. */
+  .a2-row > .a2-absent:not(:only-child) > span,
+  .a2-absent:is([data-variant='icon'], [data-variant='avatar'], [data-variant='smallFeature']) > span {
+    display: none;
   }
   button.a2-absent {
     border: 1px dashed;

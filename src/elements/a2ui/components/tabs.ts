@@ -45,9 +45,10 @@ export const tabStyles = css`
   .a2-tabs > button {
     min-height: 36px;
     margin-bottom: -1px;
-    padding: 0 12px;
+    padding: 0 8px;
     border-width: 0 0 2px;
     color: var(--_muted);
+    font-size: 0.93em;
     font-weight: 500;
   }
   .a2-tabs > [aria-selected='true'] {

@@ -1,9 +1,10 @@
 import { css, html, nothing } from 'lit';
+import { breakable } from '../../common/breakable.js';
 import { prose } from '../../transcript/prose.js';
 import { oneOf, type Spot } from './spot.js';
 
 /** Most texts are a few plain words, which need no parser. */
-const MAY_BE_MARKDOWN = /[*_`[<&|~\\\n]|^\s*([-+>]|#+|\d+[.)])\s|:\/\/|www\./;
+const MAY_BE_MARKDOWN = /[*_`[<&|~\\\n]|^([-+>]|#+|\d+[.)])\s+\S|:\/\/|www\./;
 const HEADING_MARKS = /^\s*#{1,6}\s+/;
 
 export function renderText({ component, bindings, stage, isInButton }: Spot): unknown {
@@ -16,7 +17,7 @@ export function renderText({ component, bindings, stage, isInButton }: Spot): un
   // The panel's own title is of the second level.
   const level = isHeading ? Math.min(Number(variant[1]) + 2, 6) : nothing;
   return html`<div class="a2-text" data-variant=${variant} dir="auto" role=${isHeading ? 'heading' : nothing}
-    aria-level=${level}>${MAY_BE_MARKDOWN.test(text) ? prose(stage.ui, text, true) : text}</div>`;
+    aria-level=${level}>${MAY_BE_MARKDOWN.test(text) ? prose(stage.ui, text, true) : breakable(text)}</div>`;
 }
 
 export const textStyles = css`

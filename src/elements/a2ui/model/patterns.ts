@@ -76,6 +76,6 @@ class Search {
 /** Throws for a pattern that A2UI does not allow. A text that takes more steps than are left does not match. */
 export function matches(pattern: string, text: string, allowance: { steps: number }): boolean {
   const analysis = analyzeRegex(withPlainEscapes(pattern));
-  if (!analysis.ok) throw malformed(`its pattern ${pattern.slice(0, 80)} is not safe to run (${analysis.detail})`);
+  if (!analysis.ok) throw malformed(`its pattern ${pattern.slice(0, 80)} is not safe to run (${analysis.reason})`);
   return new Search(text, allowance).finds(analysis.tree);
 }
