@@ -1,5 +1,6 @@
 import type { Config } from '../model/config.js';
 import { AgentChatError } from '../model/problem.js';
+import { RELAY } from '../model/relay.js';
 import { DEFAULT_PROTOCOL } from '../protocols/names.js';
 import type { Protocol } from '../protocols/protocol.js';
 import type { Environment } from './wire/environment.js';
@@ -20,7 +21,7 @@ export function speaksForCertain(env: Environment, config: Config): boolean {
 export function protocolOf(env: Environment, config: Config): Protocol {
   const protocol = findProtocol(env, config);
   if (protocol) return protocol;
-  const names = env.protocols().map(({ name }) => name);
+  const names = env.protocols().flatMap(({ name }) => (name === RELAY ? [] : name));
   const remedy = `Set protocol to one of ${names.join(', ')}, or use a worker that has it: registerProtocol adds your own.`;
   throw new AgentChatError('config', `The protocol "${config.protocol}" is unknown. ${remedy}`);
 }

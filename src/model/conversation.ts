@@ -193,6 +193,8 @@ export interface Turn {
   versions?: Versions;
   /** The id that the server's history gave its answer. */
   listedAs?: string;
+  /** What the pages of another interface have noted about this exchange, such as which of them runs a tool. */
+  notes?: JsonObject;
 }
 
 export type LiveTurn = Turn & { run: Run };

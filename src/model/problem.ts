@@ -29,6 +29,8 @@ export interface Problem {
    * server as `said`, a stack trace too, so that is never read.
    */
   forVisitor?: string;
+  /** @internal The server's refusal as it came, for another interface to make its own error of. */
+  reply?: { status: number; statusText: string; body: string };
 }
 
 export class AgentChatError extends Error implements Problem {

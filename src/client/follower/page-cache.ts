@@ -10,8 +10,8 @@ interface Follower {
   readonly link: Link;
   readonly replica: Replica;
   readonly liveness: Liveness;
-  readonly subscriber: Subscriber;
-  readonly catchUp: CatchUp;
+  readonly subscriber?: Subscriber;
+  readonly catchUp?: CatchUp;
   erased(conversationId?: string): void;
 }
 
@@ -35,8 +35,8 @@ export class PageCache {
     // A last ping gives the worker its whole lease.
     if (link.runsIn !== 'page') liveness.heartbeat.beat();
     liveness.stop();
-    subscriber.stop();
-    catchUp.stop();
+    subscriber?.stop();
+    catchUp?.stop();
     link.leave();
   }
 

@@ -1,5 +1,6 @@
 // Which service worker a chat uses, and the workers that this page has started.
 import type { Command } from '../../engine/wire/commands.js';
+import { RELAY } from '../../model/relay.js';
 import { DEFAULT_PROTOCOL, isBuiltIn } from '../../protocols/names.js';
 import { customProtocols } from '../custom-protocols.js';
 import type { Home } from './home.js';
@@ -31,7 +32,7 @@ export function fullWorkerOf(worker: string | undefined): URL {
 
 /** A built-in protocol has a lighter worker of its own. One that the page has replaced may be in the full worker. */
 export function lightWorkerOf(worker: string | undefined, protocol: string = DEFAULT_PROTOCOL): URL | undefined {
-  const hasOwn = isBuiltIn(protocol) && !customProtocols.has(protocol);
+  const hasOwn = (isBuiltIn(protocol) || protocol === RELAY) && !customProtocols.has(protocol);
   const name = protocol === DEFAULT_PROTOCOL ? 'default' : protocol;
   return hasOwn && !worker ? ifOwnOrigin(lightWorkerUrl(name)) : undefined;
 }

@@ -7,6 +7,7 @@ import { countFixed } from '../../model/unasked.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { receive } from '../live/receive.js';
 import { protocolOf, unsupported } from '../protocols.js';
+import { keep, note, relay } from '../relay/commands.js';
 import type { Journal } from '../store/journal.js';
 import { newMessageTurn } from '../turn/record.js';
 import { titleOf } from '../turn/title.js';
@@ -64,7 +65,7 @@ function checkRevisable({ turns, head }: Journal, turn: Turn): void {
 }
 
 /** A person who asks for a request on a page takes that page for their own. Stop and Withdraw do not say as much. */
-const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'act', 'retry', 'regenerate', 'edit', 'decide'];
+const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'relay', 'act', 'retry', 'regenerate', 'edit', 'decide'];
 
 function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
   if (type === 'hold') return 'user';
@@ -82,6 +83,9 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   journal.setHead({ held: heldAfter(command, journal.head) });
   if (isSending(command)) return send(conversation, command);
   if (command.type === 'receive') return receive(journal, command, env.clock.now());
+  if (command.type === 'relay') return relay(conversation, command);
+  if (command.type === 'note') return note(journal, command);
+  if (command.type === 'keep') return keep(conversation, command);
   if (command.type === 'rename') return journal.setHead({ title: command.title });
   if (command.type === 'mark-behind') {
     // Without a date, one that is new here would expire before it has loaded.

@@ -88,7 +88,8 @@ export class Scheduler implements Scheduling {
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();
       // A claim that a power cut undid would let the tool run again.
-      const head = await (command.type === 'tool' ? journal.commitDurably() : journal.flush());
+      const mayClaim = command.type === 'tool' || command.type === 'note';
+      const head = await (mayClaim ? journal.commitDurably() : journal.flush());
       if (head.busy && head.unsent) this.#conversation.env.hasUnsent?.();
       return head;
     } finally {

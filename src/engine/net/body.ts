@@ -54,9 +54,15 @@ export async function readValue(
   return isWhole ? (parseJson(text) ?? text) : undefined;
 }
 
-/** As much of an error's JSON or text as comes soon. */
-export async function readExcerpt(response: Response, clock: Clock): Promise<Json> {
+/** As much of an error's text as comes soon. */
+export async function readExcerptText(response: Response, clock: Clock): Promise<string> {
   const end = clock.monotonic() + EXCERPT_LIMIT;
   const { text } = await readText(response, clock, LONGEST_EXCERPT, () => end - clock.monotonic());
+  return text;
+}
+
+/** As `readExcerptText`, parsed if it is JSON. */
+export async function readExcerpt(response: Response, clock: Clock): Promise<Json> {
+  const text = await readExcerptText(response, clock);
   return parseJson(text) ?? text;
 }

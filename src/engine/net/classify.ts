@@ -91,6 +91,12 @@ export function classify(kind: RequestKind, response: Response, framing: Framing
   return MEANINGS[isFramed ? 'event stream' : replyClass][KINDS.indexOf(kind)]!;
 }
 
+/** What the reply to another interface's own request means. That interface judges every refusal itself. */
+export function classifyRelayed({ ok, status, body }: Response, { idempotent }: Config): Meaning {
+  if (status === 409 && idempotent) return 'conflict';
+  return ok && body ? 'stream' : 'refused';
+}
+
 /** What a reply means whose body says why it will always be refused. Behind a 5xx, the agent may have acted. */
 export function classifyRefusal(
   { status }: Response,

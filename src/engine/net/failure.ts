@@ -8,7 +8,7 @@ import { likelyProtocol } from '../../protocols/clues.js';
 import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { Failure } from '../turn/events.js';
 import type { Clock } from '../wire/clock.js';
-import { readExcerpt } from './body.js';
+import { readExcerpt, readExcerptText } from './body.js';
 import { classifyRefusal, classOf, contentTypeOf, speaksToVisitor, type Meaning, type ReplyClass } from './classify.js';
 
 const LONGEST_EXPLANATION = 300;
@@ -90,6 +90,13 @@ function protocolHint(response: Response, body: Json, { protocol, endpoint }: Co
   if (likely === current) return '';
   if (likely) return ` If the server speaks ${likely}, set protocol="${likely}".`;
   return ` If the server does not speak ${current}, set protocol.`;
+}
+
+/** The refusal of another interface's own request, with all that this needs to make its own error. */
+export async function relayedFailureOf(response: Response, url: string, clock: Clock): Promise<Failure> {
+  const { status, statusText } = response;
+  const reply = { status, statusText, body: await readExcerptText(response, clock) };
+  return { type: 'refused', problem: { code: 'http', message: `${answered(response, shownUrl(url), '')}.`, reply } };
 }
 
 /** `unproven` holds the options of a message that was sent before any answer has shown its protocol to be right. */

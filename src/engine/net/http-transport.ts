@@ -3,8 +3,8 @@ import type { Request } from '../../protocols/protocol.js';
 import { FrameReader } from '../stream/frames.js';
 import type { Clock } from '../wire/clock.js';
 import { discard, readValue } from './body.js';
-import { classify, classOf, isAcknowledgement } from './classify.js';
-import { failureOf } from './failure.js';
+import { classify, classifyRelayed, classOf, isAcknowledgement } from './classify.js';
+import { failureOf, relayedFailureOf } from './failure.js';
 import type { Http } from './http.js';
 import { urlOf } from './requests.js';
 import type { Opening, Reply, Transport } from './transport.js';
@@ -25,8 +25,10 @@ export class HttpTransport implements Transport {
     if (!response) return undefined;
     // Whoever reads a send's reply as a value takes any content type, as a framing of text does.
     const isRead = kind === 'send' && !!request.read;
-    const classified = classify(kind, response, isRead ? 'text' : request.framing);
+    const framing = isRead ? 'text' : request.framing;
+    const classified = request.isRelayed ? classifyRelayed(response, config) : classify(kind, response, framing);
     const meaning = isRead && classified === 'stream' ? 'value' : classified;
+    const url = urlOf(request, config).href;
     return {
       request,
       meaning,
@@ -36,7 +38,9 @@ export class HttpTransport implements Transport {
       // A conflict may still turn out to be a failure, which quotes the same body.
       value: (limit) => readValue(meaning === 'conflict' ? response.clone() : response, clock, config.limits, limit),
       failure: (taken = meaning) =>
-        failureOf(response, taken, urlOf(request, config).href, clock, isUnproven ? config : undefined),
+        request.isRelayed
+          ? relayedFailureOf(response, url, clock)
+          : failureOf(response, taken, url, clock, isUnproven ? config : undefined),
       discard: () => discard(response),
     };
   }

@@ -63,7 +63,7 @@ export class Http {
     const response = await this.#fetch(request, config, sending);
     if (!response) return config.hasHeaders ? undefined : this.#explainLoss(config, sending);
     this.#isSignedOut = false;
-    if (!config.hasHeaders || !wantsFreshHeaders(response)) return response;
+    if (!config.hasHeaders || request.isRelayed || !wantsFreshHeaders(response)) return response;
     discard(response);
     await sending.turnedAway?.();
     return this.#fetch(request, config, sending);
@@ -129,7 +129,7 @@ export class Http {
       credentials: config.credentials,
       cache: 'no-store',
       // A redirect could carry the host's headers to another origin.
-      redirect: Object.keys(hostHeaders).length ? 'manual' : 'follow',
+      redirect: Object.keys(hostHeaders).length && !request.isRelayed ? 'manual' : 'follow',
     };
     signal.throwIfAborted();
     await sending.leaving?.();

@@ -2,12 +2,13 @@
 // grow: a new field must be safe to ignore, and anything else is a new command.
 import type { Config } from '../../model/config.js';
 import type { DirectCall, Message, Turn } from '../../model/conversation.js';
-import type { Json } from '../../model/json.js';
+import type { Json, JsonObject } from '../../model/json.js';
 import type { CallStep } from '../../model/offer.js';
 import type { PartState } from '../../model/part-state.js';
 import type { Part } from '../../model/parts.js';
 import type { Post } from '../../model/posts.js';
 import type { Problem } from '../../model/problem.js';
+import type { Transcript } from '../../model/relay.js';
 import type { CancelTarget } from '../../protocols/protocol.js';
 import type { Line } from './live.js';
 import type { Head, View } from './view.js';
@@ -54,6 +55,12 @@ export type Mutation =
   | { type: 'receive'; posts: Post[]; cursor?: string }
   /** Adds what the server's history has and this browser lacks. */
   | { type: 'catch-up' }
+  /** Makes the request in `config` for another interface. Its reply follows these messages. */
+  | { type: 'relay'; turnId: string; messages: string; notes: JsonObject }
+  /** Adds to an exchange's notes. One that is there already stays as it is. */
+  | { type: 'note'; exchangeId: string; notes: JsonObject }
+  /** Replaces the transcript, and ends the exchange that followed it, unless its stamp is no longer `after`. */
+  | { type: 'keep'; transcript: Transcript; after?: string }
   /** Moves the conversation to the scope of a user who has signed in. */
   | { type: 'move'; to: string }
   /** The next `open` loads the server's history. */

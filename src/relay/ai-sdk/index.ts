@@ -1,0 +1,2 @@
+export type { ConnectableChat } from './chats.js';
+export { DurableChatTransport, type DurableChatTransportOptions } from './transport.js';

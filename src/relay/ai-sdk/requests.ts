@@ -1,0 +1,47 @@
+import { DefaultChatTransport, type HttpChatTransportInitOptions, type UIMessage, type UIMessageChunk } from 'ai';
+import { toEndpoint } from '../../client/options/checks.js';
+import { encodeId } from '../../model/url.js';
+import type { Outgoing } from '../thread.js';
+import type { Sending } from './notes.js';
+
+/** Has the app's own release of the SDK build each request, so that it is the one that its default transport sends. */
+export class Requests {
+  readonly direct: DefaultChatTransport<UIMessage>;
+  readonly api: string;
+  readonly #options: HttpChatTransportInitOptions<UIMessage>;
+
+  constructor(options: HttpChatTransportInitOptions<UIMessage>) {
+    this.#options = options;
+    this.api = options.api ?? '/api/chat';
+    this.direct = new DefaultChatTransport(options);
+  }
+
+  async headers(): Promise<HeadersInit | undefined> {
+    const { headers } = this.#options;
+    return typeof headers === 'function' ? headers() : headers;
+  }
+
+  sendDirectly(sending: Sending): Promise<ReadableStream<UIMessageChunk>> {
+    return this.direct.sendMessages(sending);
+  }
+
+  async build(sending: Sending): Promise<Pick<Outgoing, 'url' | 'init' | 'resumeUrl'>> {
+    let request!: Pick<Outgoing, 'url' | 'init'>;
+    const fetch = (url: RequestInfo | URL, init: RequestInit = {}): Promise<Response> => {
+      request = { url: url as string, init };
+      return Promise.resolve(new Response(''));
+    };
+    await new DefaultChatTransport({ ...this.#options, fetch }).sendMessages(sending);
+    return { ...request, resumeUrl: await this.#resumeUrl(sending, request.init) };
+  }
+
+  async #resumeUrl({ chatId: id, body, metadata }: Sending, { headers, credentials }: RequestInit): Promise<string> {
+    const { api } = this;
+    const asked = { api, id, body, headers, credentials, requestMetadata: metadata };
+    const prepared = await this.#options.prepareReconnectToStreamRequest?.(asked);
+    if (prepared?.api) return prepared.api;
+    const url = new URL(toEndpoint(api));
+    url.pathname = url.pathname.replace(/\/?$/, () => `/${encodeId(id)}/stream`);
+    return url.href;
+  }
+}

@@ -1,0 +1,50 @@
+// One page leads an exchange: the interface's callbacks run there. It is the sender, and after that whichever is next.
+import { systemClock, waitFor } from '../engine/wire/clock.js';
+import type { Turn } from '../model/conversation.js';
+
+/** The note that is claimed before the callbacks of an exchange's end run. */
+export const END = 'end';
+
+/** Whether a page has seen the exchange end, or the visitor has stopped it. No callback is due then. */
+export function isHandled({ notes, answer, user }: Turn): boolean {
+  return !!notes?.[END] || (answer ?? user)?.status === 'stopped';
+}
+
+/** A hidden tab leaves this much time to one that the visitor is reloading. */
+const HIDDEN_WAIT = 3000;
+
+/** Resolves with whether the lock was granted. It is held until `signal` aborts. */
+function hold(exchangeId: string, signal: AbortSignal, options: LockOptions): Promise<boolean> {
+  // Where pages have no locks, each leads, and the claims alone keep a callback from running twice.
+  if (!navigator.locks) return Promise.resolve(true);
+  return new Promise((resolve) => {
+    navigator.locks
+      .request(`agent-chat-lead ${exchangeId}`, options, async (lock) => {
+        resolve(!!lock);
+        if (lock && !signal.aborted) await new Promise((release) => signal.addEventListener('abort', release));
+      })
+      // Unless the wait was given up, this page may use no locks.
+      .catch(() => resolve(!signal.aborted));
+  });
+}
+
+/** Leads until `signal` aborts, unless another page does. Resolves with whether this one leads. */
+export function tryLead(exchangeId: string, signal: AbortSignal): Promise<boolean> {
+  return hold(exchangeId, signal, { ifAvailable: true });
+}
+
+/** Resolves once this page leads, and rejects if `signal` aborts first. */
+export async function awaitLead(exchangeId: string, signal: AbortSignal): Promise<void> {
+  for (;;) {
+    const attempt = new AbortController();
+    const giveUp = (): void => attempt.abort();
+    signal.throwIfAborted();
+    signal.addEventListener('abort', giveUp);
+    await hold(exchangeId, attempt.signal, { signal: attempt.signal });
+    signal.throwIfAborted();
+    if (!document.hidden) return;
+    giveUp();
+    await waitFor(systemClock, HIDDEN_WAIT, signal);
+    if (await tryLead(exchangeId, signal)) return;
+  }
+}

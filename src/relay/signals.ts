@@ -1,0 +1,9 @@
+/** A controller that also aborts with any of these signals. Safari has `AbortSignal.any` only from 17.4. */
+export function controllerUnder(...signals: (AbortSignal | undefined)[]): AbortController {
+  const controller = new AbortController();
+  for (const signal of signals) {
+    if (signal?.aborted) controller.abort();
+    signal?.addEventListener('abort', () => controller.abort(), { signal: controller.signal });
+  }
+  return controller;
+}

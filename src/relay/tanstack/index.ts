@@ -1,0 +1,1 @@
+export { durableConnection, type DurableConnection, type DurableConnectionOptions } from './connection.js';
