@@ -1,6 +1,7 @@
 // One page leads an exchange: the interface's callbacks run there. It is the sender, and after that whichever is next.
 import { systemClock, waitFor } from '../engine/wire/clock.js';
 import type { Turn } from '../model/conversation.js';
+import { controllerUnder } from './signals.js';
 
 /** The note that is claimed before the callbacks of an exchange's end run. */
 export const END = 'end';
@@ -36,14 +37,11 @@ export function tryLead(exchangeId: string, signal: AbortSignal): Promise<boolea
 /** Resolves once this page leads, and rejects if `signal` aborts first. */
 export async function awaitLead(exchangeId: string, signal: AbortSignal): Promise<void> {
   for (;;) {
-    const attempt = new AbortController();
-    const giveUp = (): void => attempt.abort();
-    signal.throwIfAborted();
-    signal.addEventListener('abort', giveUp);
+    const attempt = controllerUnder(signal);
     await hold(exchangeId, attempt.signal, { signal: attempt.signal });
     signal.throwIfAborted();
     if (!document.hidden) return;
-    giveUp();
+    attempt.abort();
     await waitFor(systemClock, HIDDEN_WAIT, signal);
     if (await tryLead(exchangeId, signal)) return;
   }

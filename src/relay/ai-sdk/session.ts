@@ -4,6 +4,7 @@ import { isLive, newId, type Turn } from '../../model/conversation.js';
 import { awaitLead, isHandled, tryLead } from '../lead.js';
 import type { Place } from '../options.js';
 import { abortError } from '../reply.js';
+import { controllerUnder } from '../signals.js';
 import { Thread } from '../thread.js';
 import { warnNotDurable, warnUnsaved } from '../warnings.js';
 import type { ChatHandle } from './chats.js';
@@ -142,8 +143,8 @@ export class Session {
     const { signal } = part.lifetime;
     const show = (messages: UIMessage[]): void => void (chat.messages = messages);
     if (!(await tryLead(part.id, part.lead.signal))) {
-      const waiting = new AbortController();
-      void mirror(thread, asked, exchange, AbortSignal.any([signal, waiting.signal]), show);
+      const waiting = controllerUnder(signal);
+      void mirror(thread, asked, exchange, waiting.signal, show);
       await awaitLead(part.id, part.lead.signal);
       // The lock can come before the news of what its holder did last.
       await thread.replica.open();

@@ -1,0 +1,22 @@
+import * as sdk from '@ai-sdk/vue';
+import { createApp, h, onUnmounted, unref } from 'vue';
+import { chatOptions, createTransport } from './ai-sdk.js';
+import { settings } from './page.js';
+
+const Chat = {
+  setup() {
+    const transport = createTransport();
+    const options = chatOptions(transport);
+    // Only the later release has the hook.
+    const { useChat } = { ...sdk };
+    const chat = (window.chat = settings.usesHook ? useChat(options) : new sdk.Chat(options));
+    onUnmounted(transport.connect(chat));
+    return () => h('output', JSON.stringify({ status: unref(chat.status), messages: unref(chat.messages) }));
+  },
+};
+
+const container = document.body.appendChild(document.createElement('div'));
+let app;
+window.mount = () => void (app = createApp(Chat)).mount(container);
+window.unmount = () => app.unmount();
+window.mount();
