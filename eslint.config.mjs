@@ -73,6 +73,7 @@ export default tseslint.config(
   ]),
   // A draft's files go into the engine's database without passing through the engine.
   mayImport('src/client/files', ['model', 'compat', 'engine/wire', 'engine/store/keys', 'runtime/storage']),
+  mayImport('src/relay', ['model', 'engine/wire', 'protocols/protocol', 'client']),
   mayImport('src/markdown', ['chunks', 'dom']),
   mayImport('src/elements', ['model', 'chunks', 'dom', 'client', 'markdown']),
   mayImport('sw', ['runtime', 'protocols/registry']),

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import minifyTemplates from '@lit-labs/rollup-plugin-minify-html-literals';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -68,6 +69,13 @@ function workerFilesOf(protocol) {
   return names.map((name) => `agent-chat-sw-${name}.js`);
 }
 
+const RELAY_WORKER = 'agent-chat-sw-relay.js';
+
+/** Each folder of src/relay is the entry for one other interface. */
+const interfaces = readdirSync('src/relay', { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => [name, `src/relay/${name}/index.ts`]);
+
 const modules = {
   context,
   input: {
@@ -75,9 +83,10 @@ const modules = {
     client: 'src/client/index.ts',
     markdown: 'src/elements/markdown/index.ts',
     worker: 'sw/index.ts',
+    ...Object.fromEntries(interfaces),
   },
-  external: /^lit($|\/)/,
-  plugins: [workerUrls(PROTOCOL_NAMES.map((protocol) => workerFilesOf(protocol)[0])), ...sources()],
+  external: [/^lit($|\/)/, 'ai', '@tanstack/ai-client'],
+  plugins: [workerUrls([...PROTOCOL_NAMES.map((protocol) => workerFilesOf(protocol)[0]), RELAY_WORKER]), ...sources()],
   // An app's bundler may make classic scripts of these.
   output: { dir: 'dist/esm', sourcemap: true, chunkFileNames: 'chunks/[name]-[hash].js', plugins: [ascii] },
 };
@@ -86,5 +95,6 @@ export default [
   pageScript,
   worker('sw/index.ts', ['agent-chat-sw.js']),
   ...PROTOCOL_NAMES.map((protocol) => worker(`src/protocols/${protocol}/worker.ts`, workerFilesOf(protocol))),
+  worker('sw/relay.ts', [RELAY_WORKER]),
   modules,
 ];

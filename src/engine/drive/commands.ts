@@ -65,7 +65,16 @@ function checkRevisable({ turns, head }: Journal, turn: Turn): void {
 }
 
 /** A person who asks for a request on a page takes that page for their own. Stop and Withdraw do not say as much. */
-const RELEASING: readonly Mutation['type'][] = ['release', 'send', 'relay', 'act', 'retry', 'regenerate', 'edit', 'decide'];
+const RELEASING: readonly Mutation['type'][] = [
+  'release',
+  'send',
+  'relay',
+  'act',
+  'retry',
+  'regenerate',
+  'edit',
+  'decide',
+];
 
 function heldAfter({ type }: Mutation, { held }: Head): Head['held'] {
   if (type === 'hold') return 'user';

@@ -42,7 +42,7 @@ export class Feed {
     this.#onEnd = onEnd;
   }
 
-  async open(opening: Promise<Chunks>): Promise<ReadableStream<UIMessageChunk>> {
+  async open(opening: Promise<Chunks>, request?: AbortSignal): Promise<ReadableStream<UIMessageChunk>> {
     const fail = (error: unknown): Promise<never> => this.#fail(error);
     const chunks = await opening.catch(fail);
     const source: UnderlyingDefaultSource<UIMessageChunk> = {
@@ -52,8 +52,8 @@ export class Feed {
         controller.close();
         this.#end();
       },
-      // The chat has found fault with a chunk.
-      cancel: () => this.#end(),
+      // Unless its request was aborted, the chat has found fault with a chunk.
+      cancel: () => void (request?.aborted || this.#end()),
     };
     // With no queue, a chunk is claimed only when the chat has dealt with the one before.
     return new ReadableStream(source, { highWaterMark: 0 });

@@ -84,9 +84,12 @@ export class Session {
     const storing = expected ? Promise.resolve(true) : this.#write(this.#store(part, sending, requests));
     // A failure reaches the chat through the feed.
     const isDurable = await storing.catch(() => true);
-    if (isDurable) return feed.open(storing.then(() => storedChunks(this.thread, part.id, part.lifetime.signal)));
-    this.#finish(part);
-    return requests.sendDirectly(sending);
+    if (!isDurable) {
+      this.#finish(part);
+      return requests.sendDirectly(sending);
+    }
+    const opening = storing.then(() => storedChunks(this.thread, part.id, part.lifetime.signal));
+    return feed.open(opening, sending.abortSignal);
   }
 
   /** The same chat was connected again at once. If its request was aborted meanwhile, it joins that again. */

@@ -11,7 +11,8 @@ import { END, isHandled } from '../lead.js';
 import { assertDone, replyOf } from '../reply.js';
 import type { Thread } from '../thread.js';
 
-export type Chunk = ReturnType<ResumableConnectConnectionAdapter['joinRun']> extends AsyncIterable<infer Item> ? Item : never;
+export type Chunk =
+  ReturnType<ResumableConnectConnectionAdapter['joinRun']> extends AsyncIterable<infer Item> ? Item : never;
 
 /** The reply's events, as the app's own release of the client reads them. A refusal throws that release's error. */
 async function* storedChunks(thread: Thread, id: string, signal: AbortSignal): AsyncGenerator<Chunk> {

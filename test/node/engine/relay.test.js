@@ -1,0 +1,125 @@
+// The engine under another interface. test/integration/interfaces has the interfaces themselves.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { greet } from '../../../src/client/transport/home.ts';
+import { placeOf } from '../../../src/relay/options.ts';
+import { relay } from '../../../src/relay/protocol.ts';
+import { assertDone, replyOf } from '../../../src/relay/reply.ts';
+import { Thread } from '../../../src/relay/thread.ts';
+import { FakePlatform } from '../../support/fakes/platform.js';
+import { FakeStream, FakeWorld, ORIGIN, sse } from './fakes.js';
+
+const API = `${ORIGIN}/api/chat`;
+
+function worldWith(serve) {
+  const world = new FakeWorld(serve);
+  world.protocols.push(relay);
+  return world;
+}
+
+async function openThread(world, options = {}) {
+  const platform = new FakePlatform(world, world.nextId('page'), greet);
+  const place = placeOf(API, options, async () => ({}));
+  const thread = new Thread(platform, place, 'support');
+  await world.during(thread.settled());
+  return thread;
+}
+
+function send(world, thread, id, messages = []) {
+  const init = { body: JSON.stringify({ messages }), headers: { 'content-type': 'application/json' } };
+  const request = { url: API, init, resumeUrl: `${API}/stream`, messages: JSON.stringify(messages), notes: {} };
+  return world.during(thread.send(id, request));
+}
+
+async function replyText(world, thread, id) {
+  const reply = await world.during(replyOf(thread, id, new AbortController().signal));
+  await world.settle();
+  return reply.text();
+}
+
+const storedSize = ({ storage }) => JSON.stringify([...storage.records]).length;
+
+for (const isFolded of [true, false]) {
+  test(`200 turns are stored once, ${isFolded ? 'also when' : 'even if no'} page keeps each answer`, async () => {
+    const text = 'word '.repeat(100);
+    const world = worldWith(() => sse([{ type: 'text-delta', delta: text }, '[DONE]']));
+    const thread = await openThread(world);
+    const messages = [];
+    for (let turn = 0; turn < 200; turn++) {
+      messages.push(`Question ${turn}`);
+      await send(world, thread, `exchange-${turn}`, messages);
+      await world.settle();
+      messages.push(text);
+      const transcript = { messages: JSON.stringify(messages), stamp: `kept-${turn}` };
+      if (isFolded) await world.during(thread.keep(transcript, `exchange-${turn}`));
+    }
+    const size = JSON.stringify(messages).length;
+    assert.ok(storedSize(world) > 0.99 * size && storedSize(world) < size + 5000, `${storedSize(world)} for ${size}`);
+    assert.equal(world.requests.at(-1).body.messages.length, 399);
+    assert.equal((await openThread(world)).transcript.messages, thread.transcript.messages);
+  });
+}
+
+test('a reply is given back event by event, also where an event is not JSON or is very long', async () => {
+  const events = ['{"a":1}', 'not JSON\ndata: on two lines', JSON.stringify({ long: 'x'.repeat(40_000) }), '{"b":"ü"}'];
+  const world = worldWith(() => sse(events));
+  const thread = await openThread(world);
+  await send(world, thread, 'one');
+  assert.equal(await replyText(world, thread, 'one'), events.map((data) => `data: ${data}\n\n`).join(''));
+  assertDone(thread, 'one');
+});
+
+test('of two pages that claim at once, one wins, and that is stored durably', async () => {
+  const world = worldWith(() => new FakeStream());
+  const threads = [await openThread(world), await openThread(world)];
+  await send(world, threads[0], 'one');
+  await world.clock.advance(100);
+  const writes = [];
+  world.storage.beforeWrite = (write) => void writes.push(write);
+  const claims = await world.during(Promise.all(threads.map((thread) => thread.claim('one', 'call 0'))));
+  assert.deepEqual(claims.sort(), [false, true]);
+  assert.equal(writes[0].isDurable, true);
+  world.kill();
+  assert.equal(await world.during((await openThread(world)).claim('one', 'call 0')), false);
+});
+
+test("a page that is behind cannot put its messages in the place of another's", async () => {
+  const stream = new FakeStream();
+  const world = worldWith(() => stream);
+  const [ahead, behind] = [await openThread(world), await openThread(world)];
+  await send(world, ahead, 'one', ['New']);
+  await world.during(behind.keep({ messages: '["Old"]', stamp: 'late' }, undefined));
+  assert.deepEqual([behind.transcript.messages, stream.isOpen], ['["New"]', true]);
+});
+
+test('with idempotent, a request whose reply was lost goes again under the same key, and otherwise never', async () => {
+  for (const idempotent of [true, false]) {
+    const world = worldWith(({ method }) => {
+      if (method !== 'POST') return new Response(null, { status: 204 });
+      if (world.requests.length === 1) throw new TypeError('Failed to fetch');
+      return sse(['{}']);
+    });
+    const thread = await openThread(world, { idempotent });
+    await send(world, thread, 'one');
+    await world.settle();
+    const keys = world.requests.flatMap(({ method, headers }) => (method === 'POST' ? [headers['idempotency-key']] : []));
+    assert.deepEqual(keys, idempotent ? ['one', 'one'] : [undefined]);
+    if (idempotent) assertDone(thread, 'one');
+    else assert.throws(() => assertDone(thread, 'one'), /TypeError: network error.*may or may not/);
+  }
+});
+
+test('keepDays erases a conversation that has not changed for that long', async () => {
+  const world = worldWith(() => sse(['{}']));
+  await send(world, await openThread(world), 'one', ['Hello']);
+  await world.settle();
+  await world.clock.advance(2 * 86_400_000);
+  assert.ok((await openThread(world, { keepDays: 3 })).transcript);
+  assert.equal((await openThread(world, { keepDays: 1 })).transcript, undefined);
+});
+
+test('an option that cannot be used names its remedy', () => {
+  assert.throws(() => placeOf('ftp://example.com', {}), /Give an http or https URL/);
+  assert.throws(() => placeOf(API, { routes: { stop: '/stop' } }), /unknown key "stop"/);
+  assert.throws(() => placeOf(API, { user: 7 }), /Give an id as text/);
+});
