@@ -81,7 +81,8 @@ function imports() {
     `Importing \`agent-chat\` defines the element. \`agent-chat/react\` and \`agent-chat/vue\` do the same, and add its types to
 templates. \`agent-chat/agent-chat-sw.js\` and \`agent-chat/agent-chat-sw-<protocol>.js\` are the built workers, for a
 bundler to serve, and \`agent-chat/custom-elements.json\` is the manifest. Without a bundler, the page script and the worker each offer
-\`AgentChat.registerProtocol\`. See [Embedding](embedding.md) and [Protocols](protocols.md).`,
+\`AgentChat.registerProtocol\`. See [Embedding](embedding.md) and [Protocols](protocols.md). [Under useChat](use-chat.md) describes
+\`agent-chat/ai-sdk\` and \`agent-chat/tanstack\`, whose worker is \`agent-chat-sw-relay.js\`.`,
   ];
 }
 

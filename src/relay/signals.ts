@@ -1,4 +1,4 @@
-/** A controller that also aborts with any of these signals. Safari has `AbortSignal.any` only from 17.4. */
+/** A controller that also aborts with any of these signals. */
 export function controllerUnder(...signals: (AbortSignal | undefined)[]): AbortController {
   const controller = new AbortController();
   for (const signal of signals) {

@@ -75,6 +75,36 @@ const SECTIONS = {
     }
   },
 
+  /** The same useChat page, with the default transport and with the durable one. */
+  async transport() {
+    const [plain, durable] = ['use-chat', 'use-chat-durable'];
+    const sizes = {};
+    for (const name of [plain, durable]) {
+      sizes[name] = { page: 0, worker: 0 };
+      const files = Object.entries(await measure.size(name));
+      for (const [file, size] of files) sizes[name][file.includes('-sw') ? 'worker' : 'page'] += size;
+    }
+    console.table(sizes);
+    judge('gzip that the transport adds to the page, kB', (sizes[durable].page - sizes[plain].page) / 1000, 10);
+    for (const [count, rate] of [
+      [1500, 75],
+      [20_000, 1000],
+    ]) {
+      const cpu = await compare([plain, durable], (name) => measure.cpu(name, deltasOf('mixed', count), rate));
+      console.table(cpu);
+      judge(
+        `the whole browser's CPU at ${rate} a second, of useChat's`,
+        cpu[durable].browser / cpu[plain].browser,
+        1.25,
+      );
+    }
+    for (const rate of [100, 1000]) {
+      const delay = await compare([plain, durable], (name) => measure.delay(name, rate * 6, rate));
+      console.table(delay);
+      judge(`delay that it adds at ${rate} a second, ms`, delay[durable].p95 - delay[plain].p95, 60);
+    }
+  },
+
   async reload() {
     const time = async (name, count) => medians(await measure.reload(name, count, 15)).time;
     const times = {

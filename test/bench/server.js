@@ -1,4 +1,5 @@
 // Serves each contestant's page, and the same answer in each one's wire format.
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { setImmediate as nextTask, setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
@@ -58,6 +59,9 @@ async function shippedFiles(name) {
   const { outputFiles } = await build({
     ...options,
     entryPoints: [here(`pages/${name}.js`).pathname],
+    // The transport must get the `ai` of this folder, as it would get an app's.
+    absWorkingDir: here('.').pathname,
+    alias: { 'agent-chat/ai-sdk': `${DIST}/esm/ai-sdk.js`, ai: 'ai' },
     splitting: true,
     outdir: '/',
   });
@@ -65,7 +69,9 @@ async function shippedFiles(name) {
 }
 
 export async function startServer() {
-  const bundles = await Promise.all(['agent-chat', 'use-chat', 'deep-chat', 'floor'].map(shippedFiles));
+  // An earlier release has no transport.
+  const durable = existsSync(`${DIST}/esm/ai-sdk.js`) ? ['use-chat-durable'] : [];
+  const bundles = await Promise.all(['agent-chat', 'use-chat', ...durable, 'deep-chat', 'floor'].map(shippedFiles));
   const scripts = new Map(bundles.flat());
   scripts.set(LIBRARIES['deep-chat'], await readFile(here('node_modules/deep-chat/dist/deepChat.bundle.js'), 'utf8'));
   let seq = 0;

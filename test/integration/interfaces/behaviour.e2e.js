@@ -129,7 +129,11 @@ test("after a cut or the worker's death, the resume route goes on with the answe
   assert.equal(resumed.url, '/api/chat/support/stream');
   await app.until('streaming', 'Count', `One, two, ${located}`);
   await app.tab.killWorker();
-  (await route.other(1)).send(...resumed.chunks).say('three.').send({ type: 'start-step' }).finish();
+  (await route.other(1))
+    .send(...resumed.chunks)
+    .say('three.')
+    .send({ type: 'start-step' })
+    .finish();
   await app.until('ready', 'Count', `One, two, three.${located}`);
   await app.untilDiary([
     ['onToolCall', 'call-1'],

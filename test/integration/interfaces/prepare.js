@@ -1,4 +1,4 @@
-// Installs the interfaces that the transports work under, which take 160 MB.
+// Installs the interfaces that the transports work under, which take 200 MB.
 import { installSuite } from '../../support/install-suite.js';
 
 installSuite(import.meta.dirname);

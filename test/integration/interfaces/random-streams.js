@@ -29,9 +29,17 @@ function serverCall(id, fields, output, fails) {
 
 /** Each is a function that is given an unused id. */
 const blocks = fc.oneof(
-  fc.tuple(fc.constantFrom('text', 'reasoning'), deltas).map(([kind, pieces]) => (id) => prose(kind, id, pieces)),
+  fc.tuple(fc.constantFrom('text', 'reasoning'), deltas).map(
+    ([kind, pieces]) =>
+      (id) =>
+        prose(kind, id, pieces),
+  ),
   fc
-    .tuple(fc.constantFrom({}, { dynamic: true }, { providerExecuted: true }, { providerExecuted: false }), json, fc.boolean())
+    .tuple(
+      fc.constantFrom({}, { dynamic: true }, { providerExecuted: true }, { providerExecuted: false }),
+      json,
+      fc.boolean(),
+    )
     .map((values) => (id) => serverCall(id, ...values)),
   fc
     .record({ data: json, id: fc.constantFrom(undefined, 'card'), transient: fc.boolean() })
@@ -69,13 +77,16 @@ const turns = fc.record({
 function endingChunks(ending, id, pieces) {
   // Many providers close a text only after the calls that follow it.
   if (ending === 'tool') return prose('text', `${id}-text`, pieces, call('locate', id));
-  if (ending === 'approval') return [...call('refund', id), { type: 'tool-approval-request', toolCallId: id, approvalId: id }];
+  if (ending === 'approval')
+    return [...call('refund', id), { type: 'tool-approval-request', toolCallId: id, approvalId: id }];
   return prose('text', id, pieces);
 }
 
 function replyOf([{ blocks, pieces, metadata, hasId, isApproved, cuts, leaves }, ending], messageId, id, before) {
   const decided = before?.approval && { toolCallId: before.approval.id };
-  const verdict = before?.approval?.approved ? { type: 'tool-output-available', output: 1 } : { type: 'tool-output-denied' };
+  const verdict = before?.approval?.approved
+    ? { type: 'tool-output-available', output: 1 }
+    : { type: 'tool-output-denied' };
   const chunks = [
     { type: 'start', messageId: hasId ? messageId : undefined, messageMetadata: metadata[0] },
     ...(decided ? [{ ...decided, ...verdict }] : []),

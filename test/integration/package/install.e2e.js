@@ -12,7 +12,7 @@ import { acrossNavigation, footprintOf, NO_FOOTPRINT, untilAtRest, warnings } fr
 import { chatHtml, test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
 import { emptyFolder, lazily, PLACEHOLDER, ROOT, run, serve } from './consumer.js';
-import { askAcrossPages, makeNextApp, serveNextApp } from './next-app.js';
+import { askAcrossPages, askUnderUseChat, makeNextApp, serveNextApp } from './next-app.js';
 
 /** Installs and builds are part of these tests. */
 const SLOW = { timeout: 900_000 };
@@ -95,13 +95,17 @@ for (const [mode, isBuilt] of [
   ['development', false],
   ['its build', true],
 ]) {
-  test(`the Next.js recipe works word for word in ${mode}`, SLOW, async (world, t) => {
-    const model = await startModel();
-    t.after(() => model.close());
-    const url = await serveNextApp(t, await nextApp(), model, { isBuilt });
-    const complaints = await askAcrossPages(world, url, model);
-    assert.deepEqual(isBuilt ? complaints : complaints.filter((text) => !text.startsWith('Lit is in dev mode')), []);
-  });
+  test(
+    `the Next.js recipes, with the element and with useChat, work word for word in ${mode}`,
+    SLOW,
+    async (world, t) => {
+      const model = await startModel();
+      t.after(() => model.close());
+      const url = await serveNextApp(t, await nextApp(), model, { isBuilt });
+      const complaints = [...(await askAcrossPages(world, url, model)), ...(await askUnderUseChat(world, url, model))];
+      assert.deepEqual(isBuilt ? complaints : complaints.filter((text) => !text.startsWith('Lit is in dev mode')), []);
+    },
+  );
 }
 
 async function serveVite(t, command, main, attributes) {

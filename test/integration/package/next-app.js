@@ -1,9 +1,10 @@
-// The steps of docs/nextjs.md, taken word for word in an App Router project. install.e2e.js runs them.
+// The steps of docs/nextjs.md and the page of docs/use-chat.md, taken word for word in an App Router project.
+// install.e2e.js runs them.
 import assert from 'node:assert/strict';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { saveFiles, snippetsOf } from '../../support/snippets.js';
-import { untilEqual } from '../../support/e2e.js';
+import { until, untilEqual } from '../../support/e2e.js';
 import { turn } from '../../support/steps.js';
 import { emptyFolder, PLACEHOLDER, run, serve } from './consumer.js';
 
@@ -23,7 +24,7 @@ export async function makeNextApp(tarball) {
   const folder = emptyFolder();
   cpSync(new URL('next-app', import.meta.url), folder, { recursive: true });
   await run(folder, INSTALL.replace(PLACEHOLDER, `"${tarball}"`));
-  saveFiles(SNIPPETS, folder);
+  saveFiles([...SNIPPETS, ...snippetsOf('docs/use-chat.md')], folder);
   // As the page says for signed-in visitors.
   fillIn(folder, 'app/layout.tsx', '<Chat />', `<Chat token="${TOKEN}" />`);
   return folder;
@@ -40,7 +41,7 @@ export async function serveNextApp(t, folder, model, { isBuilt }) {
   if (isBuilt) await run(folder, BUILD, offline);
   const url = await serve(t, folder, isBuilt ? START : DEVELOP, offline);
   // In development, a route is compiled on its first request, which can take longer than a browser test waits.
-  for (const route of ['/', '/about', '/api/chat']) await (await fetch(new URL(route, url))).arrayBuffer();
+  for (const route of ['/', '/about', '/support', '/api/chat']) await (await fetch(new URL(route, url))).arrayBuffer();
   return url;
 }
 
@@ -72,5 +73,31 @@ export async function askAcrossPages({ context, open }, url, model) {
   await tab.untilShown('One, two, three.');
   await untilEqual(() => tokens, [`Bearer ${TOKEN}`]);
   assert.equal(model.completions.length, 1);
+  return complaintsOf(tab);
+}
+
+/** As `askAcrossPages`, on the page that has useChat and the durable transport. */
+export async function askUnderUseChat({ open }, url, model) {
+  const tab = await open(new URL('/support', url).href);
+  const { page } = tab;
+  const untilShown = (...texts) => untilEqual(() => page.locator('form p').allTextContents(), texts, 'the messages');
+  const workers = () =>
+    page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope).join());
+  // The worker is registered once the page has been hydrated and has connected.
+  await until(async () => /agent-chat-sw-relay/.test(await workers()), 'the worker of the transport');
+  const asked = model.completions.length;
+  await page.locator('input[name=text]').fill('Question');
+  await page.keyboard.press('Enter');
+  const completion = (await model.completion(asked)).say('One, ');
+  await untilShown('Question', 'One, ');
+  await tab.reload();
+  await untilShown('Question', 'One, ');
+  completion.finish('two.');
+  await untilShown('Question', 'One, two.');
+  assert.equal(model.completions.length, asked + 1);
+  return complaintsOf(tab);
+}
+
+function complaintsOf(tab) {
   return tab.console.filter(({ type }) => type === 'error' || type === 'warning').map(({ text }) => text);
 }

@@ -10,7 +10,12 @@ function packagesOf(folder) {
 }
 
 /** These are installed only by the suites that run the snippets which import them, so here they have no types. */
-const UNTYPED = ['test/integration/frameworks', 'test/integration/package/app', 'test/integration/package/next-app']
+const UNTYPED = [
+  'test/integration/frameworks',
+  'test/integration/interfaces',
+  'test/integration/package/app',
+  'test/integration/package/next-app',
+]
   .flatMap(packagesOf)
   .filter((name) => !packagesOf('.').includes(name));
 

@@ -40,7 +40,7 @@ async function replyText(world, thread, id) {
 const storedSize = ({ storage }) => JSON.stringify([...storage.records]).length;
 
 for (const isFolded of [true, false]) {
-  test(`200 turns are stored once, ${isFolded ? 'also when' : 'even if no'} page keeps each answer`, async () => {
+  test(`200 turns are stored once, ${isFolded ? 'where a' : 'also where no'} page stores each answer`, async () => {
     const text = 'word '.repeat(100);
     const world = worldWith(() => sse([{ type: 'text-delta', delta: text }, '[DONE]']));
     const thread = await openThread(world);
@@ -102,7 +102,9 @@ test('with idempotent, a request whose reply was lost goes again under the same 
     const thread = await openThread(world, { idempotent });
     await send(world, thread, 'one');
     await world.settle();
-    const keys = world.requests.flatMap(({ method, headers }) => (method === 'POST' ? [headers['idempotency-key']] : []));
+    const keys = world.requests.flatMap(({ method, headers }) =>
+      method === 'POST' ? [headers['idempotency-key']] : [],
+    );
     assert.deepEqual(keys, idempotent ? ['one', 'one'] : [undefined]);
     if (idempotent) assertDone(thread, 'one');
     else assert.throws(() => assertDone(thread, 'one'), /TypeError: network error.*may or may not/);
