@@ -1,2 +1,1 @@
-export type { ConnectableChat } from './chats.js';
 export { DurableChatTransport, type DurableChatTransportOptions } from './transport.js';

@@ -87,7 +87,10 @@ export function durableConnection(
       try {
         const given = await settings();
         thread = await openThread(given, threadId);
-        if (!thread) return yield* direct.connect(...run);
+        if (!thread) {
+          yield* direct.connect(...run);
+          return;
+        }
         lifetime = controllerUnder(abortSignal, given.options.signal);
         const outgoing = await outgoingOf(given.url, given.options, run);
         await tryLead(id, lifetime.signal);
@@ -113,7 +116,10 @@ export function durableConnection(
       const id = exchangeIdOf(thread, runId);
       const lifetime = controllerUnder(abortSignal);
       try {
-        if (!thread || !id) return yield* direct.joinRun(runId, abortSignal, config);
+        if (!thread || !id) {
+          yield* direct.joinRun(runId, abortSignal, config);
+          return;
+        }
         // The client gives up on a run that is silent for two seconds, as one that waits for the network is.
         const hasBegun = !!thread.exchange?.answer?.parts.length;
         if (!hasBegun) yield { type: 'RUN_STARTED', runId, threadId: thread.id } as Chunk;
