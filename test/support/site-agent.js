@@ -34,8 +34,8 @@ export class Result {
     this.tool = type?.replace(/^tool-/, '');
     this.input = input;
     this.output = output;
-    /** The reading, or '' if the call gave none. */
-    this.text = typeof output === 'string' ? output : '';
+    /** The reading, which a failure has too. */
+    this.text = typeof output === 'string' ? output : (errorText ?? '');
     this.error = errorText;
     this.isDenied = state === 'output-denied';
     this.url = /^URL: (.*)$/m.exec(this.text)?.[1];
@@ -53,7 +53,7 @@ export class Result {
   /** Like `find`, but it throws if there is none. */
   control(role, name) {
     const control = this.find(role, name);
-    if (!control) throw new Error(`There is no ${role} "${name}" in this result:\n${this.error ?? this.text}`);
+    if (!control) throw new Error(`There is no ${role} "${name}" in this result:\n${this.text}`);
     return control;
   }
 

@@ -65,10 +65,9 @@ export function offerTools(tools: Map<string, Tool>, limits: Limits): Pick<Offer
   };
 }
 
-/** The tool that a call is for. An engine of an earlier release stores no `ownName` with a call. */
-export function toolFor(call: CallPart, tools: Map<string, Tool>, offer: Offer | undefined): Tool | undefined {
-  const ownName = call.ownName ?? offer?.names?.find(({ name }) => name === call.name)?.ownName;
-  return tools.get(ownName ?? call.name);
+/** The name of the tool that a call is for. An engine of an earlier release stores no `ownName` with a call. */
+export function ownNameOf(call: CallPart, offer: Offer | undefined): string {
+  return call.ownName ?? offer?.names?.find(({ name }) => name === call.name)?.ownName ?? call.name;
 }
 
 /** A copy, since the input is also what the card shows. */

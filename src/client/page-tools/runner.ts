@@ -20,7 +20,7 @@ import { DEFAULT_PROTOCOL } from '../../protocols/names.js';
 import type { Platform } from '../platform.js';
 import { isBuiltIn, type BuiltInCall, type Tool } from './built-in.js';
 import type { Following } from './following.js';
-import { describeCall, inputOf, offerTools, readContext, toolFor } from './offer.js';
+import { describeCall, inputOf, offerTools, readContext } from './offer.js';
 import { browserPage, type Page } from './page.js';
 import { RunningCall, type Surroundings } from './running-call.js';
 import { Toolbox, type ToolOwner } from './toolbox.js';
@@ -228,9 +228,8 @@ export class Runner {
     return now - this.#waiting.since;
   }
 
-  async #findTool({ run }: LiveTurn, call: PageCall): Promise<Tool | undefined> {
-    const tools = await this.#toolbox.read().catch((error) => this.#report(error));
-    return tools && toolFor(call, tools, run.config.offer);
+  #findTool({ run }: LiveTurn, call: PageCall): Promise<Tool | undefined> {
+    return this.#toolbox.find(call, run.config.offer).catch((error) => this.#report(error));
   }
 
   #describe(tool: PageTool, call: PageCall): string | undefined {

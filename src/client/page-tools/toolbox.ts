@@ -1,12 +1,14 @@
 import { Chunk } from '../../chunks/chunk.js';
 import type { Clock } from '../../engine/wire/clock.js';
+import type { Offer } from '../../model/offer.js';
+import type { CallPart } from '../../model/parts.js';
 import type { Problem } from '../../model/problem.js';
 import type { ChatOptions } from '../options/index.js';
 import type { SiteLabels } from '../site-tools/labels.js';
 import type { SiteOwner } from '../site-tools/site.js';
 import type { Tool } from './built-in.js';
 import type { Following } from './following.js';
-import { readTools } from './offer.js';
+import { ownNameOf, readTools } from './offer.js';
 
 export interface ToolOwner {
   options(): Partial<ChatOptions>;
@@ -60,5 +62,13 @@ export class Toolbox {
     if (!siteTools) return ofHost;
     const ofSite = await (await this.#siteChunk.load()).siteTools(this.#siteOwner);
     return new Map([...Object.entries(ofSite), ...ofHost]);
+  }
+
+  /** The tool for a call. A page's own can be gone by the time that its call ends, and then another stands in. */
+  async find(call: CallPart, offer: Offer | undefined): Promise<Tool | undefined> {
+    const name = ownNameOf(call, offer);
+    const tool = (await this.read()).get(name);
+    if (tool || !this.#owner.options().siteTools) return tool;
+    return this.#siteChunk.module?.formerSiteTool(this.#siteOwner, name);
   }
 }

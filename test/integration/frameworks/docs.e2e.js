@@ -75,7 +75,7 @@ async function openWithTools({ site, open }, t, script, head) {
   t.after(() => model.close());
   Object.assign(process.env, { MODEL_URL: model.url, MODEL_KEY: 'secret' });
   site.mount('/api/', toNodeHandler(await importRoute(t, 'page-tools.md')));
-  site.file('/tools.js', blockOf('page-tools.md', script));
+  site.file('/tools.js', script);
   const content = { attributes: null, head, body: blockOf('page-tools.md', '<agent-chat') };
   site.page({ ...content, path: '/orders/A-17' });
   const tab = await open(content);
@@ -85,7 +85,7 @@ async function openWithTools({ site, open }, t, script, head) {
 
 test('the page and the route of page-tools.md navigate, and ask before a refund', async (world, t) => {
   world.site.file('/orders/A-17/refund', 'ok');
-  const { tab, model } = await openWithTools(world, t, '// tools.js');
+  const { tab, model } = await openWithTools(world, t, blockOf('page-tools.md', '// tools.js'));
   await tab.send('Show it');
   await tab.untilAnswer('The tool said: {"shown":"A-17"}', 'done');
   assert.match(model.requests[1].messages[0].content, /"page":"\/orders\/A-17"/);
@@ -99,7 +99,7 @@ test('the page and the route of page-tools.md navigate, and ask before a refund'
 const WITH_WEBMCP = { onDisk: true, args: ['--enable-blink-features=WebMCP'] };
 
 test(
-  'the recipe of page-tools.md offers the tools that a page has registered with WebMCP',
+  'the recipe of webmcp.md offers the tools that a page has registered with WebMCP',
   WITH_WEBMCP,
   async (world, t) => {
     const { page } = await world.open({ attributes: null });
@@ -113,7 +113,12 @@ test(
       document.modelContext.registerTool({ ...tool, name: 'show_order', annotations: { readOnlyHint: true } });
       document.modelContext.registerTool({ ...tool, name: 'refund' });
     };
-    const { tab, model } = await openWithTools(world, t, '// webmcp.js', `<script>(${register})()</script>`);
+    const { tab, model } = await openWithTools(
+      world,
+      t,
+      blockOf('webmcp.md', '// webmcp.js'),
+      `<script>(${register})()</script>`,
+    );
     await tab.send('Show it');
     await tab.untilAnswer('The tool said: Done for A-17', 'done');
     await tab.send('Refund it');

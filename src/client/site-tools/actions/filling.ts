@@ -19,7 +19,7 @@ export interface Entry {
 type TextField = HTMLInputElement | HTMLTextAreaElement;
 type Setter = (signal: AbortSignal) => void | Promise<void>;
 
-const FORMATS: Record<string, string> = {
+export const FORMATS: Record<string, string> = {
   date: 'YYYY-MM-DD',
   time: 'HH:MM',
   'datetime-local': 'YYYY-MM-DDTHH:MM',

@@ -15,7 +15,7 @@ import { liftGuard, SubmitGuard } from './submit-guard.js';
 const NOTICE = 250;
 const LONGEST_SUMMARY = 120;
 
-const CHANGED =
+export const CHANGED =
   'Nothing was done, because the page changed while the visitor was being asked. Check it, and call again.';
 const NOT_BEGUN = 'Nothing was done, because the page was loaded anew first. Use the refs of the reading below.';
 const SAME_PAGE = 'The action was taken. Check below whether it took effect before you repeat it.';
@@ -88,6 +88,12 @@ function heldBackNote(site: Site, form: HTMLFormElement | undefined): string {
   return `The page then tried to send a form, which was held back. To send it, click the ${mention(form)} [ref=${ref}].`;
 }
 
+/** Call it in the same task as the action, so that the next page knows for certain whether that was taken. */
+export function noteActed(site: Site, key: string): void {
+  site.remember('acted', key);
+  actedHere = key;
+}
+
 async function perform(site: Site, action: Action, key: string, signal: AbortSignal): Promise<Outcome> {
   const touched = action.elements.at(-1);
   if (action.pointing) return site.read({ preface: await action.perform(signal), touched, signal });
@@ -96,9 +102,7 @@ async function perform(site: Site, action: Action, key: string, signal: AbortSig
   const guard = action.maySubmit ? undefined : new SubmitGuard(action.elements);
   try {
     site.withhold(action.withheld ?? []);
-    // In the same task as the action, so that the next page knows for certain whether it was taken.
-    site.remember('acted', key);
-    actedHere = key;
+    noteActed(site, key);
     const done = await action.perform(signal);
     const ending = await aftermath.end(signal);
     const preface = [done, heldBackNote(site, guard?.heldBack), ENDINGS[ending]].filter(Boolean).join(' ');
@@ -158,7 +162,7 @@ export async function untilSettled(signal: AbortSignal): Promise<void> {
   await aftermath.end(signal).finally(() => aftermath.stop());
 }
 
-async function resume(site: Site, { key }: BuiltInCall, signal: AbortSignal): Promise<Outcome> {
+export async function resume(site: Site, { key }: BuiltInCall, signal: AbortSignal): Promise<Outcome> {
   await untilSettled(signal);
   if (site.recall('acted') !== key) return site.fail(NOT_BEGUN, signal);
   const [load] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];

@@ -41,14 +41,23 @@ function checkValid(form: HTMLFormElement, submitter: Submitter | undefined): vo
     throw new Refusal(`The form was not sent. Mend these first: ${[...new Set(complaints)].join('; ')}.`);
 }
 
+export function lineAboutBox(box: Element, isChecked: boolean): string {
+  return `${isChecked ? '☑' : '☐'} ${nameOfControl(box)}`;
+}
+
+export function lineAboutValue(field: Element, value: string): string {
+  const onOneLine = value.replace(/\n+/g, is(field, 'select') ? ', ' : ' ⏎ ');
+  return `${nameOfControl(field)}: ${shorten(onOneLine, LONGEST_VALUE)}`;
+}
+
 function lineAbout(field: NativeField): string {
   if (isWithheld(field)) return field.value && `${nameOfControl(field) || field.name}: ${MASK}`;
   if (isNativeBox(field)) {
     const isOfNote = field.checked || (wasFilled(field) && field.type === 'checkbox');
-    return isOfNote ? `${field.checked ? '☑' : '☐'} ${nameOfControl(field)}` : '';
+    return isOfNote ? lineAboutBox(field, field.checked) : '';
   }
-  const value = valueOf(field)!.replace(/\n+/g, is(field, 'select') ? ', ' : ' ⏎ ');
-  return value || wasFilled(field) ? `${nameOfControl(field)}: ${shorten(value, LONGEST_VALUE)}` : '';
+  const value = valueOf(field)!;
+  return value || wasFilled(field) ? lineAboutValue(field, value) : '';
 }
 
 /** A library's own choice keeps its value in a field that is drawn, but hidden from a screen reader. */
@@ -74,10 +83,14 @@ function contentOf(field: NativeField): unknown {
   return [field.name, field.value, isNativeBox(field) && field.checked];
 }
 
-/** Without `submitter`, the form is sent as by Enter. */
-export function submitting(form: HTMLFormElement, submitter: Submitter | undefined, labels: SiteLabels): Action {
-  checkValid(form, submitter);
-  const fields = fieldsOf(form);
+/** What sending the form would do now. The details and the seal pass over the fields that are `leftOut`. */
+export function describeSending(
+  form: HTMLFormElement,
+  submitter: Submitter | undefined,
+  labels: SiteLabels,
+  leftOut: Element[] = [],
+): Omit<Action, 'perform'> {
+  const fields = fieldsOf(form).filter((field) => !leftOut.includes(field));
   const route = routeOf(form, submitter);
   const url = toUrl(route.action || form.ownerDocument.URL, form.baseURI);
   const button = submitter && [identityOf(submitter), submitter.name, submitter.value];
@@ -90,8 +103,16 @@ export function submitting(form: HTMLFormElement, submitter: Submitter | undefin
     details: detailsOf(fields, url, labels),
     // The form's words have the price, which no field need hold.
     seal: JSON.stringify([location.href, route, button, fields.map(contentOf), form.innerText]),
-    maySubmit: true,
     withheld: route.method === 'get' ? unread.map(({ name }) => name) : [],
+  };
+}
+
+/** Without `submitter`, the form is sent as by Enter. */
+export function submitting(form: HTMLFormElement, submitter: Submitter | undefined, labels: SiteLabels): Action {
+  checkValid(form, submitter);
+  return {
+    ...describeSending(form, submitter, labels),
+    maySubmit: true,
     perform() {
       const done = submitter ? `Pressed the ${mention(submitter)}.` : 'Sent the form.';
       if (submitter) press(submitter);
