@@ -58,6 +58,7 @@ export default tseslint.config(
   mayImport('src/model', []),
   mayImport('src/chunks', ['model']),
   mayImport('src/dom', []),
+  mayImport('src/sandbox', ['model']),
   mayImport('src/compat', ['model', 'engine', 'protocols/names']),
   mayImport('src/protocols', ['model']),
   mayImport('src/engine', ['model', 'compat', 'protocols/protocol', 'protocols/names', 'protocols/clues']),
@@ -70,6 +71,7 @@ export default tseslint.config(
     'protocols/protocol',
     'protocols/names',
     'protocols/lists',
+    'protocols/apps',
   ]),
   // A draft's files go into the engine's database without passing through the engine.
   mayImport('src/client/files', ['model', 'compat', 'engine/wire', 'engine/store/keys', 'runtime/storage']),

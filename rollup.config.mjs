@@ -8,6 +8,7 @@ import license from 'rollup-plugin-license';
 import { tsImport } from 'tsx/esm/api';
 import { ascii } from './scripts/build/ascii.js';
 import { chunkLoader } from './scripts/build/chunk-loader.js';
+import { sandboxPage } from './scripts/build/sandbox-page.js';
 import { workerUrls } from './scripts/build/worker-urls.js';
 
 const { DEFAULT_PROTOCOL, PROTOCOL_NAMES } = await tsImport('./src/protocols/names.ts', import.meta.url);
@@ -76,6 +77,13 @@ const interfaces = readdirSync('src/relay', { withFileTypes: true })
   .filter((entry) => entry.isDirectory())
   .map(({ name }) => [name, `src/relay/${name}/index.ts`]);
 
+// It is left readable, since a site may want to check what guards it.
+const sandbox = {
+  input: 'src/sandbox/page.ts',
+  plugins: [stripTypes({ target })],
+  output: { file: 'dist/agent-chat-sandbox.html', format: 'iife', plugins: [sandboxPage] },
+};
+
 const modules = {
   context,
   input: {
@@ -96,5 +104,6 @@ export default [
   worker('sw/index.ts', ['agent-chat-sw.js']),
   ...PROTOCOL_NAMES.map((protocol) => worker(`src/protocols/${protocol}/worker.ts`, workerFilesOf(protocol))),
   worker('sw/relay.ts', [RELAY_WORKER]),
+  sandbox,
   modules,
 ];

@@ -30,7 +30,7 @@ function contentOf(name, withMaps) {
 function init(folder, { withMaps }) {
   if (!existsSync(path.join(DIST, SCRIPT))) fail(`The package is not built. Run "npm run build" in ${ROOT} first.`);
   const target = path.join(folder, 'agent-chat');
-  const wanted = withMaps ? /\.(js|map|txt)$/ : /\.(js|txt)$/;
+  const wanted = withMaps ? /\.(js|html|map|txt)$/ : /\.(js|html|txt)$/;
   const others = readdirSync(DIST).filter((name) => wanted.test(name) && name !== SCRIPT);
   try {
     mkdirSync(target, { recursive: true });

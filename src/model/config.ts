@@ -11,6 +11,7 @@ export const ROUTE_NAMES = [
   'history',
   'conversations',
   'live',
+  'app',
 ] as const;
 
 /** URL templates, with the placeholders `{conversationId}`, `{messageId}` and `{id}`. */

@@ -47,6 +47,15 @@ export interface Usage {
   details?: JsonObject;
 }
 
+/** @internal An MCP App that a part opens. */
+export interface AppLink {
+  /** How the stream told of it, which decides how its server is reached. */
+  kind: 'metadata' | 'activity' | 'resource';
+  uri: string;
+  /** The data part that holds the activity or the resource. */
+  partId?: string;
+}
+
 /** One call of a tool or a sub-agent. Calls form a tree through `parent`. */
 export interface CallPart extends BasePart {
   type: 'tool' | 'agent';
@@ -77,6 +86,8 @@ export interface CallPart extends BasePart {
   ownName?: string;
   /** @internal The server waits for its result, but nobody has offered its tool. */
   isUnknown?: boolean;
+  /** @internal */
+  app?: AppLink;
 }
 
 /** One agent passed the conversation to another. */
@@ -217,6 +228,8 @@ export interface DataPart extends BasePart {
   text?: string;
   /** Shown only with `operations`, or by a renderer of this name. */
   internal?: boolean;
+  /** @internal Set for an app that no call has opened. */
+  app?: AppLink;
 }
 
 /** A part that waits for a person. */

@@ -1,5 +1,5 @@
 import { Chunk } from '../../chunks/chunk.js';
-import { AgentChatError, toProblem } from '../../model/problem.js';
+import { AgentChatError } from '../../model/problem.js';
 import { shownUrl } from '../../model/url.js';
 import type { Entry, ListSource, PageRequest, ServerReply } from '../../protocols/lists.js';
 import type { Request } from '../../protocols/protocol.js';
@@ -108,21 +108,6 @@ export class ServerList {
 
   async #send(request: Request): Promise<ServerReply> {
     const { requestFromPage } = await requestChunk.load();
-    this.#assertSameUser();
-    return requestFromPage(request, this.#follower.config, async () => {
-      const headers = await this.#hostHeaders();
-      this.#assertSameUser();
-      return headers;
-    });
-  }
-
-  async #hostHeaders(): Promise<Record<string, string>> {
-    const source = this.#follower.headers;
-    try {
-      return Object.fromEntries(new Headers(typeof source === 'function' ? await source() : source));
-    } catch (error) {
-      const cause = toProblem(error).message;
-      throw new AgentChatError('unauthorized', `The headers property failed (${cause}). Fix it, then retry.`);
-    }
+    return requestFromPage(request, this.#follower, this.#assertSameUser);
   }
 }

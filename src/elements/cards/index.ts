@@ -106,6 +106,10 @@ function underOwnName(call: CallPart): CallPart {
   return renamed;
 }
 
+function renderAppOf(ui: Ui, seat: Seat, part: CallPart | DataPart): unknown {
+  return part.app && ui.appSandbox ? ui.chunks.apps.get()?.renderApp(ui, seat, part, part.app) : nothing;
+}
+
 function renderPart(ui: Ui, seat: Seat, part: Part, pace: Pace, callInput?: Json): unknown {
   const { labels, operations } = ui;
   const line = (type: keyof typeof LINE_ICONS, words: unknown, data?: Json): unknown =>
@@ -114,7 +118,7 @@ function renderPart(ui: Ui, seat: Seat, part: Part, pace: Pace, callInput?: Json
   switch (part.type) {
     case 'tool':
     case 'agent':
-      return custom(ui, seat, underOwnName(part), () => renderCall(ui, part, pace));
+      return custom(ui, seat, underOwnName(part), () => [renderCall(ui, part, pace), renderAppOf(ui, seat, part)]);
     case 'artifact':
       return custom(ui, seat, part, () => renderArtifact(ui, part, pace));
     case 'data':
@@ -122,6 +126,7 @@ function renderPart(ui: Ui, seat: Seat, part: Part, pace: Pace, callInput?: Json
       if (isSentData(part)) return line('data', caption(part.name), part.data);
       return custom(ui, seat, part, () => {
         if (isSurface(part)) return renderSurfaces(ui, seat, part);
+        if (part.app && ui.appSandbox) return renderAppOf(ui, seat, part);
         if (part.text) return html`<div class="card">${prose(ui, part.text, true)}</div>`;
         if (!part.internal) return renderComponent(ui, part);
         return operations ? line('data', caption(part.name), part.data) : nothing;

@@ -2,6 +2,7 @@ import type { labels as siteLabels } from '../../client/site-tools/labels.js';
 import type { labels as alertLabels } from '../../markdown/extended/labels.js';
 import { defined } from '../../model/json.js';
 import type { labels as surfaceLabels } from '../a2ui/labels.js';
+import type { labels as appLabels } from '../apps/labels.js';
 import type { labels as attachmentLabels } from '../attachments/labels.js';
 import type { labels as cardLabels } from '../cards/labels.js';
 import type { labels as liveLabels } from '../live/labels.js';
@@ -19,6 +20,7 @@ export type Labels = typeof panelLabels &
   typeof attachmentLabels &
   typeof versionLabels &
   typeof alertLabels &
+  typeof appLabels &
   typeof siteLabels &
   typeof shellLabels;
 

@@ -8,6 +8,8 @@ import type { Renderers } from './ui.js';
 export const VIEW_OPTIONS = {
   /** The origins whose images load without a click, as an array or separated by spaces. */
   imageOrigins: option<string[] | string>({ attribute: 'image-origins' }),
+  /** The URL of `agent-chat-sandbox.html` on another origin. Without it, an MCP App shows only as its tool's line. */
+  appSandbox: option<string>({ attribute: 'app-sandbox' }),
   /** Shows a corner button that opens the chat in a panel. */
   launcher: flag({ attribute: 'launcher', reflect: true }),
   /** Whether the launcher's panel is open. It stays so across navigation. */

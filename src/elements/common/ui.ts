@@ -48,6 +48,8 @@ export interface Ui {
   codeRenderers?: CodeRenderers;
   /** The origins whose images load without a click. */
   imageOrigins: string[];
+  /** Where MCP Apps run, if the host allows them. */
+  appSandbox?: string;
   /** Tells the host of a rating, if it asked for those. */
   rate?(rating: Rating): void;
   /** Opens the edit box on this message, or closes it. Resolves once that is drawn. */

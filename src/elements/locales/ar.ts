@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'أُحيل أيضًا للمراجعة',
   ownAnswer: 'إجابتك',
   reply: 'رد',
+  appFailed: 'يتعذّر عرض هذا التطبيق.',
   goodAnswer: 'إجابة جيدة',
   badAnswer: 'إجابة سيئة',
   unconfirmed: 'ربما لم يصل هذا إلى المساعد. أرسله مرة أخرى.',

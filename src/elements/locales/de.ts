@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'Auch zur Prüfung weitergeleitet',
   ownAnswer: 'Ihre Antwort',
   reply: 'Antworten',
+  appFailed: 'Diese App kann nicht angezeigt werden.',
   goodAnswer: 'Gute Antwort',
   badAnswer: 'Schlechte Antwort',
   unconfirmed: 'Das hat den Assistenten möglicherweise nicht erreicht. Senden Sie es erneut.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'También enviado a revisión',
   ownAnswer: 'Tu respuesta',
   reply: 'Responder',
+  appFailed: 'No se puede mostrar esta aplicación.',
   goodAnswer: 'Buena respuesta',
   badAnswer: 'Mala respuesta',
   unconfirmed: 'Puede que el asistente no lo haya recibido. Envíalo de nuevo.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'Également transmis pour examen',
   ownAnswer: 'Votre réponse',
   reply: 'Répondre',
+  appFailed: 'Cette application ne peut pas être affichée.',
   goodAnswer: 'Bonne réponse',
   badAnswer: 'Mauvaise réponse',
   unconfirmed: 'L’assistant ne l’a peut-être pas reçu. Renvoyez-le.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'Inviato anche in revisione',
   ownAnswer: 'La tua risposta',
   reply: 'Rispondi',
+  appFailed: 'Impossibile mostrare questa app.',
   goodAnswer: 'Risposta utile',
   badAnswer: 'Risposta non utile',
   unconfirmed: 'L’assistente potrebbe non averlo ricevuto. Invialo di nuovo.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: '審査にも回されています',
   ownAnswer: '回答を入力',
   reply: '回答する',
+  appFailed: 'このアプリを表示できません。',
   goodAnswer: '良い回答',
   badAnswer: '良くない回答',
   unconfirmed: 'アシスタントに届いていない可能性があります。もう一度送信してください。',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: '검토 요청도 전달됨',
   ownAnswer: '답변 입력',
   reply: '답변하기',
+  appFailed: '이 앱을 표시할 수 없습니다.',
   goodAnswer: '좋은 답변',
   badAnswer: '아쉬운 답변',
   unconfirmed: '어시스턴트에게 전달되지 않았을 수 있습니다. 다시 보내세요.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'Ook doorgestuurd ter beoordeling',
   ownAnswer: 'Je antwoord',
   reply: 'Antwoorden',
+  appFailed: 'Deze app kan niet worden weergegeven.',
   goodAnswer: 'Goed antwoord',
   badAnswer: 'Slecht antwoord',
   unconfirmed: 'Dit heeft de assistent mogelijk niet bereikt. Verstuur het opnieuw.',

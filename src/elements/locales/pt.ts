@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: 'Também enviado para revisão',
   ownAnswer: 'Sua resposta',
   reply: 'Responder',
+  appFailed: 'Não é possível mostrar este aplicativo.',
   goodAnswer: 'Boa resposta',
   badAnswer: 'Resposta ruim',
   unconfirmed: 'Talvez o assistente não tenha recebido. Envie novamente.',

@@ -120,6 +120,7 @@ export const translated: Labels = {
   escalated: '已同时提交审核',
   ownAnswer: '你的回答',
   reply: '回复',
+  appFailed: '无法显示此应用。',
   goodAnswer: '回答有帮助',
   badAnswer: '回答没帮助',
   unconfirmed: '助手可能没有收到，请重新发送。',

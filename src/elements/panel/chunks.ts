@@ -1,6 +1,7 @@
 import type { LitElement } from 'lit';
 import type { Problem } from '../../model/problem.js';
 import type * as Surfaces from '../a2ui/index.js';
+import type * as Apps from '../apps/index.js';
 import type * as Attachments from '../attachments/index.js';
 import type * as Cards from '../cards/index.js';
 import { ViewChunk } from '../common/view-chunk.js';
@@ -13,6 +14,7 @@ export type PanelChunks = {
   surfaces: ViewChunk<typeof Surfaces>;
   threads: ViewChunk<typeof Threads>;
   attachments: ViewChunk<typeof Attachments>;
+  apps: ViewChunk<typeof Apps>;
   siteBar: ViewChunk<typeof SiteBar>;
 };
 
@@ -30,6 +32,7 @@ export function panelChunks(host: LitElement, report: (problem: Problem) => void
     surfaces: new ViewChunk(host, () => import('../a2ui/index.js'), report),
     threads: new ViewChunk(host, () => import('../threads/index.js'), report),
     attachments: new ViewChunk(host, () => import('../attachments/index.js'), report),
+    apps: new ViewChunk(host, () => import('../apps/index.js'), report),
     siteBar: new ViewChunk(host, () => import('../site-bar/index.js'), report),
   };
 }

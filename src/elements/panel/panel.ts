@@ -245,11 +245,12 @@ export class Panel implements ReactiveController {
   /** The same object for as long as the settings are equal. */
   #currentUi(): Ui {
     const { labels, operations, hideServerErrors, renderers, codeRenderers, imageOrigins, feedback } = this.#settings;
+    const { appSandbox } = this.#settings;
     const translation = this.#callbacks.translation();
     const language = translation?.language ?? languageOf(this.#host);
     const wording = [labels, language, translation, operations, hideServerErrors];
     const progress = [this.#fields.version, stagesOf(this.#chunks)];
-    const inputs = [...wording, renderers, codeRenderers, imageOrigins, feedback, ...progress];
+    const inputs = [...wording, renderers, codeRenderers, imageOrigins, appSandbox, feedback, ...progress];
     if (this.#ui && isEqual(inputs, this.#uiInputs)) return this.#ui;
     this.#uiInputs = inputs;
     return (this.#ui = {
@@ -264,6 +265,7 @@ export class Panel implements ReactiveController {
       renderers,
       codeRenderers,
       imageOrigins: originsOf(toList(imageOrigins, /[\s,]+/)),
+      appSandbox,
       rate: feedback ? (rating) => this.#rate(rating) : undefined,
       startEditing: this.#startEditing,
       send: this.#callbacks.send,

@@ -11,6 +11,7 @@ import {
   type Refusal,
 } from '../common/decoding.js';
 import { failAloud, finishBy } from '../common/endings.js';
+import { linkResource, putActivity } from '../common/mcp-apps.js';
 import { asText, elapsed, errorText, idOf, number, object, objects, string } from '../common/wire.js';
 import type { Frame } from '../protocol.js';
 import { callIdOf, dropRetoldCalls, readCall, readStoredCalls, writeResult } from './calls.js';
@@ -81,7 +82,7 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       const data = type === 'ACTIVITY_DELTA' ? old && applyPatch(old.data, event.patch) : event.content;
       if (data === undefined) return 'malformed';
       if (old && event.replace === false) return;
-      return out.put({ id, type: 'data', name: string(event.activityType) ?? 'activity', data });
+      return putActivity(out, id, string(event.activityType) ?? 'activity', data);
     }
     case 'SUBAGENT_STARTED':
       if (!subagent) return 'malformed';
@@ -105,14 +106,21 @@ export function readEvent(event: JsonObject, out: AgWriter, frame: Frame<State>)
       return putCall(out, subagent, { type: 'agent', status, error, output: event.result, duration });
     }
     case 'CUSTOM':
-      if (event.name === 'on_interrupt') announce(event, out);
-      return putInternal(out, string(event.name) ?? 'custom', event.value);
+      return readCustom(event, out);
     case 'RAW':
       if (isEventOfGraph(event.event)) out.remember({ isInThread: true });
       return putInternal(out, string(event.source) ?? 'raw', event.event);
     default:
       return 'unknown';
   }
+}
+
+function readCustom(event: JsonObject, out: AgWriter): void {
+  if (event.name === 'on_interrupt') announce(event, out);
+  const id = out.nextId('data');
+  putInternal(out, string(event.name) ?? 'custom', event.value, id);
+  const wire = idOf(object(event.value).toolCallId);
+  if (wire) linkResource(out, id, callIdOf(wire, out));
 }
 
 function readEncryptedValue(event: JsonObject, out: AgWriter): Refusal {
@@ -221,7 +229,7 @@ function readMessages(thread: JsonObject[], out: AgWriter, { messageId, previous
     const id = idOf(message.id);
     const text = string(content);
     if (role === 'activity' && content) {
-      out.put({ id: `activity:${id}`, type: 'data', name: string(message.activityType) ?? role, data: content });
+      putActivity(out, `activity:${id}`, string(message.activityType) ?? role, content);
     } else if (text && (role === 'reasoning' || (role === 'assistant' && rewrites))) {
       const type = role === 'reasoning' ? role : 'text';
       out.put({ id: `${type}:${id}`, type, text });

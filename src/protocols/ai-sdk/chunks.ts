@@ -12,6 +12,7 @@ import {
   type Refusal,
 } from '../common/decoding.js';
 import { failAloud, finishBy } from '../common/endings.js';
+import { linkInMetadata } from '../common/mcp-apps.js';
 import { errorText, idOf, number, object, objects, string, usageOf } from '../common/wire.js';
 import { isCommonChunk, PROSE, TOOL } from './signature.js';
 
@@ -183,6 +184,7 @@ function readTool(chunk: JsonObject, out: Writer<State>, event: string): Refusal
     name: string(chunk.toolName),
     label: string(chunk.title),
     input,
+    app: linkInMetadata(toolMetadata),
     meta: meta.length ? Object.fromEntries(meta) : undefined,
   });
 

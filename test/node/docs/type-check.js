@@ -11,6 +11,7 @@ function packagesOf(folder) {
 
 /** These are installed only by the suites that run the snippets which import them, so here they have no types. */
 const UNTYPED = [
+  'test/integration/answers',
   'test/integration/frameworks',
   'test/integration/interfaces',
   'test/integration/package/app',

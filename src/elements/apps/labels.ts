@@ -1,0 +1,3 @@
+export const labels = {
+  appFailed: 'This app cannot be shown.',
+};
