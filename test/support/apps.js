@@ -1,6 +1,8 @@
 // MCP Apps for tests: a small app that speaks the protocol itself, and a back end for it.
 import assert from 'node:assert/strict';
+import { readFile } from 'node:fs/promises';
 import { allowCors, readBody, reply } from './server.js';
+import { DIST } from './site.js';
 import { until } from './until.js';
 
 export const URI = 'ui://test/app.html';
@@ -47,6 +49,18 @@ export function appCall(app = {}, toolCallId = 'call-1') {
   ];
 }
 
+/** Serves the built sandbox on an origin of its own. Each reply waits for the promise `held`, if a test sets one. */
+export async function startSandbox(world) {
+  const sandbox = { requests: [], held: undefined };
+  const body = await readFile(`${DIST}/agent-chat-sandbox.html`);
+  const { origin } = await world.listen(async ({ url }, response) => {
+    sandbox.requests.push(url);
+    await sandbox.held;
+    reply(response, { headers: { 'content-type': 'text/html' }, body });
+  });
+  return Object.assign(sandbox, { origin });
+}
+
 /**
  * Starts an agent, a sandbox and `routes.app`. Gives the `page` that uses them, and the `route`:
  * - `requests` and `notes`: what it has been sent.
@@ -55,7 +69,7 @@ export function appCall(app = {}, toolCallId = 'call-1') {
  */
 export async function startAppBackEnd(world, { html = appHtml(), ui, attributes } = {}) {
   const agent = await world.startAgent('replay');
-  const sandbox = await world.startSite();
+  const sandbox = await startSandbox(world);
   const content = { uri: URI, mimeType: 'text/html;profile=mcp-app', text: html, _meta: { ui } };
   const route = { requests: [], notes: [], content, answers: {} };
   const usual = {
@@ -148,6 +162,7 @@ export async function assertConfined(world) {
   assert.deepEqual(backEnd.route.notes, [open, open]);
   assert.deepEqual(reached.undeclared, []);
   assert.deepEqual([...new Set(reached.declared)], ['/fetch', '/script', '/style']);
+  assert.equal(backEnd.sandbox.requests.length, 2, 'Each tab has fetched the sandbox, and nothing else from its server');
   assert.equal(backEnd.agent.count('send'), 1);
-  return { tab, ...backEnd };
+  return tab;
 }

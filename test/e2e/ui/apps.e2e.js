@@ -32,8 +32,7 @@ const heardBy = (tab) =>
   inApp(tab, ({ heard }) => heard.map(({ method, params }) => [method.replace('ui/notifications/', ''), params]));
 
 test('an app reaches the host that it declared, and not the page, its storage or another host', async (world) => {
-  const { tab, sandbox } = await assertConfined(world);
-  assert.equal(sandbox.requests.length, 2, 'Each of the two tabs has fetched the sandbox, and nothing else');
+  const tab = await assertConfined(world);
   assert.ok(causes(tab).some((cause) => /declares "\*", which is no host/.test(cause)));
 });
 
@@ -103,13 +102,13 @@ test('an app sends a message or opens a link only after the visitor has used it'
   const terms = world.site.file('/terms.html', 'Terms');
   const backEnd = await startAppBackEnd(world, { html: appHtml(speakUp, terms) });
   backEnd.agent.onRun = (run) => run.prompt.startsWith('Seat') && run.finish('Booked.');
-  const sandbox = await (await fetch(sandboxOn(backEnd.sandbox))).text();
-  const held = new Promise((resolve) => backEnd.sandbox.mount('/', (_, response) => resolve(response)));
+  let release;
+  backEnd.sandbox.held = new Promise((resolve) => (release = resolve));
   const tab = await showApp(world, backEnd);
-  const response = await held;
+  await until(() => backEnd.sandbox.requests.length, 'the request for the sandbox');
   // Typing in the chat while the sandbox loads is no use of the app.
   await tab.composer.press('a');
-  reply(response, { headers: { 'content-type': 'text/html' }, body: sandbox });
+  release();
   const press = async () => {
     await frameOf(tab).scrollIntoViewIfNeeded();
     const { x, y } = await frameOf(tab).boundingBox();

@@ -6,7 +6,7 @@ import { after } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import * as tanstack from '@tanstack/ai';
 import { openaiCompatibleText } from '@tanstack/ai-openai/compatible';
-import { appIn, sandboxOn, strictPolicy } from '../../support/apps.js';
+import { appIn, sandboxOn, startSandbox, strictPolicy } from '../../support/apps.js';
 import { test, until } from '../../support/e2e.js';
 import { listen } from '../../support/server.js';
 import { saveFiles, snippetsOf } from '../../support/snippets.js';
@@ -64,7 +64,7 @@ for (const [name, recipe, own] of [
     calls.length = 0;
     world.site.mount('/api/chat', toNodeHandler(chat));
     if (appRoute) world.site.mount('/api/app', toNodeHandler(appRoute));
-    const sandbox = await world.startSite();
+    const sandbox = await startSandbox(world);
     const attributes = { endpoint: '/api/chat', 'app-sandbox': sandboxOn(sandbox), ...own };
     const page = { attributes, headers: strictPolicy(sandbox), icon: false };
     const tab = await world.open(page);

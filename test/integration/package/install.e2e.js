@@ -171,8 +171,8 @@ nodeTest('publint has no complaint', SLOW, async () => {
 });
 
 nodeTest('the types resolve for Node and for bundlers', SLOW, async () => {
-  // The package has modules only. Its built worker is a file to serve, not one to import.
-  const options = '--profile esm-only --exclude-entrypoints agent-chat-sw.js';
+  // The package has modules only. Its built worker and its sandbox are files to serve, not to import.
+  const options = '--profile esm-only --exclude-entrypoints agent-chat-sw.js agent-chat-sandbox.html';
   const report = await run(await app(), `node_modules/.bin/attw "${await tarball()}" ${options}`);
   // It fails on any problem, but passes a package that has no types at all.
   assert.match(report, /"agent-chat\/client"/);
