@@ -47,9 +47,17 @@ export function instrument(lastWord, isTimed) {
       tick();
     });
 
-  if (isTimed || sessionStorage.getItem('times-load')) {
-    addEventListener('DOMContentLoaded', () =>
-      bench.watchFrames(bench.isDone, (isDone, at) => isDone && !!(bench.loadTime = at - performance.timeOrigin)),
-    );
-  }
+  // The page before may have left a pattern to wait for.
+  const awaited = isTimed ? lastWord : sessionStorage.getItem('awaited');
+  if (!awaited) return;
+  requestAnimationFrame(() =>
+    bench.watchFrames(
+      () => bench.findLast(new RegExp(awaited)),
+      (isShown, at) => {
+        bench.firstFrame ??= at - performance.timeOrigin;
+        if (isShown) bench.loadTime = at - performance.timeOrigin;
+        return !!isShown;
+      },
+    ),
+  );
 }

@@ -1,10 +1,9 @@
 // The server's side of `routes.live`, held open or polled.
 const KEEP_ALIVE_INTERVAL = 20_000;
 
-/** The README's tag with that route. Without `mode` it has none. */
+/** The attribute for that route. Without `mode` there is none. */
 export function liveQuery(mode) {
-  const routes = mode && { routes: JSON.stringify({ live: `/live/${mode}` }) };
-  return { protocol: 'ai-sdk', endpoint: '/stream/ai-sdk', launcher: '', open: '', ...routes };
+  return mode && { routes: JSON.stringify({ live: `/live/${mode}` }) };
 }
 
 export class LiveRoute {

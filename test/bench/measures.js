@@ -7,7 +7,7 @@ import { instrument } from './in-page.js';
 import { storeHeads, timeList } from './list.js';
 import { liveQuery } from './live.js';
 import { addLinks } from './site.js';
-import { deltasOf, history, LAST_WORD, section } from './text.js';
+import { ANY_WORD, deltasOf, history, LAST_WORD, section } from './text.js';
 
 const PATIENCE = { timeout: 300_000, polling: 250 };
 
@@ -17,6 +17,7 @@ export function createMeasures(browser, server, launch) {
     const context = await browser.createBrowserContext();
     try {
       const page = await openPage(context, name, query);
+      if (query && 'open' in query) await page.locator('agent-chat >>> .launcher').click();
       await untilReady(page);
       return await measure(page, context);
     } finally {
@@ -24,11 +25,13 @@ export function createMeasures(browser, server, launch) {
     }
   }
 
+  /** agent-chat's panel is open, unless the query has `open: undefined`. */
   async function openPage(context, name, query, isTimed = false) {
+    const given = Object.entries({ open: '', ...query }).filter(([, value]) => value !== undefined);
     const page = await context.newPage();
     await page.setViewport({ width: 800, height: 700 });
     await page.evaluateOnNewDocument(instrument, LAST_WORD, isTimed);
-    await page.goto(`${server.origin}/page/${name}?${new URLSearchParams(query)}`);
+    await page.goto(`${server.origin}/page/${name}?${new URLSearchParams(given)}`);
     return page;
   }
 
@@ -36,7 +39,10 @@ export function createMeasures(browser, server, launch) {
     return page.waitForFunction(() => window.contestant?.root && (window.contestant.chat?.runsIn ?? !window.mount));
   }
 
-  const queryForStored = (name, count) => (name === 'agent-chat' ? { 'conversation-id': count } : { stored: '' });
+  function queryForStored(name, count) {
+    if (name !== 'agent-chat') return { stored: '' };
+    return { 'conversation-id': count, routes: JSON.stringify({ history: '/history/{conversationId}' }) };
+  }
 
   /** agent-chat takes the messages from the server's history. */
   async function store(page, name, count) {
@@ -46,7 +52,7 @@ export function createMeasures(browser, server, launch) {
   }
 
   async function timeReload(page) {
-    await page.evaluate(() => sessionStorage.setItem('times-load', 'yes'));
+    await page.evaluate((word) => sessionStorage.setItem('awaited', word), LAST_WORD);
     await sleep(500);
     await page.reload();
     return loadTimeOf(page);
@@ -153,8 +159,8 @@ export function createMeasures(browser, server, launch) {
     listening: (mode) =>
       inPage('agent-chat', liveQuery(mode), async (page) => {
         await answer(page, [LAST_WORD]);
-        // The work that follows an answer is over by then.
-        await sleep(5000);
+        // The work that follows the browser's start and an answer is over by then.
+        await sleep(10_000);
         const [before, requests] = [await threadTimes(), server.requests];
         await sleep(60_000);
         const spent = Object.entries(await threadTimes()).map(([key, value]) => [key, (value - before[key]) * 1000]);
@@ -188,6 +194,25 @@ export function createMeasures(browser, server, launch) {
         await store(page, name, count);
         const times = [];
         while (times.length < reloads) times.push(await timeReload(page));
+        return times;
+      }),
+
+    /** For each of several pages that are opened during one answer, the milliseconds from its first frame to the answer. */
+    navigation: (pages) =>
+      // The visitor has opened the panel, so each page must first find out that it was left open.
+      inPage('agent-chat', { open: undefined }, async (page) => {
+        server.answer = { deltas: deltasOf('mixed', 20_000), rate: 75 };
+        await page.evaluate((pattern) => sessionStorage.setItem('awaited', pattern), ANY_WORD);
+        await page.evaluate(() => window.contestant.ask('Question'));
+        await sleep(3000);
+        const times = [];
+        while (times.length < pages) {
+          await sleep(600);
+          await page.goto(`${server.origin}/page/agent-chat/${times.length}`);
+          const { time } = await loadTimeOf(page);
+          const firstFrame = await page.evaluate(() => window.bench.firstFrame);
+          times.push({ firstFrame, answer: time, gap: time - firstFrame });
+        }
         return times;
       }),
 
@@ -243,7 +268,7 @@ export function createMeasures(browser, server, launch) {
 
     /** What one call of `read_page` costs on a page with this many links, from the visitor's message to the answer. */
     reading: (count, input) =>
-      inPage('agent-chat', { protocol: 'ai-sdk', endpoint: '/site', 'site-tools': '' }, async (page) => {
+      inPage('agent-chat', { endpoint: '/site', 'site-tools': '' }, async (page) => {
         await page.evaluate(addLinks, count);
         // A page that has just loaded is given time to come to rest, which is not the reading's cost.
         await sleep(5000);
@@ -256,7 +281,7 @@ export function createMeasures(browser, server, launch) {
 
     /** Milliseconds to the paint of a switch and of a reload, for a message with this many versions. */
     versions: (count) =>
-      inPage('agent-chat', { protocol: 'ai-sdk', endpoint: '/stream/ai-sdk' }, async (page) => {
+      inPage('agent-chat', {}, async (page) => {
         await answer(page, [section(0), LAST_WORD]);
         const perSwitch = await page.evaluate(async (count) => {
           const { chat } = window.contestant;

@@ -7,9 +7,9 @@ import { startServer } from './server.js';
 import { deltasOf } from './text.js';
 
 const RUNS = Number(process.env.RUNS ?? 3);
-const CONTESTANTS = ['agent-chat', 'use-chat', 'deep-chat', 'floor'];
+const [OURS, PEER, DURABLE] = ['agent-chat', 'use-chat', 'use-chat-durable'];
+const CONTESTANTS = [OURS, PEER, DURABLE, 'deep-chat', 'floor'];
 
-const server = await startServer();
 const launchOptions = {
   executablePath: await findChrome(),
   // deep-chat asks for a web font. Nothing may leave the machine.
@@ -17,20 +17,33 @@ const launchOptions = {
   protocolTimeout: 600_000,
 };
 const launch = (options) => puppeteer.launch({ ...launchOptions, ...options });
-const browser = await launch();
-const measure = createMeasures(browser, server, launch);
+
+/** A browser and a server of their own. */
+async function startRig() {
+  const [server, browser] = [await startServer(), await launch()];
+  const close = () => Promise.all([browser.close(), server.close()]);
+  return { browser, measure: createMeasures(browser, server, launch), close };
+}
+
+const { browser, measure, close } = await startRig();
 
 const round = (value) => Number(value.toPrecision(3));
 const medianOf = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 const medians = (runs) =>
   Object.fromEntries(Object.keys(runs[0]).map((key) => [key, round(medianOf(runs.map((run) => run[key])))]));
 
-/** Measures each key in turn, several times over, so that a change in the machine's load falls on all alike. */
-async function compare(keys, take, times = RUNS) {
-  const runs = keys.map(() => []);
-  for (let run = 0; run < times; run++) for (const [at, key] of keys.entries()) runs[at].push(await take(key));
-  return Object.fromEntries(keys.map((key, at) => [key, medians(runs[at])]));
+/**
+ * Measures each key in turn, and then the `repeated` ones again and again, so that a change in the machine's load falls
+ * on all alike.
+ */
+async function compare(keys, take, { repeated = keys, times = RUNS } = {}) {
+  const runs = new Map();
+  for (const key of keys) runs.set(key, [await take(key)]);
+  for (let run = 1; run < times; run++) for (const key of repeated) runs.get(key).push(await take(key));
+  return Object.fromEntries(keys.map((key) => [key, medians(runs.get(key))]));
 }
+
+const ONCE = { times: 1 };
 
 const verdicts = [];
 function judge(measure, value, most) {
@@ -40,94 +53,78 @@ function judge(measure, value, most) {
 const together = ({ page, worker }) => page + worker;
 
 const SECTIONS = {
-  /** The peers' alone, since test/e2e/core/size.e2e.js weighs the README's own tag. */
+  /** The peers' and the transport's, since test/e2e/core/size.e2e.js weighs the README's own tag. */
   async size() {
-    const totalOf = (files) => Object.values(files).reduce((sum, size) => sum + size) / 1000;
-    for (const name of ['use-chat', 'deep-chat']) console.log(`${name}: ${totalOf(await measure.size(name))} kB`);
-  },
-
-  async cpu() {
-    const deltas = deltasOf('mixed', 20_000);
-    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 1000));
-    const [ours, peer] = [results['agent-chat'], results['use-chat']];
-    console.table(results);
-    judge("main-thread CPU, of useChat's", ours.page / peer.page, 0.45);
-    judge('tasks over 50 ms', ours.longTasks, 0);
-    judge("renderer CPU with the worker, of useChat's", ours.renderer / peer.renderer, 0.65);
-  },
-
-  async pace() {
-    const deltas = deltasOf('mixed', 1500);
-    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 75));
-    console.table(results);
-    judge(
-      "renderer CPU at 75 a second, of useChat's",
-      results['agent-chat'].renderer / results['use-chat'].renderer,
-      0.8,
-    );
-  },
-
-  async delay() {
-    for (const rate of [100, 1000]) {
-      const results = await compare(CONTESTANTS, (name) => measure.delay(name, rate * 6, rate));
-      console.table(results);
-      judge(`95th percentile of delay at ${rate} a second, ms`, results['agent-chat'].p95, 48);
-    }
-  },
-
-  /** The same useChat page, with the default transport and with the durable one. */
-  async transport() {
-    const [plain, durable] = ['use-chat', 'use-chat-durable'];
     const sizes = {};
-    for (const name of [plain, durable]) {
+    for (const name of [PEER, DURABLE, 'deep-chat', 'persona']) {
       sizes[name] = { page: 0, worker: 0 };
       const files = Object.entries(await measure.size(name));
       for (const [file, size] of files) sizes[name][file.includes('-sw') ? 'worker' : 'page'] += size;
     }
     console.table(sizes);
-    judge('gzip that the transport adds to the page, kB', (sizes[durable].page - sizes[plain].page) / 1000, 10);
-    for (const [count, rate] of [
-      [1500, 75],
-      [20_000, 1000],
-    ]) {
-      const cpu = await compare([plain, durable], (name) => measure.cpu(name, deltasOf('mixed', count), rate));
-      console.table(cpu);
-      judge(
-        `the whole browser's CPU at ${rate} a second, of useChat's`,
-        cpu[durable].browser / cpu[plain].browser,
-        1.25,
-      );
-    }
+    judge('gzip that the transport adds to the page, kB', (sizes[DURABLE].page - sizes[PEER].page) / 1000, 10);
+  },
+
+  async cpu() {
+    const deltas = deltasOf('mixed', 20_000);
+    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 1000), { repeated: [OURS, PEER] });
+    const share = (name, key) => results[name][key] / results[PEER][key];
+    console.table(results);
+    judge("main-thread CPU, of useChat's", share(OURS, 'page'), 0.4);
+    judge('tasks over 50 ms', results[OURS].longTasks, 0);
+    judge("renderer CPU with the worker, of useChat's", share(OURS, 'renderer'), 0.65);
+    judge("the whole browser's CPU with the transport, of useChat's", share(DURABLE, 'browser'), 1.25);
+  },
+
+  async pace() {
+    const deltas = deltasOf('mixed', 1500);
+    const repeated = [OURS, PEER, 'floor'];
+    const results = await compare(CONTESTANTS, (name) => measure.cpu(name, deltas, 75), { repeated });
+    const share = (name, key) => results[name][key] / results[PEER][key];
+    console.table(results);
+    judge("renderer CPU at 75 a second, of useChat's", share(OURS, 'renderer'), round(share('floor', 'renderer')));
+    judge("the whole browser's CPU with the transport at 75 a second, of useChat's", share(DURABLE, 'browser'), 1.25);
+  },
+
+  async delay() {
     for (const rate of [100, 1000]) {
-      const delay = await compare([plain, durable], (name) => measure.delay(name, rate * 6, rate));
-      console.table(delay);
-      judge(`delay that it adds at ${rate} a second, ms`, delay[durable].p95 - delay[plain].p95, 60);
+      const results = await compare(CONTESTANTS, (name) => measure.delay(name, rate * 6, rate), ONCE);
+      console.table(results);
+      judge(`95th percentile of delay at ${rate} a second, ms`, results[OURS].p95, 48);
+      judge(`delay that the transport adds at ${rate} a second, ms`, results[DURABLE].p95 - results[PEER].p95, 60);
     }
   },
 
   async reload() {
-    const time = async (name, count) => medians(await measure.reload(name, count, 15)).time;
+    const time = async (name, count) => medians(await measure.reload(name, count, 9)).time;
     const times = {
-      ours: await time('agent-chat', 1000),
+      ours: await time(OURS, 1000),
       peer: await time('deep-chat', 1000),
-      long: await time('agent-chat', 10_000),
+      long: await time(OURS, 10_000),
     };
     console.table(times);
     judge("reload with 1,000 messages, of deep-chat's", times.ours / times.peer, 0.33);
     judge('reload with 10,000 messages, of 1,000', times.long / times.ours, 1.5);
-    for (const [take, what] of [
-      [measure.firstReload, 'first reload in a new browser'],
-      [measure.firstLoad, 'first load after the browser was quit'],
+    for (const [take, what, times] of [
+      [measure.firstReload, 'first reload in a new browser', 5],
+      [measure.firstLoad, 'first load after the browser was quit', 3],
     ]) {
-      const first = await compare(['agent-chat', 'deep-chat'], (name) => take(name, 1000), 5);
+      const first = await compare([OURS, 'deep-chat'], (name) => take(name, 1000), { times });
       console.table(first);
-      judge(`${what}, of deep-chat's`, first['agent-chat'].time / first['deep-chat'].time, 0.35);
+      judge(`${what}, of deep-chat's`, first[OURS].time / first['deep-chat'].time, 0.35);
     }
+  },
+
+  async navigation() {
+    const times = medians(await measure.navigation(15));
+    console.table(times);
+    judge("from the next page's first frame to the answer on it, ms", times.gap, 50);
   },
 
   async growth() {
     for (const shape of ['mixed', 'paragraph', 'list', 'code', 'table']) {
-      const results = await compare([20_000, 200_000], (count) => measure.cpu('agent-chat', deltasOf(shape, count)));
+      const take = (count) => measure.cpu(OURS, deltasOf(shape, count));
+      const results = await compare([20_000, 200_000], take, { repeated: [20_000] });
       console.table(results);
       judge(
         `CPU for ten times the deltas: ${shape}`,
@@ -138,7 +135,7 @@ const SECTIONS = {
     // Every snapshot repeats the text before it, so ten times the bytes are about three times the deltas.
     const query = { protocol: 'zeta-alpha', endpoint: '/stream/zeta-alpha' };
     const results = await compare([1500, 4750], (count) =>
-      measure.cpu('agent-chat', deltasOf('mixed', count), undefined, query),
+      measure.cpu(OURS, deltasOf('mixed', count), undefined, query),
     );
     console.table(results);
     judge('CPU for ten times the bytes: snapshots', together(results[4750]) / together(results[1500]), 15);
@@ -168,8 +165,12 @@ const SECTIONS = {
 
   async live() {
     const modes = { 'no route': undefined, held: 'held', polled: 'polled' };
-    console.table(await compare(Object.keys(modes), (name) => measure.listening(modes[name]), 1));
-    const { held } = await compare(['held'], () => measure.liveDelay(40));
+    // They are all but idle, so they can share the minute. CPU is counted by browser.
+    const listen = async ([name, mode], rig) => [name, medians([await rig.measure.listening(mode).finally(rig.close)])];
+    const rigs = await Promise.all(Object.keys(modes).map(startRig));
+    const minutes = Object.entries(modes).map((entry, at) => listen(entry, rigs[at]));
+    console.table(Object.fromEntries(await Promise.all(minutes)));
+    const held = medians([await measure.liveDelay(40)]);
     console.table(held);
     judge("95th percentile of the delay of a person's message, ms", held.p95, 100);
   },
@@ -204,10 +205,11 @@ try {
   );
   for (const name of chosen) {
     console.log(`\n${name} (load ${os.loadavg()[0].toFixed(1)})`);
+    const start = performance.now();
     await SECTIONS[name]();
+    console.log(`${name} took ${Math.round((performance.now() - start) / 1000)} s`);
   }
   console.table(verdicts);
 } finally {
-  await browser.close();
-  await server.close();
+  await close();
 }

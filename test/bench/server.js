@@ -5,6 +5,7 @@ import { setImmediate as nextTask, setTimeout as sleep } from 'node:timers/promi
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { listen, readBody, reply } from '../support/server.js';
+import { htmlOf } from './html.js';
 import { listPage } from './list.js';
 import { LiveRoute } from './live.js';
 import { SiteAgent } from './site.js';
@@ -15,35 +16,26 @@ const here = (path) => new URL(path, import.meta.url);
 /** `DIST` names another build to measure, such as an earlier release's. */
 const DIST = process.env.DIST ?? here('../../dist').pathname;
 
-const LIBRARIES = { 'agent-chat': '/dist/agent-chat.js', 'deep-chat': '/deep-chat.bundle.js' };
-const STYLE = '.box{display:block;width:720px;height:600px;font:15px system-ui}.scrolls{overflow:auto}';
+/** The folders whose files are served as their makers ship them. */
+const LIBRARIES = {
+  dist: DIST,
+  'deep-chat': here('node_modules/deep-chat/dist').pathname,
+  persona: here('node_modules/@runtypelabs/persona/dist').pathname,
+};
 
 /** Counts what the worker puts into IndexedDB. It costs time, so it is served only where bytes are measured. */
 const COUNT_WRITES = `self.written=0;{const{put}=IDBObjectStore.prototype;IDBObjectStore.prototype.put=function(value,key){self.written+=JSON.stringify([key,value]).length;return put.call(this,value,key)}}`;
 
-const flowEvent = (seq, type, content) => ({
-  type,
-  seq,
-  content,
-  call_id: 'c',
-  parent_call_id: null,
-  root_call_id: 'c',
-});
-
 /** The frames before the answer, the frame for a delta, and the frames after it. */
 const WIRES = {
-  agentflow: [
-    (seq) => [flowEvent(seq, 'start', {})],
-    (delta, seq) => ({ ...flowEvent(seq, 'delta', delta), metadata: { content_type: 'markdown' } }),
-    (text, seq) => [flowEvent(seq, 'end', text)],
-  ],
   'ai-sdk': [
     () => [{ type: 'start' }, { type: 'text-start', id: 't' }],
     (delta) => ({ type: 'text-delta', id: 't', delta }),
     () => [{ type: 'text-end', id: 't' }, { type: 'finish' }],
   ],
-  'zeta-alpha': [() => [], (delta, seq, content) => ({ sender: 'bot', message_id: 'm', content }), () => []],
+  'zeta-alpha': [() => [], (delta, content) => ({ sender: 'bot', message_id: 'm', content }), () => []],
   'deep-chat': [() => [], (text) => ({ text }), () => []],
+  persona: [() => [], (text) => ({ text }), () => [{ done: true }]],
   floor: [() => [], (text) => text, () => []],
 };
 
@@ -71,10 +63,10 @@ async function shippedFiles(name) {
 export async function startServer() {
   // An earlier release has no transport.
   const durable = existsSync(`${DIST}/esm/ai-sdk.js`) ? ['use-chat-durable'] : [];
-  const bundles = await Promise.all(['agent-chat', 'use-chat', ...durable, 'deep-chat', 'floor'].map(shippedFiles));
+  const bundles = await Promise.all(
+    ['agent-chat', 'use-chat', ...durable, 'deep-chat', 'persona', 'floor'].map(shippedFiles),
+  );
   const scripts = new Map(bundles.flat());
-  scripts.set(LIBRARIES['deep-chat'], await readFile(here('node_modules/deep-chat/dist/deepChat.bundle.js'), 'utf8'));
-  let seq = 0;
   const server = {
     /** What the next answer is: `deltas`, and `rate` in deltas a second. Without a rate it is not paced. */
     answer: undefined,
@@ -85,7 +77,7 @@ export async function startServer() {
     sentAt: [],
     sentBytes: 0,
     requests: 0,
-    /** With `weighs`, the gzip size of each library script that was fetched. */
+    /** With `weighs`, the gzip size of each script and style sheet that was fetched. */
     weighs: false,
     fetched: new Map(),
   };
@@ -101,7 +93,7 @@ export async function startServer() {
     };
     Object.assign(server, { sentAt: [], sentBytes: 0 });
     response.writeHead(200, { 'content-type': 'text/event-stream' }).socket.setNoDelay();
-    send(before(++seq));
+    send(before());
     const start = performance.now();
     let text = '';
     for (const [at, delta] of deltas.entries()) {
@@ -110,42 +102,35 @@ export async function startServer() {
       else if (at % 100 === 0) await nextTask();
       if (response.destroyed) return;
       server.sentAt.push(performance.timeOrigin + performance.now());
-      send([frameOf(delta, ++seq, (text += delta))]);
+      send([frameOf(delta, (text += delta))]);
     }
-    send(after(text, ++seq));
+    send(after());
     response.end();
   }
 
   const { origin, close } = await listen(async (request, response) => {
-    const { pathname } = new URL(request.url, origin);
-    const [, kind, name, count] = pathname.split('/');
+    const { pathname, searchParams } = new URL(request.url, origin);
+    const [, kind, name] = pathname.split('/');
     server.requests++;
     if (kind === 'site') return server.siteAgent.serve(request, response);
     await readBody(request);
     if (kind === 'live') return server.live.serve(response, name);
-    if (kind === 'list') return reply(response, { body: listPage(new URL(request.url, origin)) });
-    if (name === 'conversations') {
-      const messages = history(Number(count)).map(({ role, text }, at) => ({ id: `m${at}`, role, content: text }));
-      const snapshot = { type: 'conversation_snapshot', content: { is_active: false, runs: [], messages } };
-      return reply(response, {
-        headers: { 'content-type': 'text/event-stream' },
-        body: `data: ${JSON.stringify(snapshot)}\n\n`,
-      });
+    if (kind === 'list') return reply(response, { body: listPage({ searchParams }) });
+    if (kind === 'history') {
+      const toMessage = ({ role, text }, at) => ({ id: `m${at}`, role, parts: [{ type: 'text', text }] });
+      return reply(response, { body: history(Number(name)).map(toMessage) });
     }
     if (kind === 'stream') return request.method === 'POST' ? stream(response, name) : reply(response, { status: 204 });
-    if (kind === 'page') {
-      const tags = [LIBRARIES[name], `/${name}.js`].map((src) =>
-        src ? `<script type="module" src="${src}"></script>` : '',
-      );
-      const body = `<!doctype html><link rel="icon" href="data:,"><style>${STYLE}</style><body>${tags.join('')}`;
-      return reply(response, { headers: { 'content-type': 'text/html' }, body });
-    }
-    let body = kind === 'dist' ? await readFile(`${DIST}/${name}`, 'utf8').catch(() => '') : scripts.get(pathname);
+    if (kind === 'page')
+      return reply(response, { headers: { 'content-type': 'text/html' }, body: htmlOf(name, searchParams) });
+    let body = LIBRARIES[kind]
+      ? await readFile(`${LIBRARIES[kind]}/${name}`, 'utf8').catch(() => '')
+      : scripts.get(pathname);
     if (!body) return reply(response, { status: 404 });
-    if (server.weighs && !LIBRARIES[pathname.slice(1, -3)])
-      server.fetched.set(pathname, gzipSync(body, { level: 9 }).length);
+    if (server.weighs) server.fetched.set(pathname, gzipSync(body, { level: 9 }).length);
     if (server.countsWrites && name?.includes('-sw')) body = COUNT_WRITES + body;
-    reply(response, { headers: { 'content-type': 'text/javascript', 'cache-control': 'max-age=600' }, body });
+    const type = pathname.endsWith('.css') ? 'text/css' : 'text/javascript';
+    reply(response, { headers: { 'content-type': type, 'cache-control': 'max-age=600' }, body });
   });
   return Object.assign(server, { origin, close });
 }

@@ -3,6 +3,8 @@ const WORDS =
   'the worker keeps each answer while pages come and go so nothing that was shown is ever lost or doubled'.split(' ');
 
 export const LAST_WORD = 'FINIS';
+/** The source of a pattern that finds any part of an answer. */
+export const ANY_WORD = WORDS.join('|');
 
 const words = (count, from) =>
   Array.from({ length: count }, (_, at) => WORDS[(from * 7 + at * 3) % WORDS.length]).join(' ');
@@ -43,13 +45,10 @@ export function deltasOf(shape, count) {
   return [...`${text}${closing}\n\n`.match(/[^]{1,4}/g), LAST_WORD];
 }
 
-/** Questions and answers in turn, which end in the last word. */
+/** Questions and answers in turn, which end in the last word. Each answer has a heading, a list, code and a table. */
 export function history(count) {
   return Array.from({ length: count }, (_, at) => ({
     role: at % 2 ? 'assistant' : 'user',
-    text:
-      at % 2
-        ? `${words(70, at)}.\n\n${lines(4, item)}\n\n${at === count - 1 ? LAST_WORD : 'End'}`
-        : `${words(12, at)}?`,
+    text: at % 2 ? `${section(at)}${words(30, at)}. ${at === count - 1 ? LAST_WORD : 'End'}` : `${words(12, at)}?`,
   }));
 }

@@ -1,13 +1,7 @@
-// The page script is loaded before this. The page's query gives the element's attributes.
-window.mount = () => {
-  const chat = document.createElement('agent-chat');
-  chat.className = 'box';
-  chat.setAttribute('endpoint', '/stream/agentflow');
-  for (const [name, value] of new URLSearchParams(location.search)) chat.setAttribute(name, value);
-  return document.body.appendChild(chat);
-};
+// The tag and its script are in the page's HTML.
+const chat = document.querySelector('agent-chat');
 
-const chat = window.mount();
+window.mount = () => document.body.appendChild(chat.cloneNode());
 window.contestant = {
   chat,
   get root() {
