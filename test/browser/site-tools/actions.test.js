@@ -116,6 +116,17 @@ describe('approval', () => {
     });
   }
 
+  it('shows a library’s own fields by their names, in place of the inputs that mirror them', async () => {
+    const mirror = (name) => `<input name="${name}" value="id-7" aria-hidden="true" style="opacity: 0">`;
+    const page = await planClick(`<form><label>Name: <input value="Ada"></label>
+      <div><div role="combobox" aria-label="Size">Large</div>${mirror('size')}</div>
+      <div><button type="button" role="switch" aria-checked="true">Gift</button></div>
+      <div>${mirror('colour')}</div><button>Go</button></form>`);
+    expect(page.planned.description).to.equal('Go\nName: Ada\nSize: Large\n☑ Gift\ncolour: id-7');
+    page.find('[role=switch]').ariaChecked = 'false';
+    expect((await page.planned.run()).error).to.match(/^Nothing was done/);
+  });
+
   it('holds for a form that is as it was', async () => {
     const page = await planClick(FORM);
     expect((await page.planned.run()).text).to.match(/^Pressed the button "Go"\./);
@@ -221,6 +232,17 @@ describe('fill', () => {
     });
   }
 
+  it('waits for what an earlier field has opened to get out of the way', async () => {
+    const html = `<input aria-label="First"><input aria-label="Second"><div hidden style="position: fixed; inset: 0"></div>`;
+    const page = await fillIn(html, { First: 'a', Second: 'b' }, ({ find }) => {
+      find('input').oninput = () => {
+        find('div').hidden = false;
+        setTimeout(() => (find('div').hidden = true), 400);
+      };
+    });
+    expect(page.result.text).to.match(/^Filled in 2 fields/);
+  });
+
   it('says how far it got, and names the choices that come close', async () => {
     const options = Array.from({ length: 200 }, (_, at) => `<option>Land ${at}`).join('');
     const { result } = await fillIn(`<input aria-label="A"><select aria-label="B">${options}<option>Norway</select>`, {
@@ -274,6 +296,16 @@ describe('the end of an action', () => {
       expect((await plan.run()).text).to.match(words);
     });
   }
+
+  it('comes after an animation, as of a dialog that closes', async () => {
+    const page = await planClick('<button>Go</button><p>Closing</p>');
+    const closing = page.find('p');
+    page.find('button').onclick = () => {
+      closing.animate({ opacity: 0.5 }, 900);
+      setTimeout(() => closing.remove(), 900);
+    };
+    expect((await page.planned.run()).text).not.to.include('Closing');
+  });
 
   it('says that nothing was done if the page went before it', async () => {
     const page = await planClick('<button>Go</button>');

@@ -54,6 +54,7 @@ export class Aftermath {
       const activity = this.#activity();
       if (activity && now - began >= activity.wait) return activity.ending;
       if (activity) this.#answeredAt = now;
+      if ([...this.#documents.keys()].some(isMoving)) this.#changedAt = now;
       const isQuiet = now - Math.max(this.#changedAt, this.#answeredAt) >= QUIET;
       // A clock or a carousel never rests.
       if (isQuiet || now - this.#answeredAt >= CHANGES_WAIT) return 'settled';
@@ -99,6 +100,12 @@ export class Aftermath {
       request.addEventListener('loadend', ended, { once: true });
     });
   }
+}
+
+/** A dialog that fades out still covers the page. A spinner never ends, and an animation by scrolling has no time. */
+function isMoving(page: Document): boolean {
+  const hasEnd = ({ effect }: Animation): boolean => Number.isFinite(effect?.getComputedTiming().endTime);
+  return page.getAnimations().some((animation) => animation.playState === 'running' && hasEnd(animation));
 }
 
 /** Any listener may still prevent the submit, so this looks once they all have run. */

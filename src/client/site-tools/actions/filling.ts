@@ -1,15 +1,15 @@
 // Gives a field a value: text, a choice by its label, or a box by true or false.
-import { BOX_ROLES, isEditor, roleOf } from '../page/roles.js';
+import { BOX_ROLES, isEditor, nameOfControl, roleOf } from '../page/roles.js';
 import { isChecked, isFileField, isNativeField, isReadOnly, labelOfOption, optionsOf, valueOf } from '../page/state.js';
 import { is, isInPage } from '../page/tree.js';
 import { isNativeBox } from '../page/visibility.js';
-import { mention, nameOf } from '../reading/items.js';
+import { mention } from '../reading/items.js';
 import { nextTask } from '../reading/pacer.js';
 import { quote } from '../reading/words.js';
 import { Refusal, type Action } from './action.js';
 import { chooseInList, findByLabel, noSuchChoice } from './choosing.js';
 import { announceChoice, enter, leave, press, type, typeInEditor } from './events.js';
-import { checkUsable, isVisitorIn } from './reach.js';
+import { checkUsable, isVisitorIn, waitForCover } from './reach.js';
 
 export interface Entry {
   field: Element;
@@ -33,6 +33,11 @@ const filled = new WeakMap<Element, string | undefined>();
 
 export function wasFilled(field: Element): boolean {
   return filled.has(field);
+}
+
+/** A field's name for the visitor. Many labels end in a colon of their own. */
+export function captionOf(field: Element): string {
+  return nameOfControl(field).replace(/\s*[:：]$/, '');
 }
 
 function boxSetter(box: Element, value: string): Setter {
@@ -133,16 +138,17 @@ export function filling(entries: Entry[], needsApproval: (field: Element) => boo
   // A later field may be disabled until an earlier one is filled in.
   if (fields[0]) checkUsable(fields[0]);
   const setters = entries.map(setterOf);
-  const details = entries.map(({ field, value }) => `${nameOf(field)}: ${value}`);
+  const details = entries.map(({ field, value }) => `${captionOf(field)}: ${value}`);
   const isPressed = (field: Element): boolean => !isEditor(field) && (isNativeBox(field) || !isNativeField(field));
   return {
     elements: fields,
     needsApproval: fields.filter(isPressed).some(needsApproval),
-    summary: fields.map(nameOf).join(', '),
+    summary: fields.map(captionOf).join(', '),
     details,
     seal: JSON.stringify([location.href, details]),
     async perform(signal) {
       for (let done = 0; done < fields.length; done++) {
+        if (done) await waitForCover(fields[done]!, signal);
         signal.throwIfAborted();
         try {
           await fillOne(fields[done]!, setters[done]!, signal);

@@ -1,4 +1,5 @@
 // Whether a visitor could use a control right now, and whether they are using it.
+import { systemClock, waitFor } from '../../../engine/wire/clock.js';
 import { isChat, isSecret, isWithinPrivate } from '../page/privacy.js';
 import { isDisabled } from '../page/state.js';
 import { focusedElement, is, labelsOf, lineageOf, rootOf, windowOf } from '../page/tree.js';
@@ -9,6 +10,9 @@ import { quote } from '../reading/words.js';
 import { Refusal } from './action.js';
 
 export const OVERLAY = 'data-agent-chat-overlay';
+
+const COVER_WAIT = 2000;
+const LOOK_INTERVAL = 50;
 
 /** Where in a box to look, as fractions of its width and height. */
 const POINTS = [0.5, 0.15, 0.85].flatMap((x) => [0.5, 0.15, 0.85].map((y) => ({ x, y })));
@@ -70,17 +74,29 @@ function isUncovered(element: Element): boolean {
   return [...face.getClientRects()].some(isFree) && (!frame || isUncovered(frame));
 }
 
+function isWithinReach(element: Element): boolean {
+  bringIntoView(element);
+  if (isUncovered(element)) return true;
+  // It may be under a sticky header, or scrolled out of its own box.
+  scrollTo(faceOf(element));
+  return isUncovered(element);
+}
+
+/** Gives a cover a moment to go, as the backdrop of a list that is closing does. */
+export async function waitForCover(element: Element, signal: AbortSignal): Promise<void> {
+  const end = systemClock.monotonic() + COVER_WAIT;
+  while (element.isConnected && !isWithinReach(element) && systemClock.monotonic() < end) {
+    await waitFor(systemClock, LOOK_INTERVAL, signal);
+  }
+}
+
 /** Throws unless a visitor could use the control. It scrolls to it, as they would. */
 export function checkUsable(element: Element): void {
   if (isSecret(element)) throw new Refusal('That field is secret. Ask the visitor to fill it in.');
   if (isDisabled(element)) {
     throw new Refusal(`The ${mention(element)} is disabled. Something else on the page may have to be done first.`);
   }
-  bringIntoView(element);
-  if (isUncovered(element)) return;
-  // It may be under a sticky header, or scrolled out of its own box.
-  scrollTo(faceOf(element));
-  if (isUncovered(element)) return;
+  if (isWithinReach(element)) return;
   throw new Refusal(`The ${mention(element)} is covered by something else. Close or answer that first.`);
 }
 

@@ -3,24 +3,32 @@ import { goesTo, type SiteLabels } from '../labels.js';
 import { controlsOf, routeOf, type Submitter } from '../page/forms.js';
 import { isOfThisSite, toUrl } from '../page/links.js';
 import { isSecret, isWithinPrivate } from '../page/privacy.js';
-import { nameOfControl, nameOfRegion } from '../page/roles.js';
-import { isNativeField, valueOf, type NativeField } from '../page/state.js';
+import { BOX_ROLES, nameOfRegion, roleOf } from '../page/roles.js';
+import { isChecked, isNativeField, valueOf, type NativeField } from '../page/state.js';
 import { is } from '../page/tree.js';
-import { isNativeBox, isPresent } from '../page/visibility.js';
+import { isNativeBox, isPresent, visibleText } from '../page/visibility.js';
 import { identityOf, mention, nameOf } from '../reading/items.js';
 import { quote, shorten } from '../reading/words.js';
 import { Refusal, type Action } from './action.js';
 import { press } from './events.js';
-import { wasFilled } from './filling.js';
+import { captionOf, wasFilled } from './filling.js';
 
 const MOST_LINES = 40;
 const LONGEST_VALUE = 2000;
 const MASK = '••••';
+const DRAWN_FIELD = ['combobox', 'textbox', 'slider', 'spinbutton', ...BOX_ROLES]
+  .map((role) => `[role=${role}]`)
+  .join();
 
 function fieldsOf(form: HTMLFormElement): NativeField[] {
   return controlsOf(form)
     .filter(isNativeField)
     .filter((field) => !field.matches(':disabled'));
+}
+
+/** The fields that a library draws itself, which the browser does not count among the form's. */
+function drawnFieldsOf(form: HTMLFormElement): Element[] {
+  return [...form.querySelectorAll(DRAWN_FIELD)].filter((field) => !isNativeField(field) && isPresent(field));
 }
 
 const isWithheld = (field: Element): boolean => isSecret(field) || isWithinPrivate(field);
@@ -42,34 +50,47 @@ function checkValid(form: HTMLFormElement, submitter: Submitter | undefined): vo
 }
 
 export function lineAboutBox(box: Element, isChecked: boolean): string {
-  return `${isChecked ? '☑' : '☐'} ${nameOfControl(box)}`;
+  return `${isChecked ? '☑' : '☐'} ${captionOf(box)}`;
 }
 
 export function lineAboutValue(field: Element, value: string): string {
   const onOneLine = value.replace(/\n+/g, is(field, 'select') ? ', ' : ' ⏎ ');
-  return `${nameOfControl(field)}: ${shorten(onOneLine, LONGEST_VALUE)}`;
+  return `${captionOf(field)}: ${shorten(onOneLine, LONGEST_VALUE)}`;
 }
 
-function lineAbout(field: NativeField): string {
-  if (isWithheld(field)) return field.value && `${nameOfControl(field) || field.name}: ${MASK}`;
-  if (isNativeBox(field)) {
-    const isOfNote = field.checked || (wasFilled(field) && field.type === 'checkbox');
-    return isOfNote ? lineAboutBox(field, field.checked) : '';
+function lineAbout(field: Element): string {
+  if (isNativeField(field) && isWithheld(field)) return field.value && `${captionOf(field)}: ${MASK}`;
+  const role = roleOf(field) ?? '';
+  if (isNativeBox(field) || BOX_ROLES.includes(role)) {
+    const isOfNote = isChecked(field) || (wasFilled(field) && role !== 'radio');
+    return isOfNote ? lineAboutBox(field, isChecked(field)) : '';
   }
-  const value = valueOf(field)!;
+  const value = valueOf(field) ?? visibleText(field);
   return value || wasFilled(field) ? lineAboutValue(field, value) : '';
 }
 
-/** A library's own choice keeps its value in a field that is drawn, but hidden from a screen reader. */
+/** A library keeps its own field's value in an input beside it, which is drawn but hidden from a screen reader. */
+function isMirror(field: NativeField, drawn: Element[]): boolean {
+  return !isPresent(field) && !isWithheld(field) && drawn.some(({ parentNode }) => parentNode === field.parentNode);
+}
+
 const isShown = (field: NativeField): boolean => isPresent(field) || field.getClientRects().length > 0;
 
+const inPageOrder = (a: Element, b: Element): number =>
+  a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1;
+
 /** What the agent has filled in comes first, since a long form is cut. */
-function detailsOf(fields: NativeField[], url: URL | undefined, labels: SiteLabels): Action['details'] {
-  const shown = fields.filter(isShown);
+function detailsOf(
+  fields: NativeField[],
+  drawn: Element[],
+  url: URL | undefined,
+  labels: SiteLabels,
+): Action['details'] {
+  const shown = [...fields.filter((field) => isShown(field) && !isMirror(field, drawn)), ...drawn].sort(inPageOrder);
   const lines = [...shown.filter(wasFilled), ...shown.filter((field) => !wasFilled(field))]
     .map(lineAbout)
     .filter(Boolean);
-  const hidden = fields.filter((field) => !shown.includes(field) && field.name && field.value).length;
+  const hidden = fields.filter((field) => !isShown(field) && field.name && field.value).length;
   return [
     url && !isOfThisSite(url) && goesTo(labels, url.host || url.protocol),
     ...lines.slice(0, MOST_LINES),
@@ -91,6 +112,7 @@ export function describeSending(
   leftOut: Element[] = [],
 ): Omit<Action, 'perform'> {
   const fields = fieldsOf(form).filter((field) => !leftOut.includes(field));
+  const drawn = drawnFieldsOf(form);
   const route = routeOf(form, submitter);
   const url = toUrl(route.action || form.ownerDocument.URL, form.baseURI);
   const button = submitter && [identityOf(submitter), submitter.name, submitter.value];
@@ -100,9 +122,9 @@ export function describeSending(
     url,
     needsApproval: true,
     summary: submitter ? nameOf(submitter) : nameOfRegion(form) || document.title,
-    details: detailsOf(fields, url, labels),
+    details: detailsOf(fields, drawn, url, labels),
     // The form's words have the price, which no field need hold.
-    seal: JSON.stringify([location.href, route, button, fields.map(contentOf), form.innerText]),
+    seal: JSON.stringify([location.href, route, button, fields.map(contentOf), drawn.map(lineAbout), form.innerText]),
     withheld: route.method === 'get' ? unread.map(({ name }) => name) : [],
   };
 }
