@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { deskAgent } from '../desk/agent.js';
 import { Desk, type Schedule } from '../desk/desk.js';
 import { createPlayers } from '../players/index.js';
+import { RETURNS_ROUTES } from '../returns/routes.js';
 import { shopAgent } from '../shop/agent.js';
 import { siteRoutes } from '../site/routes.js';
 import type { Agent } from './agent.js';
@@ -26,7 +27,12 @@ export function createApp({ agent, backplane, schedule }: AppOptions): RequestLi
   const faults = new Faults();
   const desk = new Desk(schedule);
   const players = createPlayers({ delay: PLAYER_DELAY });
-  const site = { ...siteRoutes({ agent, faults, players: players.list }), ...faults.routes, ...desk.colleagueRoutes };
+  const site = {
+    ...siteRoutes({ agent, faults, players: players.list }),
+    ...faults.routes,
+    ...desk.colleagueRoutes,
+    ...RETURNS_ROUTES,
+  };
   const agents = {
     ...agentFlowRoutes(agent),
     ...aiSdkRoutes(agent, backplane),

@@ -45,7 +45,7 @@ function decode(segment: string): string {
   }
 }
 
-export async function readJson<Body>(request: IncomingMessage, schema: z.ZodType<Body>): Promise<Body> {
+export async function readText(request: IncomingMessage): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request as AsyncIterable<Buffer>) {
@@ -53,8 +53,13 @@ export async function readJson<Body>(request: IncomingMessage, schema: z.ZodType
     if (size <= BODY_LIMIT) chunks.push(chunk);
   }
   if (size > BODY_LIMIT) throw new HttpError(413, 'The request is over 64 MiB. Start a new conversation.');
+  return Buffer.concat(chunks).toString();
+}
+
+export async function readJson<Body>(request: IncomingMessage, schema: z.ZodType<Body>): Promise<Body> {
+  const text = await readText(request);
   try {
-    return schema.parse(JSON.parse(Buffer.concat(chunks).toString()));
+    return schema.parse(JSON.parse(text));
   } catch (error) {
     throw new HttpError(400, error instanceof z.ZodError ? z.prettifyError(error) : 'The body must be JSON.');
   }

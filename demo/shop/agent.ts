@@ -2,10 +2,13 @@
 import { jsonSchema, simulateReadableStream, streamText, type ModelMessage, type ToolSet } from 'ai';
 import { MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
+import { isAboutReturn, nextMoveOfReturn } from '../returns/script.js';
 import type { Agent } from '../server/agent.js';
 import { finish, say, type Chunk, type Prompt } from '../server/scripted-model.js';
 import { NEXT_STEPS, replyTo } from './counter.js';
 import { readWish } from './wish.js';
+
+type ToolResult = Extract<Prompt[number]['content'][number], { type: 'tool-result' }>;
 
 const Found = z.array(z.object({ sku: z.string(), name: z.string(), price: z.number() }));
 
@@ -17,10 +20,20 @@ function call(words: string, toolName: string, input: object): Chunk[] {
 const end = (words: string): Chunk[] => [...say(words), finish('stop')];
 
 /** A denial, an unknown outcome and a failure all come as an error's text, which a real model would read. */
-function explain(error: string): string {
-  if (error.startsWith('The person did not allow')) return 'All right, your cart stays as it is.';
-  if (error.includes('outcome is unknown')) return 'I cannot tell whether that worked. Please look in your cart.';
-  return `That did not work. ${error}`;
+function explain(error: string, subject: 'cart' | 'order'): string {
+  if (error.startsWith('The person did not allow')) return `All right, your ${subject} stays as it is.`;
+  if (error.includes('outcome is unknown')) return `I cannot tell whether that worked. Please look at your ${subject}.`;
+  // The rest is a reading of the page.
+  return `That did not work. ${error.split('\n')[0]}`;
+}
+
+function stepOfReturn(message: string, results: ToolResult[]): Chunk[] {
+  const readings = results.map(({ toolName, output }) => ({
+    toolName,
+    text: output.type === 'text' ? output.value : '',
+  }));
+  const move = nextMoveOfReturn(message, readings);
+  return move.call ? call(move.words, move.call.toolName, move.call.input) : end(move.words);
 }
 
 function lastWords(messages: Prompt | ModelMessage[]): string {
@@ -39,7 +52,9 @@ function nextStep(prompt: Prompt): Chunk[] {
     .flatMap(({ role, content }) => (role === 'tool' ? content : []))
     .filter((part) => part.type === 'tool-result');
   const [first, last] = [results[0]?.output, results.at(-1)];
-  if (last?.output.type === 'error-text') return end(explain(last.output.value));
+  if (last?.output.type === 'error-text')
+    return end(explain(last.output.value, isAboutReturn(message) ? 'order' : 'cart'));
+  if (isAboutReturn(message)) return stepOfReturn(message, results);
   const wish = readWish(message);
   if (!wish) return end('I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50".');
   const { query, quantity, maxPrice } = wish;

@@ -1,5 +1,6 @@
 import { DESK_PAGES } from '../desk/pages.js';
 import type { Players } from '../players/index.js';
+import { RETURNS_PAGES } from '../returns/pages.js';
 import { SHOP_PAGES } from '../shop/pages.js';
 
 export type Player = Players['list'][number];
@@ -71,6 +72,7 @@ function playerSetup({ players, query }: Parameters<Page['setup']>[0]): Setup {
 
 export const PAGES: Page[] = [
   ...SHOP_PAGES,
+  ...RETURNS_PAGES,
   {
     path: '/overview',
     name: 'Overview',
