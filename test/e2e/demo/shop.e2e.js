@@ -68,9 +68,13 @@ test('the shop has cards, suggested replies, and a delivery form that survives a
   await tab.page.getByRole('link', { name: 'Cart (1)' }).click();
   await tab.page.getByText('Globe pendant lamp, €74').waitFor();
   await card.getByRole('button', { name: 'Added' }).waitFor();
-  await tab.chat.getByLabel('Postcode').fill('1011');
+  await tab.chat.getByLabel('Postcode').fill('1');
+  // The message that appears above it must not move the choice from under the pointer.
+  await tab.chat.getByLabel('Tomorrow').click({ delay: 50 });
+  await tab.untilShown('A postcode has four or five digits.');
   await assertAccessible(tab, 'the cards and the form');
+  await tab.chat.getByLabel('Postcode').fill('1011');
   await tab.click('Deliver here');
-  await tab.untilShown('it would reach Ana at Mill Lane 4, 1011, this week.');
+  await tab.untilShown('it would reach Ana at Mill Lane 4, 1011, tomorrow.');
   assert.deepEqual([tab.console, tab.details('error')], [[], []]);
 });

@@ -9,6 +9,9 @@ import { oneOf, type Spot } from './spot.js';
 /** Longer texts would soon pass what a part can store. */
 const LONGEST_TEXT = 20_000;
 
+/** Without a last date, a browser takes a year of six digits, which is no ISO date. */
+const LAST_MOMENT = '9999-12-31';
+
 const TYPES = { shortText: 'text', number: 'number', obscured: 'password' };
 
 function renderField({ label, notes, leave }: Control, input: unknown): unknown {
@@ -85,7 +88,7 @@ export function renderDateTimeInput(spot: Spot): unknown {
   return renderField(
     control,
     html`<input type=${type} min=${forField(bindings.text(component.min)) || nothing}
-      max=${forField(bindings.text(component.max)) || nothing} aria-label=${name} aria-invalid=${invalid}
+      max=${forField(bindings.text(component.max) || LAST_MOMENT) || nothing} aria-label=${name} aria-invalid=${invalid}
       aria-describedby=${describedBy} .value=${live(forField(toText(control.value)))}
       @input=${(event: Event) => control.set(inputOf(event).value)} />`,
   );
