@@ -44,6 +44,15 @@ function tellOfUse(chatOrigin: string): void {
   notifyChat(APP_USED, chatOrigin);
 }
 
+/** A frame is see-through only while it has the colour scheme of the page around it. */
+function followTheme(message: unknown): void {
+  if (!isObject(message)) return;
+  const isChange = message.method === 'ui/notifications/host-context-changed';
+  const context = isChange ? message.params : isObject(message.result) && message.result.hostContext;
+  if (isObject(context) && typeof context.theme === 'string')
+    document.documentElement.style.colorScheme = context.theme;
+}
+
 function receive({ source, origin, data }: MessageEvent<unknown>): void {
   const method = methodOf(data);
   if (!shown) {
@@ -53,6 +62,7 @@ function receive({ source, origin, data }: MessageEvent<unknown>): void {
   }
   if (method.startsWith(OF_SANDBOX)) return;
   if (source === parent) {
+    followTheme(data);
     shown.app.contentWindow?.postMessage(data, '*');
   } else if (source === shown.app.contentWindow) {
     tellOfUse(shown.chatOrigin);

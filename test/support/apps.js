@@ -162,7 +162,11 @@ export async function assertConfined(world) {
   assert.deepEqual(backEnd.route.notes, [open, open]);
   assert.deepEqual(reached.undeclared, []);
   assert.deepEqual([...new Set(reached.declared)], ['/fetch', '/script', '/style']);
-  assert.equal(backEnd.sandbox.requests.length, 2, 'Each tab has fetched the sandbox, and nothing else from its server');
+  assert.equal(
+    backEnd.sandbox.requests.length,
+    2,
+    'Each tab has fetched the sandbox, and nothing else from its server',
+  );
   assert.equal(backEnd.agent.count('send'), 1);
   return tab;
 }

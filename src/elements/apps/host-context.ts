@@ -48,7 +48,8 @@ export function hostContextAt(node: HTMLElement, locale: string | undefined): Js
 /** Calls back when the width or the theme may have changed. */
 export function watchSurroundings(node: HTMLElement, changed: () => void, signal: AbortSignal): void {
   const page = windowOf(node);
-  const sizes = new page.ResizeObserver(changed);
+  // Behind the list of conversations it has no width, which is nothing for the app to lay itself out in.
+  const sizes = new page.ResizeObserver(() => node.clientWidth && changed());
   const attributes = new page.MutationObserver(changed);
   sizes.observe(node);
   attributes.observe((node.getRootNode() as ShadowRoot).host, { attributeFilter: ['theme', 'class', 'style'] });

@@ -37,7 +37,7 @@ test('an app reaches the host that it declared, and not the page, its storage or
 });
 
 test('an app follows its call and the theme in one frame, and has its state in the next tab', async (world) => {
-  const backEnd = await startAppBackEnd(world);
+  const backEnd = await startAppBackEnd(world, { ui: { permissions: { clipboardWrite: {}, camera: {} } } });
   const tab = await world.open(backEnd.page);
   await tab.evaluate((chat) => void (chat.headers = { 'x-token': 'secret' }));
   await tab.send('Show my cart');
@@ -65,6 +65,8 @@ test('an app follows its call and the theme in one frame, and has its state in t
     await inApp(tab, (app, height) => app.tell('ui/notifications/size-changed', { height }), wanted);
     await untilEqual(async () => (await frameOf(tab).boundingBox()).height, given);
   }
+  const mayUse = () => ['clipboard-write', 'camera'].map((name) => document.featurePolicy.allowsFeature(name));
+  assert.deepEqual(await inApp(tab, mayUse), [true, false]);
   assert.equal((await ask(tab, 'sampling/createMessage', {})).error.code, -32601);
 
   assert.equal(backEnd.sandbox.requests.length, 1, 'The frame has loaded once');
@@ -73,6 +75,26 @@ test('an app follows its call and the theme in one frame, and has its state in t
   const next = await world.open(backEnd.page);
   assert.deepEqual(await inApp(next, ({ host }) => host.hostContext.viewState), { seat: '12A' });
   assert.deepEqual(tab.details('error'), []);
+});
+
+test("an app starts only once it is in view, and the host's renderer takes its place", async (world) => {
+  const backEnd = await startAppBackEnd(world);
+  const tab = await world.open(backEnd.page);
+  await tab.send('Show my cart');
+  const [first, second] = [appCall({}, 'call-1'), appCall({}, 'call-2')];
+  const run = await backEnd.agent.run();
+  run.emit(...first).say('A line.\n\n'.repeat(100));
+  run.emit(...second).finish();
+  await tab.untilStatus('idle');
+  const next = await world.open(backEnd.page);
+  await ask(next, 'ping');
+  assert.equal(await frameOf(next).count(), 1);
+  await next.chat.getByText('Show cart').first().scrollIntoViewIfNeeded();
+  await untilEqual(() => frameOf(next).count(), 2);
+
+  await next.evaluate((chat) => void (chat.renderers = { show_cart: () => 'Our own cart' }));
+  await next.untilShown('Our own cart');
+  assert.equal(await frameOf(next).count(), 0);
 });
 
 test('an app hears of a Stop', async (world) => {
