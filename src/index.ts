@@ -14,3 +14,4 @@ export type { Protocol } from './protocols/protocol.js';
 
 // A server has no page to define it in, and a page may load the script twice.
 if (globalThis.document && !customElements.get('agent-chat')) customElements.define('agent-chat', AgentChat);
+export type { RunOutcome } from './model/outcome.js';

@@ -83,6 +83,11 @@ export class Chat {
     return this.#core.conversationId;
   }
 
+  /** As `conversationId`, under the name that the element has for it. */
+  get currentConversationId(): string | undefined {
+    return this.#core.conversationId;
+  }
+
   /** Whether `loadOlder` has more to add. */
   get hasOlder(): boolean {
     return !!this.#core.currentFollower?.view?.hasOlder;

@@ -1,8 +1,8 @@
 import { scopeOf } from '../engine/wire/scopes.js';
 import type { Head } from '../engine/wire/view.js';
-import { DEFAULT_LIMITS, type Limits } from '../model/config.js';
+import { DEFAULT_LIMITS, type Config, type Limits } from '../model/config.js';
 import { newId, type Turn } from '../model/conversation.js';
-import { isEqual } from '../model/json.js';
+import { defined, isEqual } from '../model/json.js';
 import { AgentChatError, toProblem, type Problem } from '../model/problem.js';
 import { protocolWatchers } from './custom-protocols.js';
 import { Emitter } from './emitter.js';
@@ -96,9 +96,11 @@ export class ChatCore {
   on<Type extends keyof CoreEvents>(type: Type, listener: (value: CoreEvents[Type]) => void): () => void {
     const stopListening = this.#emitter.on(type, listener);
     this.#updateListening();
+    this.#updateOutcomes();
     return () => {
       stopListening();
       this.#updateListening();
+      this.#updateOutcomes();
     };
   }
 
@@ -115,7 +117,7 @@ export class ChatCore {
     this.options = options;
     this.#misconfiguration = undefined;
     try {
-      const config = toConfig(options);
+      const config = this.#withOutcomes(toConfig(options));
       applyAssets(options.assets);
       const scope = scopeOf(config.endpoint, options.user ?? '');
       const isSamePlace = old?.link.scope === scope && old.pinned === pinned && worker === options.worker;
@@ -219,6 +221,7 @@ export class ChatCore {
           emitter.emit('event', event);
         }
       },
+      outcome: (outcome) => emitter.emit('outcome', outcome),
       problem: (problem) => this.report(problem),
       listChanged: () => emitter.emit('conversations', undefined),
       erased: (conversationId) => this.#erased(scope, conversationId),
@@ -245,6 +248,20 @@ export class ChatCore {
     if (isListening === this.#isListening) return;
     this.#isListening = isListening;
     this.currentFollower?.announceListening();
+  }
+
+  /** Runs are measured only while somebody listens, since nothing else would take their outcomes out of the store. */
+  #withOutcomes(config: Config): Config {
+    return defined({ ...config, wantsOutcomes: this.#emitter.has('outcome') || undefined });
+  }
+
+  #updateOutcomes(): void {
+    const follower = this.currentFollower;
+    const isWanted = this.#emitter.has('outcome');
+    if (!follower || isWanted === !!follower.config.wantsOutcomes) return;
+    follower.reconfigure(this.#withOutcomes(follower.config));
+    // Opening tells of those that earlier pages have left.
+    if (isWanted) void follower.replica.open();
   }
 
   #stopFollowing(): void {

@@ -1,4 +1,5 @@
 import type { RunEvent } from '../model/events.js';
+import type { RunOutcome } from '../model/outcome.js';
 import type { Problem } from '../model/problem.js';
 import type { ChatMessage } from './messages.js';
 
@@ -11,6 +12,8 @@ export interface ChatEvents {
   /** Each event of any run in the conversation, whichever page started it. */
   event: RunEvent;
   error: Problem;
+  /** A run has ended. It is told once, in one tab, or on the next page if none was open. Listen before you send. */
+  outcome: RunOutcome;
   /** `listConversations()` may give something new, after a change in this tab or another. */
   conversations: undefined;
 }

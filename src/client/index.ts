@@ -19,3 +19,4 @@ export type { PageTool, PageToolCall } from './page-tools/types.js';
 export type { SiteAction, SiteToolsOptions } from './site-tools/types.js';
 export type { Run } from './run.js';
 export type { ChatMessage, ChatPart, ChatStatus } from './messages.js';
+export type { RunOutcome } from '../model/outcome.js';

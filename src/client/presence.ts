@@ -29,6 +29,12 @@ async function hasKey(prefix: string): Promise<boolean> {
   }
 }
 
+/** Whether this browser keeps anything for the endpoint. It rejects if there is no way to tell. */
+export async function hasConversation(endpoint: string): Promise<boolean> {
+  const prefix = scopesPrefix(new URL(endpoint, document.baseURI).href);
+  return remembers(prefix) || (await hasKey(headsPrefix(prefix)));
+}
+
 /**
  * Calls `found` if the endpoint has a conversation in this browser, or once another tab begins one. Any user's counts,
  * since this page must hold that user's unsent work and expire what is old. Returns the way to stop watching.
@@ -41,8 +47,7 @@ export function watchForConversation({ endpoint, user }: Partial<ChatOptions>, f
   async function look(): Promise<void> {
     const url = new URL(endpoint!, document.baseURI).href;
     channel ??= openChannel(scopeOf(url, user), ({ type }) => type === 'commit' && found());
-    const hasOne = remembers(scopesPrefix(url)) || (await hasKey(headsPrefix(scopesPrefix(url))));
-    if (hasOne && !signal.aborted) found();
+    if ((await hasConversation(url)) && !signal.aborted) found();
   }
 
   // A wrong endpoint or blocked storage is reported once the chat is used.

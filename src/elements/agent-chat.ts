@@ -24,6 +24,8 @@ import { createStyledRoot } from './shell/styled-root.js';
 import { themeStyles } from './shell/theme.js';
 
 const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
+/** What decides whether the chat loads, and how it is set up. */
+const REVIEWED = ['open', 'launcher', 'consent', ...Object.keys(OPTIONS)];
 
 /**
  * A chat with an AI agent that keeps its answer across navigation, tabs and lost networks.
@@ -33,6 +35,7 @@ const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
  * @fires {CustomEvent<ChatMessage>} agent-chat-message - An answer finished or was stopped, or a message arrived by itself. `detail` is the message.
  * @fires {CustomEvent<{status: ChatStatus}>} agent-chat-status - `status` changed.
  * @fires {CustomEvent<Problem>} agent-chat-error - Something went wrong. `detail` has `code` and `message`.
+ * @fires {CustomEvent<RunOutcome>} agent-chat-outcome - A run has ended. It fires once, in one tab, or on the next page if none was open.
  * @fires {CustomEvent<RunEvent>} agent-chat-event - Each typed event of a run, with the wire payload as `detail.raw`.
  * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null, serverId?: string}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
  * @fires {CustomEvent<{open: boolean}>} agent-chat-toggle - The launcher's panel opened or closed.
@@ -41,6 +44,7 @@ const PROPERTIES = { ...OPTIONS, ...VIEW_OPTIONS };
  * @slot header-actions - The host's own buttons, in the header.
  * @slot launcher-icon - Replaces the speech bubble on the corner button.
  * @slot greeting - Replaces the greeting of an empty conversation.
+ * @slot consent - Replaces the text of `consent`, for words with a link.
  * @slot footer - Small print under the composer.
  *
  * @csspart panel - The box around the whole chat.
@@ -102,6 +106,11 @@ export class AgentChat extends LitElement {
   /** `service-worker`, `shared-worker` or `page`, once the chat has loaded and found it. */
   get runsIn(): RunsIn | undefined {
     return this.#loader.widget?.chat.runsIn;
+  }
+
+  /** The id of the conversation that is shown. There is none until the chat has loaded, or before the first message. */
+  get currentConversationId(): string | undefined {
+    return this.#loader.widget?.chat.currentConversationId ?? (this.conversationId || undefined);
   }
 
   /** The text in the composer. */
@@ -180,7 +189,7 @@ export class AgentChat extends LitElement {
 
   /** Erases all that is stored for this endpoint and user, in every tab. */
   clear(): Promise<void> {
-    return this.#loader.use(({ chat }) => chat.clear());
+    return this.#loader.clear();
   }
 
   /** @internal */
@@ -191,7 +200,7 @@ export class AgentChat extends LitElement {
       this.#loader.launcher?.save();
       fire(this, 'agent-chat-toggle', { open: this.open });
     }
-    if (name === 'open' || name === 'launcher' || Object.hasOwn(OPTIONS, name ?? '')) this.#loader.reviewSoon();
+    if (REVIEWED.includes(name as string)) this.#loader.reviewSoon();
   }
 
   /** @internal */

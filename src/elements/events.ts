@@ -1,5 +1,6 @@
 import type { ChatMessage, ChatStatus } from '../client/messages.js';
 import type { RunEvent } from '../model/events.js';
+import type { RunOutcome } from '../model/outcome.js';
 import type { Problem } from '../model/problem.js';
 
 export interface Rating {
@@ -12,6 +13,7 @@ interface Details {
   'agent-chat-message': ChatMessage;
   'agent-chat-status': { status: ChatStatus };
   'agent-chat-error': Problem;
+  'agent-chat-outcome': RunOutcome;
   'agent-chat-event': RunEvent;
   'agent-chat-feedback': Rating;
   'agent-chat-toggle': { open: boolean };

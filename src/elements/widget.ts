@@ -63,6 +63,7 @@ export class Widget {
     this.panel = new Panel(host, chat, core, host, callbacks);
     chat.on('change', () => this.#changed());
     chat.on('message', (message) => fire(host, 'agent-chat-message', message));
+    chat.on('outcome', (outcome) => fire(host, 'agent-chat-outcome', outcome));
     chat.on('error', callbacks.report);
   }
 

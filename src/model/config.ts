@@ -83,6 +83,8 @@ export interface Config {
   /** The host set `headers`, so a page must be asked for them before a request. */
   hasHeaders: boolean;
   limits: Limits;
+  /** A page listens for the outcomes of runs. */
+  wantsOutcomes?: boolean;
   /** The page's tools and context, as they were when it asked for this request. */
   offer?: Offer;
 }

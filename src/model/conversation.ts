@@ -1,6 +1,7 @@
 import type { Config } from './config.js';
 import type { JsonObject } from './json.js';
 import type { Navigation } from './offer.js';
+import type { Timing } from './outcome.js';
 import type { PartState } from './part-state.js';
 import type { Part, Usage } from './parts.js';
 import type { Problem } from './problem.js';
@@ -193,6 +194,8 @@ export interface Turn {
   versions?: Versions;
   /** The id that the server's history gave its answer. */
   listedAs?: string;
+  /** Only a live turn has it, and only if a page listens for outcomes. */
+  timing?: Timing;
   /** What the pages of another interface have noted about this exchange, such as which of them runs a tool. */
   notes?: JsonObject;
 }

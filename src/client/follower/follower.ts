@@ -5,6 +5,7 @@ import type { Config } from '../../model/config.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import { isEqual } from '../../model/json.js';
+import type { RunOutcome } from '../../model/outcome.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { CatchUp } from '../live/catch-up.js';
 import { Subscriber } from '../live/subscriber.js';
@@ -25,6 +26,7 @@ export interface FollowerOwner extends RunnerOwner {
   changed(): void;
   finished(turn: Turn): void;
   events(events: RunEvent[]): void;
+  outcome(outcome: RunOutcome): void;
   /** A conversation of the scope was added, renamed or answered, or began or ended a run or a wait. */
   listChanged(): void;
   erased(conversationId?: string): void;
@@ -159,6 +161,7 @@ export class Follower {
     else if (message.type === 'selected') this.#heardSelection(message.conversationId);
     else if (message.type === 'erased') this.erased(message.conversationId);
     else if (message.type === 'list') this.#owner.listChanged();
+    else if (message.type === 'outcomes') this.#takeOutcomes();
     else if (message.type === 'problem') this.replica.report([message.problem]);
     else this.subscriber.hear(message);
   }
@@ -189,9 +192,18 @@ export class Follower {
       if (commit.unloaded) replica.setUnloaded(commit.unloaded);
     }
     replica.report(commit.problems);
+    if (commit.outcomes) this.#takeOutcomes();
     if (commit.unloaded) this.#tryLateHeaders();
     const hasOtherWait = this.#noteWait(head);
     if (hasBegun || hasOtherWait || !head.busy) this.#owner.listChanged();
+  }
+
+  #takeOutcomes(): void {
+    if (!this.config.wantsOutcomes) return;
+    this.link.ask({ type: 'take-outcomes' }).then(
+      (outcomes) => outcomes.forEach((outcome) => this.#owner.outcome(outcome)),
+      () => undefined, // They stay stored, and the next page asks again.
+    );
   }
 
   /** Returns whether the conversation waits for something else than before. */

@@ -8,6 +8,7 @@ export interface SiteAction {
   url: string;
 }
 
+/** The object that `siteTools` can be set to. */
 export interface SiteToolsOptions {
   /** Return true to ask the visitor first, or false not to. With anything else, the chat's own rule holds. */
   needsApproval?(action: SiteAction): boolean | undefined | Promise<boolean | undefined>;

@@ -13,6 +13,12 @@ export interface Callbacks {
   send(text: string, options?: SendOptions): Promise<string>;
   /** Shows this conversation, or else a new one. */
   show(conversationId?: string): Promise<string>;
+  consent: {
+    isMissing(): boolean;
+    give(): void;
+    /** Another tab may have given it, or an erasure has taken it back. */
+    review(wasErased?: boolean): void;
+  };
   closePanel(): void;
   /** Only a launcher's panel has one. */
   floating(): Floating | undefined;

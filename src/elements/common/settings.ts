@@ -18,6 +18,10 @@ export const VIEW_OPTIONS = {
   heading: option<string>({ attribute: 'heading' }),
   /** A line under the title, such as "Answers in seconds". */
   subheading: option<string>({ attribute: 'subheading' }),
+  /** Markdown that stands as the assistant's first message in every conversation. It is not stored or sent. */
+  welcome: option<string>({ attribute: 'welcome' }),
+  /** Text that the visitor must agree to. Until they do, nothing is stored, registered or sent. `clear()` takes it back. */
+  consent: option<string>({ attribute: 'consent' }),
   /** The hint in the empty composer. */
   placeholder: option<string>({ attribute: 'placeholder' }),
   /** Prompts that an empty conversation offers, as an array or as JSON. */

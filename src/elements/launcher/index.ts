@@ -2,6 +2,7 @@
 import type { LitElement, ReactiveController } from 'lit';
 import { LED_HERE, recall, remember } from '../../client/memory.js';
 import type { Settings } from '../common/settings.js';
+import type { Consent } from '../shell/consent.js';
 import { keepInCorner } from './corner.js';
 import type { FloatingPanel } from './floating.js';
 
@@ -34,8 +35,10 @@ export class Launcher implements ReactiveController {
   #isRestored = false;
   #leaveCorner?: () => void;
   readonly #host: Host;
+  readonly #consent: Consent;
 
-  constructor(host: Host, wasOpenAtFirst: boolean) {
+  constructor(host: Host, wasOpenAtFirst: boolean, consent: Consent) {
+    this.#consent = consent;
     this.#host = host;
     this.#isOpenUnasked = wasOpenAtFirst;
     host.addEventListener('turbo:before-morph-attribute', keepOpenState);
@@ -64,7 +67,7 @@ export class Launcher implements ReactiveController {
 
   /** Call it as soon as `open` changes: the next page may come before the next frame. */
   save(): void {
-    if (this.#host.launcher) remember('session', this.#key, this.#host.open ? 'yes' : 'no');
+    if (this.#host.launcher && !this.#consent.isMissing) remember('session', this.#key, this.#host.open ? 'yes' : 'no');
   }
 
   #restore(): void {

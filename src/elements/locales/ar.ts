@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'المحادثة',
   you: 'أنت',
   assistant: 'المساعد',
+  agree: 'أوافق',
   send: 'إرسال',
   stop: 'إيقاف',
   withdraw: 'سحب الرسالة',

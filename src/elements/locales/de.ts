@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Unterhaltung',
   you: 'Sie',
   assistant: 'Assistent',
+  agree: 'Zustimmen',
   send: 'Senden',
   stop: 'Stoppen',
   withdraw: 'Zurückziehen',

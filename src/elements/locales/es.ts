@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Conversación',
   you: 'Tú',
   assistant: 'Asistente',
+  agree: 'Aceptar',
   send: 'Enviar',
   stop: 'Detener',
   withdraw: 'Cancelar envío',

@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Conversation',
   you: 'Vous',
   assistant: 'Assistant',
+  agree: 'Accepter',
   send: 'Envoyer',
   stop: 'Arrêter',
   withdraw: 'Annuler l’envoi',

@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Conversazione',
   you: 'Tu',
   assistant: 'Assistente',
+  agree: 'Accetto',
   send: 'Invia',
   stop: 'Interrompi',
   withdraw: 'Annulla invio',

@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: '会話',
   you: 'あなた',
   assistant: 'アシスタント',
+  agree: '同意する',
   send: '送信',
   stop: '停止',
   withdraw: '送信を取り消す',

@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: '대화',
   you: '나',
   assistant: '어시스턴트',
+  agree: '동의',
   send: '보내기',
   stop: '중지',
   withdraw: '전송 취소',

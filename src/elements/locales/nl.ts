@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Gesprek',
   you: 'Jij',
   assistant: 'Assistent',
+  agree: 'Akkoord',
   send: 'Versturen',
   stop: 'Stoppen',
   withdraw: 'Intrekken',

@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: 'Conversa',
   you: 'Você',
   assistant: 'Assistente',
+  agree: 'Concordar',
   send: 'Enviar',
   stop: 'Parar',
   withdraw: 'Cancelar envio',

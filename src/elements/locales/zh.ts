@@ -15,6 +15,7 @@ export const translated: Labels = {
   transcript: '对话',
   you: '你',
   assistant: '助手',
+  agree: '同意',
   send: '发送',
   stop: '停止',
   withdraw: '撤回',

@@ -10,13 +10,15 @@ export interface Header {
   showsThreads: boolean;
   /** Without it, there is no button for the list. */
   toggleThreads?: () => void;
+  /** Without it, there is no button for a new conversation. */
+  startOver?: () => void;
   /** Without it, there is no button that closes the panel. */
   close?: () => void;
 }
 
 export function renderHeader(
   ui: Ui,
-  { heading, subheading, showsThreads, toggleThreads, close }: Header,
+  { heading, subheading, showsThreads, toggleThreads, startOver, close }: Header,
 ): TemplateResult {
   const { labels } = ui;
   const { person } = ui.core.head ?? {};
@@ -31,7 +33,7 @@ export function renderHeader(
       ${line && !showsThreads ? html`<p class="aside">${line}</p>` : nothing}
     </div>
     <slot name="header-actions"></slot>
-    ${iconButton(labels.newConversation, ICONS.compose, () => ui.startOver())}
+    ${startOver ? iconButton(labels.newConversation, ICONS.compose, startOver) : nothing}
     ${close ? iconButton(labels.close, ICONS.close, close) : nothing}
   </div>`;
 }

@@ -6,6 +6,7 @@ export const labels = {
   transcript: 'Conversation',
   you: 'You',
   assistant: 'Assistant',
+  agree: 'Agree',
   send: 'Send',
   stop: 'Stop',
   withdraw: 'Withdraw',

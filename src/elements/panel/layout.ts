@@ -64,6 +64,27 @@ export const layoutStyles = css`
     padding-top: 20px;
     text-align: center;
   }
+  .opening {
+    padding-top: 20px;
+  }
+  .welcome.with-message {
+    align-self: start;
+    padding-top: 0;
+    text-align: start;
+  }
+  .with-message .suggestions {
+    justify-content: start;
+  }
+  .consent {
+    display: grid;
+    gap: 10px;
+    padding: 14px;
+    border: 1px solid var(--_edge);
+    border-radius: calc(var(--_radius) * 1.4);
+    background: var(--_surface);
+    overflow: auto;
+    font-size: 0.93em;
+  }
   .greeting {
     font-size: 1.55em;
     font-weight: 600;

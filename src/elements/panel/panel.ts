@@ -29,6 +29,7 @@ import { focusEditor } from '../versions/editor.js';
 import { Announcer } from './announcer.js';
 import { panelChunks, stagesOf, type PanelChunks } from './chunks.js';
 import { ConnectionNotice } from './connection.js';
+import { renderConsent } from './consent.js';
 import { dropSecondClick } from './double-clicks.js';
 import { FocusReturn } from './focus-return.js';
 import { FocusKeeper } from './focus.js';
@@ -37,7 +38,7 @@ import { keepKeys, keepWheel } from './isolation.js';
 import { renderNotices } from './notices.js';
 import { OtherPages } from './other-pages.js';
 import { Unread } from './unread.js';
-import { renderWelcome } from './welcome.js';
+import { renderWelcome, renderWelcomeMessage } from './welcome.js';
 
 /** Enough turns to fill the view. */
 const FIRST_TURNS = 5;
@@ -116,8 +117,11 @@ export class Panel implements ReactiveController {
     const heading = settings.heading ?? labels.heading;
     // Fetched before it is asked for, so that it opens offline.
     const threadList = settings.threads && !this.#isClosed ? this.#chunks.threads.get() : undefined;
-    const threads = this.#showsThreads ? threadList : undefined;
-    const attachments = settings.attachments && !this.#isClosed ? this.#chunks.attachments.get() : undefined;
+    const { consent } = this.#callbacks;
+    const isAsking = consent.isMissing();
+    const threads = this.#showsThreads && !isAsking ? threadList : undefined;
+    const attachments =
+      settings.attachments && !this.#isClosed && !isAsking ? this.#chunks.attachments.get() : undefined;
     const receive = attachments?.receiver(ui, this.composer);
     // Fetched now, so that an attachment can be shown offline.
     if (attachments) this.#chunks.cards.get();
@@ -134,7 +138,7 @@ export class Panel implements ReactiveController {
         <div class="dock ${threads ? 'notices-only' : ''}">
           ${scroller.isAway ? iconButton(labels.latest, ICONS.down, scroller.follow, 'latest') : nothing}
           <div class="notices">${this.#renderNotices(ui)}</div>
-          ${this.composer.render(ui, settings.placeholder, attachments)}
+          ${isAsking ? renderConsent(ui, settings.consent, consent.give) : this.composer.render(ui, settings.placeholder, attachments)}
           <slot name="footer"></slot>
         </div>
       </div>
@@ -182,6 +186,7 @@ export class Panel implements ReactiveController {
 
   #erased(conversationId?: string): void {
     const isErased = (place: Place | undefined): boolean => !conversationId || conversationId === place?.conversationId;
+    if (!conversationId) this.#callbacks.consent.review(true);
     if (!isErased(this.#shown) && !isErased(this.composer.draft.place)) return;
     this.#leave();
     // The draft was that of a conversation which another tab has left, and the shown one is still there.
@@ -189,11 +194,13 @@ export class Panel implements ReactiveController {
   }
 
   #storedElsewhere(): void {
+    this.#callbacks.consent.review();
     this.composer.refresh();
     this.#fields.refresh();
   }
 
   #returned(): void {
+    this.#callbacks.consent.review();
     this.composer.load();
     this.#fields.enter(this.#shown);
   }
@@ -201,11 +208,13 @@ export class Panel implements ReactiveController {
   #renderHeader(ui: Ui, heading: string, showsThreads: boolean): TemplateResult {
     const { subheading, threads, launcher } = this.#settings;
     const needsCloseButton = launcher && this.#callbacks.floating()?.needsCloseButton;
+    const isUsable = !this.#callbacks.consent.isMissing();
     return renderHeader(ui, {
       heading,
       subheading,
       showsThreads,
-      toggleThreads: threads ? this.#toggleThreads : undefined,
+      toggleThreads: threads && isUsable ? this.#toggleThreads : undefined,
+      startOver: isUsable ? ui.startOver : undefined,
       close: needsCloseButton ? this.#callbacks.closePanel : undefined,
     });
   }
@@ -213,17 +222,19 @@ export class Panel implements ReactiveController {
   #renderContent(ui: Ui): unknown {
     const { turns, unloaded, head } = this.#core;
     if (turns.length) return this.#renderTranscript(ui, turns);
+    const { welcome: message, suggestions, threads } = this.#settings;
+    const { send, consent } = this.#callbacks;
+    if (consent.isMissing()) return renderWelcome(ui, { message, send, show: this.#show });
     if (!this.#chat.capabilities || unloaded || head?.behind) return nothing;
-    const { suggestions, threads } = this.#settings;
     const left = threads ? undefined : this.#core.recall('local', 'left');
-    return renderWelcome(ui, { suggestions, left, send: this.#callbacks.send, show: this.#show });
+    return renderWelcome(ui, { message, suggestions, left, send, show: this.#show });
   }
 
   #renderTranscript(ui: Ui, turns: readonly Turn[]): TemplateResult {
     const { hasOlder } = this.#chat;
     const views = { cards: this.#chunks.cards, editing: this.#editedIn(turns), withdraw: this.#withdraw };
     const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
-    const earlier = hasOlder ? renderEarlierTurns(ui, views) : nothing;
+    const earlier = hasOlder ? renderEarlierTurns(ui, views) : renderWelcomeMessage(ui, this.#settings.welcome);
     return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}
       ${renderReplies(ui, turns)}${renderTyping(ui)}`;
   }

@@ -1,9 +1,9 @@
 import type { LitElement, ReactiveController } from 'lit';
 import { applyAssets } from '../../client/options/assets.js';
 import { OPTION_NAMES, type ChatOptions } from '../../client/options/index.js';
-import { watchForConversation } from '../../client/presence.js';
+import { hasConversation, watchForConversation } from '../../client/presence.js';
 import { warmUp } from '../../client/transport/workers.js';
-import type { Problem } from '../../model/problem.js';
+import { AgentChatError, type Problem } from '../../model/problem.js';
 import type { Callbacks } from '../common/callbacks.js';
 import type { Settings } from '../common/settings.js';
 import { ViewChunk } from '../common/view-chunk.js';
@@ -11,9 +11,12 @@ import { fire } from '../events.js';
 import { Launcher } from '../launcher/index.js';
 import { Translator } from '../locales/index.js';
 import type { Widget } from '../widget.js';
+import { Consent } from './consent.js';
 
 /** How long a script that made the element has to give it an endpoint. */
 const SETUP_MS = 250;
+
+const NO_CONSENT = 'The visitor has not agreed to the text in consent yet. Open the chat, where they can.';
 
 type Host = LitElement & Settings & Pick<Callbacks, 'send'>;
 
@@ -25,6 +28,8 @@ export class Loader implements ReactiveController {
   #draft = '';
   #wasOpenAtFirst?: boolean;
   #isAwake = false;
+  /** How many calls of `clear` are under way. */
+  #erasures = 0;
   #stopWatching?: () => void;
   #setup?: ReturnType<typeof setTimeout>;
   /** The options of each call that waits for the widget. */
@@ -32,11 +37,13 @@ export class Loader implements ReactiveController {
   readonly #runListeners = new Set<unknown>();
   readonly #logged = new Set<string>();
   readonly #host: Host;
+  readonly #consent: Consent;
   readonly #renderNow: () => void;
   readonly #widgetChunk;
 
   constructor(host: Host, renderNow: () => void) {
     this.#host = host;
+    this.#consent = new Consent(host);
     this.#renderNow = renderNow;
     this.#widgetChunk = new ViewChunk(host, () => import('../widget.js'), this.#report);
     host.addController(this);
@@ -92,7 +99,7 @@ export class Loader implements ReactiveController {
     this.#stopWatching?.();
     if (this.widget) return;
     // Each failure is reported where it matters: by the chunk, and by the chat's search for its worker.
-    void Promise.allSettled([this.#load(), endpoint && warmUp(worker, protocol)]);
+    void Promise.allSettled([this.#load(), endpoint && this.#mayRun && warmUp(worker, protocol)]);
   };
 
   /** Resolves once no load is under way. */
@@ -104,6 +111,7 @@ export class Loader implements ReactiveController {
   /** `act` gets the chat with the options of this moment, so that a message never goes as a user who is set later. */
   use<Result>(act: (widget: Widget) => Promise<Result>): Promise<Result> {
     const options = this.#options();
+    if (!this.#mayRun) return Promise.reject(new AgentChatError('config', NO_CONSENT));
     const run = (widget: Widget): Promise<Result> => {
       if (options) widget.core.setOptions(options);
       return act(widget);
@@ -122,9 +130,24 @@ export class Loader implements ReactiveController {
     return running.finally(() => options && this.#waiting.delete(options));
   }
 
+  /** What was stored before the host asked for consent must be erasable without it. */
+  async clear(): Promise<void> {
+    // Storage that cannot be read has nothing to erase.
+    if (!this.#mayRun && !(await hasConversation(this.#host.endpoint ?? '').catch(() => false))) return;
+    this.#erasures++;
+    await this.use(({ chat }) => chat.clear()).finally(() => {
+      this.#erasures--;
+      this.reviewSoon();
+    });
+  }
+
   noteRunListener(change: 'add' | 'delete', listener: unknown): void {
     this.#runListeners[change](listener);
     this.widget?.tap.probe();
+  }
+
+  get #mayRun(): boolean {
+    return this.#erasures > 0 || !this.#consent.isMissing;
   }
 
   /** A call has shown another conversation in place of the named one, so the calls that follow it go there too. */
@@ -142,7 +165,7 @@ export class Loader implements ReactiveController {
   /** It has a task of its own, so that whoever made the element can hear the toggle of a panel that was left open. */
   readonly #startLauncher = (): void => {
     if (this.launcher) return;
-    this.launcher = new Launcher(this.#host, !!this.#wasOpenAtFirst);
+    this.launcher = new Launcher(this.#host, !!this.#wasOpenAtFirst, this.#consent);
     this.#host.requestUpdate();
     // A hidden tab has no frames, and must still take up a queued message.
     this.#renderNow();
@@ -158,7 +181,9 @@ export class Loader implements ReactiveController {
     if (!host.launcher || host.open || host.conversationId) this.wake();
     if (host.launcher && !this.launcher) setTimeout(this.#startLauncher);
     if (!this.#isAwake) this.#stopWatching = watchForConversation(options, this.wake);
-    if (host.endpoint || chat?.capabilities) core?.setOptions(options);
+    if (typeof host.consent === 'string') host.requestUpdate();
+    if (!this.#mayRun) chat?.close();
+    else if (host.endpoint || chat?.capabilities) core?.setOptions(options);
     else if (core) this.#setup = setTimeout(() => core.setOptions(options), SETUP_MS);
   }
 
@@ -176,6 +201,18 @@ export class Loader implements ReactiveController {
     return {
       send: (text, options) => this.#host.send(text, options),
       show: (conversationId) => this.use((widget) => widget.show(conversationId)),
+      consent: {
+        isMissing: () => this.#consent.isMissing,
+        give: () => {
+          this.#consent.give();
+          this.launcher?.save();
+          this.#review();
+        },
+        review: (wasErased) => {
+          if (wasErased) this.#consent.forget();
+          if (typeof this.#host.consent === 'string') this.reviewSoon();
+        },
+      },
       closePanel: () => (this.#host.open = false),
       floating: () => this.launcher?.floating,
       translation: () => this.translator?.translation,

@@ -15,6 +15,7 @@ import { next } from '../turn/next.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import { takeBackEmptyVersion } from './failed-regeneration.js';
+import { endTiming, startTiming } from './timing.js';
 import { keepingTitleTrue } from './title.js';
 import { rememberWithdrawn } from './withdrawn.js';
 
@@ -42,9 +43,11 @@ export class Conversation {
   /** Returns the effects, for a delivery to find its own among them. All others go with the changes' commit. */
   dispatch(turn: Turn, event: TurnEvent, delivery: DeliveryFacts = { attempts: NO_ATTEMPTS }): Effect[] {
     const config = 'config' in event ? event.config : turn.run?.config;
+    startTiming(this.journal, turn, this.env.clock.now());
     const { changes, effects } = next(turn, event, this.#facts(config, delivery));
     const wasLive = isLive(turn);
     this.journal.change(turn, changes);
+    endTiming(this.journal, turn, this.env.clock.now());
     for (const effect of effects) this.#carryOut(turn, effect);
     if (wasLive && !isLive(turn)) takeBackEmptyVersion(this.journal, turn);
     return effects;

@@ -18,6 +18,7 @@ import { turnsBefore } from '../turn/earlier-turns.js';
 import type { Outcome } from '../turn/events.js';
 import { markCalls } from './call-marks.js';
 import type { Conversation } from './conversation.js';
+import { noteReconnect, noteText } from './timing.js';
 
 type Ended = Outcome & { type: 'ended' };
 
@@ -188,6 +189,7 @@ export class Reading {
     const changes = reveal(turn, hidden);
     conversation.journal.record(turn, changes);
     conversation.journal.change(turn, [{ op: 'turn', values: { state: hidden.state } }]);
+    noteReconnect(conversation.journal, turn);
     this.#isShown = true;
     this.#hidden = undefined;
     return changes;
@@ -197,6 +199,7 @@ export class Reading {
     const conversation = this.#conversation;
     const turn = this.#turn;
     const { config } = turn.run;
+    noteText(conversation.journal, turn, conversation.env.clock.now());
     if (changes.some(mayChangeRequests)) conversation.dispatch(turn, { type: 'requests-changed' });
     if (history) conversation.mergeHistory(history.map(withDataApart), config);
     conversation.lookUp(turn, config, this.#lookups.splice(0));

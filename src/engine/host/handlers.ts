@@ -36,6 +36,7 @@ export const HANDLERS: Handlers = {
   version: ({ ownership, store }, { conversationId: id, key }) =>
     readVersion(store, id!, key, ownership.journalOf(id!)),
   'under-way': (scope, { commandId }) => scope.isUnderWay(commandId),
+  'take-outcomes': ({ store }) => store.outcomes.take(),
   list: ({ catalog }) => catalog.heads(),
   select: ({ catalog }, { conversationId }) => catalog.select(conversationId),
   delete: (scope, command) => erase(scope, command, command.conversationId),
@@ -114,6 +115,7 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
     const hasItsPage = head.id === id ? !releasesItself(command) : !conversationId && head.pinned === false;
     if (hasItsPage) scope.inBackground(() => tell(scope, command, head.id, 'release'));
   }
+  if (config.wantsOutcomes) scope.inBackground(() => tellOfOutcomes(scope));
   const hasHistory = !!protocol.history?.(contextOf(config, id ?? ''));
   const isNewHere = conversationId && !view?.turns.length && hasHistory;
   if (isNewHere || view?.head.behind) {
@@ -121,6 +123,10 @@ async function open(scope: Scope, command: CommandOf<'open'>): Promise<Results['
   }
 
   return { view, busy, problems, expired, hasHistory, capabilities: capabilitiesOf(protocol, config) };
+}
+
+async function tellOfOutcomes({ store, peers }: Scope): Promise<void> {
+  if (await store.outcomes.exist()) peers.post({ type: 'outcomes' });
 }
 
 function capabilitiesOf(protocol: Protocol, config: Config): Capabilities {

@@ -3,6 +3,7 @@ import { newId, type Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
 import { indexed } from '../../model/indexed.js';
 import { isEqual } from '../../model/json.js';
+import type { RunOutcome } from '../../model/outcome.js';
 import { toProblem, type Problem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
 import { isQuiet, summarize } from '../turn/outbox.js';
@@ -137,6 +138,11 @@ export class Journal {
   emit(events: RunEvent[]): void {
     for (const event of events) this.#next.events.push(event);
     this.#schedule();
+  }
+
+  /** It is stored with the changes that end its run. */
+  addOutcome(outcome: RunOutcome): void {
+    (this.#next.outcomes ??= []).push(outcome);
   }
 
   report(problem: Problem): void {
@@ -276,11 +282,12 @@ export class Journal {
     head.stamp = newId();
     if (hasContent) head.updatedAt = this.#clock.now();
     this.head = head;
-    const unsaved = await this.#saver.save(head, commit.edits, isDurable).catch((error) => {
+    const unsaved = await this.#saver.save(head, commit, isDurable).catch((error) => {
       if (error instanceof SupersededError) this.#supersede();
       throw error;
     });
     this.#assertOpen();
+    if (unsaved) this.#store.outcomes.keepUnsaved(commit.outcomes ?? []);
     if (unsaved && !head.unsaved) commit.problems.push(unsavedProblem(unsaved));
     const parent = this.#committed.stamp ?? '';
     this.head = { ...this.head, unsaved };

@@ -2,7 +2,7 @@ import { draftOf, type Change } from '../../model/change.js';
 import { isLive, type Turn } from '../../model/conversation.js';
 import { toProblem } from '../../model/problem.js';
 import { stateOf } from '../../model/turn-state.js';
-import type { Edit, Head } from '../wire/view.js';
+import type { Commit, Edit, Head } from '../wire/view.js';
 import { WIPED } from './problems.js';
 import type { Batch, Store } from './store.js';
 
@@ -50,7 +50,11 @@ export class Saver {
   }
 
   /** Resolves with the reason if the conversation is not saved. */
-  async save(head: Head, edits: Edit[], isDurable: boolean): Promise<string | undefined> {
+  async save(
+    head: Head,
+    { edits, outcomes = [] }: Pick<Commit, 'edits' | 'outcomes'>,
+    isDurable: boolean,
+  ): Promise<string | undefined> {
     const changed = this.#changesByTurn(edits);
     for (const [turn, changes] of changed) {
       // A run that has ended or paused is folded into its turn. A pause for a page's calls has a commit for each.
@@ -60,7 +64,7 @@ export class Saver {
     // A store that has failed is tried again only once the work is done.
     if (head.unsaved && (!this.#mayRecover || head.busy)) return head.unsaved;
     const written = [...this.#whole, ...changed.keys()];
-    const batch = this.#takeBatch(head, changed, isDurable);
+    const batch = { ...this.#takeBatch(head, changed, isDurable), outcomes };
     try {
       this.#mayRecover = false;
       if (await this.#store.write(batch)) {
@@ -103,9 +107,9 @@ export class Saver {
     return changed;
   }
 
-  #takeBatch(head: Head, changed: Map<Turn, Change[]>, isDurable: boolean): Batch {
+  #takeBatch(head: Head, changed: Map<Turn, Change[]>, isDurable: boolean): Omit<Batch, 'outcomes'> {
     const running = [...changed].filter(([turn]) => !this.#whole.has(turn));
-    const batch: Batch = {
+    const batch = {
       head: { ...head, unsaved: undefined },
       after: this.#storedRev,
       doubtful: this.#doubtful,

@@ -1,9 +1,11 @@
 import { apply, type Change } from '../../model/change.js';
 import type { Turn } from '../../model/conversation.js';
+import type { RunOutcome } from '../../model/outcome.js';
 import { headsPrefix } from '../wire/database.js';
 import type { KeyValues, Range } from '../wire/environment.js';
 import type { Head, View } from '../wire/view.js';
 import { EXTRAS, Keys, padded } from './keys.js';
+import { Outcomes } from './outcomes.js';
 import { unreadError } from './problems.js';
 import { FORMAT, isNewer, toCurrent, toHead, toTurn } from './records.js';
 
@@ -27,6 +29,7 @@ export interface Batch {
   dropped: number[];
   /** Records of further kinds, by name. One without a value is erased. */
   extras: [name: string, record: object | undefined][];
+  outcomes: RunOutcome[];
 }
 
 export interface StoredView extends View {
@@ -45,6 +48,7 @@ function throwUnread(cause: unknown): never {
 
 /** Reads and writes the records of one endpoint and user. */
 export class Store {
+  readonly outcomes: Outcomes;
   readonly #storage: KeyValues;
   readonly #keys: Keys;
 
@@ -54,6 +58,7 @@ export class Store {
   ) {
     this.#storage = storage;
     this.#keys = new Keys(scope);
+    this.outcomes = new Outcomes(storage, this.#keys);
   }
 
   emptyHead(id: string): Head {
@@ -100,7 +105,7 @@ export class Store {
   }
 
   /** Resolves false if the store is not where the batch expects it, as after a wipe. */
-  write({ head, after, doubtful, isDurable, turns, journal, dropped, extras }: Batch): Promise<boolean> {
+  write({ head, after, doubtful, isDurable, turns, journal, dropped, extras, outcomes }: Batch): Promise<boolean> {
     const headKey = this.#keys.head(head.id);
     const turnKey = (order: number): string => this.#keys.turn(head.id, order);
     const journalKey = (order: number): string => this.#keys.journal(head.id, order);
@@ -128,6 +133,7 @@ export class Store {
           { v: FORMAT, order, rev: head.rev, changes },
         ]),
         ...extras.flatMap(([name, record]): [string, unknown][] => (record ? [[extraKey(name), record]] : [])),
+        ...outcomes.map((outcome) => this.outcomes.recordOf(outcome, head.updatedAt)),
       ],
     });
   }

@@ -16,6 +16,8 @@ export type Broadcast =
   | { type: 'list' }
   /** A failure that no commit and no reply tells of. */
   | { type: 'problem'; problem: Problem }
+  /** Runs have ended that no page has been told of. */
+  | { type: 'outcomes' }
   | { type: 'hurry' }
   | { type: 'listen'; client: string; listening: boolean }
   /** `client` is asked first, then all pages of the conversation. With `last`, a page that has no headers says so. */

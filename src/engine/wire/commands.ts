@@ -4,6 +4,7 @@ import type { Config } from '../../model/config.js';
 import type { DirectCall, Message, Turn } from '../../model/conversation.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import type { CallStep } from '../../model/offer.js';
+import type { RunOutcome } from '../../model/outcome.js';
 import type { PartState } from '../../model/part-state.js';
 import type { Part } from '../../model/parts.js';
 import type { Post } from '../../model/posts.js';
@@ -93,6 +94,8 @@ export type Query =
   | { type: 'subscribe'; isVisible: boolean; isFresh: boolean; isOwn?: boolean }
   /** Moves the endpoint's anonymous conversations to this scope. */
   | { type: 'inherit' }
+  /** Gives the outcomes that no page has had yet, and forgets them. */
+  | { type: 'take-outcomes' }
   | { type: 'list' }
   | { type: 'select' }
   | { type: 'delete' }
@@ -155,6 +158,7 @@ export interface Results extends Record<Mutation['type'], Head> {
   version: Turn[];
   wake: Head[];
   'under-way': boolean;
+  'take-outcomes': RunOutcome[];
   list: Head[];
   select: string;
   delete: void;

@@ -2,6 +2,7 @@
 import type { Change } from '../../model/change.js';
 import type { Turn } from '../../model/conversation.js';
 import type { RunEvent } from '../../model/events.js';
+import type { RunOutcome } from '../../model/outcome.js';
 import type { Problem } from '../../model/problem.js';
 import type { Author } from '../../model/unasked.js';
 
@@ -74,6 +75,8 @@ export interface Commit {
   problems: Problem[];
   /** Why the server's copy of a conversation that is new here could not be had. */
   unloaded?: Problem;
+  /** The runs that it ends. A page must take them before it tells of them, so that only one does. */
+  outcomes?: RunOutcome[];
   /** Turns were reordered, so pages read the conversation again. */
   reset?: boolean;
 }

@@ -8,8 +8,8 @@ import { focused, toolCall } from '../ui/support.js';
 
 // Alarms against accidents, such as a static import of the maths library, in gzip bytes.
 // If plain code passes one, raise it and say why in the commit. Never reshape code to stay under it.
-const CLOSED_LAUNCHER_ALARM = 18_000;
-const FIRST_ANSWER_ALARM = 185_000;
+const CLOSED_LAUNCHER_ALARM = 19_000;
+const FIRST_ANSWER_ALARM = 190_000;
 const FIRST_ANSWER_FILES = 8;
 
 const README_TAG = { protocol: 'ai-sdk', endpoint: '/api/chat', launcher: true };
