@@ -29,6 +29,14 @@ async function hasKey(prefix: string): Promise<boolean> {
   }
 }
 
+/** The scope that a chat with these options will have. An endpoint that is no URL is reported once the chat is used. */
+export function scopeAt(endpoint: string, user: string | undefined): string {
+  return scopeOf(
+    URL.canParse(endpoint, document.baseURI) ? new URL(endpoint, document.baseURI).href : endpoint,
+    user ?? '',
+  );
+}
+
 /** Whether this browser keeps anything for the endpoint. It rejects if there is no way to tell. */
 export async function hasConversation(endpoint: string): Promise<boolean> {
   const prefix = scopesPrefix(new URL(endpoint, document.baseURI).href);

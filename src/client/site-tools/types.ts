@@ -11,5 +11,5 @@ export interface SiteAction {
 /** The object that `siteTools` can be set to. */
 export interface SiteToolsOptions {
   /** Return true to ask the visitor first, or false not to. With anything else, the chat's own rule holds. */
-  needsApproval?(action: SiteAction): boolean | undefined | Promise<boolean | undefined>;
+  needsApproval?: (action: SiteAction) => boolean | undefined | Promise<boolean | undefined>;
 }

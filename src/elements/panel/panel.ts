@@ -21,7 +21,6 @@ import { fire, type Rating } from '../events.js';
 import { renderReplies } from '../interactive/replies.js';
 import { renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
-import type { SiteBar } from '../site-bar/index.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
@@ -60,7 +59,7 @@ export class Panel implements ReactiveController {
   #user?: string;
   /** The id of the message whose edit box was opened last. */
   #editing?: string;
-  #siteBar?: SiteBar;
+  #hasSiteBar = false;
   #ui?: Ui;
   #uiInputs?: unknown[];
   readonly #host: LitElement;
@@ -105,7 +104,7 @@ export class Panel implements ReactiveController {
     if (this.#isFirstPaint && this.#core.turns.length > FIRST_TURNS) this.#host.requestUpdate();
     this.#isFirstPaint = false;
     if (!this.#isClosed && !this.#showsThreads) this.unread.markSeen();
-    if (this.#settings.siteTools) this.#siteBar ??= this.#startSiteBar();
+    if (this.#settings.siteTools && !this.#hasSiteBar) this.#startSiteBar();
   }
 
   render(): TemplateResult {
@@ -167,10 +166,11 @@ export class Panel implements ReactiveController {
     this.#connection.update(this.#ui!, () => this.#changed());
   }
 
-  #startSiteBar(): SiteBar | undefined {
+  #startSiteBar(): void {
     const module = this.#chunks.siteBar.get();
-    if (!module) return undefined;
-    return new module.SiteBar(this.#host, {
+    if (!module) return;
+    this.#hasSiteBar = true;
+    new module.SiteBar(this.#host, {
       ui: () => this.#currentUi(),
       hasCards: () => !!this.#chunks.cards.get(),
       uncoverPage: () => {

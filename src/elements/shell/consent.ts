@@ -1,13 +1,12 @@
 // Whether the visitor has agreed to what the host asks. The answer is kept under the scope's key, which `clear()` erases.
 import { recall, remember } from '../../client/memory.js';
-import { scopeOf } from '../../engine/wire/scopes.js';
+import { scopeAt } from '../../client/presence.js';
 import type { Settings } from '../common/settings.js';
 
 type Host = HTMLElement & Settings;
 
 function keyOf({ endpoint = '' }: Host, user: string | undefined): string {
-  const url = URL.canParse(endpoint, document.baseURI) ? new URL(endpoint, document.baseURI).href : endpoint;
-  return `${scopeOf(url, user ?? '')}consent`;
+  return `${scopeAt(endpoint, user)}consent`;
 }
 
 export class Consent {
