@@ -1,15 +1,6 @@
 // One page leads an exchange: the interface's callbacks run there. It is the sender, and after that whichever is next.
 import { systemClock, waitFor } from '../engine/wire/clock.js';
-import type { Turn } from '../model/conversation.js';
 import { controllerUnder } from './signals.js';
-
-/** The note that is claimed before the callbacks of an exchange's end run. */
-export const END = 'end';
-
-/** Whether a page has seen the exchange end, or the visitor has stopped it. No callback is due then. */
-export function isHandled({ notes, answer, user }: Turn): boolean {
-  return !!notes?.[END] || (answer ?? user)?.status === 'stopped';
-}
 
 /** A hidden tab leaves this much time to one that the visitor is reloading. */
 const HIDDEN_WAIT = 3000;

@@ -14,8 +14,9 @@ import { lastMessage, newId, type Turn } from '../model/conversation.js';
 import type { JsonObject } from '../model/json.js';
 import type { Problem } from '../model/problem.js';
 import { transcriptIn, type RelayedRequest, type Transcript } from '../model/relay.js';
+import { claimNote, withdrawalOf } from './claims.js';
 import { scopeAt, type Place } from './options.js';
-import { warnOnce } from './warnings.js';
+import { warnOnce, warnUnsaved } from './warnings.js';
 
 /** A request as the interface gave it to `fetch`, and what is stored with it. */
 export interface Outgoing {
@@ -63,6 +64,8 @@ export class Thread implements LinkOwner {
   #isReleased = false;
   #isClosed = false;
   readonly #watchers = new Set<() => void>();
+  /** For each claim that is under way, the way to give it back. */
+  readonly #withdrawals = new Set<() => void>();
   readonly #commands: CommandQueue;
   readonly #cache: PageCache;
   readonly #stopWatchingPage: () => void;
@@ -92,7 +95,10 @@ export class Thread implements LinkOwner {
     this.#stopWatchingPage = platform.watchPage({
       online: () => this.liveness.hurry(),
       visible: () => this.liveness.hurry(),
-      pagehide: () => this.#cache.enter(),
+      pagehide: () => {
+        for (const withdraw of this.#withdrawals) withdraw();
+        this.#cache.enter();
+      },
       pageshow: () => this.#cache.leave(),
     });
     this.replica.isArrival = platform.shownScopes.get(place.config.endpoint) !== scope;
@@ -163,16 +169,32 @@ export class Thread implements LinkOwner {
     });
   }
 
+  /** It does not wait for earlier commands, since a page that is leaving hears no reply to those. */
   note(exchangeId: string, notes: JsonObject): Promise<void> {
-    return this.#mutate({ type: 'note', exchangeId, notes });
+    return this.#commands.mutate({ type: 'note', exchangeId, notes });
   }
 
-  /** Resolves true for one caller among all pages, and only once that is stored. */
-  async claim(exchangeId: string, name: string): Promise<boolean> {
-    if (this.exchangeWith(exchangeId)?.notes?.[name]) return false;
+  /**
+   * Resolves true for one caller among all pages, and only once that is stored. If `signal` aborts or the page is left
+   * before that, the claim passes to the next page.
+   */
+  async claim(exchangeId: string, name: string, signal: AbortSignal): Promise<boolean> {
+    const notes = (): JsonObject => this.exchangeWith(exchangeId)?.notes ?? {};
+    const note = claimNote(notes(), name);
+    if (notes()[note] || signal.aborted) return false;
     const token = newId();
-    await this.note(exchangeId, { [name]: token });
-    return this.exchangeWith(exchangeId)?.notes?.[name] === token;
+    const withdraw = (): void => {
+      if (this.#withdrawals.delete(withdraw)) this.note(exchangeId, withdrawalOf(token)).catch(warnUnsaved);
+    };
+    this.#withdrawals.add(withdraw);
+    signal.addEventListener('abort', withdraw);
+    try {
+      await this.note(exchangeId, { [note]: token });
+      return this.#withdrawals.has(withdraw) && notes()[note] === token;
+    } finally {
+      this.#withdrawals.delete(withdraw);
+      signal.removeEventListener('abort', withdraw);
+    }
   }
 
   keep(transcript: Transcript, after: string | undefined): Promise<void> {

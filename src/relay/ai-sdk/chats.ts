@@ -43,7 +43,7 @@ export function handleOf(chat: ConnectableChat): ChatHandle {
   const currentId = (): string => (typeof chat.id === 'string' ? chat.id : chat.id.value);
   const id = currentId();
   // Vue's hook turns to another chat when its options change, before the app can disconnect.
-  let own = access.read();
+  let own: UIMessage[] = [];
   return {
     id,
     sendMessage: chat.sendMessage,

@@ -1,5 +1,5 @@
 import type { UIMessageChunk } from 'ai';
-import { END } from '../lead.js';
+import { END } from '../claims.js';
 import { abortError, assertDone } from '../reply.js';
 import type { Thread } from '../thread.js';
 import type { Chunks } from './replay.js';
@@ -69,14 +69,14 @@ export class Feed {
     }
     if (chunk?.type !== 'tool-input-available' || chunk.providerExecuted) return chunk;
     // Some providers use an id again in each step, so calls are counted.
-    const isOwn = await this.#thread.claim(this.#id, `call ${this.#calls++}`);
+    const isOwn = await this.#thread.claim(this.#id, `call ${this.#calls++}`, this.#signal);
     this.#assertWanted();
     this.openCalls.add(chunk.toolCallId);
     return isOwn ? chunk : withoutCallback(chunk);
   }
 
   async #claimEnd(): Promise<void> {
-    const isOwn = await this.#thread.claim(this.#id, END);
+    const isOwn = await this.#thread.claim(this.#id, END, this.#signal);
     this.#assertWanted();
     if (!isOwn) throw abortError();
   }
@@ -84,7 +84,8 @@ export class Feed {
   async #fail(error: unknown): Promise<never> {
     this.#assertWanted();
     // The chat must hear of the first failure, also where that keeps this from being stored.
-    await this.#thread.claim(this.#id, END).catch(() => undefined);
+    await this.#thread.claim(this.#id, END, this.#signal).catch(() => undefined);
+    this.#assertWanted();
     this.#end();
     throw error;
   }

@@ -1,7 +1,8 @@
 import type { UIMessage, UIMessageChunk } from 'ai';
 import { browser } from '../../client/platform.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
-import { awaitLead, isHandled, tryLead } from '../lead.js';
+import { isHandled } from '../claims.js';
+import { awaitLead, tryLead } from '../lead.js';
 import type { Place } from '../options.js';
 import { abortError } from '../reply.js';
 import { controllerUnder } from '../signals.js';
@@ -175,8 +176,9 @@ export class Session {
     }
     const messages = isEarly ? await this.#restoreBefore(sending.messages) : sending.messages;
     const request = await requests.build({ ...sending, messages });
-    await tryLead(part.id, part.lead.signal);
     if (part.isUnwanted) throw abortError();
+    // No other page knows of the exchange yet, and this one may be about to leave, so the lock is not waited for.
+    void tryLead(part.id, part.lead.signal);
     const notes = notesOfRequest(sending, request.url);
     await thread.send(part.id, { ...request, messages: JSON.stringify(messages), notes });
     if (this.#stamp !== OUTDATED) this.#stamp = part.id;
@@ -239,7 +241,7 @@ export class Session {
     if (!part) return JSON.stringify(chat.messages) === this.#known ? undefined : this.#keep(chat);
     if (!part.feed) return;
     const notes = notesOfAnswer(chat.messages, messagesIn(this.thread), part.feed.openCalls);
-    await this.thread.note(part.id, notes).catch(warnUnsaved);
+    await this.#write(this.thread.note(part.id, notes)).catch(warnUnsaved);
   }
 
   #keep(chat: ChatHandle): Promise<void> {

@@ -7,7 +7,7 @@ import {
   type UIMessage,
 } from '@tanstack/ai-client';
 import { isObject } from '../../model/json.js';
-import { END, isHandled } from '../lead.js';
+import { END, isHandled } from '../claims.js';
 import { assertDone, replyOf } from '../reply.js';
 import type { Thread } from '../thread.js';
 
@@ -40,7 +40,7 @@ export async function* claimedChunks(
   let claiming: Promise<boolean> | undefined;
   const claim = async (): Promise<boolean> => {
     await lead?.();
-    return !signal.aborted && thread.claim(id, END);
+    return thread.claim(id, END, signal);
   };
   const isOwn = (): Promise<boolean> => (claiming ??= claim());
   try {

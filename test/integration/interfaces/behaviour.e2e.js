@@ -19,7 +19,8 @@ async function answer(app, route, question, text) {
   const index = route.posts.length;
   await app.send(question);
   (await route.post(index)).begin(`answer-${index}`, text).finish();
-  await until(async () => (await app.shown()).status === 'ready', 'the answer to end');
+  const hasEnded = ({ status, messages }) => status === 'ready' && messages.at(-1)?.id === `answer-${index}`;
+  await until(() => app.shown().then(hasEnded), 'the answer to end');
 }
 
 const storedText = async ({ tab }) => JSON.stringify(await tab.dumpStorage());
@@ -150,7 +151,7 @@ test("after a cut or the worker's death, the resume route goes on with the answe
 });
 
 test('with no resume route, a cut keeps the text and is a lost connection, once', async (world) => {
-  const { route, app } = await start(world, { connectsOnEachRender: true });
+  const { route, app } = await start(world, {});
   await app.send('Count');
   const post = (await route.post()).begin('answer', 'One, ');
   await app.until('streaming', 'Count', 'One, ');
@@ -205,6 +206,72 @@ test("a chat that turns to another user shows and sends none of the first one's 
   assert.equal(route.posts[1].body.messages.length, 1);
   await app.page.evaluate(() => window.mount('ada'));
   await app.until('ready', 'Mine', 'Yours');
+});
+
+test('an effect that connects on every render loses nothing, and comes to rest', async (world) => {
+  const { route, app } = await start(world, { connectsOnEachRender: true });
+  await app.send('Count');
+  const post = (await route.post()).begin('answer', 'One, ');
+  await app.tab.reload();
+  post.say('two.');
+  await app.until('streaming', 'Count', 'One, two.');
+  await app.call('stop');
+  await until(() => post.isClosed, 'the stream to be closed');
+  await app.untilDiary([['onFinish', 'aborted', 'One, two.']]);
+  const isAtRest = async () => {
+    const { chat } = window;
+    for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame);
+    return chat === window.chat;
+  };
+  await until(() => app.page.evaluate(isAtRest), 'the renders to end');
+});
+
+test('a page that may be cached holds no lock, and joins the answer again when it comes back', async (world) => {
+  const { route, app } = await start(world, {});
+  // Playwright turns the back/forward cache off, so these are only its events.
+  const fire = (type) =>
+    app.page.evaluate((type) => dispatchEvent(new PageTransitionEvent(type, { persisted: true })), type);
+  const locks = () => app.page.evaluate(async () => JSON.stringify(await navigator.locks.query()).includes('-lead'));
+  await app.send('Where am I?');
+  const post = (await route.post()).begin('answer', 'One, ').call('search', 'call-1');
+  await app.until('streaming', 'Where am I?', 'One, [tool-search input-available]');
+  assert.equal(await locks(), true);
+  await fire('pagehide');
+  await untilEqual(locks, false);
+  post.say('two.');
+  await fire('pageshow');
+  await app.until('streaming', 'Where am I?', 'One, two.[tool-search input-available]');
+  post.finish();
+  await app.untilDiary([
+    ['onToolCall', 'call-1'],
+    ['onFinish', 'aborted', 'One, '],
+    ['onFinish', 'done', 'One, two.'],
+  ]);
+});
+
+test('Stop takes back a message that waits for its headers or for the network', async (world) => {
+  const head = 'window.moreOptions = { headers: () => window.token ?? {} };';
+  const { route, app } = await start(world, {}, { head });
+  await answer(app, route, 'First', 'Yes');
+  await app.page.evaluate(() => void (window.token = new Promise((resolve) => (window.giveToken = resolve))));
+  await app.send('Second');
+  await app.until('submitted', 'First', 'Yes', 'Second');
+  await app.call('stop');
+  await app.page.evaluate(() => window.giveToken({}));
+  await app.until('ready', 'First', 'Yes', 'Second');
+
+  await world.goOffline();
+  route.isDown = true;
+  await app.send('Third');
+  await until(async () => (await storedText(app)).includes('"offline"'), 'the message to wait');
+  await app.call('stop');
+  await until(async () => !(await storedText(app)).includes('"offline"'), 'the wait to end');
+  route.isDown = false;
+  await world.goOnline();
+  await app.tab.reload();
+  await answer(app, route, 'Fourth', 'Fine');
+  await app.until('ready', 'First', 'Yes', 'Second', 'Third', 'Fourth', 'Fine');
+  assert.equal(route.posts.length, 2);
 });
 
 const REFUSE_STORAGE = `IDBFactory.prototype.open = () => { throw new DOMException('Blocked', 'SecurityError'); };`;

@@ -10,6 +10,7 @@ import { FakePlatform } from '../../support/fakes/platform.js';
 import { FakeStream, FakeWorld, ORIGIN, sse } from './fakes.js';
 
 const API = `${ORIGIN}/api/chat`;
+const NEVER = new AbortController().signal;
 
 function worldWith(serve) {
   const world = new FakeWorld(serve);
@@ -20,7 +21,7 @@ function worldWith(serve) {
 async function openThread(world, options = {}) {
   const platform = new FakePlatform(world, world.nextId('page'), greet);
   const place = placeOf(API, options, async () => ({}));
-  const thread = new Thread(platform, place, 'support');
+  const thread = Object.assign(new Thread(platform, place, 'support'), { platform });
   await world.during(thread.settled());
   return thread;
 }
@@ -32,7 +33,7 @@ function send(world, thread, id, messages = []) {
 }
 
 async function replyText(world, thread, id) {
-  const reply = await world.during(replyOf(thread, id, new AbortController().signal));
+  const reply = await world.during(replyOf(thread, id, NEVER));
   await world.settle();
   return reply.text();
 }
@@ -76,12 +77,30 @@ test('of two pages that claim at once, one wins, and that is stored durably', as
   await world.clock.advance(100);
   const writes = [];
   world.storage.beforeWrite = (write) => void writes.push(write);
-  const claims = await world.during(Promise.all(threads.map((thread) => thread.claim('one', 'call 0'))));
+  const claims = await world.during(Promise.all(threads.map((thread) => thread.claim('one', 'call 0', NEVER))));
   assert.deepEqual(claims.sort(), [false, true]);
   assert.equal(writes[0].isDurable, true);
   world.kill();
-  assert.equal(await world.during((await openThread(world)).claim('one', 'call 0')), false);
+  assert.equal(await world.during((await openThread(world)).claim('one', 'call 0', NEVER)), false);
 });
+
+for (const [how, leave] of [
+  ['is left', ({ platform }) => platform.fire('pagehide')],
+  ['disconnects', (_, connection) => connection.abort()],
+]) {
+  test(`a claim passes on if its page ${how} while that is being stored`, async () => {
+    const world = worldWith(() => new FakeStream());
+    const [first, next] = [await openThread(world), await openThread(world)];
+    await send(world, first, 'one');
+    await world.clock.advance(100);
+    const connection = new AbortController();
+    world.storage.afterWrite = () => void leave(first, connection);
+    assert.equal(await world.during(first.claim('one', 'call 0', connection.signal)), false);
+    await world.clock.advance(100);
+    assert.equal(await world.during(next.claim('one', 'call 0', NEVER)), true);
+    assert.equal(await world.during(next.claim('one', 'call 0', NEVER)), false);
+  });
+}
 
 test("a page that is behind cannot put its messages in the place of another's", async () => {
   const stream = new FakeStream();

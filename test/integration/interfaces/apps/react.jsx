@@ -10,10 +10,7 @@ function Chat({ user }) {
   const transport = createTransport(user);
   const chat = useChat(chatOptions(transport));
   useEffect(() => transport.connect?.(chat), settings.connectsOnEachRender ? undefined : [chat.id, user]);
-  useEffect(() => {
-    window.chat = chat;
-    window.onRender?.(chat);
-  });
+  useEffect(() => void (window.chat = chat));
   return <output>{JSON.stringify({ status: chat.status, messages: chat.messages })}</output>;
 }
 
