@@ -181,7 +181,7 @@ export class Thread implements LinkOwner {
   async claim(exchangeId: string, name: string, signal: AbortSignal): Promise<boolean> {
     const notes = (): JsonObject => this.exchangeWith(exchangeId)?.notes ?? {};
     const note = claimNote(notes(), name);
-    if (notes()[note] || signal.aborted) return false;
+    if (notes()[note] || signal.aborted || this.#cache.isCached) return false;
     const token = newId();
     const withdraw = (): void => {
       if (this.#withdrawals.delete(withdraw)) this.note(exchangeId, withdrawalOf(token)).catch(warnUnsaved);
@@ -190,11 +190,13 @@ export class Thread implements LinkOwner {
     signal.addEventListener('abort', withdraw);
     try {
       await this.note(exchangeId, { [note]: token });
-      return this.#withdrawals.has(withdraw) && notes()[note] === token;
+      if (!this.#withdrawals.has(withdraw)) return false;
     } finally {
       this.#withdrawals.delete(withdraw);
       signal.removeEventListener('abort', withdraw);
     }
+    // The page that was first may have given its claim back meanwhile.
+    return claimNote(notes(), name) === note ? notes()[note] === token : this.claim(exchangeId, name, signal);
   }
 
   keep(transcript: Transcript, after: string | undefined): Promise<void> {

@@ -12,7 +12,8 @@ const asJson = (notes: object): JsonObject => JSON.parse(JSON.stringify(notes)) 
 /** What another page needs, to ask for the reply as this request did. */
 export function notesOfRequest({ trigger, messages, messageId, body }: Sending, url: string): JsonObject {
   const answered = messages.find(({ id }) => id === messageId) ?? messages.at(-1);
-  return asJson({ continues: trigger === 'submit-message' && answered?.role === 'assistant', body, url });
+  const isContinued = trigger === 'submit-message' && answered?.role === 'assistant';
+  return asJson({ continuedId: isContinued ? answered.id : undefined, body, url });
 }
 
 /** `asked` are the messages that the request had. `openCalls` are those that the chat was given, and to which the server has sent no result. */

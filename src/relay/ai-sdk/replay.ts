@@ -44,9 +44,11 @@ function streamOf(chunks: Chunks): ReadableStream<UIMessageChunk> {
 export function askAgain(chat: ChatHandle, messages: UIMessage[], { notes = {} }: Turn): Promise<void> {
   // The chat passes these on to the requests that it then makes by itself.
   const options: ChatRequestOptions = isObject(notes.body) ? { body: notes.body } : {};
-  if (notes.continues) {
+  if (typeof notes.continuedId === 'string') {
     chat.messages = messages;
-    return chat.sendMessage(undefined, options);
+    // Left to itself, the chat would go on with any earlier message that has an unsent approval.
+    const continuing = { ...options, messageId: notes.continuedId };
+    return chat.sendMessage(undefined, continuing);
   }
   // `regenerate` takes off a last message of the assistant's, and needs at least one message.
   const spare: UIMessage[] = messages.at(-1)?.role === 'user' ? [] : [{ id: '', role: 'assistant', parts: [] }];

@@ -155,7 +155,7 @@ export class Session {
       waiting.abort();
     }
     const latest = thread.exchangeWith(part.id);
-    if (signal.aborted || !latest) return;
+    if (signal.aborted || part.lead.signal.aborted || !latest) return;
     if (isHandled(latest)) {
       await mirror(thread, asked, latest, signal, show);
       return this.#finish(part);

@@ -274,15 +274,38 @@ test('Stop takes back a message that waits for its headers or for the network', 
   assert.equal(route.posts.length, 2);
 });
 
+test('an approval that was never sent does not draw a later answer to its message', async (world) => {
+  const approval = { id: 'approval', approved: true };
+  const refund = { type: 'tool-refund', toolCallId: 'call-0', state: 'approval-responded', input: {}, approval };
+  const messages = [message('old', 'user', 'Refund'), { id: 'asked', role: 'assistant', parts: [refund] }];
+  const { route, app } = await start(world, { chat: { messages } });
+  await app.send('Where am I?');
+  (await route.post(0)).begin('answer', 'In ').call('locate', 'call-1').finish();
+  (await route.post(1)).begin(undefined, 'Oslo');
+  await app.tab.reload();
+  const earlier = ['Refund', '[tool-refund approval-responded]', 'Where am I?'];
+  await app.until('streaming', ...earlier, 'In [tool-locate output-available]Oslo');
+});
+
 const REFUSE_STORAGE = `IDBFactory.prototype.open = () => { throw new DOMException('Blocked', 'SecurityError'); };`;
 
 const LACKS = [
-  ['no worker', { transport: { worker: '/missing.js' } }, undefined, [/the service worker is not available/]],
-  ['no storage', { transport: { worker: 'off' } }, REFUSE_STORAGE, [/History is not saved/]],
-  ['a fetch of its own', {}, 'window.moreOptions = { fetch: (...all) => fetch(...all) };', [/cannot call/]],
+  ['no worker', { transport: { worker: '/missing.js' } }, undefined, /the service worker is not available/],
+  ['no storage', { transport: { worker: 'off' } }, REFUSE_STORAGE, /History is not saved/],
+  ['a fetch of its own', {}, 'window.moreOptions = { fetch: (...all) => fetch(...all) };', /cannot call/],
 ];
 
-for (const [lack, settings, head, warnings] of LACKS) {
+test('where no engine can be loaded at all, requests go from the page, and the console says so once', async (world) => {
+  const route = serveRoute(world.site);
+  const urlOf = await serveApp(world.site, 'react.jsx', { lacksEngine: true });
+  const app = appIn(await world.open(urlOf({ transport: { worker: 'off' } })));
+  await answer(app, route, 'First', 'Yes');
+  await answer(app, route, 'Second', 'Again');
+  assert.equal(route.posts[1].body.messages.length, 3);
+  assert.equal(warningsOf(app.tab).filter((text) => text.includes('straight from the page')).length, 1);
+});
+
+for (const [lack, settings, head, warning] of LACKS) {
   test(`with ${lack}, the chat works and says so once`, async (world) => {
     const { route, app } = await start(world, settings, { head });
     await app.send('Where am I?');
@@ -291,8 +314,8 @@ for (const [lack, settings, head, warnings] of LACKS) {
     await app.until('ready', 'Where am I?', 'In [tool-locate output-available]Oslo');
     await answer(app, route, 'Thanks', 'Welcome');
     assert.equal(route.posts[2].body.messages.length, 3);
-    assert.equal(warningsOf(app.tab).length, warnings.length, warningsOf(app.tab).join('\n'));
-    assert.match(warningsOf(app.tab)[0], warnings[0]);
+    assert.equal(warningsOf(app.tab).length, 1, warningsOf(app.tab).join('\n'));
+    assert.match(warningsOf(app.tab)[0], warning);
   });
 }
 

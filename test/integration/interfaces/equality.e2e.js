@@ -25,19 +25,16 @@ async function plainChat(release, id, api) {
   const { Chat } = await import(react);
   const ai = await import(pathToFileURL(createRequire(path.join(aiOf(react), 'package.json')).resolve('ai')));
   const diary = [];
-  let lastData;
   const callbacks = callbacksOf(
     ai,
     () => chat,
     (...entry) => diary.push(entry),
-    (part) => (lastData = part.data),
   );
   const chat = new Chat({ id, transport: new ai.DefaultChatTransport({ api }), ...callbacks });
   return {
     call: (name, ...values) => void (name === 'setMessages' ? (chat.messages = values[0]) : chat[name](...values)),
     shown: async () => asJson({ status: chat.status, messages: chat.messages }),
     diary: async () => diary,
-    lastData: async () => lastData,
     reload() {},
     whileAway: (act) => act(),
   };
@@ -47,7 +44,6 @@ function durableChat(tab, url) {
   const app = appIn(tab);
   return {
     ...app,
-    lastData: () => tab.page.evaluate(() => window.lastData),
     reload: () => tab.reload(),
     async whileAway(act) {
       await tab.goto('about:blank');
@@ -57,24 +53,23 @@ function durableChat(tab, url) {
   };
 }
 
-/** A reload while the app's tool starts may lose its result, as the docs say. So the app first gets past this mark. */
-async function untilRead(chat, post, mark) {
-  post.send({ type: 'data-mark', data: mark, transient: true });
-  await untilEqual(chat.lastData, mark, 'the chat to read on');
-}
-
-async function playReply(chat, post, { chunks, cuts, leaves, refusal }, name) {
+/** No reload waits for the page to have read the chunks before it, so it can meet a tool or an ending at any step. */
+async function playReply(chat, post, { chunks, cuts, leaves, refusal }) {
   if (refusal) return post.refuse(refusal, 'Not now');
-  const sorted = [...new Set(cuts.map((cut) => cut % chunks.length))].sort((a, b) => a - b);
-  for (const cut of sorted) {
-    post.send(...chunks.slice(post.chunks.filter(({ type }) => type !== 'data-mark').length, cut));
-    if (chunks.slice(0, cut).some(({ type }) => type === 'tool-input-available')) {
-      await untilRead(chat, post, `${name} ${cut}`);
-    }
-    if (leaves && cut === sorted.at(-1)) return chat.whileAway(() => post.send(...chunks.slice(cut)).end());
-    await chat.reload();
+  const places = [...new Set(cuts.map((cut) => Math.min(cut % (chunks.length + 3), chunks.length)))].sort(
+    (a, b) => a - b,
+  );
+  function sendUpTo(place) {
+    if (post.response.writableEnded) return;
+    post.send(...chunks.slice(post.chunks.length, place));
+    if (place === chunks.length) post.end();
   }
-  post.send(...chunks.slice(sorted.at(-1) ?? 0)).end();
+  for (const place of places) {
+    sendUpTo(place);
+    if (leaves && place === places.at(-1)) await chat.whileAway(() => sendUpTo(chunks.length));
+    else await chat.reload();
+  }
+  sendUpTo(chunks.length);
 }
 
 async function begin(chat, { action, question }) {
@@ -105,7 +100,7 @@ async function play(chat, route, conversation) {
   for (const turn of conversation) {
     await begin(chat, turn);
     for (const reply of turn.replies) {
-      await playReply(chat, await route.post(first + replies++), reply, replies);
+      await playReply(chat, await route.post(first + replies++), reply);
       if (!reply.approval) continue;
       await untilAtRest();
       if (reply.leaves) await reloadAtRest();

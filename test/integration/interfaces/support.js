@@ -21,7 +21,16 @@ export function aiOf(name) {
 
 const scripts = new Map();
 
-async function bundleApp(file, release, mode) {
+/** Leaves the chunk with the page's own engine out of the bundle, so that loading it fails. */
+const WITHOUT_ENGINE = {
+  name: 'without-engine',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /\/page-[\w-]+\.js$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { path: '/missing.js', external: true } : undefined,
+    ),
+};
+
+async function bundleApp(file, release, mode, lacksEngine) {
   const { react, vue } = RELEASES[release];
   const { outputFiles } = await build({
     entryPoints: [path.join(import.meta.dirname, 'apps', file)],
@@ -44,6 +53,7 @@ async function bundleApp(file, release, mode) {
       __VUE_PROD_DEVTOOLS__: 'false',
       __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
     },
+    plugins: lacksEngine ? [WITHOUT_ENGINE] : [],
     logOverride: { 'empty-import-meta': 'silent' },
   });
   return outputFiles[0].text;
@@ -53,9 +63,9 @@ async function bundleApp(file, release, mode) {
  * Puts an app of apps/ on the site, under a strict policy. Gives the way to make its URL from settings. StrictMode runs
  * effects twice only in development.
  */
-export async function serveApp(site, file, { release = 7, mode = 'development', head } = {}) {
-  const key = [file, release, mode].join('-');
-  if (!scripts.has(key)) scripts.set(key, bundleApp(file, release, mode));
+export async function serveApp(site, file, { release = 7, mode = 'development', head, lacksEngine } = {}) {
+  const key = [file, release, mode, lacksEngine].join('-');
+  if (!scripts.has(key)) scripts.set(key, bundleApp(file, release, mode, lacksEngine));
   site.file(`/${key}.js`, await scripts.get(key), { 'cache-control': 'max-age=3600' });
   const policy = "default-src 'self'; require-trusted-types-for 'script'; trusted-types agent-chat vue";
   const page = site.page({

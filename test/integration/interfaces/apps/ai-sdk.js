@@ -13,11 +13,6 @@ export function createTransport(user = settings.user) {
 
 export function chatOptions(transport) {
   const ai = { lastAssistantMessageIsCompleteWithApprovalResponses };
-  const callbacks = callbacksOf(
-    ai,
-    () => window.chat,
-    log,
-    (part) => (window.lastData = part.data),
-  );
+  const callbacks = callbacksOf(ai, () => window.chat, log);
   return { id: settings.id, transport, ...callbacks, ...settings.chat };
 }

@@ -1,9 +1,8 @@
 const textOf = ({ parts }) => parts.map(({ text = '' }) => text).join('');
 
 /** The callbacks of an app with one tool of its own, `locate`. `ai` is its release of the SDK. */
-export function callbacksOf(ai, currentChat, log, onData) {
+export function callbacksOf(ai, currentChat, log) {
   return {
-    onData,
     onToolCall({ toolCall: { toolName: tool, toolCallId } }) {
       log('onToolCall', toolCallId);
       if (tool === 'locate') void currentChat().addToolOutput({ tool, toolCallId, output: { city: 'Oslo' } });
