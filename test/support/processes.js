@@ -6,8 +6,8 @@ import { until } from './until.js';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Starts a program that ends with the test `t`, and waits until its output matches `ready`. Returns the match. */
-export async function startProcess(t, command, args, { ready, env }) {
-  const child = spawn(command, args, { cwd: ROOT, env: { ...process.env, ...env } });
+export async function startProcess(t, command, args, { ready, env, cwd = ROOT }) {
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env } });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   let hasEnded = false;

@@ -1,6 +1,7 @@
 // Runs the servers, the tag and the nginx directives of docs/help-desk.md as they stand.
 import assert from 'node:assert/strict';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { test, until } from '../../support/e2e.js';
 import { startModel } from '../../support/model-server.js';
@@ -29,7 +30,8 @@ async function install(t) {
   t.after(() => model.close());
   const shared = { PORT: '0', DESK_TOKEN, MODEL_URL: model.url, MODEL_KEY: model.key, MODEL_NAME: 'test-model' };
   async function start(file, env) {
-    const options = { ready: /Process (\d+) listens[^]*port: (\d+)\s/, env: { ...shared, NO_COLOR: '1', ...env } };
+    const ready = /Process (\d+) listens[^]*port: (\d+)\s/;
+    const options = { ready, cwd: folder, env: { ...shared, NO_COLOR: '1', ...env } };
     const [, pid, port] = await startProcess(t, process.execPath, [path.join(folder, file)], options);
     return { port, origin: `http://127.0.0.1:${port}`, kill: () => process.kill(Number(pid), 'SIGKILL') };
   }
@@ -178,4 +180,20 @@ test('a handoff works by polling, and goes on after the server is killed and sta
 
   await finishAndHandBack(chat, model);
   await assertGuarded(server.origin, chat, model);
+});
+
+test("a reader gets to a handoff with the page's own server and commands", async ({ open }, t) => {
+  const { folder, model, start } = await install(t);
+  cpSync(path.join(ROOT, 'dist'), path.join(folder, 'public/agent-chat'), { recursive: true });
+  const script = '<!doctype html><script src="/agent-chat/agent-chat.js"></script>';
+  writeFileSync(path.join(folder, 'public/index.html'), script + blockThatStarts('<agent-chat'));
+  const { origin, port } = await start('polling.mjs');
+  writeFileSync(path.join(folder, '.env'), `PORT=${port}\nDESK_TOKEN=${DESK_TOKEN}\n`);
+
+  const tab = await open(origin);
+  await tab.send('Help');
+  (await model.completion()).finish('One moment.');
+  await tab.untilAnswer('One moment.', 'done');
+  execFileSync('sh', ['-c', blockThatStarts('. ./.env')], { cwd: folder });
+  await tab.untilTranscript([...turn('Help', 'One moment.'), HANDOFF, said('How can I help?')]);
 });
