@@ -194,6 +194,7 @@ function aliases(...names) {
       ['Name', 'Type', 'Meaning'],
       names.map((name) => [code(name), code(typeOf(declaration(name))), docOf(declaration(name))]),
     ),
+    '[Page tools](page-tools.md) describes `PageTool`, and [Answers to act on](answers.md#cards-that-keep-state) `PartView`.',
     `\`Routes\` has the keys ${codes(routes.sort())}. ${docOf(declaration('Routes'))}`,
   ];
 }
@@ -203,6 +204,9 @@ function data() {
     '## Data',
     ...typeSection('ChatMessage'),
     `\`MessageStatus\` is one of ${codes(literalsOf('MessageStatus'))}.`,
+    ...typeSection('AddedMessage'),
+    ...typeSection('Author'),
+    ...typeSection('ConversationSummary'),
     ...typeSection('Usage'),
     ...typeSection('Progress'),
     ...limits(),
@@ -240,7 +244,11 @@ function labels() {
 }
 
 export function reference() {
-  const opening = ['# API reference', 'Generated from the source by `npm run reference`.'];
+  const opening = [
+    '# API reference',
+    `A **run** is your agent's work on one message, and a **part** is one piece of a message, such as its text or a tool call.
+\`npm run reference\` generates this page from the source.`,
+  ];
   const blocks = [opening, imports(), element(), headless(), markdownElement(), data(), parts(), labels()].flat();
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }

@@ -69,11 +69,12 @@ export class Chat {
     return this.#projection.messages;
   }
 
+  /** `idle`, `sending`, `streaming`, `waiting`, `reconnecting` or `offline`. */
   get status(): ChatStatus {
     return statusOf(this.#core.currentFollower?.view);
   }
 
-  /** Where the engine runs, once that is known. */
+  /** What makes the requests: `service-worker`, `shared-worker` or `page`, once that is known. */
   get runsIn(): RunsIn | undefined {
     return this.#core.currentFollower?.link.runsIn;
   }
@@ -164,7 +165,7 @@ export class Chat {
     this.#core.setOptions(options);
   }
 
-  /** Resolves with the message's id once it is stored. */
+  /** Sends a message, or queues it during a run. Resolves with its id once it is stored. */
   send(text: string, options?: SendOptions): Promise<string> {
     const givenId = (options as { [MESSAGE_ID]?: string } | undefined)?.[MESSAGE_ID];
     return this.#send(givenId ?? newId(), text, options);
@@ -218,7 +219,7 @@ export class Chat {
     });
   }
 
-  /** Asks again from this message of the person's, in other words. Resolves with the id of the new version. */
+  /** Asks again from this message of the visitor's, in other words. Resolves with the id of the new version. */
   edit(messageId: string, text: string): Promise<string> {
     return edit(this.#core, messageId, text);
   }
@@ -256,7 +257,7 @@ export class Chat {
     await decide(this.#core.follower, id, { answer });
   }
 
-  /** Cancels the tool or agent part that has this id, and leaves the run going. It goes through the outbox. */
+  /** Cancels the tool or agent part that has this id, and leaves the run going. Offline, it waits for the network. */
   async cancelCall(id: string): Promise<void> {
     await cancelCall(this.#core.follower, id);
   }
@@ -319,7 +320,7 @@ export class Chat {
     return this.#core.erase();
   }
 
-  /** Lets go of the conversation. A run goes on without this object. */
+  /** Stops following the conversation. A run goes on without this object. */
   close(): void {
     this.#core.close();
   }

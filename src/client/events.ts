@@ -7,10 +7,11 @@ import type { ChatMessage } from './messages.js';
 export interface ChatEvents {
   /** `messages`, `status` or `runsIn` may have changed. */
   change: undefined;
-  /** An answer is done or stopped. */
+  /** An answer finished or was stopped, or a message arrived by itself. */
   message: ChatMessage;
   /** Each event of any run in the conversation, whichever page started it. */
   event: RunEvent;
+  /** Something went wrong. */
   error: Problem;
   /** A run has ended. It is told once, in one tab, or on the next page if none was open. Listen before you send. */
   outcome: RunOutcome;

@@ -11,7 +11,7 @@ export type ChatStatus = 'idle' | 'sending' | 'streaming' | 'waiting' | 'reconne
 
 export type ChatPart = { type: 'text'; text: string } | Exclude<Part, { type: 'text' }>;
 
-/** A message as programs see it. Treat it as read-only: a message that changes is a new object. */
+/** One of `messages`. Treat it as read-only: a message that changes is a new object. */
 export interface ChatMessage {
   id: string;
   role: 'user' | 'assistant';
@@ -22,7 +22,7 @@ export interface ChatMessage {
   /** Why the message is `failed` or `interrupted`. */
   error?: Problem;
   usage?: Usage;
-  /** When the server last said that a detached run was alive, in milliseconds since the epoch. */
+  /** When the server last said that it is still working on this answer, in milliseconds since the epoch. */
   heartbeatAt?: number;
   /** Who wrote it, if not the agent. */
   author?: Author;

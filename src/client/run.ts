@@ -1,7 +1,7 @@
 import { isFinal, lastMessage, type Turn } from '../model/conversation.js';
 import type { RunEvent } from '../model/events.js';
 
-/** One message or direct call, from the outbox to its ending. Iterate it once. */
+/** The run that `run` or `runDirect` has begun. Iterate it once. */
 export interface Run extends AsyncIterable<RunEvent> {
   /** The id of the message, which is also each event's `messageId`. */
   readonly id: string;

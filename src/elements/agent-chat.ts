@@ -36,12 +36,12 @@ const REVIEWED = ['open', 'launcher', 'consent', ...Object.keys(OPTIONS)];
  * @fires {CustomEvent<{status: ChatStatus}>} agent-chat-status - `status` changed.
  * @fires {CustomEvent<Problem>} agent-chat-error - Something went wrong. `detail` has `code` and `message`.
  * @fires {CustomEvent<RunOutcome>} agent-chat-outcome - A run has ended. It fires once, in one tab, or on the next page if none was open.
- * @fires {CustomEvent<RunEvent>} agent-chat-event - Each typed event of a run, with the wire payload as `detail.raw`.
+ * @fires {CustomEvent<RunEvent>} agent-chat-event - Something happened in a run. `detail.raw` is the event as the server sent it.
  * @fires {CustomEvent<{messageId: string, value: 'up' | 'down' | null, serverId?: string}>} agent-chat-feedback - An answer was rated, or its rating was taken back. Needs `feedback`.
  * @fires {CustomEvent<{open: boolean}>} agent-chat-toggle - The launcher's panel opened or closed.
  *
  * @slot avatar - A picture before the heading.
- * @slot header-actions - The host's own buttons, in the header.
+ * @slot header-actions - Your own buttons, in the header.
  * @slot launcher-icon - Replaces the speech bubble on the corner button.
  * @slot greeting - Replaces the greeting of an empty conversation.
  * @slot consent - Replaces the text of `consent`, for words with a link.
@@ -49,7 +49,7 @@ const REVIEWED = ['open', 'launcher', 'consent', ...Object.keys(OPTIONS)];
  *
  * @csspart panel - The box around the whole chat.
  * @csspart header - The bar with the heading.
- * @csspart user-message - The bubble of a person's message.
+ * @csspart user-message - The bubble of a visitor's message.
  * @csspart answer - An answer, with its cards.
  * @csspart composer - The box around the text field and its buttons.
  * @csspart launcher - The corner button.
@@ -142,7 +142,7 @@ export class AgentChat extends LitElement {
     return this.#loader.use(({ chat }) => chat.retry());
   }
 
-  /** Asks again from this message of the person's, in other words. Resolves with the id of the new version. */
+  /** Asks again from this message of the visitor's, in other words. Resolves with the id of the new version. */
   edit(messageId: string, text: string): Promise<string> {
     return this.#loader.use(({ chat }) => chat.edit(messageId, text));
   }

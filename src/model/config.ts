@@ -18,11 +18,11 @@ export const ROUTE_NAMES = [
 export type Routes = Partial<Record<(typeof ROUTE_NAMES)[number], string>>;
 
 export interface Limits {
-  /** Characters in one frame: a server-sent event or a line. */
+  /** Characters in one event from the server, or in one line of a reply that comes as lines. */
   frame: number;
   /** Characters of content kept for one run. */
   run: number;
-  /** Levels of nesting in JSON, Markdown and the call tree. */
+  /** Levels of nesting in JSON, Markdown and calls within calls. */
   depth: number;
   /** Bytes of one typed message. */
   message: number;

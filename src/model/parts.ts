@@ -13,7 +13,7 @@ interface BasePart {
   details?: JsonObject;
 }
 
-/** The answer, in Markdown, or what a person typed. Never reasoning, never a nested call's text. */
+/** The answer, in Markdown, or what the visitor typed. Reasoning and a sub-agent's words are in other parts. */
 export interface TextPart extends BasePart {
   type: 'text';
   text: string;
@@ -61,7 +61,7 @@ export interface CallPart extends BasePart {
   type: 'tool' | 'agent';
   name: string;
   status: 'running' | 'done' | 'error' | 'denied' | 'cancelled';
-  /** The server's sentence for people about this call, or the `title` of a page's tool. */
+  /** The server's sentence for the visitor about this call, or the `title` of a page's tool. */
   label?: string;
   input?: Json;
   /** The arguments as far as they have arrived, until `input` is known. */
@@ -90,7 +90,7 @@ export interface CallPart extends BasePart {
   app?: AppLink;
 }
 
-/** One agent passed the conversation to another. */
+/** The conversation was passed to another agent, or between the agent and a person. */
 export interface HandoffPart extends BasePart {
   type: 'handoff';
   from?: string;
@@ -109,7 +109,7 @@ export interface ApprovalPart extends BasePart {
   /** The id of the call that waits for this approval. */
   callId?: string;
   input?: Json;
-  /** The server's sentence for people about what it asks, or what a page's tool gave in `describe`. */
+  /** The server's sentence for the visitor about what it asks, or what a page's tool gave in `describe`. */
   prompt?: string;
   /** Why it was approved or denied. */
   reason?: string;
@@ -185,7 +185,7 @@ export interface SourcePart extends BasePart {
   citedAt?: number[];
 }
 
-/** A file or an image. A person's attachment has a `data:` URL. */
+/** A file or an image. A visitor's attachment has a `data:` URL. */
 export interface FilePart extends BasePart {
   type: 'file';
   url?: string;
@@ -203,7 +203,7 @@ export interface PlanPart extends BasePart {
   previous?: string;
 }
 
-/** A line for people about what the agent is doing. */
+/** A line for the visitor about what the agent is doing. */
 export interface NotePart extends BasePart {
   type: 'note';
   label: string;
@@ -213,7 +213,7 @@ export interface NotePart extends BasePart {
 /** The id of the note that an answer ended early, as at a limit of tokens. Its `data.reason` is the server's word. */
 export const CUT_SHORT = 'cut-short';
 
-/** Documents, tags or filters that the host attached or the agent found. */
+/** Documents, tags or filters that your page attached or the agent found. */
 export interface ContextPart extends BasePart {
   type: 'context';
   data: Json;

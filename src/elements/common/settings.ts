@@ -32,7 +32,7 @@ export const VIEW_OPTIONS = {
   theme: option<'light' | 'dark'>({ attribute: 'theme', reflect: true }),
   /** Offers a list of conversations to switch, rename, export and delete. */
   threads: flag({ attribute: 'threads' }),
-  /** Lets people pick, paste and drop files. */
+  /** Lets the visitor pick, paste and drop files. */
   attachments: flag({ attribute: 'attachments' }),
   /** Offers thumbs up and down on each answer, which fire `agent-chat-feedback`. */
   feedback: flag({ attribute: 'feedback' }),

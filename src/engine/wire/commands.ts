@@ -17,15 +17,19 @@ import type { Head, View } from './view.js';
 /** Never raise it. A released worker that streams would keep its lock, and no longer hear Stop. */
 export const WIRE_VERSION = 1;
 
-/** What the protocol can do. A worker of the first release gives only the first three. */
+/** What the protocol can do. The optional fields can be missing while a worker of an earlier release still runs. */
 export interface Capabilities {
   /** The media types that a message can carry. */
   attachments: string[];
+  /** Whether `regenerate` works. */
   regenerate: boolean;
+  /** Whether `cancelCall` works. */
   cancelCalls: boolean;
   /** Whether messages can be edited, and earlier versions are kept. */
   versions?: boolean;
+  /** Whether the agent can call `tools`. */
   pageTools?: boolean;
+  /** Whether the agent gets `context`. */
   context?: boolean;
   /** @internal Whether the server is told of ratings. */
   ratings?: boolean;
