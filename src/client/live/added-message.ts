@@ -5,7 +5,7 @@ import { BadPostError, toMessage, type Post } from '../../model/posts.js';
 import { AgentChatError } from '../../model/problem.js';
 import type { Author } from '../../model/unasked.js';
 
-/** A message that the host adds, such as one from a help desk's own script. */
+/** A message that your page adds, such as one from a help desk's own script. */
 export interface AddedMessage {
   /** With an id, every tab may add the same message, and it shows once. */
   id?: string;
