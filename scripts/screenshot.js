@@ -35,7 +35,7 @@ async function takeThemes(browser, site) {
 }
 
 async function takeShop(browser, shop) {
-  const page = await browser.newPage({ viewport: { width: 1180, height: 840 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
   await page.goto(`http://127.0.0.1:${shop.address().port}/`);
   await page.getByRole('button', { name: /Find me a lamp/ }).click();
   await page.waitForURL('**/products/linen');

@@ -21,7 +21,7 @@ export const DESK_PAGES: Page[] = [
     ...COMMON,
     path: '/help-desk',
     heading: 'A person takes over',
-    lead: 'Write in the chat as a visitor, then answer at the desk as a colleague.',
+    lead: 'Write in the chat as a visitor, then answer as a colleague at the desk on this page.',
     setup: () => ({ ...SETUP, attributes: CHAT }),
   },
   {

@@ -6,7 +6,7 @@ const TOUR = `This answer is scripted, and slow on purpose. **Try to lose it**: 
 
 1. **A service worker holds the stream.** The request does not belong to this page, so leaving the page does not end it.
 2. **Each word is stored before you see it.** The next page reads the conversation from IndexedDB, then follows it live.
-3. **Your message has an outbox.** It gets its id once, waits while you are offline, and goes out in order.
+3. **Your message is stored first.** It gets its id once, waits while you are offline, and goes out in order.
 
 ## What happens when
 
@@ -58,9 +58,9 @@ const BACKENDS = `One attribute chooses the protocol:
 | \`langgraph\` | Continues from the last event |
 | \`openai\` | Continues, given a resume route |
 | \`openai-responses\` | Continues a background response |
-| \`n8n\` | Keeps the text and offers Retry |
-| \`chatkit\` | Keeps the text and offers Retry |
-| \`adk\` | Keeps the text and offers Retry |
+| \`n8n\` | Continues a workflow with Chat nodes |
+| \`chatkit\` | Continues, given a resume route |
+| \`adk\` | Continues, given a resume route |
 | \`text\` | Keeps the text and offers Retry |
 | \`agentflow\` | Rebuilds from the server's snapshot |
 | \`inkeep\` | Replays the run out of sight |

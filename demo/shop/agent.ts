@@ -10,6 +10,9 @@ import { readWish } from './wish.js';
 
 type ToolResult = Extract<Prompt[number]['content'][number], { type: 'tool-result' }>;
 
+const ABOUT_ME =
+  'I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50", or one of these.';
+
 const Found = z.array(z.object({ sku: z.string(), name: z.string(), price: z.number() }));
 
 function call(words: string, toolName: string, input: object): Chunk[] {
@@ -56,7 +59,7 @@ function nextStep(prompt: Prompt): Chunk[] {
     return end(explain(last.output.value, isAboutReturn(message) ? 'order' : 'cart'));
   if (isAboutReturn(message)) return stepOfReturn(message, results);
   const wish = readWish(message);
-  if (!wish) return end('I am a script, and can shop for a lamp, a chair, a stool or a vase. Try "a lamp under 50".');
+  if (!wish) return end(ABOUT_ME);
   const { query, quantity, maxPrice } = wish;
   if (!last) return call('Let me search the shop.', 'search_products', { query, maxPrice });
   const [product] = Found.catch([]).parse(first?.type === 'json' && first.value);

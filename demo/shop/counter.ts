@@ -19,7 +19,7 @@ const Choice = z.object({ sku: z.string() });
 
 const suggest = (...data: string[]): DataChunk => ({ type: 'data-suggestions', data });
 
-export const NEXT_STEPS = suggest('Arrange delivery', 'Show me the lamps');
+export const NEXT_STEPS = suggest('Arrange delivery', 'Show me the lamps', 'Return my lamp, it arrived broken');
 
 function dataIn(message: string): unknown {
   try {

@@ -50,6 +50,15 @@ const ON_AI_SDK: Attributes = {
   feedback: true,
 };
 
+const WITH_CONSENT: Attributes = {
+  ...ASSISTANT,
+  // Otherwise it would share the conversation of pages that never asked.
+  user: 'going-live',
+  subheading: 'An AI assistant. It can make mistakes.',
+  welcome: 'Hello! I am the **AI assistant** of this demo. Ask me how the chat works.',
+  consent: 'This chat is stored in your browser, and your messages go to the demo’s server.',
+};
+
 function playerSetup({ players, query }: Parameters<Page['setup']>[0]): Setup {
   const player = players.find(({ protocol }) => protocol === query.get('protocol')) ?? players[0]!;
   return {
@@ -73,6 +82,7 @@ function playerSetup({ players, query }: Parameters<Page['setup']>[0]): Setup {
 export const PAGES: Page[] = [
   ...SHOP_PAGES,
   ...RETURNS_PAGES,
+  ...DESK_PAGES,
   {
     path: '/overview',
     name: 'Overview',
@@ -84,6 +94,7 @@ export const PAGES: Page[] = [
   {
     path: '/how-it-works',
     name: 'How it works',
+    isUnlisted: true,
     heading: 'A page is only a view',
     lead: 'That was a full page load. The stream belongs to a service worker, and the conversation to IndexedDB.',
     article: 'how-it-works',
@@ -92,6 +103,7 @@ export const PAGES: Page[] = [
   {
     path: '/embed',
     name: 'Embed',
+    isUnlisted: true,
     heading: 'One script, one element',
     lead: 'No framework, no build step on your side, and no stream store on your server.',
     article: 'embed',
@@ -100,6 +112,7 @@ export const PAGES: Page[] = [
   {
     path: '/launcher',
     name: 'Launcher',
+    isUnlisted: true,
     heading: 'Out of the way until wanted',
     lead: 'The same conversation is behind the button in the corner.',
     article: 'launcher',
@@ -116,14 +129,22 @@ export const PAGES: Page[] = [
   },
   {
     path: '/threads',
-    name: 'Threads and files',
+    name: 'Threads',
     heading: 'Threads, files and feedback',
     lead: 'Three attributes turn them on. This chat talks to an AI SDK route.',
     article: 'threads',
     scripts: ['feedback'],
     setup: () => ({ attributes: ON_AI_SDK }),
   },
-  ...DESK_PAGES,
+  {
+    path: '/going-live',
+    name: 'Going live',
+    heading: 'Ready for real visitors',
+    lead: 'This chat asks for consent, says that it is an AI, and tells the page how each answer went.',
+    article: 'going-live',
+    scripts: ['outcomes'],
+    setup: () => ({ attributes: WITH_CONSENT }),
+  },
   {
     path: '/protocols',
     name: 'Protocols',

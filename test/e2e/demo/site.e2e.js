@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { PROTOCOL_NAMES } from '../../../src/protocols/names.ts';
 import { answerTo } from '../../../demo/server/script.ts';
+import { PAGES } from '../../../demo/site/pages.ts';
 import { demoApp } from '../../support/demo.js';
 import { test, until } from '../../support/e2e.js';
 import { startDemo } from '../../support/processes.js';
@@ -29,9 +30,10 @@ test('the long answer is whole after a click through every page that shares it',
   await until(() => answerSoFar(tab));
   assert.equal(await tab.status(), 'streaming');
 
-  for (const name of ['How it works', 'Embed', 'Launcher', 'Themes', 'Overview']) {
+  const way = { 'How it works': 'How it works', Embed: 'embed it', Launcher: 'a corner button' };
+  for (const [name, link] of Object.entries({ ...way, Themes: 'Themes', Overview: 'Overview' })) {
     const before = await answerSoFar(tab);
-    await links(tab, 'Pages').getByText(name).click();
+    await tab.page.getByRole('link', { name: link, exact: true }).click();
     await until(async () => (await tab.page.title()).startsWith(name) && (await answerSoFar(tab)).startsWith(before));
   }
 
@@ -50,8 +52,9 @@ test('on a phone the composer is in view at once, and no page scrolls sideways',
   const { y, height } = await tab.composer.boundingBox();
   assert.ok(y + height <= 640, `The composer ends at ${y + height} px`);
 
-  for (const url of await links(tab, 'Pages').evaluateAll((all) => all.map(({ href }) => href))) {
+  for (const url of PAGES.map(({ path }) => new URL(path, tab.page.url()).href)) {
     await tab.goto(url);
+    if (await tab.chat.getAttribute('consent')) await tab.click('Agree');
     // A closed launcher loads its chat only when it is asked to.
     await tab.evaluate((chat) => chat.stop());
     assert.equal(await tab.page.evaluate(() => document.documentElement.scrollWidth), 320, url);
@@ -87,6 +90,28 @@ test('the threads page delivers an attachment, and is told of a rating', async (
   await tab.click('Good answer');
   await tab.page.getByText('This page was told: thumbs up.').waitFor();
   assertQuiet(tab);
+});
+
+test('the page on going live asks first, counts an answer, and asks again once consent is withdrawn', async (world) => {
+  const tab = await openDemo(world, '/going-live');
+  await tab.click('Agree');
+  await tab.click('How do I embed it?');
+  await tab.page.getByText(/The last answer: done, after [\d.]+ s/).waitFor();
+
+  await tab.page.getByRole('button', { name: 'Withdraw consent' }).click();
+  await tab.button('Agree').waitFor();
+  assert.deepEqual(await tab.transcript(), []);
+  assertQuiet(tab);
+});
+
+const ON_A_LAPTOP = { context: { viewport: { width: 1024, height: 700 } } };
+
+test("the shop's open panel covers no link of the navigation", ON_A_LAPTOP, async (world) => {
+  const tab = await openDemo(world, '/');
+  await tab.composer.waitFor();
+  const panel = await tab.chat.locator('[part~=panel]').boundingBox();
+  const ends = await links(tab, 'Pages').evaluateAll((all) => all.map((link) => link.getBoundingClientRect().right));
+  assert.ok(Math.max(...ends) <= panel.x, `The links end at ${ends} px, and the panel begins at ${panel.x} px`);
 });
 
 test('the themes page changes the accent, the labels and the direction', async (world) => {
