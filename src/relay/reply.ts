@@ -68,13 +68,16 @@ class Progress {
   }
 }
 
-function bodyOf(thread: Thread, id: string, signal: AbortSignal): ReadableStream<Uint8Array> {
+/** Rewrites whole events that reach the page together. */
+type Rewrite = (events: string) => string;
+
+function bodyOf(thread: Thread, id: string, signal: AbortSignal, rewrite: Rewrite): ReadableStream<Uint8Array> {
   const progress = new Progress();
   const encoder = new TextEncoder();
   const source: UnderlyingDefaultSource<Uint8Array> = {
     async pull(controller) {
       const exchange = await until(thread, id, signal, (exchange) => progress.isBehind(exchange));
-      if (progress.isBehind(exchange)) controller.enqueue(encoder.encode(progress.advance(exchange)));
+      if (progress.isBehind(exchange)) controller.enqueue(encoder.encode(rewrite(progress.advance(exchange))));
       else controller.close();
     },
   };
@@ -82,10 +85,15 @@ function bodyOf(thread: Thread, id: string, signal: AbortSignal): ReadableStream
 }
 
 /** The reply from its start, and on until it ends. */
-export async function replyOf(thread: Thread, id: string, signal: AbortSignal): Promise<Response> {
+export async function replyOf(
+  thread: Thread,
+  id: string,
+  signal: AbortSignal,
+  rewrite: Rewrite = (events) => events,
+): Promise<Response> {
   const exchange = await until(thread, id, signal, ({ answer }) => !!answer);
   const refusal = lastMessage(exchange)?.error?.reply;
   if (refusal) return new Response(refusal.body || null, refusal);
   if (!exchange.answer) assertDone(thread, id);
-  return new Response(bodyOf(thread, id, signal), { headers: { 'content-type': 'text/event-stream' } });
+  return new Response(bodyOf(thread, id, signal, rewrite), { headers: { 'content-type': 'text/event-stream' } });
 }

@@ -12,6 +12,7 @@ import { isObject, type JsonObject } from '../../model/json.js';
 import { replyOf } from '../reply.js';
 import type { Thread } from '../thread.js';
 import type { ChatHandle } from './chats.js';
+import { withJoinedDeltas } from './deltas.js';
 import { withNotes } from './notes.js';
 
 export type Chunks = AsyncGenerator<UIMessageChunk, undefined>;
@@ -21,7 +22,7 @@ export async function storedChunks(thread: Thread, id: string, signal: AbortSign
   const readNotes = (): JsonObject => thread.exchangeWith(id)?.notes ?? {};
   const { url } = readNotes();
   const api = typeof url === 'string' ? url : undefined;
-  const transport = new DefaultChatTransport({ api, fetch: () => replyOf(thread, id, signal) });
+  const transport = new DefaultChatTransport({ api, fetch: () => replyOf(thread, id, signal, withJoinedDeltas) });
   const nothing = { chatId: thread.id, messages: [], messageId: undefined, abortSignal: signal };
   return withNotes(await transport.sendMessages({ ...nothing, trigger: 'submit-message' }), readNotes);
 }

@@ -287,6 +287,19 @@ test('an approval that was never sent does not draw a later answer to its messag
   await app.until('streaming', ...earlier, 'In [tool-locate output-available]Oslo');
 });
 
+test('a page that joins a long answer does not render for each of its deltas', async (world) => {
+  // This release renders at once for every change.
+  const { route, app } = await start(world, {}, { release: 6, mode: 'production' });
+  await app.send('Count');
+  const post = (await route.post()).begin('answer', '');
+  for (let delta = 0; delta < 5000; delta++) post.say('word ');
+  await app.until('streaming', 'Count', 'word '.repeat(5000));
+  await app.tab.reload();
+  await app.until('streaming', 'Count', 'word '.repeat(5000));
+  const renders = await app.page.evaluate(() => window.renders);
+  assert.ok(renders < 20, `${renders} renders`);
+});
+
 const REFUSE_STORAGE = `IDBFactory.prototype.open = () => { throw new DOMException('Blocked', 'SecurityError'); };`;
 
 const LACKS = [

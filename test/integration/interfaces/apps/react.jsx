@@ -8,6 +8,7 @@ import { settings } from './page.js';
 function Chat({ user }) {
   // Many apps make their transport anew on every render.
   const transport = createTransport(user);
+  window.renders = (window.renders ?? 0) + 1;
   const chat = useChat(chatOptions(transport));
   useEffect(() => transport.connect?.(chat), settings.connectsOnEachRender ? undefined : [chat.id, user]);
   useEffect(() => void (window.chat = chat));
