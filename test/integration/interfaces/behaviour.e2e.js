@@ -151,7 +151,8 @@ test("after a cut or the worker's death, the resume route goes on with the answe
 });
 
 test('with no resume route, a cut keeps the text and is a lost connection, once', async (world) => {
-  const { route, app } = await start(world, {});
+  const head = "window.moreOptions = { prepareReconnectToStreamRequest: ({ id }) => ({ api: '/api/runs/' + id }) };";
+  const { route, app } = await start(world, {}, { head });
   await app.send('Count');
   const post = (await route.post()).begin('answer', 'One, ');
   await app.until('streaming', 'Count', 'One, ');
@@ -161,7 +162,7 @@ test('with no resume route, a cut keeps the text and is a lost connection, once'
   await app.until('ready', 'Count', 'One, ');
   const [error, ...rest] = await app.diary();
   assert.deepEqual([error[1], rest], ['TypeError', [['onFinish', 'cut', 'One, ']]]);
-  assert.equal(route.posts.length, 1);
+  assert.deepEqual([route.posts.length, route.others[0].url], [1, '/api/runs/support']);
 });
 
 test('what the app starts with, sends at once or sends as it leaves is joined with what is stored', async (world) => {
