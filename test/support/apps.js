@@ -84,7 +84,7 @@ export async function startAppBackEnd(world, { html = appHtml(), ui, attributes 
     if (allowCors(request, response)) return;
     const { method, params } = await readBody(request);
     route.requests.push({ method, params, url: request.url, headers: request.headers });
-    reply(response, (route.answers[method] ?? usual[method])(params));
+    reply(response, await (route.answers[method] ?? usual[method])(params));
   });
   const routes = { ...agent.attributes.routes, app: `${origin}/app?tool={id}` };
   const page = { attributes: { ...agent.attributes, routes, 'app-sandbox': sandboxOn(sandbox), ...attributes } };

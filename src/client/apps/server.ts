@@ -20,19 +20,25 @@ export { callOf, type AppCall, type Opening } from '../../protocols/apps.js';
 const requestChunk = new Chunk(() => import('../../runtime/page-request.js'));
 
 const MOST_PAGES = 100;
+/** Over HTTP/1.1 a browser has six connections to a host, and the conversation needs some of them. */
+const MOST_AT_ONCE = 3;
 
 /** The MCP server of one app, which the page reaches through the host's own. */
 export class AppServer {
   /** The names of the tools that apps may call. It resolves with nothing if the server does not say. */
   #appTools?: Promise<Set<Json | undefined> | undefined>;
+  readonly #underWay = new Set<Promise<unknown>>();
+  readonly #signal: AbortSignal;
   readonly #core: ChatCore;
   readonly #opening: Opening;
   readonly #scope: string | undefined;
 
-  constructor(core: ChatCore, opening: Opening) {
+  /** Requests that still wait for their turn are dropped once the signal aborts. */
+  constructor(core: ChatCore, opening: Opening, signal: AbortSignal) {
     this.#core = core;
     this.#opening = opening;
     this.#scope = core.scope;
+    this.#signal = signal;
   }
 
   get readsResources(): boolean {
@@ -101,7 +107,12 @@ export class AppServer {
 
   async #send({ url, body }: AppRequest): Promise<LookupReply> {
     const { lookUpFromPage } = await requestChunk.load();
-    return lookUpFromPage({ url, body }, this.#core.follower, this.#assertSameUser);
+    while (this.#underWay.size >= MOST_AT_ONCE) await Promise.race(this.#underWay);
+    this.#signal.throwIfAborted();
+    const reply = lookUpFromPage({ url, body }, this.#core.follower, this.#assertSameUser);
+    const ended: Promise<unknown> = Promise.allSettled([reply]).then(() => this.#underWay.delete(ended));
+    this.#underWay.add(ended);
+    return reply;
   }
 
   readonly #assertSameUser = (): void => {

@@ -85,7 +85,7 @@ export class AppView implements Lasting<Opening['part']> {
 
   async #load(signal: AbortSignal): Promise<void> {
     const url = toSandboxUrl(this.#ui.appSandbox ?? '');
-    const server = new AppServer(this.#ui.core, this.#opening);
+    const server = new AppServer(this.#ui.core, this.#opening, signal);
     const resource = await server.readApp();
     if (signal.aborted) return;
     this.#reportUnusableSources(resource);
@@ -108,12 +108,12 @@ export class AppView implements Lasting<Opening['part']> {
       server,
       allowance,
       view: this.#view,
-      // A late reply must not reach the app's next load, whose requests have the same ids.
+      // What comes late is no news of the app's next load, whose requests have the same ids.
       post: (message) => bridge === this.#bridge && frame.post(message),
       context: () => hostContextAt(this.#stage, this.#ui.locale),
       resize: (height) => this.#resize(height),
       openLink: (url) => windowOf(this.node).open(url, '_blank', 'noopener,noreferrer'),
-      report: (error) => this.#report(error),
+      report: (error) => bridge === this.#bridge && this.#report(error),
     });
     this.#bridge = bridge;
     bridge.showCall(callOf(this.#opening));

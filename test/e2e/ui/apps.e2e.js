@@ -182,6 +182,21 @@ test('an app cannot call a tool that is not visible to apps', async (world) => {
   assert.deepEqual(called(), ['add', 'look', 'unlisted']);
 });
 
+test("an app's slow requests take turns, and hold up no message", async (world) => {
+  const backEnd = await startAppBackEnd(world);
+  const tab = await showApp(world, backEnd);
+  const held = [];
+  backEnd.route.answers['tools/call'] = () => new Promise((resolve) => held.push(resolve));
+  await inApp(tab, ({ note }) => [1, 2, 3, 4, 5].forEach((number) => void note(number)));
+  await until(() => held.length >= 3, 'the first requests');
+  backEnd.agent.onRun = (run) => run.finish('Still here.');
+  await tab.send('Hello?');
+  await tab.untilAnswer('Still here.', 'done');
+  assert.equal(held.length, 3);
+  for (const release of held) release({ body: { content: [] } });
+  await untilEqual(() => held.length, 5);
+});
+
 test('with no sandbox, or one that cannot be used, the app does not run', async (world) => {
   const backEnd = await startAppBackEnd(world, { attributes: { 'app-sandbox': undefined } });
   const tab = await showApp(world, backEnd);
