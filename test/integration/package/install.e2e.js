@@ -56,11 +56,19 @@ function addFirstTool(folder) {
   writeFileSync(path.join(folder, 'agent.mjs'), codeIn('page-tools.md', 'js')[0]);
 }
 
+/** Goes on as docs/site-tools.md does. */
+function addSiteTools(folder) {
+  const [, form] = codeIn('site-tools.md', 'html');
+  const [page] = codeIn('getting-started.md', 'html');
+  writeFileSync(path.join(folder, 'public/index.html'), page.replace(/<agent-chat .*/, form));
+  saveFiles(snippetsOf('docs/site-tools.md'), folder);
+}
+
 for (const [source, locate] of [
   ['a tarball', tarball],
   ['a git URL', gitUrl],
 ]) {
-  test(`getting started and a first page tool work word for word, from ${source}`, SLOW, async ({ open }, t) => {
+  test(`getting started and both kinds of tools work word for word, from ${source}`, SLOW, async ({ open }, t) => {
     const [install, start] = codeIn('getting-started.md', 'sh');
     assert.ok(install.includes(PLACEHOLDER));
     const folder = emptyFolder();
@@ -83,6 +91,15 @@ for (const [source, locate] of [
     assert.equal(await tab.page.evaluate(() => document.body.style.backgroundColor), 'gold');
     await tab.send('Hello');
     await tab.untilAnswer('That is not a colour.', 'done');
+
+    addSiteTools(folder);
+    await tab.goto(await serve(t, folder, start));
+    await tab.click('Open chat');
+    await tab.send('A-17');
+    const sent = tab.page.waitForRequest((request) => request.isNavigationRequest());
+    await tab.click('Approve');
+    assert.equal((await sent).postData(), 'order=A-17');
+    await tab.untilAnswer('I have sent A-17.', 'done');
     assert.deepEqual(tab.console, []);
 
     await run(folder, `node --input-type=module -e "import 'agent-chat'; import 'agent-chat/client'"`);
