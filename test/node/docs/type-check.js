@@ -26,6 +26,7 @@ declare const AgentChat: Pick<typeof import('agent-chat'), 'registerProtocol'>;
 declare const mermaid: Record<'initialize' | 'render', Function>;
 declare function importScripts(...urls: (string | TrustedScriptURL)[]): void;
 interface Document { modelContext?: any }
+interface SubmitEvent { agentInvoked?: boolean; respondWith(response: unknown): void }
 declare module '*?url' { const url: string; export default url; }
 ${UNTYPED.map((name) => `declare module '${name}'; declare module '${name}/*';`).join('\n')}`;
 
