@@ -1,6 +1,7 @@
 import { appHtml, assertConfined, showApp, startAppBackEnd } from '../../support/apps.js';
 import { until } from '../../support/until.js';
 import { untilEqual } from '../../support/until-equal.js';
+import { inEveryEngine } from './world.js';
 
 /** Runs in the app. */
 async function bookOnClick({ ask, note, host }) {
@@ -16,7 +17,7 @@ function middleOfFrame(chat) {
   return [Math.round(x + width / 2), Math.round(y + height / 2)];
 }
 
-export function apps(test) {
+inEveryEngine((test) => {
   test('an MCP App reaches only the host that it declared', assertConfined);
 
   test('an MCP App sends a message on a click, and has its state on the next page', async (world) => {
@@ -31,4 +32,4 @@ export function apps(test) {
     await tab.goto(world.site.page(page));
     await untilEqual(() => route.notes, [null, { seat: '12A' }], "the app's state");
   });
-}
+});
