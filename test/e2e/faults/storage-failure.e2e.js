@@ -86,11 +86,14 @@ test('on plain HTTP, with no worker and no locks, tabs share a stream and a relo
   context.on('weberror', (event) => world.pageErrors.push(String(event.error())));
   const page = world.site.page({ attributes: { endpoint: new URL(agent.attributes.endpoint).pathname } });
   const [tab, other] = [await Tab.open(context), await Tab.open(context)];
-  for (const each of [tab, other]) await each.goto(page.replace(world.site.origin, 'http://site.test'));
+  const url = page.replace(world.site.origin, 'http://site.test');
+  await tab.goto(url);
   assert.deepEqual(await tab.page.evaluate(() => [isSecureContext, 'locks' in navigator]), [false, false]);
 
   await tab.send('Question');
   const run = (await agent.run()).say('One, ');
+  // Without locks, a tab that is open beforehand can win the request from a busy sender, whose reload then cuts nothing.
+  await other.goto(url);
   for (const each of [tab, other]) await each.untilAnswer('One, ', 'streaming');
   await tab.reload();
   await agent.request('resume');
