@@ -41,6 +41,10 @@ export const layoutStyles = css`
     scrollbar-color: var(--_edge) transparent;
     outline-offset: -2px;
   }
+  /* Otherwise a screen of low density paints the whole view again for each new line of an answer. */
+  .log {
+    will-change: scroll-position;
+  }
   .content,
   .dock {
     width: 100%;
