@@ -14,6 +14,15 @@ const PHONE = '(max-width: 480px), (max-height: 480px)';
 /** Longer than a page takes to load. */
 const LED_LIMIT = 30_000;
 
+function keyOf({ endpoint }: Host): string {
+  return `open ${endpoint}`;
+}
+
+/** Whether this tab's last page had the panel open. */
+export function wasLeftOpen(host: Host): boolean {
+  return recall('session', keyOf(host)) === 'yes';
+}
+
 /** Whether the agent has just opened this page, for the visitor to see. */
 function wasLedHere(): boolean {
   const ledAt = Number(recall('session', LED_HERE));
@@ -45,10 +54,6 @@ export class Launcher implements ReactiveController {
     host.addController(this);
   }
 
-  get #key(): string {
-    return `open ${this.#host.endpoint}`;
-  }
-
   hostConnected(): void {
     this.#leaveCorner = keepInCorner(this.#host);
   }
@@ -67,14 +72,15 @@ export class Launcher implements ReactiveController {
 
   /** Call it as soon as `open` changes: the next page may come before the next frame. */
   save(): void {
-    if (this.#host.launcher && !this.#consent.isMissing) remember('session', this.#key, this.#host.open ? 'yes' : 'no');
+    if (this.#host.launcher && !this.#consent.isMissing)
+      remember('session', keyOf(this.#host), this.#host.open ? 'yes' : 'no');
   }
 
   #restore(): void {
     const host = this.#host;
     this.#isRestored = true;
     const hidesOpenedPage = wasLedHere() && matchMedia(PHONE).matches;
-    const choice = hidesOpenedPage ? 'no' : recall('session', this.#key);
+    const choice = hidesOpenedPage ? 'no' : recall('session', keyOf(host));
     const wasJustChosen = host.open !== this.#isOpenUnasked;
     if (choice && !wasJustChosen) host.open = this.#isOpenUnasked = choice === 'yes';
     // A panel that was never open says nothing about the next page's.

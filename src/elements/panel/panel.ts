@@ -3,6 +3,7 @@ import type { Chat } from '../../client/chat.js';
 import { passOnRating } from '../../client/conversations/rating.js';
 import type { ChatCore } from '../../client/core.js';
 import { keyOf, type Place } from '../../client/kept/place.js';
+import { windowOf } from '../../dom/windows.js';
 import type { Turn } from '../../model/conversation.js';
 import { isEqual } from '../../model/json.js';
 import { textOf } from '../../model/parts.js';
@@ -21,6 +22,7 @@ import { fire, type Rating } from '../events.js';
 import { renderReplies } from '../interactive/replies.js';
 import { renderTyping } from '../live/views.js';
 import { PaperFitter } from '../paper/fitter.js';
+import { turnsInView } from '../transcript/first-turns.js';
 import { renderEarlierTurns } from '../transcript/paper.js';
 import { Scroller } from '../transcript/scroller.js';
 import { renderTurns } from '../transcript/turn.js';
@@ -38,9 +40,6 @@ import { renderNotices } from './notices.js';
 import { OtherPages } from './other-pages.js';
 import { Unread } from './unread.js';
 import { renderWelcome, renderWelcomeMessage } from './welcome.js';
-
-/** Enough turns to fill the view. */
-const FIRST_TURNS = 5;
 
 /** Lays out what a person sees of an element, and keeps the state that only the view has. */
 export class Panel implements ReactiveController {
@@ -101,7 +100,7 @@ export class Panel implements ReactiveController {
   }
 
   hostUpdated(): void {
-    if (this.#isFirstPaint && this.#core.turns.length > FIRST_TURNS) this.#host.requestUpdate();
+    if (this.#drawnTurns().length < this.#core.turns.length) this.#host.requestUpdate();
     this.#isFirstPaint = false;
     if (!this.#isClosed && !this.#showsThreads) this.unread.markSeen();
     if (this.#settings.siteTools && !this.#hasSiteBar) this.#startSiteBar();
@@ -235,8 +234,13 @@ export class Panel implements ReactiveController {
     const views = { cards: this.#chunks.cards, editing: this.#editedIn(turns), withdraw: this.#withdraw };
     const older = hasOlder ? textButton(ui.labels.older, this.scroller.loadOlder, 'pill older') : nothing;
     const earlier = hasOlder ? renderEarlierTurns(ui, views) : renderWelcomeMessage(ui, this.#settings.welcome);
-    return html`${older}${earlier}${renderTurns(ui, this.#isFirstPaint ? turns.slice(-FIRST_TURNS) : turns, views)}
+    return html`${older}${earlier}${renderTurns(ui, this.#drawnTurns(), views)}
       ${renderReplies(ui, turns)}${renderTyping(ui)}`;
+  }
+
+  #drawnTurns(): readonly Turn[] {
+    const { turns } = this.#core;
+    return this.#isFirstPaint ? turnsInView(turns, windowOf(this.#host).innerHeight) : turns;
   }
 
   /** One box is open at a time. An edit that waits behind it opens next. */

@@ -8,7 +8,7 @@ import type { Callbacks } from '../common/callbacks.js';
 import type { Settings } from '../common/settings.js';
 import { ViewChunk } from '../common/view-chunk.js';
 import { fire } from '../events.js';
-import { Launcher } from '../launcher/index.js';
+import { Launcher, wasLeftOpen } from '../launcher/index.js';
 import { Translator } from '../locales/index.js';
 import type { Widget } from '../widget.js';
 import { Consent } from './consent.js';
@@ -178,7 +178,7 @@ export class Loader implements ReactiveController {
     const options = this.#options();
     const { chat, core } = this.widget ?? {};
     if (!options) return chat?.close();
-    if (!host.launcher || host.open || host.conversationId) this.wake();
+    if (!host.launcher || host.open || host.conversationId || wasLeftOpen(host)) this.wake();
     if (host.launcher && !this.launcher) setTimeout(this.#startLauncher);
     if (!this.#isAwake) this.#stopWatching = watchForConversation(options, this.wake);
     if (typeof host.consent === 'string') host.requestUpdate();

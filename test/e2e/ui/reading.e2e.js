@@ -93,6 +93,31 @@ test('older turns load on scrolling up, and the position survives that, navigati
   assert.equal(await topOf(tab, 'Q20'), place);
 });
 
+test('after a reload, the turns that fill the view are painted before the others', async (world) => {
+  const { agent, tab } = await openChat(world);
+  for (let turn = 0; turn < 4; turn++) {
+    await tab.send(`Q${turn}`);
+    (await agent.run(turn)).finish(paragraphs(16, `Answer ${turn}`));
+    await tab.untilShown(`Answer ${turn} 15`);
+    await tab.untilStatus('idle');
+  }
+  await tab.page.addInitScript(() => {
+    const { attachShadow } = Element.prototype;
+    Element.prototype.attachShadow = function (options) {
+      const root = attachShadow.call(this, options);
+      new MutationObserver(() => {
+        const [log, turns] = [root.querySelector('.log'), root.querySelectorAll('.turn').length];
+        if (turns) window.firstDrawn ??= { turns, isFull: log.scrollHeight > log.clientHeight };
+      }).observe(root, { childList: true, subtree: true });
+      return root;
+    };
+  });
+  await tab.reload();
+  await tab.untilShown('Answer 0 15');
+  assert.deepEqual(await tab.page.evaluate(() => window.firstDrawn), { turns: 2, isFull: true });
+  await untilEqual(() => gapOf(tab), 0, 'the gap');
+});
+
 test('a selection survives more text, the closing fence and the end of the answer', async (world) => {
   const { tab, run } = await openRun(world);
   const selected = () => tab.page.evaluate(() => getSelection().toString());
