@@ -33,12 +33,10 @@ export function instrument(lastWord, isTimed) {
       const probe = document.documentElement.appendChild(document.createElement('div'));
       probe.style.cssText = 'position: fixed; contain: strict; height: 1px';
       let isOver = false;
-      // Resize callbacks come after all of a frame's animation callbacks, and a message comes after its paint.
+      // Resize callbacks come after all of a frame's animation callbacks, and an urgent task right after its paint.
       new ResizeObserver(() => {
         const seen = look();
-        const { port1, port2 } = new MessageChannel();
-        port1.onmessage = () => (isOver ||= painted(seen, now())) && resolve();
-        port2.postMessage(null);
+        scheduler.postTask(() => (isOver ||= painted(seen, now())) && resolve(), { priority: 'user-blocking' });
       }).observe(probe);
       const tick = () => {
         probe.style.width = probe.style.width === '1px' ? '2px' : '1px';
@@ -52,9 +50,9 @@ export function instrument(lastWord, isTimed) {
   if (!awaited) return;
   requestAnimationFrame(() =>
     bench.watchFrames(
-      () => bench.findLast(new RegExp(awaited)),
-      (isShown, at) => {
-        bench.firstFrame ??= at - performance.timeOrigin;
+      () => ({ hasContent: !!document.body?.firstChild, isShown: bench.findLast(new RegExp(awaited)) }),
+      ({ hasContent, isShown }, at) => {
+        if (hasContent) bench.firstFrame ??= at - performance.timeOrigin;
         if (isShown) bench.loadTime = at - performance.timeOrigin;
         return !!isShown;
       },

@@ -71,6 +71,9 @@ export function createMeasures(browser, server, launch) {
     );
   }
 
+  /** The last known seconds of each service worker's thread, so that one which ends takes nothing off the sum. */
+  const workerTimes = new Map();
+
   /** Seconds on a processor so far: of the service workers' threads (Linux only), of the renderer processes, and of all. */
   async function threadTimes() {
     const session = await browser.target().createCDPSession();
@@ -78,18 +81,18 @@ export function createMeasures(browser, server, launch) {
     await session.detach();
     const sumOf = (processes) => processes.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
     const renderers = processInfo.filter(({ type }) => type === 'renderer');
-    const times = { worker: 0, renderer: sumOf(renderers), browser: sumOf(processInfo) };
+    const times = { renderer: sumOf(renderers), browser: sumOf(processInfo) };
     for (const { id } of process.platform === 'linux' ? processInfo : []) {
       try {
         for (const thread of readdirSync(`/proc/${id}/task`)) {
           const read = (file) => readFileSync(`/proc/${id}/task/${thread}/${file}`, 'utf8');
-          if (read('comm').startsWith('ServiceWorker')) times.worker += parseInt(read('schedstat')) / 1e9;
+          if (read('comm').startsWith('ServiceWorker')) workerTimes.set(thread, parseInt(read('schedstat')) / 1e9);
         }
       } catch {
         // The process or thread has ended.
       }
     }
-    return times;
+    return { worker: [...workerTimes.values()].reduce((sum, time) => sum + time, 0), ...times };
   }
 
   async function heapOf(page) {
