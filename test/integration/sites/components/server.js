@@ -36,13 +36,14 @@ const PAGES = {
   '/thanks': ['Thank you', '<p>We have your request.</p>'],
 };
 
+// A reload at each step empties the form again and again, which takes more rounds than an answer has by default.
 const pageHtml = (title, content) => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <title>${title}</title>
 <main><h1>${title}</h1>${content}</main>
 <script src="/agent-chat/agent-chat.js"></script>
-<agent-chat protocol="ai-sdk" endpoint="/api/chat" launcher site-tools></agent-chat>`;
+<agent-chat protocol="ai-sdk" endpoint="/api/chat" launcher site-tools limits='{"steps": 60}'></agent-chat>`;
 
 /** Starts a site with forms in MUI, Vue and Svelte. `posts()` gives the path of each POST, and `bodies` its state. */
 export async function startComponents() {
