@@ -5,6 +5,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
 import { cssErrorsIn, jsonErrorsIn, markupErrorsIn, scriptsIn } from './markup.js';
+import { phpErrorsIn } from './php.js';
 import { pythonErrorsIn } from './python.js';
 import { shellErrorsIn } from './shell.js';
 import { PAGES, snippetsOf } from '../../support/snippets.js';
@@ -34,6 +35,7 @@ function otherErrorsIn({ page, language, code }) {
   if (language === 'css') return cssErrorsIn(code);
   if (language === 'json') return jsonErrorsIn(code);
   if (language === 'sh') return shellErrorsIn(code, page);
+  if (language === 'php') return phpErrorsIn(code);
   if (language === 'python') return pythonErrorsIn(code);
   if (SCRIPTS.includes(language) || NOT_CODE.includes(language)) return [];
   return [`Nothing checks a block of the language "${language}". Add a check, or mark it as text if it is not code.`];
@@ -63,6 +65,7 @@ const MISTAKES = [
   ['json', '{ one: 1 }', /is not JSON/],
   ['sh', 'npm run everything', /no script everything/],
   ['sh', 'npx agent-chat init public --maps', /no option "--maps"/],
+  ['php', '<?php echo 1;', /no test runs it/],
   ['python', 'print(1)', /no test runs it/],
   ['ruby', 'puts 1', /Nothing checks/],
 ].map(([language, code, complaint], index) => ({ page: `mistake-${index}`, language, code, complaint }));

@@ -7,7 +7,7 @@ import { freePort, startProgram } from '../../servers/programs.js';
 const WORDPRESS = '/usr/share/wordpress';
 const MARIADB = '/usr/sbin/mariadbd';
 const NEEDED = [`${WORDPRESS}/wp-content/themes/twentytwentythree`, MARIADB];
-const PACKAGES = 'wordpress wordpress-theme-twentytwentythree php-cli php-mysql mariadb-server-core';
+const PACKAGES = 'wordpress wordpress-theme-twentytwentythree php-cli php-curl php-mysql mariadb-server-core';
 
 const here = (file) => path.join(import.meta.dirname, file);
 
@@ -35,16 +35,21 @@ async function startDatabase(launch, folder, socket) {
  * Starts Debian's WordPress, newly installed, with three posts about lamps. It answers under any origin that is put in
  * front of it (see front.js), and makes no request of its own through WordPress's HTTP functions.
  * - `plugins`: the paths of plugins to activate, each a file or a folder.
- * - `env`: more of PHP's environment.
+ * - `constants`: more for wp-config.php to define.
  *
  * `posts()` gives the POSTs in the server's own log.
  */
-export async function startWordPress({ plugins = [], env = {} } = {}) {
+export async function startWordPress({ plugins = [], constants = {} } = {}) {
   if (!NEEDED.every(existsSync)) throw new Error(`WordPress was not found. Install Debian's ${PACKAGES}.`);
   const folder = await mkdtemp(path.join(os.tmpdir(), 'agent-chat-wordpress-'));
   const [root, socket] = [path.join(folder, 'site'), path.join(folder, 'socket')];
   // With one worker, a response that streams would hold up every page.
-  const environment = { ...process.env, DATABASE_SOCKET: socket, PHP_CLI_SERVER_WORKERS: '4', ...env };
+  const environment = {
+    ...process.env,
+    DATABASE_SOCKET: socket,
+    PHP_CLI_SERVER_WORKERS: '4',
+    CONSTANTS: JSON.stringify(constants),
+  };
   const programs = [];
 
   async function launch(command, args, options) {

@@ -16,4 +16,6 @@ define('DISABLE_WP_CRON', true);
 define('AUTOMATIC_UPDATER_DISABLED', true);
 define('WP_HTTP_BLOCK_EXTERNAL', true);
 
+foreach (json_decode(getenv('CONSTANTS'), true) as $name => $value) define($name, $value);
+
 require_once ABSPATH . 'wp-settings.php';
