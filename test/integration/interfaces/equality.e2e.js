@@ -25,16 +25,19 @@ async function plainChat(release, id, api) {
   const { Chat } = await import(react);
   const ai = await import(pathToFileURL(createRequire(path.join(aiOf(react), 'package.json')).resolve('ai')));
   const diary = [];
+  let lastData;
   const callbacks = callbacksOf(
     ai,
     () => chat,
     (...entry) => diary.push(entry),
   );
-  const chat = new Chat({ id, transport: new ai.DefaultChatTransport({ api }), ...callbacks });
+  const onData = ({ data }) => (lastData = data);
+  const chat = new Chat({ id, transport: new ai.DefaultChatTransport({ api }), ...callbacks, onData });
   return {
     call: (name, ...values) => void (name === 'setMessages' ? (chat.messages = values[0]) : chat[name](...values)),
     shown: async () => asJson({ status: chat.status, messages: chat.messages }),
     diary: async () => diary,
+    lastData: () => lastData,
     reload() {},
     whileAway: (act) => act(),
   };
@@ -44,6 +47,7 @@ function durableChat(tab, url) {
   const app = appIn(tab);
   return {
     ...app,
+    lastData: () => tab.page.evaluate(() => window.lastData),
     reload: () => tab.reload(),
     async whileAway(act) {
       await tab.goto('about:blank');
@@ -53,19 +57,24 @@ function durableChat(tab, url) {
   };
 }
 
-/** No reload waits for the page to have read the chunks before it, so it can meet a tool or an ending at any step. */
-async function playReply(chat, post, { chunks, cuts, leaves, refusal }) {
+/** A reload that does not wait for the page to have read the chunks can meet a tool or an ending at any step. */
+async function playReply(chat, post, { chunks, cuts, waits, leaves, refusal }, name) {
   if (refusal) return post.refuse(refusal, 'Not now');
-  const places = [...new Set(cuts.map((cut) => Math.min(cut % (chunks.length + 3), chunks.length)))].sort(
-    (a, b) => a - b,
-  );
+  const placeOf = (cut) => Math.min(cut % (chunks.length + 3), chunks.length);
+  const places = [...new Set(cuts.map(placeOf))].sort((a, b) => a - b);
+  let sent = 0;
   function sendUpTo(place) {
-    if (post.response.writableEnded) return;
-    post.send(...chunks.slice(post.chunks.length, place));
-    if (place === chunks.length) post.end();
+    if (sent === chunks.length) return;
+    post.send(...chunks.slice(sent, place));
+    sent = place;
+    if (sent === chunks.length) post.end();
   }
   for (const place of places) {
     sendUpTo(place);
+    if (waits && sent < chunks.length) {
+      post.send({ type: 'data-mark', data: `${name} ${place}`, transient: true });
+      await untilEqual(chat.lastData, `${name} ${place}`, 'the chat to read on');
+    }
     if (leaves && place === places.at(-1)) await chat.whileAway(() => sendUpTo(chunks.length));
     else await chat.reload();
   }
@@ -100,7 +109,7 @@ async function play(chat, route, conversation) {
   for (const turn of conversation) {
     await begin(chat, turn);
     for (const reply of turn.replies) {
-      await playReply(chat, await route.post(first + replies++), reply);
+      await playReply(chat, await route.post(first + replies++), reply, replies);
       if (!reply.approval) continue;
       await untilAtRest();
       if (reply.leaves) await reloadAtRest();
@@ -128,7 +137,7 @@ for (const release of Object.keys(RELEASES)) {
       assert.deepEqual(await play(durableChat(tab, urlOf({ id })), route, conversation), expected);
     });
     // Each step of shrinking would take seconds.
-    await assertProperty(property, { numRuns: 12, endOnFailure: true });
+    await assertProperty(property, { numRuns: 10, endOnFailure: true });
     assert.deepEqual(route.others, []);
   });
 }

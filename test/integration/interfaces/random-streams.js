@@ -60,6 +60,8 @@ const replies = fc.record({
   isApproved: fc.boolean(),
   /** After how many chunks the page is reloaded. */
   cuts: fc.array(fc.nat(99), { maxLength: 2 }),
+  /** The page first reads those chunks. */
+  waits: fc.boolean(),
   /** At the last of those, no page is open until the reply has ended. */
   leaves: fc.boolean(),
 });
@@ -82,7 +84,12 @@ function endingChunks(ending, id, pieces) {
   return prose('text', id, pieces);
 }
 
-function replyOf([{ blocks, pieces, metadata, hasId, isApproved, cuts, leaves }, ending], messageId, id, before) {
+function replyOf(
+  [{ blocks, pieces, metadata, hasId, isApproved, cuts, waits, leaves }, ending],
+  messageId,
+  id,
+  before,
+) {
   const decided = before?.approval && { toolCallId: before.approval.id };
   const verdict = before?.approval?.approved
     ? { type: 'tool-output-available', output: 1 }
@@ -97,7 +104,7 @@ function replyOf([{ blocks, pieces, metadata, hasId, isApproved, cuts, leaves },
   if (ending === 'error') chunks.push({ type: 'error', errorText: 'The model failed' });
   else if (ending !== 'none') chunks.push({ type: 'finish-step' }, { type: 'finish', messageMetadata: metadata[1] });
   const approval = ending === 'approval' ? { id, approved: isApproved } : undefined;
-  return { chunks, cuts, leaves, approval, refusal: ending === 'refusal' ? 429 : undefined };
+  return { chunks, cuts, waits, leaves, approval, refusal: ending === 'refusal' ? 429 : undefined };
 }
 
 function turnOf({ action, text, metadata, pauses, last, reloads }, at) {

@@ -80,8 +80,12 @@ test('of two pages that claim at once, one wins, and that is stored durably', as
   const claims = await world.during(Promise.all(threads.map((thread) => thread.claim('one', 'call 0', NEVER))));
   assert.deepEqual(claims.sort(), [false, true]);
   assert.equal(writes[0].isDurable, true);
+
+  // The later page has not heard of the first one's claim.
+  threads[1].platform.hears = () => false;
+  assert.equal(await world.during(threads[0].claim('one', 'call 1', NEVER)), true);
   world.kill();
-  assert.equal(await world.during((await openThread(world)).claim('one', 'call 0', NEVER)), false);
+  assert.equal(await world.during(threads[1].claim('one', 'call 1', NEVER)), false);
 });
 
 for (const [how, leave] of [

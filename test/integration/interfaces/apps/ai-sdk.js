@@ -14,5 +14,6 @@ export function createTransport(user = settings.user) {
 export function chatOptions(transport) {
   const ai = { lastAssistantMessageIsCompleteWithApprovalResponses };
   const callbacks = callbacksOf(ai, () => window.chat, log);
-  return { id: settings.id, transport, ...callbacks, ...settings.chat };
+  const onData = ({ data }) => (window.lastData = data);
+  return { id: settings.id, transport, ...callbacks, onData, ...settings.chat };
 }
