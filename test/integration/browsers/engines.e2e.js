@@ -7,6 +7,7 @@ import { dumpIndexedDb } from '../../support/in-page.js';
 import { askNext, midAnswer, routesAsked, turn } from '../../support/steps.js';
 import { until } from '../../support/until.js';
 import { handoff } from './handoff.js';
+import { siteTools } from './site-tools.js';
 import { inEveryEngine } from './world.js';
 
 const MARKDOWN = `## Refund
@@ -249,5 +250,5 @@ function rendering(test) {
 }
 
 inEveryEngine((test) =>
-  [navigation, pageTools, offline, recovery, rendering, handoff].forEach((define) => define(test)),
+  [navigation, pageTools, siteTools, offline, recovery, rendering, handoff].forEach((define) => define(test)),
 );

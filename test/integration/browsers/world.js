@@ -97,6 +97,7 @@ async function play(body, browser, engine) {
     site: {
       page: (page) => site.page({ ...page, head: `<script>(${preparePage})(${setOnLine})</script>` }),
       file: (name, body) => site.file(name, body),
+      mount: (prefix, handle) => site.mount(prefix, handle),
     },
     async startAgent(kind, options) {
       agents.push(await startAgent(kind, options));

@@ -6,7 +6,7 @@ import { isSecret, isWithinPrivate } from '../page/privacy.js';
 import { BOX_ROLES, nameOfRegion, roleOf } from '../page/roles.js';
 import { isChecked, isNativeField, valueOf, type NativeField } from '../page/state.js';
 import { is } from '../page/tree.js';
-import { isNativeBox, isPresent, visibleText } from '../page/visibility.js';
+import { collapseSpace, isNativeBox, isPresent, visibleText } from '../page/visibility.js';
 import { identityOf, mention, nameOf } from '../reading/items.js';
 import { quote, shorten } from '../reading/words.js';
 import { Refusal, type Action } from './action.js';
@@ -116,6 +116,8 @@ export function describeSending(
   const route = routeOf(form, submitter);
   const url = toUrl(route.action || form.ownerDocument.URL, form.baseURI);
   const button = submitter && [identityOf(submitter), submitter.name, submitter.value];
+  // In WebKit, the line breaks at the end depend on what follows the form, such as the mark.
+  const words = collapseSpace(form.innerText);
   const unread = fields.filter((field) => isWithheld(field) || !isPresent(field));
   return {
     elements: [submitter ?? form],
@@ -124,7 +126,7 @@ export function describeSending(
     summary: submitter ? nameOf(submitter) : nameOfRegion(form) || document.title,
     details: detailsOf(fields, drawn, url, labels),
     // The form's words have the price, which no field need hold.
-    seal: JSON.stringify([location.href, route, button, fields.map(contentOf), drawn.map(lineAbout), form.innerText]),
+    seal: JSON.stringify([location.href, route, button, fields.map(contentOf), drawn.map(lineAbout), words]),
     withheld: route.method === 'get' ? unread.map(({ name }) => name) : [],
   };
 }
