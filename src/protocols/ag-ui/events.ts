@@ -196,8 +196,11 @@ function readFinish(event: JsonObject, out: AgWriter): void {
   const { callers = [], run } = out.state;
   out.remember({ interrupts, unanswered, isNewRun: false });
   if (run && unanswered.length && !callers.includes(run)) out.remember({ callers: [...callers, run] });
+  const { finishReason } = object(metadata.tanstack);
+  const goesOn = finishReason === 'tool_calls' && unanswered.length > 0 && !outcome.type;
+  if (goesOn || out.state.goesOn) out.remember({ goesOn });
   if (outcome.type === 'cancelled') out.endAfterTrailing('stopped');
-  else finishBy(out, metadata.finishReason ?? object(metadata.tanstack).finishReason);
+  else if (!goesOn) finishBy(out, metadata.finishReason ?? finishReason);
 }
 
 /** Usage comes for each model of each run, and an answer can take several runs. */

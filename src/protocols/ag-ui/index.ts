@@ -82,6 +82,10 @@ export const agUi: Protocol<State> = {
   send: (context) => run(context),
   respond: run,
   cancel,
+  // With no step left, or a call for the page, nothing follows the tools.
+  closed(out) {
+    if (out.state.goesOn) out.end();
+  },
   variantFor: ({ resume = '' }) => (/\/connect(\?|$)/.test(resume) ? connecting : undefined),
   ...decoder<State>({
     typical: isTypical,

@@ -21,6 +21,8 @@ export interface State extends Fit {
   isNewRun: boolean;
   /** A replay of the whole thread has got to that run. */
   isOwnRun: boolean;
+  /** TanStack AI has finished a run in order to call tools. It goes on after them, and starts no other run. */
+  goesOn: boolean;
   /** The calls that the latest run left without a result. */
   unanswered: string[];
   /** Where an open message's text goes, if not into the answer: a sub-agent's id, or nowhere if that is empty. */

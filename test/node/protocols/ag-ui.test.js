@@ -352,3 +352,13 @@ test("any other interrupt of LangGraph's is a question", () => {
     ['Which city?'],
   );
 });
+
+test("TanStack AI's RUN_FINISHED before it runs a tool is no ending, unless the stream then closes", () => {
+  const finishedFor = (finishReason) => finished(undefined, { metadata: { tanstack: { finishReason } } });
+  const calling = () => run(...call('c'), finishedFor('tool_calls'));
+  const turn = calling().feed(result('c', 'Shipped'), ...say('a', 'Done.'));
+  assert.equal(turn.ending, undefined);
+  assert.equal(turn.feed(finishedFor('stop')).ending.status, 'done');
+  assert.equal(calling().close().ending.status, 'done');
+  assert.equal(run(...call('c')).close().ending, undefined);
+});
