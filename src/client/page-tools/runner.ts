@@ -216,7 +216,8 @@ export class Runner {
     if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
     // Site tools act on whatever the tab shows. Another tab is the last resort, and only if the visitor sees it.
     const mayOperate = isSender || (isUnattended && this.#page.isVisible());
-    if (tool && (mayOperate || !isBuiltIn(tool))) return void this.#run(turn, call, (running) => running.run(tool, isSender));
+    if (tool && (mayOperate || !isBuiltIn(tool)))
+      return void this.#run(turn, call, (running) => running.run(tool, isSender));
     if (isUnattended) return this.#toolbox.isFixed ? undefined : SLOW_LOOK_INTERVAL;
     if (waited >= UNATTENDED_WAIT) await this.#tell(turn.id, { op: 'unattended', callId: call.id });
     return LOOK_INTERVAL;
