@@ -86,6 +86,31 @@ testIn(WITH_REGISTER, 'registered tools stand beside the host’s, and ask unles
   assert.deepEqual(offeredIn(bodies.at(-1)), []);
 });
 
+function registerInFrame() {
+  const { modelContext } = document.querySelector('iframe').contentDocument;
+  modelContext.registerTool({ name: 'framed', description: 'Is in a frame', execute: () => 'Framed' });
+  document.querySelector('agent-chat').siteTools = { needsApproval: ({ tool }) => tool !== 'refund' };
+}
+
+testIn(
+  ['Chromium'],
+  'a frame’s tools are left out, and the host’s function decides about the others',
+  async (start) => {
+    const steps = [() => call('refund', { order: 'A-1' }), () => call('order_status', { order: 'A-2' })];
+    const shop = await start(steps, { '/': `${REGISTERING['/']}<iframe srcdoc="Inner"></iframe>` });
+    await shop.tab.page.evaluate(registerInFrame);
+    const listed = await shop.tab.page.evaluate(async () =>
+      (await document.modelContext.getTools()).map(({ name }) => name),
+    );
+    assert.ok(listed.includes('framed'));
+    await shop.tab.send('Go');
+    await decide(shop, 'A-2', 'Deny');
+    const [refund, status] = await shop.end();
+    assert.deepEqual([refund.output, offeredIn(shop.agent.bodies[0]).includes('framed')], ['Refunded', false]);
+    assert.match(status.error, /did not allow/);
+  },
+);
+
 testIn(['the polyfill'], 'an approval of a registered tool holds only for the page that asked', async (start) => {
   const shop = await start([() => call('refund', { order: 'A-1' })], REGISTERING);
   await shop.tab.send('Go');
