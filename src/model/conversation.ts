@@ -105,7 +105,7 @@ export interface RunPageCalls {
 export interface ReplacedAnswer {
   parts: Part[];
   usage?: Usage;
-  partStates?: Message['partStates'];
+  partStates?: Record<string, PartState>;
   state: JsonObject;
   /** That of the request that replaced it. */
   regeneration?: string;

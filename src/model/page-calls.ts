@@ -21,7 +21,8 @@ export function isPageCall(part: Part | undefined): part is PageCall {
 }
 
 /** What the agent is told in the place of a call's result. Stop cannot take back what a tool has begun. */
-export function errorOf({ status, error, page }: CallPart): string | undefined {
+export function errorOf(call: CallPart): string | undefined {
+  const { status, error, page } = call;
   return status === 'cancelled' && page?.claimant ? UNKNOWN_OUTCOMES.stopped : error;
 }
 

@@ -12,7 +12,8 @@ export interface PartState {
   at: number;
 }
 
-export function stateOfPart({ partStates = {} }: Message, partId: string): PartState | undefined {
+export function stateOfPart(message: Message, partId: string): PartState | undefined {
+  const { partStates = {} } = message;
   return Object.hasOwn(partStates, partId) ? partStates[partId] : undefined;
 }
 

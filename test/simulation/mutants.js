@@ -398,13 +398,13 @@ export const MUTANTS = {
   },
   'a page that still runs its call is taken for gone': {
     file: 'client/page-tools/runner.ts',
-    find: 'if (isThere) return;',
+    find: 'if (isThere) return void (this.#waiting = undefined);',
     replace: '',
     on: PAGE_TOOLS,
   },
   'a claim is not stored durably': {
     file: 'engine/drive/scheduler.ts',
-    find: "command.type === 'tool' ?",
+    find: 'mayClaim ?',
     replace: 'false ?',
     on: PAGE_TOOLS,
   },

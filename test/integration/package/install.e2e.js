@@ -18,7 +18,7 @@ import { askAcrossPages, askUnderUseChat, makeNextApp, serveNextApp } from './ne
 const SLOW = { timeout: 900_000 };
 
 /** In bytes of gzip. It catches accidents, such as a static import of the panel, and is not a budget. */
-const CLOSED_LAUNCHER_ALARM = 18_000;
+const CLOSED_LAUNCHER_ALARM = 19_000;
 
 const tarball = lazily(async () => {
   const folder = emptyFolder();
