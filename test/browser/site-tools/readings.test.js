@@ -91,6 +91,11 @@ describe('a reading', () => {
     'a masked field': '<input style="-webkit-text-security: disc" value="SECRET">',
     'a card by autocomplete': '<input autocomplete="billing cc-number" value="SECRET">',
     'a card by its label': '<label>Card number <input value="SECRET"></label><input id="cardCvc" value="SECRET">',
+    'a secret that another element or a title names': `<span id="code">Security code</span>
+      <input aria-labelledby="code" value="SECRET"><input title="PIN" value="SECRET">`,
+    'a code in a box for each digit':
+      '<fieldset><legend>Verification code</legend><input maxlength="1" aria-label="Digit 1" value="SECRET"></fieldset>',
+    'a key in a text area': '<textarea name="api_key">SECRET</textarea>',
     'a card’s expiry': '<select autocomplete="cc-exp-year"><option>SECRET</select>',
     'a one-time code': '<input autocomplete="one-time-code" value="SECRET">',
     'a hidden field': '<input type="hidden" value="SECRET"><input style="display: none" value="SECRET">',
@@ -118,6 +123,23 @@ describe('a reading', () => {
       const lines = await read(`${html}<p>Shown</p>`);
       expect(lines.join('\n')).not.to.include('SECRET');
       expect(lines.at(-1)).to.equal('text: Shown');
+    });
+  }
+
+  it('has the fields that only stand near a secret’s name', async () => {
+    const html = `<fieldset><legend>Name and password</legend><input aria-label="Name" value="Ada"></fieldset>
+      <textarea placeholder="Leave out your password">Help</textarea>`;
+    expect((await read(html)).join('\n')).to.match(/value="Ada"[^]*value="Help"/);
+  });
+
+  for (const query of ['token=SECRET', 'next=/invite?token=SECRET', 'next=%2Finvite%3Fa%3D1%26token%3DSECRET']) {
+    it(`never has the token of a page at ?${query}, also in a link within that page`, async () => {
+      const { href, pathname } = location;
+      history.replaceState(null, '', `?page=2&${query}`);
+      const { text } = await (await show('<a href="#top">Top</a>')).read();
+      history.replaceState(null, '', href);
+      expect(text).not.to.include('SECRET');
+      expect(text).to.include('?page=2&').and.include(`to=${pathname}#top`);
     });
   }
 

@@ -1,5 +1,5 @@
 // Writes one control, heading or part of the page as `ROLE "NAME" [ref=ID]` and its state.
-import { addressOf, isOfThisSite, isPlainLink, targetOf } from '../page/links.js';
+import { isOfThisSite, isPlainLink, targetOf } from '../page/links.js';
 import { isSecret } from '../page/privacy.js';
 import { BOX_ROLES, CONTROL_ROLES, nameOfControl, nameOfRegion, roleOf } from '../page/roles.js';
 import {
@@ -52,11 +52,13 @@ export function mention(element: Element): string {
   return `${roleOf(element) ?? 'button'} ${quote(nameOf(element), 80)}`;
 }
 
-/** A query may hold a token, so only a plain link shows its whole address. */
+/** A query may hold a token, so only a plain link shows where it leads. */
 function linkState(element: Element): Word {
   const url = targetOf(element);
   if (!url) return undefined;
-  if (isPlainLink(element)) return `to=${shorten(plain(addressOf(url).replace(/#.*=.*/, '')), LONGEST_ADDRESS)}`;
+  // A link within the page has the page's own query.
+  const address = url.pathname + url.hash.replace(/#.*=.*/, '');
+  if (isPlainLink(element)) return `to=${shorten(plain(address), LONGEST_ADDRESS)}`;
   return !isOfThisSite(url) && `other-site=${quote(url.host || url.protocol)}`;
 }
 
