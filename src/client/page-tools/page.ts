@@ -20,6 +20,9 @@ export interface Page {
   /** Marks for all tabs, apart from the database. */
   mark(key: string): void;
   isMarked(key: string): boolean;
+  /** Notes for this tab's next page. A copy of the tab has its id, but not the notes that it has made since. */
+  note(key: string, value: string): void;
+  noted(key: string): string | undefined;
 }
 
 let current: Page | undefined;
@@ -74,5 +77,7 @@ export function browserPage(): Page {
     isHeld,
     mark: (key) => remember('local', key, 'yes'),
     isMarked: (key) => !!recall('local', key),
+    note: (key, value) => remember('session', key, value),
+    noted: (key) => recall('session', key),
   });
 }

@@ -22,7 +22,7 @@ import { isBuiltIn, type BuiltInCall, type Tool } from './built-in.js';
 import type { Following } from './following.js';
 import { describeCall, inputOf, offerTools, readContext } from './offer.js';
 import { browserPage, type Page } from './page.js';
-import { RunningCall, type Surroundings } from './running-call.js';
+import { claimantKey, RunningCall, type Surroundings } from './running-call.js';
 import { Toolbox, type ToolOwner } from './toolbox.js';
 import type { PageTool } from './types.js';
 
@@ -31,6 +31,8 @@ const VISIBLE_TAB_WAIT = 3000;
 const HIDDEN_TAB_WAIT = 4500;
 /** By now any page that offers the tool has had its turn. */
 const UNATTENDED_WAIT = 7000;
+/** A copy of the sender's tab has its id too. Of the two, the one that the visitor sees should operate the site. */
+const HIDDEN_SENDER_WAIT = 500;
 const LOOK_INTERVAL = 500;
 const SLOW_LOOK_INTERVAL = 2000;
 /** With this much of the wait for the next page left, that page gives what it has. */
@@ -195,8 +197,10 @@ export class Runner {
 
   /** The engine ends a call that no page resumes, but one of an earlier release does not. */
   async #resume(turn: LiveTurn, call: PageCall): Promise<void> {
-    const { client, tab } = call.page.claimant!;
-    const tool = tab === this.#page.tab ? await this.#findTool(turn, call) : undefined;
+    const { client } = call.page.claimant!;
+    const { link, conversationId } = this.#follower;
+    const wasOfThisTab = this.#page.noted(claimantKey(link.scope, conversationId)) === client;
+    const tool = wasOfThisTab ? await this.#findTool(turn, call) : undefined;
     if (this.#activeTurn?.id !== turn.id) return;
     if (tool && isBuiltIn(tool)) return void this.#run(turn, call, (running) => running.resume(tool));
     if (this.#waitedFor(`${keyOf(turn, call)} left`) < NAVIGATION_WAIT) return;
@@ -214,6 +218,7 @@ export class Runner {
     const mayRun = isSender || !this.#follower.view?.head.unsaved;
     const tool = mayRun ? await this.#findTool(turn, call) : undefined;
     if (conversationId !== this.#follower.conversationId || !this.#follower.isActive) return undefined;
+    if (tool && isBuiltIn(tool) && !this.#page.isVisible() && waited < HIDDEN_SENDER_WAIT) return LOOK_INTERVAL;
     // Site tools act on whatever the tab shows. Another tab is the last resort, and only if the visitor sees it.
     const mayOperate = isSender || (isUnattended && this.#page.isVisible());
     if (tool && (mayOperate || !isBuiltIn(tool)))

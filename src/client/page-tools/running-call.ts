@@ -17,6 +17,11 @@ const NETWORK_LOOK = 500;
 
 const NOT_SHOWN = 'The person has turned to another conversation, so the page did not go there.';
 
+/** Under this, a tab notes the client in whose name it has last claimed a call that spans pages. */
+export function claimantKey(scope: string, conversationId: string | undefined): string {
+  return `${conversationKey(scope, conversationId)}claimant`;
+}
+
 export interface Surroundings {
   page: Page;
   clock: Clock;
@@ -125,6 +130,7 @@ export class RunningCall {
     const claimant = { client, tab: page.tab, isRepeatable, ...(this.#spansPages && { spansPages: true }) };
     const plan = await this.#planOf(tool);
     const { needsApproval, description, summary } = plan;
+    if (this.#spansPages) page.note(claimantKey(follower.link.scope, this.#conversationId), client);
     await this.#tell({ op: 'claim', callId, claimant, needsApproval, description, summary });
     if (this.#open?.page.claimant?.client !== client || this.#isAbandoned) return undefined;
     const isUnsaved = !!follower.view!.head.unsaved;

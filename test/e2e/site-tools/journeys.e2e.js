@@ -70,6 +70,32 @@ test('a submit goes once though the worker is stopped and another tab is open wh
   );
 });
 
+test('a copy of the tab that is out of sight takes no call, and does not speak for one that the tab took', async (world) => {
+  const shop = await startShop(world, TO_SUBMIT, { pages: { '/late': '<p>Your return is R-204.</p>' } });
+  const [{ tab }, { site }] = [shop, world];
+  await world.context.addInitScript(() => window.opener && Object.defineProperty(document, 'hidden', { value: true }));
+  await tab.send('Go');
+  await tab.button('Approve').waitFor();
+  const [copy] = await Promise.all([world.context.waitForEvent('page'), tab.page.evaluate(() => void open('/'))]);
+  await copy.getByRole('button', { name: 'Approve' }).waitFor();
+  // The tab is on a page without the chat until the copy has found that nobody holds the call.
+  await copy.evaluate(() => {
+    const { request } = navigator.locks;
+    window.timesFree = 0;
+    navigator.locks.request = (name, options, use) =>
+      options.mode === 'shared'
+        ? request.call(navigator.locks, name, options, (lock) => (lock && window.timesFree++, use(lock)))
+        : request.call(navigator.locks, ...[name, options, use].filter(Boolean));
+  });
+  shop.next = site.page({ attributes: null });
+  await tab.click('Approve');
+  await copy.waitForFunction(() => window.timesFree > 0);
+  await tab.page.goto(`${site.origin}/late`);
+  const results = await shop.end();
+  assert.match(results[3].text, /^The action was taken[^]*R-204/);
+  assert.deepEqual(shop.posts, [SENT]);
+});
+
 test('once the tab that asked is closed, another that the visitor sees goes on', async (world) => {
   const { tab, agent, end } = await startShop(world, TO_SUBMIT.slice(0, 2));
   const other = await world.open(`${world.site.origin}/`);
