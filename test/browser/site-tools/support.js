@@ -50,7 +50,8 @@ export async function show(html, owner = {}) {
     return { ...plan, run };
   };
   /** What the next page makes of the last call, as if this one had gone. */
-  page.resume = (tool) => tools[tool].resume({ key: `${conversationId} ${calls}`, input: {} }, over.signal);
+  page.resume = (tool, signal = over.signal) =>
+    tools[tool].resume({ key: `${conversationId} ${calls}`, input: {} }, signal);
   page.stop = () => over.abort();
   page.call = async (call) => (await page.plan(call)).run();
   page.read = (input) => page.call({ tool: 'read_page', input });

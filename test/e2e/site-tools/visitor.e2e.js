@@ -62,6 +62,36 @@ test('no secret reaches a request or the store, also when a form puts it in the 
   assert.doesNotMatch(JSON.stringify(results), /Find boots|Mother/);
 });
 
+/** Time stands still under the cover, so the agent waits for it to go however long the test takes. */
+function setCover(isShown) {
+  document.querySelector('#cover').hidden = !isShown;
+  for (const [clock, now] of window.clocks) {
+    const time = clock.now();
+    clock.now = isShown ? () => time : now;
+  }
+}
+
+test('a form that sends itself is held back though the visitor touches the page between two fields', async (world) => {
+  const home = `<form method="post" action="/send">
+    <label>Name <input name="name" onchange="setCover(true)"></label>
+    <label>Size <select name="size" onchange="form.submit()"><option>S<option>L</select></label>
+    <button>Save</button></form>
+    <div id="cover" hidden onclick="setCover(false)" style="position: fixed; inset: 0"></div>
+    <script>window.clocks = [Date, performance].map((clock) => [clock, clock.now]); ${setCover}</script>`;
+  const script = [
+    () => readPage(),
+    (page) => fill([page.ref('textbox', 'Name'), 'Ada'], [page.ref('combobox', 'Size'), 'L']),
+  ];
+  const { tab, posts, end } = await startShop(world, script, { pages: { '/': home } });
+  await tab.send('Go');
+  await tab.page.locator('#cover').click({ position: { x: 5, y: 5 } });
+  assert.match((await end())[1].text, /^Filled in 2 fields\. The page then tried to send a form, which was held back/);
+  assert.deepEqual(posts, []);
+  await tab.page.getByRole('button', { name: 'Save' }).click();
+  await tab.page.waitForURL('**/thanks');
+  assert.deepEqual(posts, ['name=Ada&size=L']);
+});
+
 test('what is to be pressed is marked while the card waits, and Stop ends all of it', async (world) => {
   const { tab, posts } = await startShop(world, TO_SUBMIT);
   await tab.send('Go');

@@ -21,6 +21,8 @@ export interface Action {
   withheld?: string[];
   /** It leaves the page as it is, and this note on it for the visitor. */
   pointing?: { note?: string };
+  /** Steps that come first, and may take a while. If the page goes during them, the action was not taken whole. */
+  prepare?(signal: AbortSignal): Promise<void>;
   /** Says what it did. */
   perform(signal: AbortSignal): string | Promise<string>;
 }

@@ -1,7 +1,7 @@
 // Waits until the page has answered an action.
 import { systemClock, waitFor } from '../../../engine/wire/clock.js';
 import { routeOf, type Submitter } from '../page/forms.js';
-import { rootOf, windowOf, type PageWindow } from '../page/tree.js';
+import { rootsAround, windowOf, type PageWindow } from '../page/tree.js';
 import { departureOf, forgetDeparture, noteDeparture } from './departure.js';
 import { replaceMethod } from './replace.js';
 
@@ -37,8 +37,7 @@ export class Aftermath {
     const { signal } = this.#watching;
     const observer = new MutationObserver(() => (this.#changedAt = systemClock.monotonic()));
     signal.addEventListener('abort', () => observer.disconnect());
-    const roots = new Set([document, ...elements.map(rootOf), ...elements.map(({ ownerDocument }) => ownerDocument)]);
-    for (const root of roots) {
+    for (const root of rootsAround([document.documentElement, ...elements])) {
       observer.observe(root, CHANGES);
       root.addEventListener('submit', submitted as EventListener, { capture: true, signal });
     }

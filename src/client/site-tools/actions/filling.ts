@@ -10,6 +10,7 @@ import { Refusal, type Action } from './action.js';
 import { chooseInList, findByLabel, noSuchChoice } from './choosing.js';
 import { announceChoice, enter, leave, press, type, typeInEditor } from './events.js';
 import { checkUsable, isVisitorIn, waitForCover } from './reach.js';
+import { takeTurn } from './submit-guard.js';
 
 export interface Entry {
   field: Element;
@@ -125,6 +126,7 @@ async function fillOne(field: Element, set: Setter, signal: AbortSignal): Promis
     throw new Refusal('The page has drawn the next field anew. Use its ref from the reading below.');
   checkFree(field);
   checkUsable(field);
+  takeTurn();
   await set(signal);
   // The page answers one field before the next is touched.
   await nextTask();
@@ -146,7 +148,7 @@ export function filling(entries: Entry[], needsApproval: (field: Element) => boo
     summary: fields.map(captionOf).join(', '),
     details,
     seal: JSON.stringify([location.href, details]),
-    async perform(signal) {
+    async prepare(signal) {
       for (let done = 0; done < fields.length; done++) {
         if (done) await waitForCover(fields[done]!, signal);
         signal.throwIfAborted();
@@ -157,7 +159,7 @@ export function filling(entries: Entry[], needsApproval: (field: Element) => boo
           throw new Refusal(`Filled in the first ${done} of ${fields.length} fields. ${error.message}`);
         }
       }
-      return `Filled in ${fields.length === 1 ? 'the field' : `${fields.length} fields`}.`;
     },
+    perform: () => `Filled in ${fields.length === 1 ? 'the field' : `${fields.length} fields`}.`,
   };
 }

@@ -18,6 +18,7 @@ const LONGEST_SUMMARY = 120;
 export const CHANGED =
   'Nothing was done, because the page changed while the visitor was being asked. Check it, and call again.';
 const NOT_BEGUN = 'Nothing was done, because the page was loaded anew first. Use the refs of the reading below.';
+const CUT_SHORT = 'The page went before all of it was done, and the chat sent no form. Check below what is left to do.';
 const SAME_PAGE = 'The action was taken. Check below whether it took effect before you repeat it.';
 const ENDINGS: Record<Ending, string> = {
   settled: '',
@@ -88,6 +89,8 @@ function heldBackNote(site: Site, form: HTMLFormElement | undefined): string {
   return `The page then tried to send a form, which was held back. To send it, click the ${mention(form)} [ref=${ref}].`;
 }
 
+const begun = (key: string): string => `${key} begun`;
+
 /** Call it in the same task as the action, so that the next page knows for certain whether that was taken. */
 export function noteActed(site: Site, key: string): void {
   site.remember('acted', key);
@@ -102,6 +105,10 @@ async function perform(site: Site, action: Action, key: string, signal: AbortSig
   const guard = action.maySubmit ? undefined : new SubmitGuard(action.elements);
   try {
     site.withhold(action.withheld ?? []);
+    if (action.prepare) {
+      site.remember('acted', begun(key));
+      await action.prepare(signal);
+    }
     noteActed(site, key);
     const done = await action.perform(signal);
     const ending = await aftermath.end(signal);
@@ -164,7 +171,8 @@ export async function untilSettled(signal: AbortSignal): Promise<void> {
 
 export async function resume(site: Site, { key }: BuiltInCall, signal: AbortSignal): Promise<Outcome> {
   await untilSettled(signal);
-  if (site.recall('acted') !== key) return site.fail(NOT_BEGUN, signal);
+  const acted = site.recall('acted');
+  if (acted !== key) return site.fail(acted === begun(key) ? CUT_SHORT : NOT_BEGUN, signal);
   const [load] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   const isSamePage = actedHere === key;
   return site.read({ preface: isSamePage ? SAME_PAGE : (ARRIVALS[load?.type ?? ''] ?? ARRIVALS.navigate), signal });

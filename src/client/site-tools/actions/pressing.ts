@@ -1,5 +1,5 @@
 // What pressing a control does, and whether the visitor is asked first.
-import { isSubmitter } from '../page/forms.js';
+import { formOf, isSubmitter } from '../page/forms.js';
 import { addressOf, isOfThisSite, isPlainLink, isSameDocument, methodsOf, targetOf } from '../page/links.js';
 import { BOX_ROLES, roleOf } from '../page/roles.js';
 import { isFileField, isNativeField } from '../page/state.js';
@@ -12,7 +12,7 @@ import { Refusal, type Action } from './action.js';
 import { noteDeparture } from './departure.js';
 import { press } from './events.js';
 import { checkUsable } from './reach.js';
-import { submitting } from './submitting.js';
+import { describeSending, submitting } from './submitting.js';
 
 const UNFOLDING = 'summary, [role=tab], [aria-expanded], [aria-haspopup]:not([aria-haspopup=false]), [popovertarget]';
 const CHOOSING = ['option', 'combobox', ...BOX_ROLES];
@@ -59,13 +59,21 @@ export function pressing(element: Element, labels: SiteLabels): Action {
   const record = lineageOf(element).find((around) => around.matches(RECORD));
   const context = record ? visibleText(record) : '';
   const name = nameOf(element);
+  // Any button of a form may send it by a script.
+  const form = needsApproval && !url ? formOf(element) : undefined;
+  const sending = form && describeSending(form, undefined, labels);
   return {
     elements: [element],
     url,
     needsApproval,
     summary: name,
-    details: [context !== name && shorten(context, LONGEST_CONTEXT), url && goesTo(labels, addressOf(url))],
-    seal: JSON.stringify([location.href, identityOf(element), context, methodsOf(activated)]),
+    details: [
+      context !== name && shorten(context, LONGEST_CONTEXT),
+      url && goesTo(labels, addressOf(url)),
+      ...(sending?.details ?? []),
+    ],
+    seal: JSON.stringify([location.href, identityOf(element), context, methodsOf(activated), sending?.seal]),
+    withheld: sending?.withheld,
     maySubmit: needsApproval,
     perform() {
       const done = `Pressed the ${mention(element)}.`;

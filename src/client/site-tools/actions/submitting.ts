@@ -5,7 +5,7 @@ import { isOfThisSite, toUrl } from '../page/links.js';
 import { isSecret, isWithinPrivate } from '../page/privacy.js';
 import { BOX_ROLES, nameOfRegion, roleOf } from '../page/roles.js';
 import { isChecked, isNativeField, valueOf, type NativeField } from '../page/state.js';
-import { is } from '../page/tree.js';
+import { descendantsOf, is, rootOf } from '../page/tree.js';
 import { collapseSpace, isNativeBox, isPresent, visibleText } from '../page/visibility.js';
 import { identityOf, mention, nameOf } from '../reading/items.js';
 import { quote, shorten } from '../reading/words.js';
@@ -26,9 +26,17 @@ function fieldsOf(form: HTMLFormElement): NativeField[] {
     .filter((field) => !field.matches(':disabled'));
 }
 
-/** The fields that a library draws itself, which the browser does not count among the form's. */
+/** The fields that a library draws itself or keeps in a shadow root, which the browser does not count among the form's. */
 function drawnFieldsOf(form: HTMLFormElement): Element[] {
-  return [...form.querySelectorAll(DRAWN_FIELD)].filter((field) => !isNativeField(field) && isPresent(field));
+  const isUncounted = (field: Element): boolean =>
+    isNativeField(field) ? rootOf(field) !== rootOf(form) : field.matches(DRAWN_FIELD);
+  return descendantsOf(form).filter((field) => isUncounted(field) && isPresent(field));
+}
+
+function wordsOf(form: HTMLFormElement): string[] {
+  const components = descendantsOf(form).filter(({ shadowRoot }) => shadowRoot);
+  // In WebKit, the line breaks at the end depend on what follows the form, such as the mark.
+  return [collapseSpace(form.innerText), ...components.map(visibleText)];
 }
 
 const isWithheld = (field: Element): boolean => isSecret(field) || isWithinPrivate(field);
@@ -76,17 +84,21 @@ function isMirror(field: NativeField, drawn: Element[]): boolean {
 
 const isShown = (field: NativeField): boolean => isPresent(field) || field.getClientRects().length > 0;
 
-const inPageOrder = (a: Element, b: Element): number =>
-  a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1;
+/** A field that names its form from outside comes first. */
+function inOrderOf(form: HTMLFormElement, fields: Element[]): Element[] {
+  const places = new Map(descendantsOf(form).map((element, at) => [element, at]));
+  return [...fields].sort((a, b) => (places.get(a) ?? -1) - (places.get(b) ?? -1));
+}
 
 /** What the agent has filled in comes first, since a long form is cut. */
 function detailsOf(
+  form: HTMLFormElement,
   fields: NativeField[],
   drawn: Element[],
   url: URL | undefined,
   labels: SiteLabels,
 ): Action['details'] {
-  const shown = [...fields.filter((field) => isShown(field) && !isMirror(field, drawn)), ...drawn].sort(inPageOrder);
+  const shown = inOrderOf(form, [...fields.filter((field) => isShown(field) && !isMirror(field, drawn)), ...drawn]);
   const lines = [...shown.filter(wasFilled), ...shown.filter((field) => !wasFilled(field))]
     .map(lineAbout)
     .filter(Boolean);
@@ -116,15 +128,14 @@ export function describeSending(
   const route = routeOf(form, submitter);
   const url = toUrl(route.action || form.ownerDocument.URL, form.baseURI);
   const button = submitter && [identityOf(submitter), submitter.name, submitter.value];
-  // In WebKit, the line breaks at the end depend on what follows the form, such as the mark.
-  const words = collapseSpace(form.innerText);
+  const words = wordsOf(form);
   const unread = fields.filter((field) => isWithheld(field) || !isPresent(field));
   return {
     elements: [submitter ?? form],
     url,
     needsApproval: true,
     summary: submitter ? nameOf(submitter) : nameOfRegion(form) || document.title,
-    details: detailsOf(fields, drawn, url, labels),
+    details: detailsOf(form, fields, drawn, url, labels),
     // The form's words have the price, which no field need hold.
     seal: JSON.stringify([location.href, route, button, fields.map(contentOf), drawn.map(lineAbout), words]),
     withheld: route.method === 'get' ? unread.map(({ name }) => name) : [],

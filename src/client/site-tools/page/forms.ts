@@ -1,9 +1,15 @@
-import { is } from './tree.js';
+import { is, lineageOf } from './tree.js';
 
 export type Submitter = HTMLButtonElement | HTMLInputElement;
 
 export function isSubmitter(element: Element): element is Submitter {
   return is(element, 'button', 'input') && !!element.form && (element.type === 'submit' || element.type === 'image');
+}
+
+/** The form that a control belongs to, or is drawn inside. */
+export function formOf(control: Element): HTMLFormElement | undefined {
+  const owner = is(control, 'button', 'input') ? control.form : undefined;
+  return owner ?? lineageOf(control).find((around) => is(around, 'form'));
 }
 
 /** A field that is named `elements` takes the place of the form's own property. */

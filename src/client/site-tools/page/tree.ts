@@ -32,6 +32,13 @@ export function childrenOf(element: Element): Node[] {
   return assigned.length ? assigned : [...(element.shadowRoot ?? element).childNodes];
 }
 
+/** All that is drawn inside an element, in order. */
+export function descendantsOf(element: Element): Element[] {
+  return childrenOf(element)
+    .filter(isElement)
+    .flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
 function parentOf(element: Element): Element | undefined {
   const parent = element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host;
   if (parent) return parent;
@@ -44,6 +51,11 @@ export function lineageOf(element: Element): Element[] {
   const lineage: Element[] = [];
   for (let next: Element | undefined = element; next; next = parentOf(next)) lineage.push(next);
   return lineage;
+}
+
+/** The documents and shadow roots that these elements are drawn inside. `submit` does not leave a shadow root. */
+export function rootsAround(elements: Element[]): Set<Document | ShadowRoot> {
+  return new Set(elements.flatMap(lineageOf).map(rootOf));
 }
 
 /** An element of a frame that has loaded another document is still connected, to the old one. */

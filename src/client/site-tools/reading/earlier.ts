@@ -8,7 +8,8 @@ const ADDRESS = /(?:\[ref=e\d+\] to=|^URL: )(\S+)/gm;
 
 function capturesIn(turns: readonly Turn[], pattern: RegExp): string[] {
   const calls = turns.flatMap(({ answer }) => answer?.parts.filter(isPageCall) ?? []);
-  const readings = calls.filter(({ page }) => page.claimant?.spansPages).map(({ output, error }) => error ?? output);
+  // Only a reading has a brief. The result of a WebMCP tool can say anything.
+  const readings = calls.filter(({ page }) => page.brief !== undefined).map(({ output, error }) => error ?? output);
   return readings.flatMap((text) =>
     typeof text === 'string' ? [...text.matchAll(pattern)].map(([, found]) => found!) : [],
   );

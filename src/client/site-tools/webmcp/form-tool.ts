@@ -1,6 +1,7 @@
 // A form with `toolname`. It is filled in and sent as by `fill` and `click`, so the browser need not know WebMCP.
 import type { BuiltInTool } from '../../page-tools/built-in.js';
 import { Refusal, type Action } from '../actions/action.js';
+import { Aftermath } from '../actions/aftermath.js';
 import { findByLabel } from '../actions/choosing.js';
 import { filling, type Entry } from '../actions/filling.js';
 import { acting } from '../actions/plan.js';
@@ -21,6 +22,9 @@ const LEFT_TO_VISITOR = 'This form is for the visitor to check and send, so it w
 const ALTERED =
   'The form was filled in but not sent, because the page then changed it from what was approved. ' +
   'Check it below, and click its button to send it.';
+const UNANSWERED =
+  'The form was filled in but not sent, because the page is still busy with that. ' +
+  'Read it again, and click its button to send it.';
 
 export function toolNameOf(form: Element): string {
   return form.getAttribute('toolname') ?? '';
@@ -73,8 +77,17 @@ function fillingAndSending(form: HTMLFormElement, entries: Entry[], labels: Site
     elements: [...fill.elements, ...rest.elements],
     details: [...entries.map(lineAbout), ...(rest.details ?? [])],
     seal: fill.seal + rest.seal,
+    async prepare(signal) {
+      // The page may ask its server what the entries change, such as a fee.
+      const aftermath = new Aftermath(fill.elements);
+      try {
+        await fill.prepare?.(signal);
+        if ((await aftermath.end(signal)) !== 'settled') throw new Refusal(UNANSWERED);
+      } finally {
+        aftermath.stop();
+      }
+    },
     async perform(signal) {
-      await fill.perform(signal);
       signal.throwIfAborted();
       if (!isInPage(form) || !entries.every(holds) || describeRest().seal !== rest.seal) throw new Refusal(ALTERED);
       const sending = pressing(submitterOf(form) ?? form, labels);

@@ -4,7 +4,7 @@ import type { BuiltInCall, BuiltInTool, Plan } from '../../page-tools/built-in.j
 import type { Outcome } from '../../page-tools/execute.js';
 import { Aftermath } from '../actions/aftermath.js';
 import { CHANGED, mustAsk, noteActed, resume } from '../actions/plan.js';
-import { liftGuard } from '../actions/submit-guard.js';
+import { liftGuard, SubmitGuard } from '../actions/submit-guard.js';
 import type { Site } from '../site.js';
 import type { Registration } from './model-context.js';
 
@@ -33,6 +33,7 @@ async function run(site: Site, tool: Registration, call: BuiltInCall, signal: Ab
   if (call.approved !== undefined && !isAsApproved) return site.fail(CHANGED, signal);
   liftGuard();
   const aftermath = new Aftermath([]);
+  const guard = tool.isReadOnly && call.approved === undefined ? new SubmitGuard([]) : undefined;
   try {
     noteActed(site, call.key);
     const outcome = await outcomeOf(tool, call, signal);
@@ -41,6 +42,7 @@ async function run(site: Site, tool: Registration, call: BuiltInCall, signal: Ab
     return outcome;
   } finally {
     aftermath.stop();
+    guard?.linger();
   }
 }
 
