@@ -48,6 +48,7 @@ export function publicNames() {
     command: Object.entries(packageJson.bin).flatMap(commandsOf),
     element: [element.tagName],
     attribute: namesOf(element.attributes),
+    'site-attribute': ['data-agent-chat-private'],
     member: namesOf(element.members),
     event: namesOf(element.events),
     slot: namesOf(element.slots),
