@@ -65,6 +65,21 @@ test("a dump of storage format 3 opens with a person's messages and a shared fil
   assert.deepEqual([agent.requests, tab.details('error'), tab.details('message')], [[], [], []]);
 });
 
+test('a dump of storage format 3 opens with a form as it was typed, a reading and an outcome', async (world) => {
+  const agent = echo(await world.startAgent('replay'));
+  // Browsers out there hold such records, so this file never changes.
+  const dump = await readFile(new URL('format-3-parts.json', import.meta.url), 'utf8');
+  const tab = await openBlank(world);
+  await putRecords(tab, JSON.parse(dump.replaceAll('https://agent.example', agent.origin)));
+  const head = `<script>addEventListener('agent-chat-outcome', ({ detail }) => (window.outcome = detail))</script>`;
+  await tab.goto(world.site.page({ attributes: { ...agent.attributes, 'site-tools': true }, head }));
+  await untilEqual(() => tab.chat.getByLabel('Name', { exact: true }).inputValue(), 'Ana');
+  await untilEqual(() => tab.page.evaluate(() => [window.outcome?.status, window.outcome?.durationMs]), ['done', 216]);
+  await converse(tab, 'Again');
+  assert.match(JSON.stringify((await agent.run()).body), /\[ref=e1\] to=\/orders/);
+  assert.deepEqual(tab.details('error'), []);
+});
+
 test('a dump of storage format 2 opens with every version', async (world) => {
   const tab = await openFormat2(world);
   await tab.untilTranscript(echoed('Eins'));
