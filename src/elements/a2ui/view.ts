@@ -7,7 +7,7 @@ import { toProblem } from '../../model/problem.js';
 import { icon, ICONS } from '../common/icons.js';
 import type { PartView, Ui } from '../common/ui.js';
 import type { Lasting } from '../interactive/lasting.js';
-import type { Memo, Stage } from './components/spot.js';
+import type { Form, Memo, Stage } from './components/spot.js';
 import { renderTree } from './components/tree.js';
 import { Bindings } from './model/bindings.js';
 import { entriesIn, withEntry, type Entry } from './model/entries.js';
@@ -96,9 +96,7 @@ export class SurfacesView implements Lasting<DataPart>, Stage {
 
   act({ id, sendsData }: Surface, words: string, action: JsonObject): Promise<boolean> {
     // A message is stored, so a secret goes only with an action that names it.
-    const surface = sendsData
-      ? surfacesOf(this.#part, this.#surroundings, this.#entries).find((one) => one.id === id)
-      : undefined;
+    const surface = sendsData ? this.#surfacesWith(this.#entries).find((one) => one.id === id) : undefined;
     const sending = this.#view.send(words, { version: 'v0.9', action, dataModel: surface?.read('/') });
     // `send` shows its own failure.
     return sending.then(
@@ -150,9 +148,7 @@ export class SurfacesView implements Lasting<DataPart>, Stage {
 
   #renderPart(): unknown {
     try {
-      const budget = new Budget();
-      const surfaces = surfacesOf(this.#part, this.#surroundings, [...this.#entries, ...this.#secrets]);
-      const views = surfaces.map((surface) => ({ id: surface.id, view: this.#renderSurface(surface, budget) }));
+      const views = this.#renderSurfaces();
       const fault = this.#faultOfPart();
       return html`${repeat(
         views,
@@ -164,12 +160,32 @@ export class SurfacesView implements Lasting<DataPart>, Stage {
     }
   }
 
-  #renderSurface(surface: Surface, budget: Budget): unknown {
-    if (surface.fault) return this.note(surface, surface.fault);
+  #surfacesWith(entries: Entry[]): Surface[] {
+    return surfacesOf(this.#part, this.#surroundings, entries);
+  }
+
+  /** Entries must not take a form away. Where they cannot be worked with, only the fields show them. */
+  #renderSurfaces(): { id: string; view: unknown }[] {
+    const entries = [...this.#entries, ...this.#secrets];
+    const [budget, spareBudget] = [new Budget(), new Budget()];
+    let given: Surface[] | undefined;
+    return this.#surfacesWith(entries).map((whole, at) => {
+      const renderPlain = (): unknown => {
+        const surface = (given ??= this.#surfacesWith([]))[at]!;
+        return this.#renderSurface(surface, spareBudget, { whole });
+      };
+      const otherwise = entries.length ? renderPlain : undefined;
+      return { id: whole.id, view: this.#renderSurface(whole, budget, { whole }, otherwise) };
+    });
+  }
+
+  #renderSurface(surface: Surface, budget: Budget, form: Form, otherwise?: () => unknown): unknown {
+    const failed = otherwise ?? ((fault: unknown): unknown => this.note(surface, fault));
+    if (surface.fault) return failed(surface.fault);
     try {
-      return renderTree(this, new Bindings(surface, budget, this.ui.locale));
+      return renderTree(this, new Bindings(surface, budget, this.ui.locale), form);
     } catch (error) {
-      return this.note(surface, error);
+      return failed(error);
     }
   }
 

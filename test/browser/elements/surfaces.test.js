@@ -183,6 +183,51 @@ describe('a surface', () => {
     await view.find('.a2 video');
   });
 
+  const CROOKED = {
+    'a key that is too large for a list': ['/qty/48213', {}, { qty: { 48213: '2' } }],
+    'a key of a text': ['/address/city', { address: '' }, { address: { city: '2' } }],
+    'a named key of a list': ['/items/a~1b', { items: ['x'] }, { items: { 0: 'x', 'a/b': '2' } }],
+  };
+  for (const [name, [path, given, dataModel]] of Object.entries(CROOKED)) {
+    it(`keeps and sends an entry at ${name}`, async () => {
+      const list = [
+        { id: 'list', component: 'List', children: { componentId: 't', path: '/items' } },
+        text('t', 'Item'),
+      ];
+      const items = [field('f', { value: { path } }), list, button('Save', { typed: { path } })];
+      const view = await mountSurface(surface(items, given, { sendDataModel: true }));
+      const words = wordsOf(view);
+      type(view.all('.a2 input')[0], '2');
+      expect([view.all('.a2 input')[0]?.value, wordsOf(view)]).to.eql(['2', words]);
+      const { data } = await sentBy(view, 'Save');
+      expect([data.action.context, data.dataModel, view.errors]).to.eql([{ typed: '2' }, dataModel, []]);
+    });
+  }
+
+  const UNUSABLE = {
+    'is no template': [text('t', call('formatString', { value: { path: '/f' } })), '${'],
+    'is shown too often': [[column('many', Array(30).fill('t')), text('t', { path: '/f' })], 'x '.repeat(10_000)],
+  };
+  for (const [name, [echo, typed]] of Object.entries(UNUSABLE)) {
+    it(`keeps and sends an entry that ${name}`, async () => {
+      const view = await mountSurface(surface([field('f'), echo, button('Save', { typed: { path: '/f' } })]));
+      const [input] = view.all('.a2 input');
+      type(input, typed);
+      expect([input.isConnected, input.value === typed]).to.eql([true, true]);
+      expect((await sentBy(view, 'Save')).data.action.context).to.eql({ typed });
+    });
+  }
+
+  it('says why an action cannot be worked out, and stays', async () => {
+    const context = { words: call('formatString', { value: { path: '/f' } }) };
+    const view = await mountSurface(surface([field('f'), button('Save', context)]));
+    type(view.all('.a2 input')[0], '${');
+    expect(view.all('.a2 input')).to.have.length(1);
+    await view.click('Save');
+    await until(() => view.errors.length, 'the report');
+    expect(view.errors[0].message).to.match(/action "save" was not sent/);
+  });
+
   it('gives way to a renderer of its name', async () => {
     const { view, run } = await mountRun({ renderers: { a2ui: ({ data }) => `${data.length} messages` } });
     run.emit(a2ui(surface([text('t', 'Hello')]))).finish();

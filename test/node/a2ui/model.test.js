@@ -96,6 +96,12 @@ test('an entry outlasts its own answer’s data, and gives way only to what a la
   assert.deepEqual(dataWith({ after: [part(remove())] }), []);
 });
 
+test('an entry does not stand in the way of a later answer’s data', () => {
+  const entry = { surfaceId: 's', key: '/address', value: 'typed', after: 0 };
+  const [surface] = surfacesOf(part(create()), { ...ALONE, after: [part(setData('/address/city', 'Oslo'))] }, [entry]);
+  assert.deepEqual([surface.fault, surface.read('/')], [undefined, { address: { city: 'Oslo' } }]);
+});
+
 test('a pattern matches what RegExp matches', () => {
   const atom = fc.constantFrom('a', 'b', '.', '\\d', '[^a]', '\\-', '(a|b1)', '(?:ab)', '\\s', '😀');
   const piece = fc.oneof(

@@ -2,19 +2,33 @@ import { css, html, nothing } from 'lit';
 import { windowOf } from '../../../dom/windows.js';
 import { safeLink } from '../../../markdown/urls.js';
 import { isObject, type Json, type JsonObject } from '../../../model/json.js';
+import { toProblem } from '../../../model/problem.js';
 import { humanize } from '../../common/names.js';
-import { malformed } from '../model/faults.js';
+import { Budget, malformed } from '../model/faults.js';
 import { failedCheck, memoOf, oneOf, remember, spoken, type Spot } from './spot.js';
 
 type Press = (event: Event) => unknown;
 
 const CLASSES = { default: 'pill', primary: 'pill primary', borderless: 'pill a2-borderless' };
 
+/** Nothing, if it cannot be worked out. An entry may be the cause, so the surface stays for the visitor to change it. */
+function contextOf({ stage, bindings, form }: Spot, name: string, context: Json | undefined): JsonObject | undefined {
+  try {
+    return bindings.over(form.whole, new Budget()).fields(context);
+  } catch (error) {
+    const { code, message: cause } = toProblem(error);
+    const message = `The A2UI action "${name}" was not sent, because ${cause.replace(/\.$/, '')}. Correct its context.`;
+    stage.ui.refuse({ code: code === 'limit' ? code : 'bad-frame', message });
+    return undefined;
+  }
+}
+
 function sending(spot: Spot, { name, context }: JsonObject): Press {
   const { stage, bindings, component } = spot;
   if (typeof name !== 'string') throw malformed(`the event of the button "${component.id}" has no name`);
-  const resolved = bindings.fields(context);
   return async (event) => {
+    const resolved = contextOf(spot, name, context);
+    if (!resolved) return;
     const button = event.currentTarget as HTMLElement;
     const words = button.ariaLabel ?? button.innerText.replace(/\s+/g, ' ').trim();
     const { surface } = bindings;

@@ -26,9 +26,11 @@ function childrenOf(spot: Spot): Child[] {
     throw malformed(`the children of "${component.id}" are neither a list of ids nor a componentId with a path`);
   }
   const items = bindings.surface.read(path);
-  // A deleted item leaves a gap, so that the paths of the others stay.
-  return (Array.isArray(items) ? items : []).flatMap((item: Json | undefined, index) => {
-    if (item === undefined) return [];
+  // An entry can make an object of a list.
+  const entries = Object.entries(typeof items === 'object' && items ? items : {});
+  return entries.flatMap(([index, item]) => {
+    // A deleted item leaves a gap, so that the paths of the others stay.
+    if (item === undefined || !/^\d+$/.test(index)) return [];
     return childOf(spot, children.componentId, bindings.within(`${path.replace(/\/$/, '')}/${index}`));
   });
 }

@@ -37,9 +37,16 @@ export interface Stage {
   note(surface: Surface, fault: unknown): unknown;
 }
 
+/** The states of a surface that are read beside that of the bindings, which may lack the visitor's entries. */
+export interface Form {
+  /** With all that the visitor has entered. */
+  whole: Surface;
+}
+
 /** What a component takes from those around it. */
 export interface Nesting {
   bindings: Bindings;
+  form: Form;
   isInButton?: boolean;
   /** It is the trigger of a modal, and this is all that its press does. */
   opens?: (event: Event) => void;

@@ -10,10 +10,10 @@ function movedTo({ key, currentTarget }: KeyboardEvent, shown: number, count: nu
 
 /** The tab that is shown is kept, as a form's place is part of filling it in. */
 export function renderTabs(spot: Spot): unknown {
-  const { component, bindings, stage, key } = spot;
+  const { component, bindings, form, stage, key } = spot;
   const tabs = objectsIn(component.tabs);
   if (!tabs.length) throw malformed(`the tabs of "${component.id}" are not a list with a title and a child for each`);
-  const shown = Math.min(Number(bindings.surface.entered.get(key) ?? 0), tabs.length - 1);
+  const shown = Math.min(Number(form.whole.entered.get(key) ?? 0), tabs.length - 1);
   const { id } = memoOf(spot);
   const show = (index: number): void => stage.enter(bindings.surface, key, index, false);
   const move = (event: KeyboardEvent): void => {

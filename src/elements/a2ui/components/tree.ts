@@ -10,7 +10,7 @@ import { renderIcon } from './icon.js';
 import { renderCard, renderColumn, renderDivider, renderList, renderRow } from './layout.js';
 import { renderAudioPlayer, renderImage, renderVideo } from './media.js';
 import { renderModal } from './modal.js';
-import type { Nesting, Spot, Stage } from './spot.js';
+import type { Form, Nesting, Spot, Stage } from './spot.js';
 import { renderTabs } from './tabs.js';
 import { renderText } from './text.js';
 
@@ -59,6 +59,6 @@ function draw(stage: Stage, id: Json | undefined, nesting: Nesting, above: strin
 }
 
 /** Throws if the surface cannot be drawn. */
-export function renderTree(stage: Stage, bindings: Bindings): unknown {
-  return draw(stage, 'root', { bindings }, []);
+export function renderTree(stage: Stage, bindings: Bindings, form: Form): unknown {
+  return draw(stage, 'root', { bindings, form }, []);
 }

@@ -22,6 +22,11 @@ export class Bindings implements Caller {
     return new Bindings(this.surface, this.budget, this.locale, base);
   }
 
+  /** The same place, in another state of the surface. */
+  over(surface: Surface, budget = this.budget): Bindings {
+    return new Bindings(surface, budget, this.locale, this.base);
+  }
+
   /** The whole path of a value that is a binding. */
   pathOf(value: Json | undefined): string | undefined {
     if (!isObject(value) || typeof value.path !== 'string') return undefined;

@@ -13,6 +13,19 @@ function isComponent(value: Json): value is Component {
   return isObject(value) && typeof value.id === 'string' && typeof value.component === 'string';
 }
 
+/** Sets a value also where the data has no room for it, by making an object of what is in the way. */
+function force(data: DataModel, path: string, value: Json | undefined): void {
+  try {
+    data.set(path, value);
+  } catch {
+    const steps = path.split('/').filter(Boolean);
+    const name = steps.pop()!.replaceAll('~1', '/').replaceAll('~0', '~');
+    const parent = `/${steps.join('/')}`;
+    const holder = data.get<Json | undefined>(parent);
+    force(data, parent, { ...(typeof holder === 'object' ? holder : {}), [name]: value });
+  }
+}
+
 export class Surface {
   readonly components = new Map<string, Component>();
   /** What the visitor has entered, by the key of each entry. */
@@ -44,7 +57,7 @@ export class Surface {
 
   enter({ key, value }: Entry): void {
     this.entered.set(key, value);
-    if (key.startsWith('/')) this.#noting(() => this.#data.set(key, value));
+    if (key.startsWith('/')) this.#noting(() => force(this.#data, key, value));
   }
 
   #putComponents({ components }: JsonObject): void {
@@ -56,7 +69,9 @@ export class Surface {
 
   #putData({ path = '/', value }: JsonObject): void {
     if (typeof path !== 'string') throw malformed('the path of an updateDataModel is not a string');
-    this.#data.set(path, value);
+    // The agent cannot know what shape an entry has given the data.
+    if (this.entered.size) force(this.#data, path, value);
+    else this.#data.set(path, value);
   }
 
   #noting(change: () => void): void {
