@@ -3,8 +3,16 @@ import { isObject, type JsonObject } from '../model/json.js';
 import { APP_USED, OF_SANDBOX, RESOURCE_READY, SANDBOX_READY } from './messages.js';
 import { policyOf } from './policy.js';
 
+/** Milliseconds. No browser counts a use for longer. */
+const LONGEST_USE = 5000;
+
+/** The requests that the chat allows once for each use. */
+const ACTS = ['ui/message', 'ui/open-link'];
+
 let shown: { app: HTMLIFrameElement; chatOrigin: string } | undefined;
 let hasToldOfUse = false;
+/** Until then, the browser may still be counting a use that the app has acted on. */
+let spentUntil = 0;
 
 function methodOf(message: unknown): string {
   return isObject(message) && typeof message.method === 'string' ? message.method : '';
@@ -36,8 +44,11 @@ function show({ html, csp, permissions, title }: JsonObject, chatOrigin: string)
 }
 
 /** A browser activates the frames above the one that is used, and never one of another origin below it. */
-function tellOfUse(chatOrigin: string): void {
+function tellOfUse(method: string, chatOrigin: string): void {
   const { isActive, hasBeenActive } = navigator.userActivation;
+  const now = performance.now();
+  if (isActive && now < spentUntil) return;
+  spentUntil = isActive && ACTS.includes(method) ? now + LONGEST_USE : 0;
   const isNews = isActive || (hasBeenActive && !hasToldOfUse);
   if (!isNews) return;
   hasToldOfUse = true;
@@ -65,7 +76,7 @@ function receive({ source, origin, data }: MessageEvent<unknown>): void {
     followTheme(data);
     shown.app.contentWindow?.postMessage(data, '*');
   } else if (source === shown.app.contentWindow) {
-    tellOfUse(shown.chatOrigin);
+    tellOfUse(method, shown.chatOrigin);
     parent.postMessage(data, shown.chatOrigin);
   }
 }

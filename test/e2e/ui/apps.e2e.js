@@ -109,6 +109,7 @@ test('an app hears of a Stop', async (world) => {
 
 /** Runs in the app. Nothing but real clicks may touch this one, since the browser counts a test's script as a use. */
 async function speakUp({ ask, note }, url) {
+  addEventListener('message', ({ data }) => data.method === 'lapsed' && note('lapsed'));
   const say = () => ask('ui/message', { role: 'user', content: [{ type: 'text', text: 'Seat 12A' }] });
   const open = (url) => ask('ui/open-link', { url });
   const tell = async (...replies) => note((await Promise.all(replies)).map(({ result }) => !result.isError));
@@ -120,10 +121,28 @@ async function speakUp({ ask, note }, url) {
   await tell(say(), open(url));
 }
 
+/** Runs in every frame. The sandbox's tells its app when the browser stops counting a use. */
+function tellOfLapses() {
+  if (!location.pathname.endsWith('sandbox.html')) return;
+  let wasActive = false;
+  setInterval(() => {
+    const { isActive } = navigator.userActivation;
+    if (wasActive && !isActive) frames[0].postMessage({ method: 'lapsed' }, '*');
+    wasActive = isActive;
+  }, 50);
+}
+
+async function pressApp(tab) {
+  await frameOf(tab).scrollIntoViewIfNeeded();
+  const { x, y } = await frameOf(tab).boundingBox();
+  await tab.page.mouse.click(x + 50, y + 50);
+}
+
 test('an app sends a message or opens a link only after the visitor has used it', async (world) => {
   const terms = world.site.file('/terms.html', 'Terms');
   const backEnd = await startAppBackEnd(world, { html: appHtml(speakUp, terms) });
   backEnd.agent.onRun = (run) => run.prompt.startsWith('Seat') && run.finish('Booked.');
+  await world.context.addInitScript(tellOfLapses);
   let release;
   backEnd.sandbox.held = new Promise((resolve) => (release = resolve));
   const tab = await showApp(world, backEnd);
@@ -131,29 +150,44 @@ test('an app sends a message or opens a link only after the visitor has used it'
   // Typing in the chat while the sandbox loads is no use of the app.
   await tab.composer.press('a');
   release();
-  const press = async () => {
-    await frameOf(tab).scrollIntoViewIfNeeded();
-    const { x, y } = await frameOf(tab).boundingBox();
-    await tab.page.mouse.click(x + 50, y + 50);
-  };
   const notes = [[false, false]];
   await untilNotes(backEnd, notes);
   await tab.untilAnswer('Here it is.', 'done');
   assert.match(causes(tab).join(), /send a message only after the visitor.*open a link only after/);
 
-  await press();
-  notes.push([true]);
+  await pressApp(tab);
+  notes.push([true], 'lapsed');
   await untilNotes(backEnd, notes);
   assert.match((await backEnd.agent.run(1)).prompt, /^Seat 12A\n[^]*"row": ?12/);
   await tab.untilAnswer('Booked.', 'done');
 
   const opening = world.context.waitForEvent('page');
-  await press();
+  await pressApp(tab);
   const opened = await opening;
   await opened.waitForURL(terms);
   assert.equal(await opened.evaluate(() => window.opener), null);
-  await untilNotes(backEnd, [...notes, [false, false, true]]);
+  await untilEqual(() => backEnd.route.notes[notes.length], [false, false, true]);
   assert.deepEqual([world.context.pages().length, backEnd.agent.count('send')], [2, 2]);
+});
+
+/** Runs in the app. */
+async function sayTwice({ ask, note }, url) {
+  const say = (text) => ask('ui/message', { role: 'user', content: [{ type: 'text', text }] });
+  document.querySelector('button').onclick = async () => {
+    const replies = [await say('One'), await say('Two'), await ask('ui/open-link', { url })];
+    await note(replies.map(({ result }) => !result.isError));
+  };
+  await note('ready');
+}
+
+test('one click in an app allows one message or link', async (world) => {
+  const backEnd = await startAppBackEnd(world, { html: appHtml(sayTwice, world.site.file('/terms.html', 'Terms')) });
+  const tab = await showApp(world, backEnd);
+  await tab.untilAnswer('Here it is.', 'done');
+  await untilNotes(backEnd, ['ready']);
+  await pressApp(tab);
+  assert.deepEqual(await until(() => backEnd.route.notes[1], 'the replies'), [true, false, false]);
+  assert.equal((await backEnd.agent.run(1)).prompt, 'One');
 });
 
 test('an app cannot call a tool that is not visible to apps', async (world) => {
