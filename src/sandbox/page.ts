@@ -76,6 +76,8 @@ function receive({ source, origin, data }: MessageEvent<unknown>): void {
     followTheme(data);
     shown.app.contentWindow?.postMessage(data, '*');
   } else if (source === shown.app.contentWindow) {
+    // The chat reads a message as JSON, where a `String` object would become a method that was not seen here.
+    if (isObject(data) && data.method !== undefined && !method) return;
     tellOfUse(method, shown.chatOrigin);
     parent.postMessage(data, shown.chatOrigin);
   }

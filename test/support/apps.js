@@ -115,6 +115,8 @@ async function lookAround({ ask, tell, note }, { declared, undeclared }) {
     sandboxServer: () => fetch(new URL('/from-app', document.baseURI), { mode: 'no-cors' }),
     async message() {
       tell('ui/notifications/sandbox-used');
+      // This is no string until it is written as JSON.
+      tell(Object('ui/notifications/sandbox-used'));
       const { result } = await ask('ui/message', { role: 'user', content: [{ type: 'text', text: 'Unasked' }] });
       return mustSucceed(!result.isError);
     },
