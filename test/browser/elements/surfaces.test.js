@@ -228,6 +228,30 @@ describe('a surface', () => {
     expect(view.errors[0].message).to.match(/action "save" was not sent/);
   });
 
+  it('gives a click inside a button to the innermost control alone', async () => {
+    const [outer] = button('Open', {}, { child: 'card' });
+    const card = [{ id: 'card', component: 'Card', child: 'row' }, column('row', ['title', 'gift', 'Buy'])];
+    const inside = [text('title', 'Lamp'), { id: 'gift', component: 'CheckBox', label: 'Gift' }, ...button('Buy')];
+    const view = await mountSurface(surface([[outer, ...card, ...inside]]));
+    view.all('.a2 .a2-option span')[0].click();
+    const { data, run } = await sentBy(view, 'Buy');
+    expect(data.action.name).to.equal('buy');
+    run.finish('Bought.');
+    await view.untilShown('Bought.');
+    expect(view.all('.user')).to.have.length(2);
+    view.all('.a2 .a2-card span')[0].click();
+    const { body } = await view.request(2);
+    expect(sentData(body.messages.at(-1).parts[0].text).data.action.name).to.equal('open');
+  });
+
+  it('only opens a modal whose trigger holds a button', async () => {
+    const modal = { id: 'modal', component: 'Modal', trigger: 'row', content: 'Agree' };
+    const view = await mountSurface(surface([[modal, column('row', ['More']), ...button('More'), ...button('Agree')]]));
+    view.all('.a2-modal span')[0].click();
+    await view.find('dialog:modal');
+    expect((await sentBy(view, 'Agree')).said).to.equal('Agree');
+  });
+
   it('gives way to a renderer of its name', async () => {
     const { view, run } = await mountRun({ renderers: { a2ui: ({ data }) => `${data.length} messages` } });
     run.emit(a2ui(surface([text('t', 'Hello')]))).finish();

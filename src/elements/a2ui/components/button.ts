@@ -11,6 +11,17 @@ type Press = (event: Event) => unknown;
 
 const CLASSES = { default: 'pill', primary: 'pill primary', borderless: 'pill a2-borderless' };
 
+const CONTROLS = 'button, a, input, textarea, label, dialog, audio, video';
+
+/** A click on a control inside a button is that control's alone. */
+export function ownClicks(press: Press): Press {
+  return (event) => {
+    // The path, since the inner control may have been drawn anew by now.
+    const control = event.composedPath().find((node) => (node as Partial<Element>).matches?.(CONTROLS));
+    return control === event.currentTarget ? press(event) : undefined;
+  };
+}
+
 /** Nothing, if it cannot be worked out. An entry may be the cause, so the surface stays for the visitor to change it. */
 function contextOf({ stage, bindings, form }: Spot, name: string, context: Json | undefined): JsonObject | undefined {
   try {
@@ -70,6 +81,8 @@ function impliedName({ component, bindings }: Spot): string | undefined {
 export function renderButton(spot: Spot): unknown {
   const { component, stage } = spot;
   const content = spot.draw(component.child, { isInButton: true });
+  // The trigger that holds it is the button.
+  if (spot.opens && spot.isInButton) return content;
   const press = pressOf(spot);
   const failure = failedCheck(spot);
   const { id, isSending } = memoOf(spot);
@@ -79,7 +92,7 @@ export function renderButton(spot: Spot): unknown {
   return html`<div class="a2-button">
     <button type="button" class=${look} aria-disabled=${isDisabled || nothing} aria-describedby=${failure ? id : nothing}
       aria-label=${spoken(spot) ?? impliedName(spot) ?? nothing} title=${spoken(spot, 'description') ?? nothing}
-      @click=${isSending ? nothing : isDisabled ? stage.revealChecks : press}>${content}</button>
+      @click=${isSending ? nothing : ownClicks(isDisabled ? stage.revealChecks : press)}>${content}</button>
     ${failure ? html`<p class="aside" id=${id} dir="auto">${failure}</p>` : nothing}
   </div>`;
 }

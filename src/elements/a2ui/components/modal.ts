@@ -1,5 +1,6 @@
 import { css, html, nothing } from 'lit';
 import { iconButton, ICONS } from '../../common/icons.js';
+import { ownClicks } from './button.js';
 import { spoken, type Spot } from './spot.js';
 
 function close(event: Event): void {
@@ -22,11 +23,11 @@ export function renderModal(spot: Spot): unknown {
   };
   const isButton = bindings.surface.components.get(component.trigger as string)?.component === 'Button';
   const trigger = isButton
-    ? spot.draw(component.trigger, { opens })
-    : html`<button type="button" class="pill" aria-haspopup="dialog" aria-label=${label ?? nothing} @click=${opens}>${spot.draw(component.trigger, { isInButton: true })}</button>`;
+    ? spot.draw(component.trigger, { opens, isInButton: false })
+    : html`<button type="button" class="pill" aria-haspopup="dialog" aria-label=${label ?? nothing} @click=${ownClicks(opens)}>${spot.draw(component.trigger, { opens, isInButton: true })}</button>`;
   return html`<div class="a2-modal a2-column">${trigger}<dialog @keydown=${keepKey}>
     ${iconButton(stage.ui.labels.closeDialog, ICONS.close, close)}
-    <div class="a2-column">${spot.draw(component.content)}</div>
+    <div class="a2-column">${spot.draw(component.content, { opens: undefined, isInButton: false })}</div>
   </dialog></div>`;
 }
 

@@ -48,7 +48,7 @@ export interface Nesting {
   bindings: Bindings;
   form: Form;
   isInButton?: boolean;
-  /** It is the trigger of a modal, and this is all that its press does. */
+  /** It is the trigger of a modal or inside one, and this is all that a press does. */
   opens?: (event: Event) => void;
 }
 

@@ -53,7 +53,7 @@ function draw(stage: Stage, id: Json | undefined, nesting: Nesting, above: strin
   const key = `"${id}" at ${base}`;
   if (above.includes(key)) throw malformed(`the component "${id}" is inside itself`);
   const drawInside: Spot['draw'] = (childId, changes) =>
-    draw(stage, childId, { ...nesting, opens: undefined, ...changes }, [...above, key]);
+    draw(stage, childId, { ...nesting, ...changes }, [...above, key]);
   const render = Object.hasOwn(CATALOGUE, component.component) ? CATALOGUE[component.component]! : renderUnknown;
   return render({ ...nesting, stage, component, key, draw: drawInside });
 }
