@@ -6,6 +6,7 @@ import type { DataPart } from '../../model/parts.js';
 import { toProblem } from '../../model/problem.js';
 import { icon, ICONS } from '../common/icons.js';
 import type { PartView, Ui } from '../common/ui.js';
+import { ignoreHeldEnter } from '../interactive/held-key.js';
 import type { Lasting } from '../interactive/lasting.js';
 import type { Form, Memo, Stage } from './components/spot.js';
 import { renderTree } from './components/tree.js';
@@ -41,6 +42,7 @@ export class SurfacesView implements Lasting<DataPart>, Stage {
     this.#view = view;
     this.node.className = 'a2';
     this.node.addEventListener('mousedown', () => this.#pressed());
+    this.node.addEventListener('keydown', ignoreHeldEnter, { capture: true });
     const stopFollowing = ui.core.on('change', () => this.#conversationChanged());
     view.signal.addEventListener('abort', () => {
       stopFollowing();

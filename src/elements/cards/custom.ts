@@ -22,7 +22,9 @@ class Custom extends DrawingDirective {
     if (!isSame || this.drawing?.follow(ui, seat)) this.#redraw(ui, seat, part, renderer);
     this.#part = part;
     this.#source = source;
-    return this.#drawn === undefined ? fallback() : html`<div class="drawn">${this.#drawn}</div>`;
+    return this.#drawn === undefined
+      ? fallback()
+      : html`<div class="drawn" @keydown=${this.drawing?.keyDown}>${this.#drawn}</div>`;
   }
 
   #redraw(ui: Ui, seat: Seat, part: Drawable, renderer: Renderer | undefined): void {

@@ -3,6 +3,7 @@ import type { Json } from '../../model/json.js';
 import type { ArtifactPart, CallPart, DataPart } from '../../model/parts.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import type { PartView, Ui } from '../common/ui.js';
+import { ignoreHeldEnter } from './held-key.js';
 import { keyOfPart, type Seat } from './seat.js';
 import { StateKeeper } from './state-keeper.js';
 
@@ -13,6 +14,8 @@ export class Drawing {
   readonly view: PartView;
   #ui: Ui;
   #isLatest: boolean;
+  /** It has sent a message since a key last went down in its node. */
+  #hasSent = false;
   #isWatching = false;
   /** What the maker has asked of `view`. It is drawn again only for a change of those. */
   readonly #read = new Set<'state' | 'isLatest'>();
@@ -55,6 +58,15 @@ export class Drawing {
     }
   }
 
+  /** A key that has sent a message presses nothing more while it is held. Other keys are the maker's own affair. */
+  readonly keyDown = {
+    capture: true,
+    handleEvent: (event: KeyboardEvent): void => {
+      this.#hasSent &&= event.repeat;
+      if (this.#hasSent) ignoreHeldEnter(event);
+    },
+  };
+
   end(): void {
     this.#life.abort();
   }
@@ -81,6 +93,7 @@ export class Drawing {
       },
       setState: (value) => this.#reported(this.#keeper.set(value)),
       send: (text, data) => {
+        this.#hasSent = true;
         const sending = this.#send(text, data);
         void this.#ui.attempt(sending);
         return sending;

@@ -22,6 +22,20 @@ describe('suggested replies', () => {
     expect(offered(view)).to.eql([]);
   });
 
+  it('send one message for two quick presses, and ignore the repeats of a held Enter', async () => {
+    const { view, run } = await mountRun();
+    run.emit(suggest(REPLIES)).finish('Shall I?');
+    const yes = await view.button('Yes');
+    const repeat = new KeyboardEvent('keydown', { key: 'Enter', repeat: true, bubbles: true, cancelable: true });
+    yes.dispatchEvent(repeat);
+    expect(repeat.defaultPrevented).to.equal(true);
+    yes.click();
+    yes.click();
+    (await view.request(1)).run.finish('All right.');
+    await view.untilShown('All right.');
+    expect(view.all('.user')).to.have.length(2);
+  });
+
   const EVENTS = {
     'ag-ui': [
       { type: 'RUN_STARTED' },

@@ -93,3 +93,33 @@ test('what is typed just as the page goes is stored by the next', async (world) 
     'the spare',
   );
 });
+
+const SENDER = `document.querySelector('agent-chat').renderers = {
+  card(part, view) {
+    const button = document.createElement('button');
+    button.textContent = 'Save';
+    button.onclick = () => view.send('Save');
+    return button;
+  },
+};`;
+
+for (const [name, part] of Object.entries({ form: a2ui(FORM), card: { type: 'data-card', data: 'Oak' } })) {
+  test(`Enter that is held on the button of a ${name} sends once, and sends again when pressed anew`, async (world) => {
+    const { tab, run, agent } = await openRun(world, {}, { body: `<script>${SENDER}</script>` });
+    const { keyboard } = tab.page;
+    run.emit(part).finish('Ready.');
+    await tab.untilAnswer('Ready.', 'done');
+    await tab.button('Save').focus();
+    await keyboard.down('Enter');
+    (await agent.run(1)).finish('Saved.');
+    await tab.untilAnswer('Saved.', 'done');
+    await keyboard.down('Enter');
+    await keyboard.up('Enter');
+    await tab.send('Thanks');
+    const next = await agent.run(2);
+    assert.equal(next.prompt, 'Thanks');
+    next.finish();
+    await tab.button('Save').press('Enter');
+    assert.match((await agent.run(3)).prompt, /^Save/);
+  });
+}
