@@ -171,13 +171,15 @@ export class SurfacesView implements Lasting<DataPart>, Stage {
     const entries = [...this.#entries, ...this.#secrets];
     const [budget, spareBudget] = [new Budget(), new Budget()];
     let given: Surface[] | undefined;
-    return this.#surfacesWith(entries).map((whole, at) => {
+    const withSecrets = this.#secrets.length ? this.#surfacesWith(entries) : undefined;
+    return this.#surfacesWith(this.#entries).map((open, at) => {
+      const whole = withSecrets?.[at] ?? open;
       const renderPlain = (): unknown => {
         const surface = (given ??= this.#surfacesWith([]))[at]!;
-        return this.#renderSurface(surface, spareBudget, { whole });
+        return this.#renderSurface(surface, spareBudget, { open, whole, checked: surface });
       };
       const otherwise = entries.length ? renderPlain : undefined;
-      return { id: whole.id, view: this.#renderSurface(whole, budget, { whole }, otherwise) };
+      return { id: open.id, view: this.#renderSurface(open, budget, { open, whole, checked: whole }, otherwise) };
     });
   }
 

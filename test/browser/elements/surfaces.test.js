@@ -252,6 +252,35 @@ describe('a surface', () => {
     expect((await sentBy(view, 'Agree')).said).to.equal('Agree');
   });
 
+  it('lets only its field, checks and an action’s context read a secret', async () => {
+    const pin = { path: '/pin' };
+    const withPin = (start) => call('formatString', { value: `${start}\${/pin}` });
+    const checks = [{ condition: call('length', { value: pin, min: 4 }), message: withPin('Too short') }];
+    const messages = surface([
+      field('pin', { variant: 'obscured' }),
+      field('copy', { value: pin }),
+      { id: 'picture', component: 'Image', url: withPin('/docs/shop.png?') },
+      text('markdown', withPin('![](/docs/shop.png?x) ')),
+      button('Link', {}, { action: { functionCall: call('openUrl', { url: withPin('/terms?') }) } }),
+      [button('Pay', { pin }, { checks })[0], text('Pay-words', withPin('Pay'))],
+    ]);
+    const view = await mountSurface(messages, { imageOrigins: location.origin });
+    const [secret, copy] = view.all('.a2 input');
+    for (const typed of ['zq', 'zqzq']) {
+      type(secret, typed);
+      expect(view.all('.a2')[0].innerHTML).not.to.include('zq');
+      expect([secret.value, copy.value]).to.eql([typed, '']);
+    }
+
+    const { open } = window;
+    const opened = [];
+    window.open = (url) => opened.push(url);
+    (await view.button('Link')).click();
+    window.open = open;
+    const { said, data } = await sentBy(view, 'Pay');
+    expect([opened, said, data.action.context]).to.eql([['/terms?'], 'Pay', { pin: 'zqzq' }]);
+  });
+
   it('gives way to a renderer of its name', async () => {
     const { view, run } = await mountRun({ renderers: { a2ui: ({ data }) => `${data.length} messages` } });
     run.emit(a2ui(surface([text('t', 'Hello')]))).finish();

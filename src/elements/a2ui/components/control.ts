@@ -26,7 +26,7 @@ interface Traits {
 
 export function controlOf(spot: Spot, { isSecret = false, check }: Traits = {}): Control {
   const { component, bindings, form, stage } = spot;
-  const surface = form.whole;
+  const surface = isSecret ? form.whole : form.open;
   const path = bindings.pathOf(component.value);
   const key = path ?? spot.key;
   // What the visitor types is not counted, so that a long text cannot take their form away.

@@ -37,10 +37,14 @@ export interface Stage {
   note(surface: Surface, fault: unknown): unknown;
 }
 
-/** The states of a surface that are read beside that of the bindings, which may lack the visitor's entries. */
+/** The states of a surface that are read beside that of the bindings, which has no secrets and may have no entries. */
 export interface Form {
-  /** With all that the visitor has entered. */
+  /** With what the visitor has entered, but for secrets. */
+  open: Surface;
+  /** With the secrets too. It is for obscured fields, and the context of an action. */
   whole: Surface;
+  /** What the conditions of checks go by. */
+  checked: Surface;
 }
 
 /** What a component takes from those around it. */
@@ -86,8 +90,9 @@ export function spoken({ component, bindings }: Spot, what: 'label' | 'descripti
 }
 
 /** The message of the first check that fails. */
-export function failedCheck({ component, bindings, stage }: Spot): string | undefined {
+export function failedCheck({ component, bindings, form, stage }: Spot): string | undefined {
+  const checked = bindings.over(form.checked);
   // All are worked out, so that a faulty one shows at once, and not when the visitor has got to it.
-  const [failed] = objectsIn(component.checks).filter((check) => !bindings.value(check.condition ?? check));
+  const [failed] = objectsIn(component.checks).filter((check) => !checked.value(check.condition ?? check));
   return failed && (bindings.text(failed.message) || stage.ui.labels.wrongFormat);
 }

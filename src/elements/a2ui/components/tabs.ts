@@ -13,7 +13,7 @@ export function renderTabs(spot: Spot): unknown {
   const { component, bindings, form, stage, key } = spot;
   const tabs = objectsIn(component.tabs);
   if (!tabs.length) throw malformed(`the tabs of "${component.id}" are not a list with a title and a child for each`);
-  const shown = Math.min(Number(form.whole.entered.get(key) ?? 0), tabs.length - 1);
+  const shown = Math.min(Number(form.open.entered.get(key) ?? 0), tabs.length - 1);
   const { id } = memoOf(spot);
   const show = (index: number): void => stage.enter(bindings.surface, key, index, false);
   const move = (event: KeyboardEvent): void => {
