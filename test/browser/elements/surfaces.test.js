@@ -293,6 +293,9 @@ describe('a surface', () => {
       column(at ? `c${at}` : 'root', at < length - 1 ? Array(copies).fill(`c${at + 1}`) : []),
     );
   const repeated = { ...column('list'), children: { componentId: 't', path: '/items' } };
+  const LONG = 'x'.repeat(100_000);
+  const inList = (item, big) => surface([[repeated, { ...item, id: 't' }]], { big, items: Array(150).fill(0) });
+  const big = { path: '/big' };
   const FAULTS = {
     'no list': [{}, /holds no list/],
     'another version': [[{ version: '1.0', createSurface: { surfaceId: 's' } }], /version "1.0"/],
@@ -309,6 +312,24 @@ describe('a surface', () => {
     'a long text in a long list': [
       surface([[repeated, text('t', { path: '/t' })]], { t: 'x'.repeat(1000), items: Array(600).fill(0) }),
       /500000 characters/,
+    ],
+    'a long value in many fields': [inList(field('t', { value: big }), LONG), /500000 characters/],
+    'a large object in many calls': [
+      inList(text('t', call('required', { value: big })), { LONG }),
+      /500000 characters/,
+    ],
+    'a long label in many choices': [
+      inList({ component: 'ChoicePicker', options: big }, [{ label: LONG, value: 'x' }]),
+      /500000 characters/,
+    ],
+    'a long URL in many pictures': [inList({ component: 'Image', url: big }, `/${LONG}`), /10000000 characters/],
+    'a large component in a long list': [inList(field('t', { checks: Array(50_000).fill(0) })), /10000000 characters/],
+    'a large object in many lists': [
+      inList(
+        { component: 'List', children: { componentId: 'none', ...big } },
+        Object.fromEntries(Array.from({ length: 1000 }, (_, at) => [`k${at}`, 0])),
+      ),
+      /50000 bindings/,
     ],
     'a pattern that would hang': [surface([field('f', { validationRegexp: '^(a+)+$' })]), /not safe to run/],
     'a path into the prototype': [[create(), setData('/__proto__/x', 1)], /__proto__/],

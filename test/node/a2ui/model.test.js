@@ -138,3 +138,8 @@ test('patterns that A2UI allows and that would hang RegExp take few steps, and a
   assert.equal(matches('(?!.*b)c', 'a'.repeat(20_000), allowance), false);
   assert.ok(allowance.steps < 0 && allowance.steps > -1e5, `${allowance.steps}`);
 });
+
+test('a text is not read once the steps are used up', () => {
+  const text = { [Symbol.iterator]: () => assert.fail('The text was read') };
+  assert.equal(matches('a', text, { steps: -1 }), false);
+});

@@ -29,8 +29,9 @@ export function controlOf(spot: Spot, { isSecret = false, check }: Traits = {}):
   const surface = isSecret ? form.whole : form.open;
   const path = bindings.pathOf(component.value);
   const key = path ?? spot.key;
-  // What the visitor types is not counted, so that a long text cannot take their form away.
-  const value = path ? surface.read(path) : (surface.entered.get(key) ?? bindings.value(component.value));
+  // This counts the value, also where the field shows an entry that the bindings lack.
+  const given = bindings.value(component.value);
+  const value = path ? surface.read(path) : (surface.entered.get(key) ?? given);
   const label = bindings.text(component.label);
   const memo = memoOf(spot);
   const ownFailure = check?.(value);

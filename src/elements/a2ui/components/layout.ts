@@ -28,6 +28,7 @@ function childrenOf(spot: Spot): Child[] {
   const items = bindings.surface.read(path);
   // An entry can make an object of a list.
   const entries = Object.entries(typeof items === 'object' && items ? items : {});
+  bindings.budget.spend('bindings and calls', entries.length);
   return entries.flatMap(([index, item]) => {
     // A deleted item leaves a gap, so that the paths of the others stay.
     if (item === undefined || !/^\d+$/.test(index)) return [];

@@ -32,8 +32,9 @@ export function renderImage(spot: Spot): unknown {
   const variant = oneOf(component.variant, 'mediumFeature', 'icon', 'avatar', 'smallFeature', 'largeFeature', 'header');
   const description = bindings.text(component.description) || (spoken(spot) ?? '');
   const source = bindings.source(component.url);
-  const url = webUrl(source);
-  const isAllowed = url ? mayLoad(spot, url) : isInlineImage(source);
+  const isInline = isInlineImage(source);
+  const url = isInline ? undefined : webUrl(source);
+  const isAllowed = url ? mayLoad(spot, url) : isInline;
   if (url && !isAllowed && !spot.isInButton) {
     return renderOffer(spot, url, stage.ui.labels.loadImage, description, variant);
   }

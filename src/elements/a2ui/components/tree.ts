@@ -51,6 +51,7 @@ function draw(stage: Stage, id: Json | undefined, nesting: Nesting, above: strin
   const component = surface.components.get(id);
   if (!component) return stage.isComplete ? stage.note(surface, malformed(`it has no component "${id}"`)) : nothing;
   const key = `"${id}" at ${base}`;
+  budget.read(key + JSON.stringify(component));
   if (above.includes(key)) throw malformed(`the component "${id}" is inside itself`);
   const drawInside: Spot['draw'] = (childId, changes) =>
     draw(stage, childId, { ...nesting, ...changes }, [...above, key]);

@@ -30,7 +30,9 @@ export class Bindings implements Caller {
   /** The whole path of a value that is a binding. */
   pathOf(value: Json | undefined): string | undefined {
     if (!isObject(value) || typeof value.path !== 'string') return undefined;
-    return DataModel.resolvePath(value.path.replace(/^\.(\/|$)/, ''), this.base);
+    const path = DataModel.resolvePath(value.path.replace(/^\.(\/|$)/, ''), this.base);
+    this.budget.read(path);
+    return path;
   }
 
   value(given: Json | undefined): Json | undefined {
@@ -38,21 +40,22 @@ export class Bindings implements Caller {
     checkLimit('levels of nesting', ++this.#depth);
     const value = this.#resolve(given);
     this.#depth--;
-    if (typeof value === 'string') this.budget.spend('characters', value.length);
+    // A literal list or object has been counted piece by piece.
+    const isWhole = typeof value === 'string' || (isObject(given) && typeof given.path === 'string');
+    if (isWhole) this.budget.spend('characters', toText(value).length);
     return value;
   }
 
   text(given: Json | undefined): string {
-    const value = this.value(given);
-    const text = toText(value);
-    if (typeof value === 'object') this.budget.spend('characters', text.length);
-    return text;
+    return toText(this.value(given));
   }
 
-  /** A URL, which may hold a whole picture. The browser reads that once however often it is shown, so it is not counted. */
+  /** A URL, which may hold a whole picture. It counts towards the larger limit, where a literal one is already. */
   source(given: Json | undefined): string {
     const value = this.#resolve(given);
-    return typeof value === 'string' ? value : '';
+    if (typeof value !== 'string') return '';
+    if (isObject(given)) this.budget.read(value);
+    return value;
   }
 
   /** Each field of an object, such as the arguments of a call. */

@@ -8,6 +8,7 @@ const LIMITS = {
   'levels of nesting': 40,
   'bindings and calls': 50_000,
   characters: 500_000,
+  'characters of components, paths and pictures': 10_000_000,
 };
 
 export type Measure = keyof typeof LIMITS;
@@ -26,6 +27,11 @@ export class Budget {
   /** What is left for matching patterns. */
   readonly matching = { steps: 1_000_000 };
   readonly #spent = new Map<Measure, number>();
+
+  /** For text that is read and not laid out, which takes much less time. */
+  read({ length }: string): void {
+    this.spend('characters of components, paths and pictures', length);
+  }
 
   spend(measure: Measure, amount = 1): void {
     const spent = (this.#spent.get(measure) ?? 0) + amount;

@@ -77,5 +77,6 @@ class Search {
 export function matches(pattern: string, text: string, allowance: { steps: number }): boolean {
   const analysis = analyzeRegex(withPlainEscapes(pattern));
   if (!analysis.ok) throw malformed(`its pattern ${pattern.slice(0, 80)} is not safe to run (${analysis.reason})`);
-  return new Search(text, allowance).finds(analysis.tree);
+  // A search starts by listing the whole text.
+  return allowance.steps >= 0 && new Search(text, allowance).finds(analysis.tree);
 }
