@@ -281,6 +281,18 @@ describe('a surface', () => {
     expect([opened, said, data.action.context]).to.eql([['/terms?'], 'Pay', { pin: 'zqzq' }]);
   });
 
+  it('keeps its field and what was typed when the same answer sends it all again as another part', async () => {
+    const { view, run } = await mountRun();
+    const whole = (title) => ({ type: 'data-a2ui', data: surface([text('t', title), field('Name')], { Name: '' }) });
+    run.emit(whole('First'));
+    const input = await view.find('.a2 input');
+    type(input, 'Ana');
+    run.emit(whole('Second')).finish();
+    await untilEql(() => wordsOf(view), ['Second']);
+    expect(view.all('.a2 input').map(({ value }) => value)).to.eql(['Ana']);
+    expect([view.element.shadowRoot.activeElement === input, view.errors]).to.eql([true, []]);
+  });
+
   it('gives way to a renderer of its name', async () => {
     const { view, run } = await mountRun({ renderers: { a2ui: ({ data }) => `${data.length} messages` } });
     run.emit(a2ui(surface([text('t', 'Hello')]))).finish();

@@ -92,7 +92,9 @@ test('an entry outlasts its own answer’s data, and gives way only to what a la
   assert.deepEqual(dataWith({ beside: [reset] }, entry('/name', 0)), [{ name: 'typed', city: '' }]);
   assert.deepEqual(dataWith({ after: [reset] }, entry('/name', 0), entry('/city', 1)), [{ name: '', city: 'typed' }]);
   assert.deepEqual(dataWith({ after: [part(create()), reset] }), [{ name: 'given', city: 'given' }]);
-  assert.deepEqual(dataWith({ beside: [part(create())] }), []);
+  assert.deepEqual(dataWith({ beside: [part(create())] }, entry('/name', 0)), [{ name: 'typed' }]);
+  assert.deepEqual(dataWith({ earlier: [part(create())] }), []);
+  assert.deepEqual(dataWith({ beside: [part(remove())] }), []);
   assert.deepEqual(dataWith({ after: [part(remove())] }), []);
 });
 

@@ -87,20 +87,25 @@ const messagesOf = (parts: DataPart[]): SurfaceMessage[] => parts.flatMap((part)
 
 const isUpdate = ({ kind }: SurfaceMessage): boolean => kind === 'updateComponents' || kind === 'updateDataModel';
 
-/** The surfaces that the part creates, as its own answer leaves them. */
-function createdBy(part: DataPart, beside: DataPart[]): Surface[] {
+function idsCreatedIn(parts: DataPart[]): Set<string> {
+  return new Set(messagesOf(parts).flatMap(({ kind, surfaceId }) => (kind === 'createSurface' ? surfaceId : [])));
+}
+
+/**
+ * The surfaces that the part creates, as its own answer leaves them. One that the answer creates again stays with the
+ * first part, which has its entries.
+ */
+function createdBy(part: DataPart, { earlier, beside }: Surroundings): Surface[] {
+  const own = idsCreatedIn([part]);
+  for (const id of idsCreatedIn(earlier)) own.delete(id);
   const surfaces = new Map<string, Surface>();
-  const apply = (message: SurfaceMessage): void => {
-    if (isUpdate(message)) surfaces.get(message.surfaceId)?.update(message);
-    else surfaces.delete(message.surfaceId);
-  };
-  for (const message of contentOf(part).messages) {
+  for (const message of messagesOf([part, ...beside])) {
     const { kind, surfaceId, body } = message;
+    if (!own.has(surfaceId)) continue;
     if (kind === 'createSurface') surfaces.set(surfaceId, new Surface(surfaceId, body.sendDataModel === true));
-    else apply(message);
+    else if (kind === 'deleteSurface') surfaces.delete(surfaceId);
+    else surfaces.get(surfaceId)?.update(message);
   }
-  // A surface that the same answer creates again is drawn only there.
-  messagesOf(beside).forEach(apply);
   return [...surfaces.values()];
 }
 
@@ -120,10 +125,10 @@ function goOn(surface: Surface, later: SurfaceMessage[], entries: Entry[]): bool
   return true;
 }
 
-export function surfacesOf(part: DataPart, { beside, after }: Surroundings, entries: Entry[]): Surface[] {
-  const created = createdBy(part, beside);
+export function surfacesOf(part: DataPart, surroundings: Surroundings, entries: Entry[]): Surface[] {
+  const created = createdBy(part, surroundings);
   checkLimit('surfaces', created.length);
-  const later = messagesOf(after);
+  const later = messagesOf(surroundings.after);
   return created.filter((surface) => {
     const isOwn = ({ surfaceId }: Entry | SurfaceMessage): boolean => surfaceId === surface.id;
     return goOn(surface, later.filter(isOwn), entries.filter(isOwn));
@@ -132,7 +137,6 @@ export function surfacesOf(part: DataPart, { beside, after }: Surroundings, entr
 
 /** The id of a surface that the part changes, and that nothing has created. */
 export function findUncreated(part: DataPart, { before }: Surroundings): string | undefined {
-  const creations = messagesOf([...before, part]).filter(({ kind }) => kind === 'createSurface');
-  const created = new Set(creations.map(({ surfaceId }) => surfaceId));
+  const created = idsCreatedIn([...before, part]);
   return contentOf(part).messages.find((message) => isUpdate(message) && !created.has(message.surfaceId))?.surfaceId;
 }

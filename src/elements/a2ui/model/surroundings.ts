@@ -8,13 +8,15 @@ export interface Surroundings {
   /** Of the part's own answer. */
   status: MessageStatus;
   before: DataPart[];
+  /** Those of `before` that are in its own answer. */
+  earlier: DataPart[];
   /** Those that follow it in its own answer. */
   beside: DataPart[];
   /** Those of later answers. */
   after: DataPart[];
 }
 
-export const ALONE: Surroundings = { status: 'done', before: [], beside: [], after: [] };
+export const ALONE: Surroundings = { status: 'done', before: [], earlier: [], beside: [], after: [] };
 
 const partsByTurn = new WeakMap<Turn, DataPart[]>();
 
@@ -31,9 +33,11 @@ export function surroundingsOf(turns: readonly Turn[], part: DataPart): Surround
   const own = parts[at];
   if (!own) return undefined;
   const index = own.indexOf(part);
+  const earlier = own.slice(0, index);
   return {
     status: turns[at]!.answer!.status,
-    before: [...parts.slice(0, at).flat(), ...own.slice(0, index)],
+    before: [...parts.slice(0, at).flat(), ...earlier],
+    earlier,
     beside: own.slice(index + 1),
     after: parts.slice(at + 1).flat(),
   };
