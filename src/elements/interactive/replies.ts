@@ -2,7 +2,7 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { isFinal, type Message, type Turn } from '../../model/conversation.js';
 import { repliesIn, SUGGESTIONS } from '../../model/named-data.js';
-import { textButton } from '../common/icons.js';
+import { breakable } from '../common/breakable.js';
 import { rendererOf, type Ui } from '../common/ui.js';
 import { ignoreHeldEnter } from './held-key.js';
 import { latestOf } from './seat.js';
@@ -26,7 +26,8 @@ export function renderReplies(ui: Ui, turns: readonly Turn[]): unknown {
   const given = answer.parts.map(repliesIn).findLast(Boolean) ?? [];
   const replies = [...new Set(given.map((text) => text.trim()))].filter(Boolean).slice(0, MOST_REPLIES);
   if (!replies.length) return nothing;
-  const offer = (text: string): TemplateResult => textButton(text, () => reply(ui, answer, text));
+  const offer = (text: string): TemplateResult =>
+    html`<button type="button" class="pill" @click=${() => reply(ui, answer, text)}>${breakable(text)}</button>`;
   return html`<div class="replies" @keydown=${ignoreHeldEnter}>${replies.map(offer)}</div>`;
 }
 

@@ -1,5 +1,6 @@
 // Text that has no spaces, on a phone's screen.
 import { expect } from 'chai';
+import { a2ui, button, field, surface, text } from '../../support/a2ui.js';
 import { mountChat, mountRun, untilEql } from './support.js';
 
 const PHONE = { style: 'width: 360px' };
@@ -96,6 +97,34 @@ describe('100,000 letters with no space are laid out in short runs', () => {
     await expectShortRuns(view, '.bubble', text);
     const pieces = [...view.all('.bubble')[0].childNodes].filter((node) => node instanceof Text && node.data);
     expect(pieces.filter(({ data }) => !data.startsWith('สวัสดี'))).to.eql([]);
+  });
+
+  it('in a suggested reply', async () => {
+    const { view, run } = await mountRun(PHONE);
+    run.emit({ type: 'data-suggestions', data: [ARABIC] }).finish();
+    await expectShortRuns(view, '.replies button', ARABIC);
+  });
+
+  it('in all the words of a surface', async () => {
+    const long = ARABIC.slice(0, 3000);
+    const checks = [{ condition: false, message: long }];
+    const { view, run } = await mountRun(PHONE);
+    const messages = surface([
+      [button('Go', {}, { checks })[0], text('Go-words', long)],
+      field('field', { label: long, checks, accessibility: { description: long } }),
+      { id: 'box', component: 'CheckBox', label: long },
+      { id: 'choice', component: 'ChoicePicker', label: long, options: [{ label: long, value: 'a' }] },
+      [{ id: 'tabs', component: 'Tabs', tabs: [{ title: long, child: 'tab' }] }, text('tab', 'One')],
+      { id: 'picture', component: 'Image', url: '/picture.png', description: long },
+      { id: 'film', component: 'Video', description: long },
+      { id: 'sound', component: 'AudioPlayer', url: '/sound.ogg', description: long },
+    ]);
+    run.emit(a2ui(messages)).finish();
+    (await view.find('.a2-button button')).click();
+    view.all('.a2-absent').at(-1).click();
+    await view.find('.a2 audio');
+    const holders = view.all('.a2 :is(span, p, legend, [role=tab])').filter((node) => node.textContent.includes(long));
+    expect(holders.map((holder) => longestRun(holder) < 1100)).to.eql(Array(12).fill(true));
   });
 
   it('in a table of data', async () => {

@@ -3,6 +3,7 @@ import { windowOf } from '../../../dom/windows.js';
 import { safeLink } from '../../../markdown/urls.js';
 import { isObject, type Json, type JsonObject } from '../../../model/json.js';
 import { toProblem } from '../../../model/problem.js';
+import { breakable } from '../../common/breakable.js';
 import { humanize } from '../../common/names.js';
 import { Budget, malformed } from '../model/faults.js';
 import { failedCheck, memoOf, oneOf, remember, spoken, type Spot } from './spot.js';
@@ -93,7 +94,7 @@ export function renderButton(spot: Spot): unknown {
     <button type="button" class=${look} aria-disabled=${isDisabled || nothing} aria-describedby=${failure ? id : nothing}
       aria-label=${spoken(spot) ?? impliedName(spot) ?? nothing} title=${spoken(spot, 'description') ?? nothing}
       @click=${isSending ? nothing : ownClicks(isDisabled ? stage.revealChecks : press)}>${content}</button>
-    ${failure ? html`<p class="aside" id=${id} dir="auto">${failure}</p>` : nothing}
+    ${failure ? html`<p class="aside" id=${id} dir="auto">${breakable(failure)}</p>` : nothing}
   </div>`;
 }
 

@@ -1,5 +1,6 @@
 import { css, html, nothing } from 'lit';
 import { live } from 'lit/directives/live.js';
+import { breakable } from '../../common/breakable.js';
 import { toText } from '../model/functions.js';
 import { controlOf, inputOf } from './control.js';
 import { memoOf, objectsIn, remember, type Spot } from './spot.js';
@@ -21,12 +22,12 @@ export function renderChoicePicker(spot: Spot): unknown {
     const value = toText(option.value);
     return html`<label class="a2-option" ?hidden=${!words.toLowerCase().includes(filter.trim().toLowerCase())}>
       <input type=${isMultiple ? 'checkbox' : 'radio'} name=${id} .checked=${live(chosen.includes(value))}
-        @change=${(event: Event) => choose(value, inputOf(event).checked)} /><span dir="auto">${words}</span></label>`;
+        @change=${(event: Event) => choose(value, inputOf(event).checked)} /><span dir="auto">${breakable(words)}</span></label>`;
   });
   const search = html`<input type="search" aria-label=${stage.ui.labels.filterChoices} placeholder=${stage.ui.labels.filterChoices}
     .value=${live(filter)} @input=${(event: Event) => remember(spot, { filter: inputOf(event).value })} />`;
   return html`<fieldset class="a2-field" aria-label=${name} aria-describedby=${describedBy} @change=${leave}>
-    ${label ? html`<legend class="a2-label" dir="auto">${label}</legend>` : nothing}
+    ${label ? html`<legend class="a2-label" dir="auto">${breakable(label)}</legend>` : nothing}
     ${component.filterable === true ? search : nothing}
     <div class="a2-options ${component.displayStyle === 'chips' ? 'a2-chips' : ''}">${options}</div>${notes}
   </fieldset>`;

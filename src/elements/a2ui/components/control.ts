@@ -1,6 +1,7 @@
 // What all inputs share: where their value is, their name, and their checks.
 import { html, nothing } from 'lit';
 import type { Json } from '../../../model/json.js';
+import { breakable } from '../../common/breakable.js';
 import { failedCheck, memoOf, spoken, type Spot } from './spot.js';
 
 export interface Control {
@@ -45,8 +46,8 @@ export function controlOf(spot: Spot, { isSecret = false, check }: Traits = {}):
     invalid: shown ? 'true' : nothing,
     describedBy: shown || description ? memo.id : nothing,
     notes: html`<div id=${memo.id} class="a2-notes" aria-live="polite">
-      ${description ? html`<p class="spoken">${description}</p>` : nothing}
-      ${shown ? html`<p class="a2-failure" dir="auto">${shown}</p>` : nothing}
+      ${description ? html`<p class="spoken">${breakable(description)}</p>` : nothing}
+      ${shown ? html`<p class="a2-failure" dir="auto">${breakable(shown)}</p>` : nothing}
     </div>`,
     set: (entered) => stage.enter(surface, key, entered, isSecret),
     leave: () => stage.leave(memo),

@@ -1,6 +1,7 @@
 import { css, html, nothing } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { Json } from '../../../model/json.js';
+import { breakable } from '../../common/breakable.js';
 import { partsOfDate } from '../model/dates.js';
 import { toNumber, toText } from '../model/functions.js';
 import { controlOf, inputOf, type Control } from './control.js';
@@ -16,7 +17,7 @@ const TYPES = { shortText: 'text', number: 'number', obscured: 'password' };
 
 function renderField({ label, notes, leave }: Control, input: unknown): unknown {
   return html`<div class="a2-field" @focusout=${leave}>
-    <label>${label ? html`<span class="a2-label" dir="auto">${label}</span>` : nothing}${input}</label>${notes}
+    <label>${label ? html`<span class="a2-label" dir="auto">${breakable(label)}</span>` : nothing}${input}</label>${notes}
   </div>`;
 }
 
@@ -55,7 +56,7 @@ export function renderCheckBox(spot: Spot): unknown {
   return html`<div class="a2-box" @focusout=${leave}>
     <label class="a2-option"><input type="checkbox" aria-label=${name} aria-invalid=${invalid} aria-describedby=${describedBy}
       .checked=${live(control.value === true)} @change=${(event: Event) => control.set(inputOf(event).checked)} />
-      <span dir="auto">${label}</span></label>${notes}
+      <span dir="auto">${breakable(label)}</span></label>${notes}
   </div>`;
 }
 

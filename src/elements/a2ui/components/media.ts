@@ -1,6 +1,7 @@
 // Pictures, video and sound. As in Markdown, those of an origin that the host has not named load only on a click.
 import { css, html, nothing } from 'lit';
 import { isInlineImage, parseUrl } from '../../../markdown/urls.js';
+import { breakable } from '../../common/breakable.js';
 import { icon } from '../../common/icon.js';
 import { memoOf, oneOf, remember, spoken, type Spot } from './spot.js';
 
@@ -24,7 +25,7 @@ function renderOffer(spot: Spot, url: URL, label: string, description: string, v
     around.querySelector<HTMLElement>(`#${memoOf(spot).id}`)?.focus({ preventScroll: true });
   };
   return html`<button type="button" class="a2-picture a2-absent printed" data-variant=${variant} aria-label=${words}
-    title=${words} @click=${load}>${icon(PICTURE_ICON)}<span>${words}</span></button>`;
+    title=${words} @click=${load}>${icon(PICTURE_ICON)}<span>${breakable(words)}</span></button>`;
 }
 
 export function renderImage(spot: Spot): unknown {
@@ -53,7 +54,7 @@ function renderPlayer(spot: Spot, render: (source: string, id: string, descripti
   const { component, bindings, stage } = spot;
   const description = bindings.text(component.description) || (spoken(spot) ?? '');
   const url = webUrl(bindings.text(component.url));
-  if (!url) return html`<p class="aside">${description}</p>`;
+  if (!url) return html`<p class="aside">${breakable(description)}</p>`;
   if (!mayLoad(spot, url)) return renderOffer(spot, url, stage.ui.labels.loadMedia, description);
   return render(url.href, memoOf(spot).id, description);
 }
@@ -67,7 +68,7 @@ export function renderVideo(spot: Spot): unknown {
 export function renderAudioPlayer(spot: Spot): unknown {
   return renderPlayer(spot, (source, id, description) => {
     return html`<div class="a2-column">
-      ${description ? html`<p class="aside" dir="auto">${description}</p>` : nothing}
+      ${description ? html`<p class="aside" dir="auto">${breakable(description)}</p>` : nothing}
       <audio class="a2-player" id=${id} controls preload="metadata" aria-label=${description || nothing} src=${source}></audio>
     </div>`;
   });

@@ -1,4 +1,5 @@
 import { css, html, nothing } from 'lit';
+import { breakable } from '../../common/breakable.js';
 import { malformed } from '../model/faults.js';
 import { memoOf, objectsIn, spoken, type Spot } from './spot.js';
 
@@ -25,7 +26,7 @@ export function renderTabs(spot: Spot): unknown {
   };
   const titles = tabs.map(({ title }, index) => {
     return html`<button type="button" class="printed" role="tab" id="${id}-tab-${index}" aria-controls="${id}-${index}" dir="auto"
-      aria-selected=${index === shown} tabindex=${index === shown ? 0 : -1} @click=${() => show(index)}>${bindings.text(title)}</button>`;
+      aria-selected=${index === shown} tabindex=${index === shown ? 0 : -1} @click=${() => show(index)}>${breakable(bindings.text(title))}</button>`;
   });
   const panels = tabs.map(({ child }, index) => {
     return html`<div class="a2-column" role="tabpanel" id="${id}-${index}" aria-labelledby="${id}-tab-${index}" tabindex="0"

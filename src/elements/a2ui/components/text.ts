@@ -11,7 +11,8 @@ export function renderText({ component, bindings, stage, isInButton }: Spot): un
   const variant = oneOf(component.variant, 'body', 'caption', 'h1', 'h2', 'h3', 'h4', 'h5');
   const given = bindings.text(component.text);
   // A button can hold neither a link nor a heading.
-  if (isInButton) return html`<span dir="auto">${given.replace(HEADING_MARKS, '').replace(/\*\*/g, '')}</span>`;
+  if (isInButton)
+    return html`<span dir="auto">${breakable(given.replace(HEADING_MARKS, '').replace(/\*\*/g, ''))}</span>`;
   const isHeading = variant.startsWith('h') && !!given.trim();
   const text = isHeading ? given.replace(HEADING_MARKS, '') : given;
   // The panel's own title is of the second level.
