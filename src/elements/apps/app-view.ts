@@ -2,6 +2,7 @@ import { html, nothing, render } from 'lit';
 import type { AppResource } from '../../client/apps/resource.js';
 import { AppServer, callOf, type Opening } from '../../client/apps/server.js';
 import { windowOf } from '../../dom/windows.js';
+import type { Json } from '../../model/json.js';
 import { AgentChatError, toProblem } from '../../model/problem.js';
 import { unusableSources } from '../../sandbox/policy.js';
 import { icon, ICONS, textButton } from '../common/icons.js';
@@ -122,9 +123,19 @@ export class AppView implements Lasting<Opening['part']> {
   #receive(posted: unknown, allowance: Allowance): void {
     try {
       allowance.count('messages');
-      this.#bridge?.receive(toMessage(posted, this.#ui.core.limits));
+      this.#bridge?.receive(this.#read(posted));
     } catch (error) {
       this.#fail(error);
+    }
+  }
+
+  /** `null`, for a message that the bridge has refused. */
+  #read(posted: unknown): Json {
+    try {
+      return toMessage(posted, this.#ui.core.limits);
+    } catch (error) {
+      this.#bridge?.refuse(posted, error);
+      return null;
     }
   }
 

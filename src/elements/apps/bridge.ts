@@ -85,6 +85,14 @@ export class Bridge {
     void this.#answer(method, params).then((reply) => this.#host.post({ id, ...reply }));
   }
 
+  /** For a message that could not be read. A state fails alone, and for anything else this throws. */
+  refuse(posted: unknown, error: unknown): void {
+    if (!isObject(posted) || posted.method !== 'ui/set-view-state') throw error;
+    const { id } = posted;
+    const reply = this.#failure(error);
+    if (typeof id === 'number' || typeof id === 'string') this.#host.post({ id, ...reply });
+  }
+
   /** Tells the app what is new of its tool call. */
   showCall(call: AppCall): void {
     this.#call = call;
@@ -125,12 +133,16 @@ export class Bridge {
     try {
       return { result: await answer(params) };
     } catch (error) {
-      this.#report(error);
-      const { code, message } = toProblem(error);
-      if (code === 'agent' || code === 'limit') return { error: { code: REFUSED, message } };
-      // Other failures name the site's routes, and may quote its server.
-      return { error: { code: FAILED, message: 'The host could not do that.' } };
+      return this.#failure(error);
     }
+  }
+
+  #failure(error: unknown): JsonObject {
+    this.#report(error);
+    const { code, message } = toProblem(error);
+    if (code === 'agent' || code === 'limit') return { error: { code: REFUSED, message } };
+    // Other failures name the site's routes, and may quote its server.
+    return { error: { code: FAILED, message: 'The host could not do that.' } };
   }
 
   /** For the requests whose refusal is a result, and no error. */

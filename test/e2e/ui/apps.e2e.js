@@ -273,6 +273,10 @@ test('an app that fails to load, or passes a limit, shows a note, and Retry star
   const { error } = await ask(tab, 'ui/set-view-state', { state: { text: 'x'.repeat(300_000) } });
   assert.match(error.message, /256 KiB/);
 
+  const { error: ofMessage } = await ask(tab, 'ui/set-view-state', { state: { text: 'x'.repeat(400_001) } });
+  assert.match(ofMessage.message, /over 400000 characters/);
+  assert.deepEqual((await ask(tab, 'ping')).result, {});
+
   for (const [method, params, times, cause] of [
     ['ping', { text: 'x'.repeat(400_001) }, 1, /over 400000 characters/],
     ['ping', {}, 10_001, /more than 10000 messages/],
