@@ -1,12 +1,18 @@
 // Surfaces through AG-UI's own A2UI middleware, which turns a model's call of its tool into activity events.
 import assert from 'node:assert/strict';
-import { A2UIMiddleware } from '@ag-ui/a2ui-middleware';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { AbstractAgent } from '@ag-ui/client';
 import { EventEncoder } from '@ag-ui/encoder';
 import { ReplaySubject } from 'rxjs';
 import { button, column, create, field, put, setData, text } from '../../support/a2ui.js';
 import { test, until } from '../../support/e2e.js';
 import { readBody } from '../../support/server.js';
+import { saveFiles, snippetsOf } from '../../support/snippets.js';
+
+const RECIPES = path.join(import.meta.dirname, '.cache/a2ui');
+saveFiles(snippetsOf('docs/a2ui.md'), RECIPES);
+const { a2uiMiddleware } = await import(pathToFileURL(path.join(RECIPES, 'a2ui-middleware.js')));
 
 /** An agent whose runs the test writes, behind the middleware. */
 async function openChat({ site, open }) {
@@ -30,7 +36,7 @@ async function openChat({ site, open }) {
     const input = await readBody(request);
     const encoder = new EventEncoder();
     response.writeHead(200, { 'content-type': encoder.getContentType() });
-    new A2UIMiddleware({ injectA2UITool: true }).run(input, new Agent()).subscribe({
+    a2uiMiddleware.run(input, new Agent()).subscribe({
       next: (event) => response.write(encoder.encode(event)),
       error: (error) => response.destroy(error),
       complete: () => response.end(),
@@ -60,6 +66,8 @@ test('a surface streams across a page change, its action reaches the agent, and 
   const { tab, runs, run, next } = await openChat(world);
   const first = await run(0);
   assert.ok(first.input.tools.some(({ name }) => name === 'render_a2ui'));
+  const schema = first.input.context.find(({ description }) => description.startsWith('A2UI Component Schema'));
+  assert.equal(Object.keys(JSON.parse(schema.value).components).length, 18);
   first.emit(start('ui', 'render_a2ui'), args('ui', `{"surfaceId":"s","components":${JSON.stringify(COMPONENTS)},`));
   first.emit(args('ui', '"data":{"places":[{"title":"Harbour"},'));
   await tab.untilShown('Harbour');
