@@ -120,7 +120,8 @@ describe('a surface', () => {
     type(mail, 'ana@example.com');
     type(code, '1-2');
     expect(failures()).to.eql([]);
-    await sentBy(view, 'Join');
+    (await sentBy(view, 'Join')).run.finish('Welcome.');
+    await view.untilShown('Welcome.');
     expect(view.all('.user')).to.have.length(2);
   });
 
