@@ -20,8 +20,8 @@ export const VIEW_OPTIONS = {
   subheading: option<string>({ attribute: 'subheading' }),
   /** Markdown that stands as the assistant's first message in every conversation. It is not stored or sent. */
   welcome: option<string>({ attribute: 'welcome' }),
-  /** Text that the visitor must agree to. Until they do, nothing is stored, registered or sent. `clear()` takes it back. */
-  consent: option<string>({ attribute: 'consent' }),
+  /** Text that the visitor must agree to, or `true` for the slot's. Until they do, nothing is stored, registered or sent. `clear()` takes it back. */
+  consent: option<string | boolean>({ attribute: 'consent' }),
   /** The hint in the empty composer. */
   placeholder: option<string>({ attribute: 'placeholder' }),
   /** Prompts that an empty conversation offers, as an array or as JSON. */

@@ -18,9 +18,15 @@ export class Consent {
     this.#host = host;
   }
 
+  /** The text may be empty. For a bare attribute, React sets the property to true. */
+  get isAsked(): boolean {
+    const { consent } = this.#host;
+    return consent === '' || !!consent;
+  }
+
   get isMissing(): boolean {
     const host = this.#host;
-    if (typeof host.consent !== 'string') return false;
+    if (!this.isAsked) return false;
     const users = host.keepOnSignIn ? [host.user, undefined] : [host.user];
     return !users.map((user) => keyOf(host, user)).some((key) => key === this.#unsaved || recall('local', key));
   }

@@ -181,7 +181,7 @@ export class Loader implements ReactiveController {
     if (!host.launcher || host.open || host.conversationId || wasLeftOpen(host)) this.wake();
     if (host.launcher && !this.launcher) setTimeout(this.#startLauncher);
     if (!this.#isAwake) this.#stopWatching = watchForConversation(options, this.wake);
-    if (typeof host.consent === 'string') host.requestUpdate();
+    if (this.#consent.isAsked) host.requestUpdate();
     if (!this.#mayRun) chat?.close();
     else if (host.endpoint || chat?.capabilities) core?.setOptions(options);
     else if (core) this.#setup = setTimeout(() => core.setOptions(options), SETUP_MS);
@@ -210,7 +210,7 @@ export class Loader implements ReactiveController {
         },
         review: (wasErased) => {
           if (wasErased) this.#consent.forget();
-          if (typeof this.#host.consent === 'string') this.reviewSoon();
+          if (this.#consent.isAsked) this.reviewSoon();
         },
       },
       closePanel: () => (this.#host.open = false),

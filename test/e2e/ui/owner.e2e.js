@@ -90,6 +90,19 @@ test('an agreement is one user’s, unless the conversations are kept on signing
   await tab.composer.waitFor();
 });
 
+test('the property consent asks when it is true, as React sets it for a bare attribute, and not when it is false', async (world) => {
+  const { tab } = await start(world, {});
+  const set = (value) => tab.evaluate((chat, consent) => void (chat.consent = consent), value);
+  for (const absent of [false, null]) {
+    await set(true);
+    await tab.button('Agree').waitFor();
+    assert.equal(await tab.chat.locator('#consent').textContent(), '');
+    assert.equal(await rejectionOf(tab, 'send'), 'config');
+    await set(absent);
+    await tab.composer.waitFor();
+  }
+});
+
 test('the welcome opens every conversation, and is neither stored nor sent', async (world) => {
   const { agent, tab } = await start(world, { welcome: WELCOME, suggestions: ['Question'] });
   const texts = () => tab.chat.getByRole('article').allInnerTexts();

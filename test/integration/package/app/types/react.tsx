@@ -12,6 +12,7 @@ export function SupportChat({ user }: { user?: string }) {
         conversation-id="order-7"
         user={user}
         launcher
+        consent
         headers={() => ({ Authorization: 'Bearer token' })}
         labels={{ send: 'Enviar' }}
         onagent-chat-status={({ detail }) => detail.status === 'offline' && chat.current?.retry()}
