@@ -21,6 +21,11 @@ export function isConnectable(chat: unknown): chat is ConnectableChat {
   return !!id && typeof sendMessage === 'function' && typeof regenerate === 'function';
 }
 
+/** Whether a request's messages can be those of a chat. */
+export function endAlike(ofChat: UIMessage[], ofRequest: UIMessage[]): boolean {
+  return JSON.stringify(ofChat.at(-1)) === JSON.stringify(ofRequest.at(-1));
+}
+
 function accessTo(chat: ConnectableChat): { read(): UIMessage[]; write(messages: UIMessage[]): void } {
   if ('setMessages' in chat) {
     return {

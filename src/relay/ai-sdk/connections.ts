@@ -1,12 +1,14 @@
 // The chats of this page that are connected. They are not kept on a transport, since apps make one on every render.
+import { AgentChatError } from '../../model/problem.js';
 import { scopeAt, type Place } from '../options.js';
-import { handleOf, type ConnectableChat } from './chats.js';
+import { endAlike, handleOf, type ChatHandle, type ConnectableChat } from './chats.js';
+import type { Sending } from './notes.js';
 import { Session } from './session.js';
 
 interface Connection {
   scope: string;
-  /** The one thing that is the same in every object that stands for a chat. */
-  sendMessage: unknown;
+  /** Its `sendMessage` is the one thing that is the same in every object that stands for a chat. */
+  chat: ChatHandle;
   session: Session;
   /** Several components can share a chat. */
   users: number;
@@ -14,12 +16,34 @@ interface Connection {
 
 const connections = new Set<Connection>();
 
-/** By a chat's `sendMessage`, the scope whose messages it holds. */
-const lastScopes = new WeakMap<object, string>();
+/** By a chat's `sendMessage`, its latest connection, open or not. The chat holds the messages of that scope. */
+const latestOfChat = new WeakMap<object, Connection>();
+
+/** The same by the chat's id, since a request does not say which chat makes it. */
+const latestOfId = new Map<string, WeakRef<Connection>>();
+
+function mismatch(): AgentChatError {
+  const fault = 'The chat was connected with another user or api than its own transport has.';
+  return new AgentChatError('config', `${fault} Make a new Chat with the new transport, and connect that.`);
+}
 
 export function sessionsOf(place: Place, id: string): Session[] {
   const scope = scopeAt(place);
   return [...connections].flatMap((it) => (it.scope === scope && it.session.thread.id === id ? it.session : []));
+}
+
+/** For a request that no connected chat of this place has made. It throws if the messages are another place's. */
+export function sessionForOne(place: Place, { chatId, messages }: Sending): Session {
+  const latest = latestOfId.get(chatId)?.deref();
+  if (latest && endAlike(latest.chat.messages, messages) && latest.scope !== scopeAt(place)) throw mismatch();
+  return new Session(place, chatId);
+}
+
+/** Throws if the chat of this id is connected for another user, who must not be shown this one's answer. */
+export function assertSameUser({ config }: Place, id: string): void {
+  const latest = latestOfId.get(id)?.deref();
+  const other = latest?.users ? latest.session.thread.config : config;
+  if (other.endpoint === config.endpoint && (other.user || '') !== (config.user || '')) throw mismatch();
 }
 
 function closeIfUnused(connection: Connection): void {
@@ -30,14 +54,15 @@ function connectionOf(place: Place, chat: ConnectableChat): Connection {
   const scope = scopeAt(place);
   const handle = handleOf(chat);
   const { sendMessage, id } = handle;
-  const ofChat = [...connections].filter((connection) => connection.sendMessage === sendMessage);
+  const ofChat = [...connections].filter((connection) => connection.chat.sendMessage === sendMessage);
   const known = ofChat.find((connection) => connection.scope === scope && connection.session.thread.id === id);
   if (known) return known;
   ofChat.forEach(closeIfUnused);
   // One user's messages must not pass to the next.
-  if ((lastScopes.get(sendMessage) ?? scope) !== scope) handle.messages = [];
-  lastScopes.set(sendMessage, scope);
-  const connection = { scope, sendMessage, session: new Session(place, id, handle), users: 0 };
+  if ((latestOfChat.get(sendMessage)?.scope ?? scope) !== scope) handle.messages = [];
+  const connection = { scope, chat: handle, session: new Session(place, id, handle), users: 0 };
+  latestOfChat.set(sendMessage, connection);
+  latestOfId.set(id, new WeakRef(connection));
   connections.add(connection);
   return connection;
 }

@@ -8,7 +8,7 @@ import { abortError } from '../reply.js';
 import { controllerUnder } from '../signals.js';
 import { Thread } from '../thread.js';
 import { warnNotDurable, warnUnsaved } from '../warnings.js';
-import type { ChatHandle } from './chats.js';
+import { endAlike, type ChatHandle } from './chats.js';
 import { Feed } from './feed.js';
 import { notesOfAnswer, notesOfRequest, type Sending } from './notes.js';
 import { askAgain, mirror, storedChunks } from './replay.js';
@@ -73,7 +73,7 @@ export class Session {
 
   /** Whether this request is the connected chat's. One that was unmounted can still send a tool's result. */
   isOwn({ messages }: Sending): boolean {
-    return !!this.#part?.isExpected || JSON.stringify(this.#chat?.messages.at(-1)) === JSON.stringify(messages.at(-1));
+    return !!this.#part?.isExpected || endAlike(this.#chat?.messages ?? [], messages);
   }
 
   async send(sending: Sending, requests: Requests): Promise<ReadableStream<UIMessageChunk>> {

@@ -5,9 +5,9 @@ import { placeOf, type DurableOptions, type Place } from '../options.js';
 import { clear } from '../thread.js';
 import { warnNotDurable } from '../warnings.js';
 import { isConnectable, type ConnectableChat } from './chats.js';
-import { connect, sessionsOf } from './connections.js';
+import { assertSameUser, connect, sessionForOne, sessionsOf } from './connections.js';
 import { Requests } from './requests.js';
-import { Session } from './session.js';
+import type { Session } from './session.js';
 
 /** The options of `DefaultChatTransport`, and those that say what is stored and how a run is resumed. */
 export interface DurableChatTransportOptions<Message extends UIMessage = UIMessage>
@@ -56,7 +56,7 @@ export class DurableChatTransport<Message extends UIMessage = UIMessage> impleme
     if (!place) return this.#requests.sendDirectly(options);
     const findOwn = (): Session | undefined => sessionsOf(place, options.chatId).findLast((it) => it.isOwn(options));
     // An effect that sends can run just before the one that connects.
-    const session = findOwn() ?? (await Promise.resolve().then(findOwn)) ?? new Session(place, options.chatId);
+    const session = findOwn() ?? (await Promise.resolve().then(findOwn)) ?? sessionForOne(place, options);
     return session.send(options, this.#requests);
   }
 
@@ -68,6 +68,7 @@ export class DurableChatTransport<Message extends UIMessage = UIMessage> impleme
     // `resume` asks just before the app connects.
     await Promise.resolve();
     const thread = place && sessionsOf(place, options.chatId)[0]?.thread;
+    if (place && !thread) assertSameUser(place, options.chatId);
     await thread?.settled();
     return thread?.exchange ? null : this.#requests.direct.reconnectToStream(options);
   }

@@ -209,6 +209,28 @@ test("a chat that turns to another user shows and sends none of the first one's 
   await app.until('ready', 'Mine', 'Yours');
 });
 
+test("a Chat that is connected for another user than its own transport's sends nothing", async ({ site, open }) => {
+  const route = serveRoute(site);
+  const app = appIn(await open((await serveApp(site, 'vue.js'))({ user: 'ada' })));
+  const errors = async () => (await app.diary()).filter(([name]) => name === 'onError');
+  async function assertRefused(act) {
+    const count = (await errors()).length;
+    await act();
+    await until(async () => (await errors())[count] ?? route.posts[1] ?? route.others[0], 'a refusal or a request');
+    assert.deepEqual([route.posts.length, route.others.length], [1, 0]);
+    assert.match((await errors())[count][2], /Make a new Chat/);
+  }
+  await answer(app, route, 'Mine', 'Yours');
+  await app.page.evaluate(() => window.connectAs('bo'));
+  await app.until('ready');
+  await assertRefused(() => app.send('Of Bo'));
+  await assertRefused(() => app.call('resumeStream'));
+  await app.page.evaluate(() => window.unmount());
+  await assertRefused(() => app.send('Of Bo, later'));
+  await app.tab.reload();
+  await app.until('ready', 'Mine', 'Yours');
+});
+
 test('an effect that connects on every render loses nothing, and comes to rest', async (world) => {
   const { route, app } = await start(world, { connectsOnEachRender: true });
   await app.send('Count');

@@ -10,7 +10,12 @@ const Chat = {
     // Only the later release has the hook.
     const { useChat } = { ...sdk };
     const chat = (window.chat = settings.usesHook ? useChat(options) : new sdk.Chat(options));
-    onUnmounted(transport.connect(chat));
+    let disconnect = transport.connect(chat);
+    onUnmounted(() => disconnect());
+    window.connectAs = (user) => {
+      disconnect();
+      disconnect = createTransport(user).connect(chat);
+    };
     return () => h('output', JSON.stringify({ status: unref(chat.status), messages: unref(chat.messages) }));
   },
 };
