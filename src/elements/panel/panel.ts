@@ -143,6 +143,13 @@ export class Panel implements ReactiveController {
       ${this.#announcer.render()}`;
   }
 
+  /** Lets go of the place where typing is stored. A draft that the host then sets waits in memory, for this user. */
+  awaitConsent(): void {
+    const user = this.#settings.user ?? undefined;
+    if (this.#shown || (this.#user && user !== this.#user)) this.#leave();
+    this.#user = user;
+  }
+
   get #isClosed(): boolean {
     return this.#settings.launcher && !(this.#settings.open && this.#callbacks.floating());
   }

@@ -59,6 +59,8 @@ export class Loader implements ReactiveController {
   }
 
   set draft(text: string) {
+    // A user who was set just now is not yet reviewed.
+    if (!this.#mayRun) this.#closeUntilAgreed();
     this.#draft = text;
     if (this.widget) this.widget.panel.composer.text = text;
   }
@@ -182,9 +184,14 @@ export class Loader implements ReactiveController {
     if (host.launcher && !this.launcher) setTimeout(this.#startLauncher);
     if (!this.#isAwake) this.#stopWatching = watchForConversation(options, this.wake);
     if (this.#consent.isAsked) host.requestUpdate();
-    if (!this.#mayRun) chat?.close();
+    if (!this.#mayRun) this.#closeUntilAgreed();
     else if (host.endpoint || chat?.capabilities) core?.setOptions(options);
     else if (core) this.#setup = setTimeout(() => core.setOptions(options), SETUP_MS);
+  }
+
+  #closeUntilAgreed(): void {
+    this.widget?.chat.close();
+    this.widget?.panel.awaitConsent();
   }
 
   /** An element that is not in a page has none. */

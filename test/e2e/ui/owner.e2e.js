@@ -103,6 +103,39 @@ test('the property consent asks when it is true, as React sets it for a bare att
   }
 });
 
+const storedKeys = (tab) => tab.page.evaluate(() => JSON.stringify([{ ...localStorage }, { ...sessionStorage }]));
+
+test('a draft is not stored once the agreement is withdrawn, and waits for the next', async (world) => {
+  const { tab } = await start(world, { consent: 'Agreed?' });
+  await tab.click('Agree');
+  await tab.runsIn();
+  await tab.evaluate((chat) => chat.clear());
+  await tab.button('Agree').waitFor();
+  await tab.evaluate((chat) => void (chat.draft = 'By a script'));
+  assert.doesNotMatch(await storedKeys(tab), /By a script/);
+  await tab.click('Agree');
+  await until(async () => (await storedKeys(tab)).includes('By a script'), 'the draft to be stored');
+  assert.equal(await tab.composer.inputValue(), 'By a script');
+});
+
+test('a user who has not agreed neither reads nor replaces the draft of the one before', async (world) => {
+  const { tab } = await start(world, { consent: 'Agreed?', user: 'ada' });
+  const draft = () => tab.evaluate((chat) => chat.draft);
+  const turnTo = (values) => tab.evaluate((chat, values) => void Object.assign(chat, values), values);
+  await tab.click('Agree');
+  await tab.runsIn();
+  await tab.composer.fill('Of Ada');
+  await until(async () => (await storedKeys(tab)).includes('Of Ada'), 'the draft to be stored');
+  for (const values of [{ user: 'bo' }, { user: 'bo', draft: 'Of Bo' }]) {
+    await turnTo(values);
+    await tab.button('Agree').waitFor();
+    assert.equal(await draft(), values.draft ?? '');
+    assert.doesNotMatch(await storedKeys(tab), /Of Bo/);
+    await turnTo({ user: 'ada' });
+    await until(async () => (await draft()) === 'Of Ada', 'the draft to be back');
+  }
+});
+
 test('the welcome opens every conversation, and is neither stored nor sent', async (world) => {
   const { agent, tab } = await start(world, { welcome: WELCOME, suggestions: ['Question'] });
   const texts = () => tab.chat.getByRole('article').allInnerTexts();
