@@ -106,7 +106,7 @@ export interface Request<State extends object = JsonObject> {
   socket?: SocketOptions<State>;
   /** How its reply is split into frames, where that is a stream. The default is `sse`. */
   framing?: Framing;
-  /** @internal It is another interface's own. So it follows redirects, and any refusal is final and kept as it came. */
+  /** @internal It is another interface's own. So it follows redirects, and a refusal of fresh headers is final and kept as it came. */
   isRelayed?: boolean;
   /** The server takes it twice without harm. On a send, `false` overrules `deduplicates`. */
   repeatable?: boolean;

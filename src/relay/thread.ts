@@ -15,6 +15,7 @@ import type { JsonObject } from '../model/json.js';
 import type { Problem } from '../model/problem.js';
 import { transcriptIn, type RelayedRequest, type Transcript } from '../model/relay.js';
 import { claimNote, withdrawalOf } from './claims.js';
+import { renewed, type SharedHeaders } from './headers.js';
 import { scopeAt, type Place } from './options.js';
 import { warnOnce, warnUnsaved } from './warnings.js';
 
@@ -22,6 +23,7 @@ import { warnOnce, warnUnsaved } from './warnings.js';
 export interface Outgoing {
   url: string;
   init: RequestInit;
+  shared: SharedHeaders;
   /** The interface's messages, as JSON. */
   messages: string;
   notes: JsonObject;
@@ -60,7 +62,7 @@ export class Thread implements LinkOwner {
   readonly replica: Replica;
   readonly liveness: Liveness;
   /** Those of the request that this page has built. They are in memory only. */
-  #headers?: Headers;
+  #headers?: { built: Headers; shared: SharedHeaders };
   #isReleased = false;
   #isClosed = false;
   readonly #watchers = new Set<() => void>();
@@ -70,6 +72,7 @@ export class Thread implements LinkOwner {
   readonly #cache: PageCache;
   readonly #stopWatchingPage: () => void;
   readonly #place: Place;
+  readonly #platform: Platform;
 
   constructor(
     platform: Platform,
@@ -79,6 +82,7 @@ export class Thread implements LinkOwner {
     const scope = scopeAt(place);
     const isActive = (): boolean => !this.#isClosed && !this.#cache.isCached;
     this.#place = place;
+    this.#platform = platform;
     this.link = new Link(platform, scope, place.worker, this);
     this.replica = new Replica(platform.clock, this.link, id, {
       isActive,
@@ -127,7 +131,13 @@ export class Thread implements LinkOwner {
     return exchange?.id === id ? exchange : undefined;
   }
 
-  readonly headers = async (): Promise<Headers> => this.#headers ?? headersAt(this.#place);
+  readonly headers = async (): Promise<Headers> => {
+    if (!this.#headers) return headersAt(this.#place);
+    const { built, shared } = this.#headers;
+    // Once the page has turned to another user, a fresh token would be theirs.
+    const isCurrent = this.#platform.shownScopes.get(this.config.endpoint) === this.link.scope;
+    return isCurrent ? renewed(built, shared) : built;
+  };
 
   speaksFor(conversationId: string): boolean {
     return conversationId === this.id;
@@ -145,12 +155,12 @@ export class Thread implements LinkOwner {
   }
 
   /** Resolves once the request is stored. It ends the exchange before it. */
-  send(id: string, { url, init, messages, notes, resumeUrl, ownHeaders = {} }: Outgoing): Promise<void> {
+  send(id: string, { url, init, shared, messages, notes, resumeUrl, ownHeaders = {} }: Outgoing): Promise<void> {
     const headers = new Headers(init.headers);
     for (const name of Object.keys(ownHeaders)) headers.delete(name);
     // A request that needs no other header can go while no page is open.
     if (headers.get('content-type') === 'application/json') headers.delete('content-type');
-    this.#headers = headers;
+    this.#headers = { built: headers, shared };
     const config: Config = {
       ...this.config,
       endpoint: toEndpoint(url),

@@ -48,6 +48,8 @@ function encode({ body, file }: Request): { body?: BodyInit; contentType?: Heade
 export class Http {
   /** The last request met a sign-in redirect. */
   #isSignedOut = false;
+  /** The host's headers with which a relayed request was last tried. */
+  #triedHeaders?: Promise<HeaderValues>;
   readonly #env: Network;
   readonly #credentials: HostHeaders;
 
@@ -60,10 +62,11 @@ export class Http {
   async send(request: Request, config: Config, sending: Sending): Promise<Response | undefined> {
     if (request.socket) throw socketRefusal();
     assertTrusted(urlOf(request, config), config);
+    const isFinal = request.isRelayed && this.#isFirstTry(config);
     const response = await this.#fetch(request, config, sending);
     if (!response) return config.hasHeaders ? undefined : this.#explainLoss(config, sending);
     this.#isSignedOut = false;
-    if (!config.hasHeaders || request.isRelayed || !wantsFreshHeaders(response)) return response;
+    if (!config.hasHeaders || isFinal || !wantsFreshHeaders(response)) return response;
     discard(response);
     await sending.turnedAway?.();
     return this.#fetch(request, config, sending);
@@ -79,6 +82,13 @@ export class Http {
 
   isCrossOrigin(request: Request, config: Config): boolean {
     return urlOf(request, config).origin !== this.#env.origin;
+  }
+
+  /** Another interface must hear of a refusal as it came, unless the headers have aged while the request waited. */
+  #isFirstTry(config: Config): boolean {
+    const earlier = this.#triedHeaders;
+    this.#triedHeaders = this.#credentials.get(config);
+    return earlier !== this.#triedHeaders;
   }
 
   async #explainLoss(config: Config, sending: Sending): Promise<Response | undefined> {

@@ -16,7 +16,7 @@ export class Requests {
     this.direct = new DefaultChatTransport(options);
   }
 
-  async headers(): Promise<HeadersInit | undefined> {
+  async headers(): Promise<Record<string, string> | Headers | undefined> {
     const { headers } = this.#options;
     return typeof headers === 'function' ? headers() : headers;
   }
@@ -25,14 +25,17 @@ export class Requests {
     return this.direct.sendMessages(sending);
   }
 
-  async build(sending: Sending): Promise<Pick<Outgoing, 'url' | 'init' | 'resumeUrl'>> {
+  async build(sending: Sending): Promise<Pick<Outgoing, 'url' | 'init' | 'shared' | 'resumeUrl'>> {
     let request!: Pick<Outgoing, 'url' | 'init'>;
     const fetch = (url: RequestInfo | URL, init: RequestInit = {}): Promise<Response> => {
       request = { url: url as string, init };
       return Promise.resolve(new Response(''));
     };
-    await new DefaultChatTransport({ ...this.#options, fetch }).sendMessages(sending);
-    return { ...request, resumeUrl: await this.#resumeUrl(sending, request.init) };
+    const headers = await this.headers();
+    await new DefaultChatTransport({ ...this.#options, headers, fetch }).sendMessages(sending);
+    // An app may change its object of headers in place.
+    const shared = { given: new Headers(headers), renew: () => this.headers() };
+    return { ...request, shared, resumeUrl: await this.#resumeUrl(sending, request.init) };
   }
 
   async #resumeUrl({ chatId: id, body, metadata }: Sending, { headers, credentials }: RequestInit): Promise<string> {

@@ -92,7 +92,7 @@ export function durableConnection(
           return;
         }
         lifetime = controllerUnder(abortSignal, given.options.signal);
-        const outgoing = await outgoingOf(given.url, given.options, run);
+        const outgoing = await outgoingOf(given.url, given.options, run, () => given.place.headers());
         await tryLead(id, lifetime.signal);
         // A request that was only left still goes.
         if (isStopped) throw abortError();

@@ -1,5 +1,6 @@
 import { fetchServerSentEvents, type ConnectConnectionAdapter, type FetchConnectionOptions } from '@tanstack/ai-client';
 import { toEndpoint } from '../../client/options/checks.js';
+import type { SharedHeaders } from '../headers.js';
 import type { Outgoing } from '../thread.js';
 
 /** The arguments with which the client starts a run. */
@@ -14,7 +15,12 @@ function resumeUrlOf(url: string, runId: string): string {
 }
 
 /** Has the app's own release of the client build the request, so that it is the one that its own connection sends. */
-export async function outgoingOf(url: string, options: FetchConnectionOptions, run: Run): Promise<Outgoing> {
+export async function outgoingOf(
+  url: string,
+  options: FetchConnectionOptions,
+  run: Run,
+  renew: SharedHeaders['renew'],
+): Promise<Outgoing> {
   const [messages, data, , context] = run;
   const { runId } = context;
   let init!: RequestInit;
@@ -25,5 +31,6 @@ export async function outgoingOf(url: string, options: FetchConnectionOptions, r
   const builder = fetchServerSentEvents(url, { ...options, signal: undefined, fetchClient });
   await builder.connect(messages, data, undefined, context)[Symbol.asyncIterator]().next();
   const stored = { messages: JSON.stringify(messages), notes: { runId }, ownHeaders: { 'x-run-id': runId } };
-  return { url, init, resumeUrl: resumeUrlOf(url, runId), ...stored };
+  const shared = { given: new Headers(options.headers), renew };
+  return { url, init, shared, resumeUrl: resumeUrlOf(url, runId), ...stored };
 }

@@ -119,6 +119,28 @@ test('a message that is sent offline waits through a reload and goes once, and i
   assert.equal(route.posts.length, 2);
 });
 
+test('a request that has waited and one that resumes get a fresh token, beside the headers of their own', async (world) => {
+  const head =
+    "window.token = 'first'; window.moreOptions = { headers: () => ({ authorization: token, 'x-own': 'no' }) };";
+  const { route, app } = await start(world, {}, { head, canResume: true });
+  const renew = (token) => app.page.evaluate((token) => (window.token = token), token);
+  const headersOf = ({ headers }) => [headers.authorization, headers['x-own']];
+  await answer(app, route, 'First', 'Yes');
+  await world.goOffline();
+  route.isDown = true;
+  await app.send('Second', { headers: { 'x-own': 'yes' } });
+  await until(async () => (await storedText(app)).includes('"offline"'), 'the message to wait');
+  await renew('second');
+  route.isDown = false;
+  await world.goOnline();
+  const post = (await route.post(1)).begin('second', 'One, ');
+  assert.deepEqual(headersOf(post), ['second', 'yes']);
+  await app.until('streaming', 'First', 'Yes', 'Second', 'One, ');
+  await renew('third');
+  await app.tab.killWorker();
+  assert.deepEqual(headersOf(await route.other()), ['third', 'yes']);
+});
+
 test("after a cut or the worker's death, the resume route goes on with the answer", async (world) => {
   const { route, app } = await start(world, {}, { canResume: true });
   await app.send('Count');

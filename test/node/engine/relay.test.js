@@ -26,10 +26,10 @@ async function openThread(world, options = {}) {
   return thread;
 }
 
-function send(world, thread, id, messages = []) {
+function send(world, thread, id, messages = [], more = {}) {
   const init = { body: JSON.stringify({ messages }), headers: { 'content-type': 'application/json' } };
   const request = { url: API, init, resumeUrl: `${API}/stream`, messages: JSON.stringify(messages), notes: {} };
-  return world.during(thread.send(id, request));
+  return world.during(thread.send(id, { ...request, shared: { renew: async () => ({}) }, ...more }));
 }
 
 async function replyText(world, thread, id) {
@@ -131,6 +131,39 @@ test('with idempotent, a request whose reply was lost goes again under the same 
     assert.deepEqual(keys, idempotent ? ['one', 'one'] : [undefined]);
     if (idempotent) assertDone(thread, 'one');
     else assert.throws(() => assertDone(thread, 'one'), /TypeError: network error.*may or may not/);
+  }
+});
+
+test("a request's headers are renewed but for those it changed or left out, and never with the next user's", async () => {
+  const world = worldWith(() => new FakeStream());
+  const thread = await openThread(world, { user: 'ada' });
+  const given = { token: 'old', changed: 'old', dropped: 'old', ended: 'old' };
+  const renew = async () => ({ token: 'new', changed: 'new', dropped: 'new', added: 'new' });
+  const headers = { token: 'old', changed: 'own', ended: 'old' };
+  await send(world, thread, 'one', [], { init: { body: '{}', headers }, shared: { given, renew } });
+  assert.deepEqual(Object.fromEntries(await thread.headers()), { token: 'new', changed: 'own', added: 'new' });
+  await world.during(new Thread(thread.platform, placeOf(API, { user: 'bo' }, renew), 'support').settled());
+  assert.deepEqual(Object.fromEntries(await thread.headers()), headers);
+});
+
+test('a 401 is final, unless the request went again with the headers of an earlier attempt', async () => {
+  for (const [losses, expected] of [
+    [0, ['1']],
+    [1, ['1', '1', '2']],
+  ]) {
+    const tokens = [];
+    const world = worldWith(({ method, headers }) => {
+      if (method !== 'POST') return new Response(null, { status: 204 });
+      if (tokens.push(headers.token) <= losses) throw new TypeError('Failed to fetch');
+      return new Response('Expired', { status: 401 });
+    });
+    const thread = await openThread(world, { idempotent: true });
+    const given = { token: '0' };
+    let count = 0;
+    const shared = { given, renew: async () => ({ token: String(++count) }) };
+    await send(world, thread, 'one', [], { init: { body: '{}', headers: given }, shared });
+    await world.settle();
+    assert.deepEqual(tokens, expected);
   }
 });
 
