@@ -23,4 +23,5 @@ export interface Timing {
   startedAt: number;
   firstTextAt?: number;
   reconnects: number;
+  usage?: Usage;
 }

@@ -15,7 +15,7 @@ import { next } from '../turn/next.js';
 import type { Environment } from '../wire/environment.js';
 import type { Peers } from '../wire/peers.js';
 import { takeBackEmptyVersion } from './failed-regeneration.js';
-import { endTiming, startTiming } from './timing.js';
+import { endTiming, noteUsage, startTiming } from './timing.js';
 import { keepingTitleTrue } from './title.js';
 import { rememberWithdrawn } from './withdrawn.js';
 
@@ -60,6 +60,7 @@ export class Conversation {
       return write(out);
     } finally {
       this.journal.record(turn, out.changes);
+      noteUsage(this.journal, turn, out.changes);
       this.identify(out.signals.conversationId);
       if (out.changes.length) this.dispatch(turn, { type: 'requests-changed' });
       this.announce(eventsOf(turn, out.changes, null));

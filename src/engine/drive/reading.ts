@@ -18,7 +18,7 @@ import { turnsBefore } from '../turn/earlier-turns.js';
 import type { Outcome } from '../turn/events.js';
 import { markCalls } from './call-marks.js';
 import type { Conversation } from './conversation.js';
-import { noteReconnect, noteText } from './timing.js';
+import { noteReconnect, noteText, noteUsage } from './timing.js';
 
 type Ended = Outcome & { type: 'ended' };
 
@@ -200,6 +200,7 @@ export class Reading {
     const turn = this.#turn;
     const { config } = turn.run;
     noteText(conversation.journal, turn, conversation.env.clock.now());
+    noteUsage(conversation.journal, turn, changes);
     if (changes.some(mayChangeRequests)) conversation.dispatch(turn, { type: 'requests-changed' });
     if (history) conversation.mergeHistory(history.map(withDataApart), config);
     conversation.lookUp(turn, config, this.#lookups.splice(0));

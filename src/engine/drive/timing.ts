@@ -1,4 +1,5 @@
 // Measures a run for the site's owner. The figures are stored with the turn, so they outlast a worker.
+import type { Change } from '../../model/change.js';
 import { isLive, lastMessage, type Turn } from '../../model/conversation.js';
 import { defined } from '../../model/json.js';
 import type { RunOutcome, Timing } from '../../model/outcome.js';
@@ -19,6 +20,13 @@ export function noteText(journal: Journal, turn: Turn, now: number): void {
   if (timing && !timing.firstTextAt && textOf(answer?.parts)) setTiming(journal, turn, { ...timing, firstTextAt: now });
 }
 
+/** The answer's own usage will not do at the end, when an earlier run's answer may be the one that is shown. */
+export function noteUsage(journal: Journal, turn: Turn, changes: Change[]): void {
+  const { timing, answer } = turn;
+  const isWritten = changes.some((change) => change.op === 'answer' && change.values.usage);
+  if (timing && isWritten) setTiming(journal, turn, { ...timing, usage: answer?.usage });
+}
+
 export function noteReconnect(journal: Journal, turn: Turn): void {
   const { timing } = turn;
   if (timing) setTiming(journal, turn, { ...timing, reconnects: timing.reconnects + 1 });
@@ -26,8 +34,8 @@ export function noteReconnect(journal: Journal, turn: Turn): void {
 
 export function endTiming(journal: Journal, turn: Turn, now: number): void {
   if (!turn.timing || isLive(turn)) return;
-  const { startedAt, firstTextAt, reconnects } = turn.timing;
-  const { status, error, usage } = lastMessage(turn)!;
+  const { startedAt, firstTextAt, reconnects, usage } = turn.timing;
+  const { status, error } = lastMessage(turn)!;
   // The clock may have been set back.
   const since = (time: number): number => Math.max(0, time - startedAt);
   const outcome: RunOutcome = {

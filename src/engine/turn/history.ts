@@ -1,6 +1,7 @@
 // How a server's copy of a conversation is merged into this browser's.
 import type { Config } from '../../model/config.js';
 import { isLive, lastMessage, newAnswer, type PastTurn, type Turn } from '../../model/conversation.js';
+import { defined } from '../../model/json.js';
 import { textOf, type Part } from '../../model/parts.js';
 import { isAcknowledged, isUnasked } from '../../model/unasked.js';
 import type { Draft } from './draft.js';
@@ -24,7 +25,11 @@ export function fromPast(past: PastTurn, config: Config, now: number): Turn {
     if (author) turn.answer.author = author;
   }
   if (user && replies.length === 1 && config.routes.live) turn.listedAs = replies[0]!.id;
-  if (status === 'streaming') turn.run = { step: 'open', config, ...(!past.answer && { isPresumed: true }) };
+  if (status === 'streaming') {
+    // The browser that began the run counts it.
+    const uncounted = defined({ ...config, wantsOutcomes: undefined });
+    turn.run = { step: 'open', config: uncounted, ...(!past.answer && { isPresumed: true }) };
+  }
   const toFetch = answer.filter(isStillToFetch);
   if (toFetch.length) turn.actions = toFetch.map(({ id }) => ({ type: 'lookup', name: 'artifact', id, config }));
   return turn;
