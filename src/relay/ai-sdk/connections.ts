@@ -35,7 +35,10 @@ export function sessionsOf(place: Place, id: string): Session[] {
 /** For a request that no connected chat of this place has made. It throws if the messages are another place's. */
 export function sessionForOne(place: Place, { chatId, messages }: Sending): Session {
   const latest = latestOfId.get(chatId)?.deref();
-  if (latest && endAlike(latest.chat.messages, messages) && latest.scope !== scopeAt(place)) throw mismatch();
+  if (latest && endAlike(latest.chat.messages, messages)) {
+    if (latest.scope !== scopeAt(place)) throw mismatch();
+    latest.session.isUsed = true;
+  }
   return new Session(place, chatId);
 }
 
@@ -50,6 +53,12 @@ function closeIfUnused(connection: Connection): void {
   if (!connection.users && connections.delete(connection)) connection.session.leave();
 }
 
+/** One user's messages must not pass to the next. Those that the app gave stay, as when it learns of its user late. */
+function mayPassOn({ session }: Connection, { config }: Place): boolean {
+  const { user } = session.thread.config;
+  return !session.isUsed && (!user || user === config.user);
+}
+
 function connectionOf(place: Place, chat: ConnectableChat): Connection {
   const scope = scopeAt(place);
   const handle = handleOf(chat);
@@ -58,9 +67,11 @@ function connectionOf(place: Place, chat: ConnectableChat): Connection {
   const known = ofChat.find((connection) => connection.scope === scope && connection.session.thread.id === id);
   if (known) return known;
   ofChat.forEach(closeIfUnused);
-  // One user's messages must not pass to the next.
-  if ((latestOfChat.get(sendMessage)?.scope ?? scope) !== scope) handle.messages = [];
-  const connection = { scope, chat: handle, session: new Session(place, id, handle), users: 0 };
+  const earlier = latestOfChat.get(sendMessage);
+  if (earlier && earlier.scope !== scope && !mayPassOn(earlier, place)) handle.messages = [];
+  const session = new Session(place, id, handle);
+  if (earlier?.scope === scope) session.isUsed = earlier.session.isUsed;
+  const connection = { scope, chat: handle, session, users: 0 };
   latestOfChat.set(sendMessage, connection);
   latestOfId.set(id, new WeakRef(connection));
   connections.add(connection);

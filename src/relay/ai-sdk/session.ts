@@ -50,6 +50,8 @@ function goesBeyond(initial: UIMessage[], stored: UIMessage[]): boolean {
 export class Session {
   /** The app has disconnected in this task, so a request that it aborts is left, and not stopped. */
   isLeaving = false;
+  /** The chat has sent or been given messages of this scope, so it holds more than the app passed. */
+  isUsed = false;
   readonly thread: Thread;
   #chat?: ChatHandle;
   #part?: Part;
@@ -77,6 +79,7 @@ export class Session {
   }
 
   async send(sending: Sending, requests: Requests): Promise<ReadableStream<UIMessageChunk>> {
+    this.isUsed = true;
     const expected = this.#part?.isExpected ? this.#part : undefined;
     if (this.#part && !expected) this.#part.isUnwanted = true;
     const part = expected ?? this.#begin(newId());
@@ -135,6 +138,7 @@ export class Session {
     const isRunning = !!exchange && isLive(exchange);
     if (isFirst && !isRunning && goesBeyond(chat.messages, stored)) return void this.#keep(chat);
     chat.messages = stored;
+    this.isUsed = true;
     this.#known = transcript?.messages ?? '[]';
     if (!exchange) return;
     const part = this.#begin(exchange.id);

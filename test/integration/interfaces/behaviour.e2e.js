@@ -253,6 +253,31 @@ test("a Chat that is connected for another user than its own transport's sends n
   await app.until('ready', 'Mine', 'Yours');
 });
 
+test('a user who is named late keeps the messages that the app passed, and the next user does not', async (world) => {
+  const messages = [message('given', 'user', 'From the server')];
+  const { route, app } = await start(world, { chat: { messages } });
+  await app.until('ready', 'From the server');
+  await app.page.evaluate(() => window.mount('ada'));
+  await answer(app, route, 'Mine', 'Yours');
+  await app.until('ready', 'From the server', 'Mine', 'Yours');
+
+  await app.tab.reload();
+  await app.until('ready', 'From the server');
+  await app.page.evaluate(() => ['cy', 'bo'].forEach((user) => window.mount(user)));
+  await app.until('ready');
+});
+
+test('what was sent or restored with no user does not pass to one', async (world) => {
+  const { route, app } = await start(world, {});
+  await answer(app, route, 'Mine', 'Yours');
+  for (const user of ['ada', 'bo']) {
+    await app.until('ready', 'Mine', 'Yours');
+    await app.page.evaluate((user) => window.mount(user), user);
+    await app.until('ready');
+    await app.tab.reload();
+  }
+});
+
 test('an effect that connects on every render loses nothing, and comes to rest', async (world) => {
   const { route, app } = await start(world, { connectsOnEachRender: true });
   await app.send('Count');
