@@ -27,8 +27,8 @@ export interface Outgoing {
   /** The interface's messages, as JSON. */
   messages: string;
   notes: JsonObject;
-  /** Where the run can be replayed, unless the host has named a route. */
-  resumeUrl: string;
+  /** Where the run can be replayed, if anywhere, unless the host has named a route. */
+  resumeUrl?: string;
   /** The headers that the interface makes of the request itself. They are no credentials, and are stored. */
   ownHeaders?: Record<string, string>;
 }
@@ -164,7 +164,7 @@ export class Thread implements LinkOwner {
     const config: Config = {
       ...this.config,
       endpoint: toEndpoint(url),
-      routes: { resume: toEndpoint(resumeUrl), ...this.config.routes },
+      routes: { ...(resumeUrl && { resume: toEndpoint(resumeUrl) }), ...this.config.routes },
       body: { body: init.body as string, headers: ownHeaders } satisfies RelayedRequest,
       credentials: init.credentials,
       hasHeaders: !headers.keys().next().done,

@@ -4,13 +4,15 @@ import { encodeId } from '../../model/url.js';
 import type { Outgoing } from '../thread.js';
 import type { Sending } from './notes.js';
 
+type Options = HttpChatTransportInitOptions<UIMessage> & { resumeStreamIsReplay?: boolean };
+
 /** Has the app's own release of the SDK build each request, so that it is the one that its default transport sends. */
 export class Requests {
   readonly direct: DefaultChatTransport<UIMessage>;
   readonly api: string;
-  readonly #options: HttpChatTransportInitOptions<UIMessage>;
+  readonly #options: Options;
 
-  constructor(options: HttpChatTransportInitOptions<UIMessage>) {
+  constructor(options: Options) {
     this.#options = options;
     this.api = options.api ?? '/api/chat';
     this.direct = new DefaultChatTransport(options);
@@ -35,7 +37,9 @@ export class Requests {
     await new DefaultChatTransport({ ...this.#options, headers, fetch }).sendMessages(sending);
     // An app may change its object of headers in place.
     const shared = { given: new Headers(headers), renew: () => this.headers() };
-    return { ...request, shared, resumeUrl: await this.#resumeUrl(sending, request.init) };
+    // The worker reads a resumed run from its start.
+    const canReplay = this.#options.resumeStreamIsReplay ?? true;
+    return { ...request, shared, resumeUrl: canReplay ? await this.#resumeUrl(sending, request.init) : undefined };
   }
 
   async #resumeUrl({ chatId: id, body, metadata }: Sending, { headers, credentials }: RequestInit): Promise<string> {

@@ -187,6 +187,20 @@ test('with no resume route, a cut keeps the text and is a lost connection, once'
   assert.deepEqual([route.posts.length, route.others[0].url], [1, '/api/runs/support']);
 });
 
+test('with resumeStreamIsReplay off, only routes.resume is asked for a replay', async (world) => {
+  const transport = { resumeStreamIsReplay: false };
+  const { route, app, another } = await start(world, { transport });
+  const named = await another({ id: 'other', transport: { ...transport, routes: { resume: '/api/replay' } } });
+  for (const [at, each] of [app, named].entries()) {
+    await each.send('Count');
+    const post = (await route.post(at)).begin('answer', 'One, ');
+    await each.until('streaming', 'Count', 'One, ');
+    post.cut();
+    await each.until('error', 'Count', 'One, ');
+  }
+  assert.deepEqual([...new Set(route.others.map(({ url }) => url))], ['/api/replay']);
+});
+
 test('what the app starts with, sends at once or sends as it leaves is joined with what is stored', async (world) => {
   const { route, app, urlOf } = await start(world, {});
   await answer(app, route, 'First', 'Yes');
