@@ -9,11 +9,20 @@ const resultNote = (toolCallId: string): string => `result ${toolCallId}`;
 /** Through JSON, since a framework's proxies cannot be posted to a worker. */
 const asJson = (notes: object): JsonObject => JSON.parse(JSON.stringify(notes)) as JsonObject;
 
+/** Metadata is never sent, so it may be anything. What is not JSON is not stored, and its request still goes. */
+function notesOfMetadata(metadata: unknown): JsonObject {
+  try {
+    return asJson({ metadata });
+  } catch {
+    return {};
+  }
+}
+
 /** What another page needs, to ask for the reply as this request did. */
-export function notesOfRequest({ trigger, messages, messageId, body }: Sending, url: string): JsonObject {
+export function notesOfRequest({ trigger, messages, messageId, body, metadata }: Sending, url: string): JsonObject {
   const answered = messages.find(({ id }) => id === messageId) ?? messages.at(-1);
   const isContinued = trigger === 'submit-message' && answered?.role === 'assistant';
-  return asJson({ continuedId: isContinued ? answered.id : undefined, body, url });
+  return asJson({ continuedId: isContinued ? answered.id : undefined, body, url, ...notesOfMetadata(metadata) });
 }
 
 /** `asked` are the messages that the request had. `openCalls` are those that the chat was given, and to which the server has sent no result. */

@@ -44,7 +44,7 @@ function streamOf(chunks: Chunks): ReadableStream<UIMessageChunk> {
  */
 export function askAgain(chat: ChatHandle, messages: UIMessage[], { notes = {} }: Turn): Promise<void> {
   // The chat passes these on to the requests that it then makes by itself.
-  const options: ChatRequestOptions = isObject(notes.body) ? { body: notes.body } : {};
+  const options: ChatRequestOptions = { body: isObject(notes.body) ? notes.body : undefined, metadata: notes.metadata };
   if (typeof notes.continuedId === 'string') {
     chat.messages = messages;
     // Left to itself, the chat would go on with any earlier message that has an unsent approval.

@@ -201,6 +201,24 @@ test('with resumeStreamIsReplay off, only routes.resume is asked for a replay', 
   assert.deepEqual([...new Set(route.others.map(({ url }) => url))], ['/api/replay']);
 });
 
+test("the request that a chat makes by itself after a reload has the first one's metadata", async (world) => {
+  const head =
+    'window.moreOptions = { prepareSendMessagesRequest: (asked) => ({ body: { tone: asked.requestMetadata?.tone } }) };';
+  const { route, app } = await start(world, {}, { head });
+  await app.send('Where am I?', { metadata: { tone: 'dry' } });
+  const post = (await route.post(0)).begin('answer', 'In ');
+  await app.until('streaming', 'Where am I?', 'In ');
+  await app.tab.reload();
+  post.call('locate', 'call-1').finish();
+  assert.deepEqual((await route.post(1)).body, { tone: 'dry' });
+  route.posts[1].begin('answer', 'Oslo').finish();
+  await app.until('ready', 'Where am I?', 'In [tool-locate output-available]Oslo');
+
+  // Metadata need not be JSON.
+  await app.page.evaluate(() => void window.chat.sendMessage({ text: 'More' }, { metadata: { tone: 'warm', window } }));
+  assert.deepEqual((await route.post(2)).body, { tone: 'warm' });
+});
+
 test('what the app starts with, sends at once or sends as it leaves is joined with what is stored', async (world) => {
   const { route, app, urlOf } = await start(world, {});
   await answer(app, route, 'First', 'Yes');
