@@ -1,7 +1,7 @@
 import type { LitElement } from 'lit';
 import type { AgentChat } from '../index.js';
 
-type Own = Omit<AgentChat, keyof LitElement | 'messages' | 'status' | 'runsIn'>;
+type Own = Omit<AgentChat, keyof LitElement | 'messages' | 'status' | 'runsIn' | 'currentConversationId'>;
 
 type MethodName = { [Name in keyof Own]-?: Own[Name] extends (...given: never) => unknown ? Name : never }[keyof Own];
 

@@ -63,3 +63,35 @@ test('without a list, Chat opens a conversation of the server by its id, and ref
   await assert.rejects(call('listConversations', { limit: 0 }), /limit is not valid/);
   assert.equal((await call('listConversations')).length, 1);
 });
+
+test('Chat names its conversation, and gives outcomes to a listener that is added while it runs', async (world) => {
+  const { agent, page, call } = await openHeadless(world);
+  const currentId = () => page.evaluate(() => window.chat.currentConversationId);
+  const listen = () =>
+    page.evaluate(() => {
+      window.outcomes ??= [];
+      window.stopListening = window.chat.on('outcome', (outcome) => window.outcomes.push(outcome));
+    });
+  const outcomes = () => page.evaluate(() => window.outcomes.map((it) => [it.conversationId, it.messageId, it.status]));
+  const untilDone = (count) =>
+    page.waitForFunction((count) => window.chat.messages[count - 1]?.status === 'done', count);
+  assert.equal(await currentId(), undefined);
+  await call('send', 'Unheard');
+  const { conversationId } = (await agent.run(0)).finish('One');
+  await untilDone(2);
+  assert.equal(await currentId(), conversationId);
+
+  await listen();
+  const heard = [conversationId, await call('send', 'Heard'), 'done'];
+  (await agent.run(1)).finish('Two');
+  await untilEqual(outcomes, [heard], 'the outcome');
+
+  // An outcome that nobody hears waits for the next listener.
+  const late = [conversationId, await call('send', 'Heard late'), 'done'];
+  await page.evaluate(() => window.stopListening());
+  (await agent.run(2)).finish('Three');
+  await untilDone(6);
+  await listen();
+  await untilEqual(outcomes, [heard, late], 'the outcome that waited');
+  assert.equal(await call('newConversation'), await currentId());
+});

@@ -21,6 +21,8 @@ export function SupportChat({ user }: { user?: string }) {
       </agent-chat>
       {/* @ts-expect-error There is no such theme. */}
       <agent-chat theme="blue" />
+      {/* @ts-expect-error It can only be read. */}
+      <agent-chat currentConversationId="order-7" />
       {/* @ts-expect-error A method is not a setting. */}
       <agent-chat stop={() => Promise.resolve()} />
     </>
