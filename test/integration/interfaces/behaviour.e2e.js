@@ -376,6 +376,22 @@ test('Stop takes back a message that waits for its headers or for the network', 
   assert.equal(route.posts.length, 2);
 });
 
+test('a handler that stops and then closes the chat stops the answer', async (world) => {
+  const { route, app } = await start(world, { transport: { routes: { cancel: '/api/cancel' } } });
+  await app.send('Count');
+  const post = (await route.post()).begin('answer', 'One, ');
+  await app.until('streaming', 'Count', 'One, ');
+  await app.page.evaluate(() =>
+    addEventListener('click', () => {
+      void window.chat.stop();
+      window.unmountSoon();
+    }),
+  );
+  await app.page.locator('output').click();
+  await until(() => post.isClosed, 'the stream to be closed');
+  assert.equal((await route.other()).url, '/api/cancel');
+});
+
 test('an approval that was never sent does not draw a later answer to its message', async (world) => {
   const approval = { id: 'approval', approved: true };
   const refund = { type: 'tool-refund', toolCallId: 'call-0', state: 'approval-responded', input: {}, approval };

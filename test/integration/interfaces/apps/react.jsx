@@ -19,4 +19,6 @@ const root = createRoot(document.body.appendChild(document.createElement('div'))
 const render = (content) => flushSync(() => root.render(<StrictMode>{content}</StrictMode>));
 window.mount = (user) => render(<Chat user={user} />);
 window.unmount = () => render(null);
+/** As a change of state does, which React renders after the handler. */
+window.unmountSoon = () => root.render(null);
 window.mount();
