@@ -20,6 +20,12 @@ function hold(exchangeId: string, signal: AbortSignal, options: LockOptions): Pr
   });
 }
 
+/** Chromium holds back a page's first use of locks for a task, in which another tab could hear of a request and lead it. */
+export function prepareToLead(): void {
+  // `hold` deals with a page that may use no locks.
+  navigator.locks?.query().catch(() => undefined);
+}
+
 /** Leads until `signal` aborts, unless another page does. Resolves with whether this one leads. */
 export function tryLead(exchangeId: string, signal: AbortSignal): Promise<boolean> {
   return hold(exchangeId, signal, { ifAvailable: true });

@@ -2,7 +2,7 @@ import type { UIMessage, UIMessageChunk } from 'ai';
 import { browser } from '../../client/platform.js';
 import { isLive, newId, type Turn } from '../../model/conversation.js';
 import { isHandled } from '../claims.js';
-import { awaitLead, tryLead } from '../lead.js';
+import { awaitLead, prepareToLead, tryLead } from '../lead.js';
 import type { Place } from '../options.js';
 import { abortError } from '../reply.js';
 import { controllerUnder } from '../signals.js';
@@ -71,6 +71,7 @@ export class Session {
     this.#chat = chat;
     this.#known = chat && JSON.stringify(chat.messages);
     if (chat) this.#watchPage();
+    prepareToLead();
   }
 
   /** Whether this request is the connected chat's. One that was unmounted can still send a tool's result. */
