@@ -30,7 +30,10 @@ export async function timeList(count) {
   async function time(act, title) {
     const start = performance.now();
     act();
-    while (root.querySelector('.threads bdi')?.textContent !== title) await new Promise(requestAnimationFrame);
+    while (root.querySelector('.threads bdi')?.textContent !== title) {
+      if (performance.now() - start > 30_000) throw new Error(`The list never showed "${title}".`);
+      await new Promise(requestAnimationFrame);
+    }
     await new Promise((resolve) => setTimeout(resolve));
     return performance.now() - start;
   }

@@ -261,7 +261,8 @@ export function createMeasures(browser, server, launch) {
 
     /** What a list of conversations costs, where they are `stored` or on the `server`. */
     list(where, count) {
-      const routes = JSON.stringify(where === 'server' ? { conversations: `/list?count=${count}` } : {});
+      const ofServer = { conversations: `/list?count=${count}`, history: '/history/0' };
+      const routes = JSON.stringify(where === 'server' ? ofServer : {});
       return inPage('agent-chat', { threads: '', routes }, async (page) => {
         await page.waitForNetworkIdle();
         if (where === 'stored') await page.evaluate(storeHeads, count);
