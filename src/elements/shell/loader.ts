@@ -60,7 +60,9 @@ export class Loader implements ReactiveController {
 
   set draft(text: string) {
     // A user who was set just now is not yet reviewed.
+    const isOfNextUser = !!this.widget && this.widget.core.options.user !== (this.#host.user ?? undefined);
     if (!this.#mayRun) this.#closeUntilAgreed();
+    else if (isOfNextUser) this.#review();
     this.#draft = text;
     if (this.widget) this.widget.panel.composer.text = text;
   }

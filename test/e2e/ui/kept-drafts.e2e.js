@@ -177,6 +177,17 @@ for (const arrives of [true, false]) {
   });
 }
 
+test('a draft that is set together with the next user is theirs, and the last one’s stays', async (world) => {
+  const { tab } = await openStarted(world, { user: 'ada' });
+  const turnTo = (values) => tab.evaluate((chat, values) => void Object.assign(chat, values), values);
+  await tab.composer.fill('Of Ada');
+  await turnTo({ user: 'bo', draft: 'Of Bo' });
+  await tab.untilTranscript([]);
+  await untilDraft(tab, 'Of Bo');
+  await turnTo({ user: 'ada' });
+  await untilDraft(tab, 'Of Ada');
+});
+
 test('a draft that an earlier release stored comes back, and goes when it is sent', async (world) => {
   const { agent, tab } = await openStarted(world);
   const { body } = await agent.request('send');
