@@ -1,12 +1,24 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { openBlank, putRecords } from '../../e2e/faults/support.js';
 import { test, until } from '../../support/e2e.js';
 import { releasedBuild, RELEASES, shortName, withoutRelease } from '../../support/released.js';
 import { DIST } from '../../support/site.js';
 import { appIn, serveApp, serveRoute, warningsOf } from './support.js';
 
 const WORKER = '/agent-chat-sw.js';
+
+test('a dump of storage format 3 opens with its messages, and the answer that no page has seen', async (world) => {
+  // Browsers out there hold such records, so this file never changes.
+  const dump = readFileSync(new URL('format-3-relay.json', import.meta.url), 'utf8');
+  const route = serveRoute(world.site);
+  const app = appIn(await openBlank(world));
+  await putRecords(app.tab, JSON.parse(dump.replaceAll('https://agent.example', world.site.origin)));
+  await app.tab.goto((await serveApp(world.site, 'react.jsx'))({}));
+  await app.until('ready', 'First', 'Yes', 'Second', 'One, two.');
+  assert.deepEqual([route.posts, warningsOf(app.tab)], [[], []]);
+});
 
 for (const commit of RELEASES) {
   const name = `${shortName(commit)}: beside its worker the chat runs in the page, and today's takes the conversation over`;
