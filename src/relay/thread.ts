@@ -132,11 +132,12 @@ export class Thread implements LinkOwner {
   }
 
   readonly headers = async (): Promise<Headers> => {
-    if (!this.#headers) return headersAt(this.#place);
-    const { built, shared } = this.#headers;
     // Once the page has turned to another user, a fresh token would be theirs.
     const isCurrent = this.#platform.shownScopes.get(this.config.endpoint) === this.link.scope;
-    return isCurrent ? renewed(built, shared) : built;
+    if (!this.#headers) return isCurrent ? headersAt(this.#place) : new Headers();
+    const { built, shared } = this.#headers;
+    // A chat that has gone would not hear of another user.
+    return isCurrent && !this.#isReleased ? renewed(built, shared) : built;
   };
 
   speaksFor(conversationId: string): boolean {

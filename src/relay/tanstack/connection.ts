@@ -61,7 +61,12 @@ export function durableConnection(
   async function settings(): Promise<Settings> {
     const given = typeof options === 'function' ? await options() : options;
     const endpoint = typeof url === 'function' ? url() : url;
-    const headers = async (): Promise<HeadersInit | undefined> => (await settings()).options.headers;
+    const first = { ...given };
+    const headers = async (): Promise<HeadersInit | undefined> => {
+      const latest = (await settings()).options;
+      // A token that is fresh by then would be the next user's.
+      return latest.user === first.user ? latest.headers : first.headers;
+    };
     return { url: endpoint, options: given, place: placeOf(endpoint, given, headers) };
   }
 

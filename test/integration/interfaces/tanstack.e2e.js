@@ -165,3 +165,21 @@ test("TanStack AI: a refusal is the client's own error, once", async ({ site, op
   await app.until('ready', 'Hello');
   assert.deepEqual([(await app.diary()).length, route.posts.length], [2, 1]);
 });
+
+test("TanStack AI: a resume gets a fresh token, but not the next user's", async ({ site, open }) => {
+  const route = serveRoute(site, { canResume: true });
+  const transport = { user: 'ada', headers: { authorization: 'ada-1' } };
+  const app = appIn(await open((await serveApp(site, 'tanstack.js'))({ transport })));
+  await app.send('Hello');
+  let stream = await route.post();
+  const resumeAs = async (user, authorization) => {
+    const next = route.others.length;
+    stream.send({ type: 'RUN_STARTED', threadId: 'support', runId: 'run' });
+    await until(async () => JSON.stringify(await app.tab.dumpStorage()).includes('RUN_STARTED'), 'the first event');
+    await app.page.evaluate((values) => Object.assign(window.options, values), { user, headers: { authorization } });
+    await app.tab.killWorker();
+    stream = await route.other(next);
+    return stream.headers.authorization;
+  };
+  assert.deepEqual([await resumeAs('ada', 'ada-2'), await resumeAs('bo', 'bo-1')], ['ada-2', 'ada-1']);
+});

@@ -146,6 +146,20 @@ test("a request's headers are renewed but for those it changed or left out, and 
   assert.deepEqual(Object.fromEntries(await thread.headers()), headers);
 });
 
+test('a chat that has gone, or whose page shows the next user, asks the app for no headers', async () => {
+  const world = worldWith(() => new FakeStream());
+  const renew = async () => ({ token: 'bo' });
+  const sender = await openThread(world, { user: 'ada' });
+  const given = { token: 'ada' };
+  await send(world, sender, 'one', [], { init: { body: '{}', headers: given }, shared: { given, renew } });
+  const restored = new Thread(sender.platform, placeOf(API, { user: 'ada' }, renew), 'support');
+  sender.release();
+  await world.clock.advance(100);
+  assert.deepEqual(Object.fromEntries(await sender.headers()), given);
+  await world.during(new Thread(sender.platform, placeOf(API, { user: 'bo' }, renew), 'support').settled());
+  assert.deepEqual(Object.fromEntries(await restored.headers()), {});
+});
+
 test('a 401 is final, unless the request went again with the headers of an earlier attempt', async () => {
   for (const [losses, expected] of [
     [0, ['1']],

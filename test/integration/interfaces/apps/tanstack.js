@@ -10,7 +10,7 @@ const locate = toolDefinition({ name: 'locate', description: 'Finds the visitor'
 });
 const refund = toolDefinition({ name: 'refund', description: 'Pays back', inputSchema, needsApproval: true }).client();
 
-const options = { worker: '/agent-chat/agent-chat-sw-relay.js', ...settings.transport };
+const options = (window.options = { worker: '/agent-chat/agent-chat-sw-relay.js', ...settings.transport });
 window.connection = (settings.isDefault ? fetchServerSentEvents : durableConnection)('/api/chat', options);
 
 window.mount = () => {
