@@ -59,12 +59,19 @@ export class Loader implements ReactiveController {
   }
 
   set draft(text: string) {
-    // A user who was set just now is not yet reviewed.
-    const isOfNextUser = !!this.widget && this.widget.core.options.user !== (this.#host.user ?? undefined);
-    if (!this.#mayRun) this.#closeUntilAgreed();
-    else if (isOfNextUser) this.#review();
+    const { widget } = this;
     this.#draft = text;
-    if (this.widget) this.widget.panel.composer.text = text;
+    if (!widget) return;
+    const write = (): void => void (widget.panel.composer.text = text);
+    if (!this.#mayRun) this.#closeUntilAgreed();
+    const isOfNextUser = this.#mayRun && widget.core.options.user !== (this.#host.user ?? undefined);
+    if (!isOfNextUser) {
+      write();
+      return;
+    }
+    // A user who was set just now counts from the next review, together with what is set after this.
+    this.reviewSoon();
+    queueMicrotask(write);
   }
 
   hostConnected(): void {

@@ -188,6 +188,18 @@ test('a draft that is set together with the next user is theirs, and the last on
   await untilDraft(tab, 'Of Ada');
 });
 
+test('a draft that is set between a user and their conversation opens nothing of the last user’s', async (world) => {
+  const asked = [];
+  world.site.mount('/history/', ({ url }, response) => (asked.push(url), response.end('[]')));
+  const routes = { history: '/history/{conversationId}' };
+  const { tab } = await openChat(world, { user: 'ada', 'conversation-id': 'of-ada', routes });
+  await until(() => asked.length, 'the first history');
+  await tab.evaluate((chat) => void Object.assign(chat, { user: 'bo', draft: 'Hi', conversationId: 'of-bo' }));
+  await until(() => asked.includes('/history/of-bo'), 'the next history');
+  await untilDraft(tab, 'Hi');
+  assert.deepEqual(asked, ['/history/of-ada', '/history/of-bo']);
+});
+
 test('a draft that an earlier release stored comes back, and goes when it is sent', async (world) => {
   const { agent, tab } = await openStarted(world);
   const { body } = await agent.request('send');
