@@ -23,3 +23,8 @@ export function stateOf({ run }: Turn): TurnState {
 export function isWithdrawable(turn: Turn): boolean {
   return !turn.answer && !turn.sentAtRev;
 }
+
+/** Whether Retry would ask once more for the answer that a failed Regenerate did not bring. */
+export function retriesRegeneration(turn: Turn): boolean {
+  return !!turn.versions?.ownEnding && !!turn.run?.halted;
+}

@@ -5,7 +5,7 @@ import { activeTurn, isFinal, isLive, lastMessage, type Message, type Turn } fro
 import { repliesIn } from '../../model/named-data.js';
 import { isCall, isPending, textOf, type Part } from '../../model/parts.js';
 import { isSentData } from '../../model/sent-data.js';
-import { isWithdrawable, stateOf } from '../../model/turn-state.js';
+import { isWithdrawable, retriesRegeneration, stateOf } from '../../model/turn-state.js';
 import { countFixed, isAcknowledged, isRemark } from '../../model/unasked.js';
 import type * as CardViews from '../cards/index.js';
 import { breakable } from '../common/breakable.js';
@@ -116,7 +116,7 @@ export function renderTurns(ui: Ui, turns: readonly Turn[], views: TurnViews): u
           ${hasByline ? renderByline(ui, answer.author, renderTime(ui, answer)) : nothing}
           ${answer?.parts.length ? renderAnswer(ui, cards, seatOf(answer)) : nothing}
           ${showsActivity ? renderActivity(ui, answer) : nothing}
-          ${renderEnding(ui, turn, views)}
+          ${renderEnding(ui, turn, views, isFixed)}
           ${hasActions ? renderActions(ui, cards, answer, canRegenerate, switcher(answer)) : nothing}
         </div>`;
     });
@@ -168,7 +168,7 @@ function renderActivity(ui: Ui, answer: Message | undefined): unknown {
     : html`<div class="dots" role="img" aria-label=${ui.labels.answering}><i></i><i></i><i></i></div>`;
 }
 
-function renderEnding(ui: Ui, turn: Turn, views: TurnViews): unknown {
+function renderEnding(ui: Ui, turn: Turn, views: TurnViews, isFixed: boolean): unknown {
   const { labels } = ui;
   const { status, error } = lastMessage(turn) ?? {};
   if (status === 'stopped') return html`<p class="aside">${labels.stopped}</p>`;
@@ -178,14 +178,15 @@ function renderEnding(ui: Ui, turn: Turn, views: TurnViews): unknown {
   return html`<div class="notice ${status}">
     ${icon(ICONS.alert)}
     <p><b>${labels[status]}</b><span class="cause lines">${error && explain(ui, error)}</span>
-      ${renderRemedy(ui, turn)} ${renderWithdraw(ui, turn, views)}</p>
+      ${renderRemedy(ui, turn, isFixed)} ${renderWithdraw(ui, turn, views)}</p>
   </div>`;
 }
 
-function renderRemedy(ui: Ui, turn: Turn): unknown {
+function renderRemedy(ui: Ui, turn: Turn, isFixed: boolean): unknown {
   const { labels, chat } = ui;
   if (stateOf(turn) !== 'halted') return nothing;
   if (turn.run!.outgrown) return textButton(labels.newConversation, () => ui.startOver());
+  if (isFixed && retriesRegeneration(turn)) return nothing;
   return textButton(labels.retry, () => ui.attempt(chat.retry(turn.id)));
 }
 

@@ -3,6 +3,7 @@ import { limitError } from '../../model/config.js';
 import { isLive, newAnswer, type Turn } from '../../model/conversation.js';
 import type { FilePart, Part } from '../../model/parts.js';
 import { AgentChatError } from '../../model/problem.js';
+import { retriesRegeneration } from '../../model/turn-state.js';
 import { countFixed } from '../../model/unasked.js';
 import type { Protocol } from '../../protocols/protocol.js';
 import { receive } from '../live/receive.js';
@@ -15,7 +16,7 @@ import { isSending, type Command, type CommandOf, type Mutation } from '../wire/
 import type { Head } from '../wire/view.js';
 import type { Conversation } from './conversation.js';
 import { keepState } from './part-states.js';
-import { changeVersion, hasVersions, refuseLateEdit, retriesRegeneration } from './versions.js';
+import { changeVersion, hasVersions, refuseLateEdit } from './versions.js';
 
 function checkFile(protocol: Protocol, { name, mediaType = '' }: FilePart): void {
   const attachments = protocol.attachments ?? [];
@@ -111,7 +112,8 @@ export function carryOut(conversation: Conversation, command: Command<Mutation>)
   if (command.type === 'cancel-call' && !protocol.cancelsCalls) {
     throw unsupported(protocol, 'cancel one call', 'Stop the whole run instead.');
   }
-  if (REVISING.includes(command.type) && !turn.commands?.includes(command.id)) checkRevisable(journal, turn);
+  const isRevising = REVISING.includes(command.type) || (command.type === 'retry' && retriesRegeneration(turn));
+  if (isRevising && !turn.commands?.includes(command.id)) checkRevisable(journal, turn);
   if (command.type === 'rate')
     return conversation.lookUp(turn, command.config, [{ name: 'rating', id: command.value }]);
   const isVersioned = hasVersions(protocol, command.config);

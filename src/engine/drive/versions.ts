@@ -67,11 +67,6 @@ function edit({ journal, env }: Conversation, turn: Turn, { newId: id, text, con
   replaceEnd(journal, turn, [{ ...edited, sentAtRev: NOT_WITHDRAWABLE, versions: withEdit(versions, id) }]);
 }
 
-/** Whether Retry would ask once more for the answer that a failed Regenerate did not bring. */
-export function retriesRegeneration(turn: Turn): boolean {
-  return !!turn.versions?.ownEnding && !!turn.run?.halted;
-}
-
 function regenerate(conversation: Conversation, turn: Turn, command: CommandOf<'regenerate' | 'retry'>): void {
   const { journal } = conversation;
   const versions = withAnswer(versionsOf(turn), command.id);

@@ -85,6 +85,16 @@ test('a person takes over, writes, and hands back to an agent that gets the whol
   assert.deepEqual(tab.details('error'), []);
 });
 
+test('a Regenerate that failed has no Retry once a person has written', async (world) => {
+  const { agent, live, tab } = await openListening(world);
+  agent.answerNext('send', { status: 500 });
+  await tab.click('Regenerate');
+  await tab.button('Retry').waitFor();
+  live.post(said('a', 'One moment.'));
+  await tab.untilShown('One moment.');
+  assert.equal(await count(tab, 'Retry'), 0);
+});
+
 test('messages to a person go in a row and offline, and none looks as if it were being answered', async (world) => {
   const { agent, live, tab } = await openListening(world);
   const assertNoAnswer = async () => {

@@ -129,6 +129,18 @@ test('Edit and Regenerate refuse what a person was told or said, and work on wha
   assert.deepEqual(lines(page), [...before, 'user: Thank you', 'assistant: Welcome back']);
 });
 
+test('Retry of a Regenerate that failed does not hide what a person has written since', async () => {
+  const desk = new HelpDesk();
+  const page = await desk.begin();
+  desk.answer = () => reply(500);
+  await desk.world.during(page.chat.regenerate());
+  await desk.pass(1000);
+  await desk.post(TAKE_OVER, said('m1', 'Hi'));
+  const before = lines(page);
+  await assert.rejects(desk.world.during(page.chat.retry(page.messages[0].id)), { code: 'unsupported' });
+  assert.deepEqual([lines(page), before.at(-1), desk.sends.length], [before, 'Clerk: Hi', 2]);
+});
+
 test('a message that got a streamed reply cannot be sent again while a person has the conversation', async () => {
   const desk = new HelpDesk();
   const page = await desk.begin();
