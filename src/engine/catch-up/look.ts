@@ -11,16 +11,26 @@ import { takeHistory } from './take.js';
 
 /** How long a message waits for a history that is slow. */
 const LONGEST_DELAY = 2000;
+/** Pages that were told of the same change ask within this time of each other. */
+const SAME_NEWS = 250;
 
 /** One look at the server's history, for a conversation that this browser has. It is not tried again. */
 export class Look {
+  /** The options of a page that has asked since, for a change that this look may be too early for. */
+  next?: Config;
   #cancelDeadline?: () => void;
+  readonly #startedAt: number;
   readonly #lifetime: AbortController;
   readonly #conversation: Conversation;
 
   constructor(conversation: Conversation, signal: AbortSignal) {
     this.#conversation = conversation;
     this.#lifetime = childOf(signal);
+    this.#startedAt = conversation.env.clock.monotonic();
+  }
+
+  askedAgain(config: Config): void {
+    if (this.#conversation.env.clock.monotonic() - this.#startedAt > SAME_NEWS) this.next = config;
   }
 
   /** A message waits for this look, so it is given up soon. */

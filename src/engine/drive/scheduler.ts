@@ -84,6 +84,7 @@ export class Scheduler implements Scheduling {
       const reading = carryOut(this.#conversation, command);
       if (reading) await reading;
       if (isSending(command)) this.hurryIfOffline();
+      if (command.type === 'catch-up') this.#look?.askedAgain(command.config);
       if (command.type === 'catch-up' || (isSending(command) && command.catchesUp)) this.#catchUp(command.config);
       // Work that is held ends at its next step.
       if (command.type === 'hold') this.hurry();
@@ -181,13 +182,20 @@ export class Scheduler implements Scheduling {
       !!this.#running || turns.some((turn) => isLive(turn) && turn.run.step !== 'paused' && !isWithdrawable(turn));
     if (!mayBeOnServer || isUnderWay || this.#isLoading || head.held || !this.#conversation.peers.isOnline) return;
     this.#look = new Look(this.#conversation, this.#lifetime.signal);
-    this.#load(this.#look.run(this.#shared.http, config).finally(() => (this.#look = undefined)));
+    this.#load(this.#look.run(this.#shared.http, config));
   }
 
   /** No turn starts until the history is in. */
   #load(loading: Promise<Frames | undefined>): void {
     this.#isLoading = true;
-    this.#start(() => loading.then((frames) => this.#follow(frames)).finally(() => (this.#isLoading = false)));
+    this.#start(() => loading.then((frames) => this.#follow(frames)).finally(() => this.#loaded()));
+  }
+
+  #loaded(): void {
+    const next = this.#look?.next;
+    this.#look = undefined;
+    this.#isLoading = false;
+    if (next && !this.isClosed) this.#catchUp(next);
   }
 
   /** The stream that brought a history may go on with a run. */

@@ -11,7 +11,10 @@ const LIVE = { live: `${ORIGIN}/threads/{conversationId}/stream` };
 async function begin(routes) {
   const thread = { messages: [], run: new FakeStream(), streams: [] };
   const world = new FakeWorld(({ method, path, body }) => {
-    if (path.endsWith('/state')) return reply(200, { values: { messages: thread.messages }, next: [] });
+    if (path.endsWith('/state')) {
+      const state = reply(200, { values: { messages: [...thread.messages] }, next: [] });
+      return thread.delay?.then(() => state) ?? state;
+    }
     if (method !== 'POST') return thread.streams[thread.streams.push(new FakeStream()) - 1];
     thread.messages.push(...body.input.messages, ai('a', 'Hi'));
     thread.run.send({ run_id: 'r' }, { event: 'metadata' });
@@ -48,6 +51,18 @@ test('news that comes during an answer waits for its end', async () => {
   assert.deepEqual(lines(page), BEGUN);
   await endRun();
   assert.deepEqual(lines(page), [...BEGUN, 'assistant: Ready']);
+});
+
+test('news that comes while the history is on its way is not missed', async () => {
+  const { page, thread, endRun, report, pass } = await begin(LIVE);
+  await endRun();
+  let answer;
+  thread.delay = new Promise((resolve) => (answer = resolve));
+  await report('Begun');
+  await report('Ready');
+  answer();
+  await pass();
+  assert.deepEqual(lines(page), [...BEGUN, 'assistant: Begun', 'assistant: Ready']);
 });
 
 test('a run that ended while the stream was cut shows once it is back', async () => {
