@@ -3,7 +3,7 @@ import { asExtraRecord } from '../../compat/records.js';
 import { newId, type Message, type Turn } from '../../model/conversation.js';
 import { defined, isEqual } from '../../model/json.js';
 import type { Post } from '../../model/posts.js';
-import { isUnasked } from '../../model/unasked.js';
+import { isRemark, isUnasked } from '../../model/unasked.js';
 import type { Journal } from '../store/journal.js';
 import type { CommandOf } from '../wire/commands.js';
 
@@ -41,18 +41,41 @@ function add(journal: Journal, { id = newId(), parts, author }: Post, createdAt:
   markPosted(journal, turn);
 }
 
-function take(journal: Journal, post: Post, now: number): void {
+/** Gives the turn that the post is in. */
+function take(journal: Journal, post: Post, now: number): Turn | undefined {
   const known = post.id === undefined ? undefined : findById(journal, post.id);
-  if (post.type !== 'handoff') return known ? replace(journal, known, post) : add(journal, post, now);
+  const isHandoff = post.type === 'handoff';
+  if (known && !isHandoff) replace(journal, known, post);
+  if (known) return known;
   // A server may say who has the conversation each time that it is asked.
-  if (known || isEqual(journal.head.person, post.author)) return;
+  if (isHandoff && isEqual(journal.head.person, post.author)) return undefined;
   add(journal, post, now);
-  journal.setHead({ person: post.author });
+  if (isHandoff) journal.setHead({ person: post.author });
+  return journal.turns.at(-1);
+}
+
+/** A history has no notices or handoffs. So where its messages come again, those go before the one that they preceded. */
+function putInOrder(journal: Journal, posted: Turn[], added: Turn[]): void {
+  const turns = [...journal.turns];
+  let waiting: Turn[] = [];
+  for (const turn of posted) {
+    if (added.includes(turn)) {
+      if (isRemark(turn)) waiting.push(turn);
+      continue;
+    }
+    for (const remark of waiting) turns.splice(turns.indexOf(remark), 1);
+    turns.splice(turns.indexOf(turn), 0, ...waiting);
+    waiting = [];
+  }
+  journal.arrange(turns);
 }
 
 /** The posts and the cursor that follows them go into one commit. */
 export async function receive(journal: Journal, { posts, cursor }: CommandOf<'receive'>, now: number): Promise<void> {
   await loadEarlierCopies(journal, posts);
-  for (const post of posts) take(journal, post, now);
+  const { length } = journal.turns;
+  const posted = new Set(posts.flatMap((post) => take(journal, post, now) ?? []));
+  // After a cursor, a known id is a correction, whose place says nothing.
+  if (journal.head.liveCursor === undefined) putInOrder(journal, [...posted], journal.turns.slice(length));
   if (cursor !== undefined) journal.setHead({ liveCursor: cursor });
 }

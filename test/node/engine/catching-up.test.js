@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { FakeStream, FakeWorld, ORIGIN, reply, sse } from './fakes.js';
-import { answerOf, CLERK, lines } from './help-desk.js';
+import { answerOf, CLERK, lines, said } from './help-desk.js';
 
 const CONFIG = { protocol: 'ai-sdk', conversationId: 'c', routes: { history: `${ORIGIN}/history` } };
 
@@ -13,6 +13,7 @@ class Server {
   looks = [];
   history = () => reply(200, this.saved);
   resume = () => reply(204);
+  live = () => reply(204);
 
   /** A browser of its own. */
   device() {
@@ -38,7 +39,7 @@ class Server {
   #serve(request, world) {
     if (!world.isOnline) throw new TypeError('Failed to fetch');
     if (request.path === '/history') return (this.looks.push(request), this.history());
-    if (request.path === '/live') return reply(204);
+    if (request.path === '/live') return this.live();
     if (request.method !== 'POST') return request.method === 'HEAD' ? reply(405) : this.resume();
     const { messages } = request.body;
     if (this.isWithPerson) return ((this.saved = messages), reply(202));
@@ -138,6 +139,22 @@ test("a new device shows a colleague's message under their name", async () => {
   const { server } = await begun();
   server.saved.push(message('user', 'u2', 'Two'), message('assistant', 'm1', 'Hi', { author: CLERK }));
   assert.deepEqual(lines(await server.device().open()), [...ONE, 'user: Two', 'Clerk: Hi']);
+});
+
+test('on a new device, a notice and a handoff stand before the message that followed them', async () => {
+  const { server } = await begun();
+  server.saved.push(message('assistant', 'm1', 'Hi', { author: CLERK }), message('user', 'u2', 'Two'));
+  const posts = [{ type: 'notice', id: 'n', text: 'Wait' }, { type: 'handoff', to: CLERK }, said('m1', 'Hi')];
+  const events = posts.map((post, at) => `id: ${at + 1}\ndata: ${JSON.stringify(post)}\n\n`).join('');
+  server.live = () => ((server.live = () => reply(204)), new FakeStream().write(events));
+  const { world } = server.device();
+  const open = () => world.openPage({ ...CONFIG, routes: { ...CONFIG.routes, live: `${ORIGIN}/live` } });
+  const expected = [...ONE, 'assistant: Wait', 'Clerk: to Clerk', 'Clerk: Hi', 'user: Two'];
+  for (let pages = 0; pages < 2; pages++) {
+    const page = await open();
+    await world.clock.advance(2000);
+    assert.deepEqual(lines(page), expected);
+  }
 });
 
 test('the steps of a streamed answer are not added again', async () => {
