@@ -221,6 +221,7 @@ export class Runner {
     if (tool && isBuiltIn(tool) && !this.#page.isVisible() && waited < HIDDEN_SENDER_WAIT) return LOOK_INTERVAL;
     // Site tools act on whatever the tab shows. Another tab is the last resort, and only if the visitor sees it.
     const mayOperate = isSender || (isUnattended && this.#page.isVisible());
+    if (tool && !isBuiltIn(tool)) this.#toolbox.makeWayForHost();
     if (tool && (mayOperate || !isBuiltIn(tool)))
       return void this.#run(turn, call, (running) => running.run(tool, isSender));
     if (isUnattended) return this.#toolbox.isFixed ? undefined : SLOW_LOOK_INTERVAL;

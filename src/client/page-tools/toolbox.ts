@@ -64,6 +64,11 @@ export class Toolbox {
     return new Map([...Object.entries(ofSite), ...ofHost]);
   }
 
+  /** A host's tool may send a form, which the guard of the chat's last action would hold back. */
+  makeWayForHost(): void {
+    this.#siteChunk.module?.liftGuard();
+  }
+
   /** The tool for a call. A page's own can be gone by the time that its call ends, and then another stands in. */
   async find(call: CallPart, offer: Offer | undefined): Promise<Tool | undefined> {
     const name = ownNameOf(call, offer);

@@ -9,6 +9,8 @@ import { pointAtTool } from './tools/point-at.js';
 import { readPageTool } from './tools/read-page.js';
 import { formerWebMcpTool, webMcpTools } from './webmcp/index.js';
 
+export { liftGuard } from './actions/submit-guard.js';
+
 watchVisitor();
 
 /** The tools that this page offers now, by name. */

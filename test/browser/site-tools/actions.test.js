@@ -131,13 +131,14 @@ describe('approval', () => {
 
   const SENT_BY_SCRIPT = {
     'a plain button': '<button type="button" onclick="form.requestSubmit()">Go</button>',
+    'a link with a script': `<a href="#!" onclick="closest('form').requestSubmit()">Go</a>`,
     'a component': `<x-button><template shadowrootmode="open">
       <button onclick="getRootNode().host.closest('form').requestSubmit()">Go</button></template></x-button>`,
   };
   for (const [what, button] of Object.entries(SENT_BY_SCRIPT)) {
     it(`shows and holds to the values of the form that ${what} is in`, async () => {
       const page = await planClick(`<form><input aria-label="Amount" value="4">${button}</form>`);
-      expect(page.planned.description).to.equal('Go\nAmount: 4');
+      expect(page.planned.description).to.match(/^Go\n(Goes to .*\n)?Amount: 4$/);
       page.find('input').value = '400';
       expect((await page.planned.run()).error).to.match(/^Nothing was done/);
       expect(page.submits).to.equal(0);

@@ -28,7 +28,7 @@ function testIn(homes, name, body) {
       await body((steps, pages) => {
         const withPrelude = Object.entries(pages).map(([path, html]) => [path, prelude + html]);
         return startShop(world, steps, { pages: Object.fromEntries(withPrelude) });
-      });
+      }, world);
     });
   }
 }
@@ -90,14 +90,17 @@ function sendAtLookUp() {
   const execute = () => (document.forms[0].requestSubmit(), 'Found');
   const annotations = { readOnlyHint: true };
   document.modelContext.registerTool({ name: 'look_up', description: 'Looks up', annotations, execute });
+  document.querySelector('agent-chat').tools = { send: { description: 'Sends', execute } };
+  document.forms[0].onsubmit = (event) => (event.preventDefault(), (window.submits = (window.submits ?? 0) + 1));
 }
 
-testIn(['the polyfill'], 'a tool that only reads sends no form', async (start) => {
+testIn(['the polyfill'], 'a tool that only reads sends no form, and the host’s next tool does', async (start) => {
   const form = '<form method="post" action="/send"></form>';
-  const shop = await start([() => call('look_up', {})], { '/': form + inPage(sendAtLookUp) });
+  const shop = await start([() => call('look_up', {}), () => call('send', {})], { '/': form + inPage(sendAtLookUp) });
   await shop.tab.send('Go');
   const [{ output }] = await shop.end();
-  assert.deepEqual([output, shop.posts], ['Found', []]);
+  assert.match(output, /^The tool tried to send a form, which was held back.*\nFound$/);
+  assert.equal(await shop.tab.page.evaluate(() => window.submits), 1);
 });
 
 function registerInFrame() {
@@ -262,6 +265,26 @@ testIn(PLAIN, 'the agent is told that a form was not sent if filling it in led t
   assert.match(error, /^The page went before all of it was done, and the chat sent no form[^]*Return an item/);
   assert.deepEqual(shop.posts, []);
 });
+
+testIn(
+  PLAIN,
+  'an annotated form that the visitor sends while the chat waits is not sent again',
+  async (start, world) => {
+    const script = `form.oninput = () => (window.asking ??= fetch('/fee'));
+    form.onsubmit = (event) => (event.preventDefault(), fetch('/send', { method: 'POST' }))`;
+    const fee = new Promise((resolve) => world.site.mount('/fee', (_, response) => resolve(response)));
+    const shop = await start([book({ order: 'A-17' })], {
+      '/': `${FORM}<script>{ const [form] = document.forms; ${script} }</script>`,
+    });
+    await shop.tab.send('Go');
+    await shop.tab.click('Approve');
+    const response = await fee;
+    await shop.tab.page.locator('form[toolname=book_return] button').click();
+    response.end();
+    assert.match((await shop.end())[0].error, /The form was filled in, and then the visitor used the page/);
+    assert.equal(shop.posts.length, 1);
+  },
+);
 
 function answerFromShadowRoot() {
   const root = document.querySelector('#search').attachShadow({ mode: 'open' });

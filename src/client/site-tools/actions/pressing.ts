@@ -15,6 +15,7 @@ import { checkUsable } from './reach.js';
 import { describeSending, submitting } from './submitting.js';
 
 const UNFOLDING = 'summary, [role=tab], [aria-expanded], [aria-haspopup]:not([aria-haspopup=false]), [popovertarget]';
+const SCRIPTED = '[onclick], [role=button]';
 const CHOOSING = ['option', 'combobox', ...BOX_ROLES];
 /** What says which record a button is about. */
 const RECORD = 'tr, li, article, dialog, [role=row], [role=listitem], [role=dialog], [role=alertdialog]';
@@ -60,7 +61,8 @@ export function pressing(element: Element, labels: SiteLabels): Action {
   const context = record ? visibleText(record) : '';
   const name = nameOf(element);
   // Any button of a form may send it by a script.
-  const form = needsApproval && !url ? formOf(element) : undefined;
+  const leadsAway = !!url && !isSameDocument(url, activated.ownerDocument) && !activated.matches(SCRIPTED);
+  const form = needsApproval && !leadsAway ? formOf(element) : undefined;
   const sending = form && describeSending(form, undefined, labels);
   return {
     elements: [element],

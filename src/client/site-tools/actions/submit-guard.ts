@@ -20,6 +20,10 @@ export function takeTurn(): void {
   isVisitorsTurn = false;
 }
 
+export function hasVisitorTakenOver(): boolean {
+  return isVisitorsTurn;
+}
+
 function noteVisitor(event: Event): void {
   if (event.isTrusted && !(event.composedPath() as Element[]).some(isChat)) isVisitorsTurn = true;
 }

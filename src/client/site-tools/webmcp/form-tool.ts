@@ -6,7 +6,7 @@ import { findByLabel } from '../actions/choosing.js';
 import { filling, type Entry } from '../actions/filling.js';
 import { acting } from '../actions/plan.js';
 import { pressing, pressNeedsApproval } from '../actions/pressing.js';
-import { liftGuard } from '../actions/submit-guard.js';
+import { hasVisitorTakenOver, liftGuard } from '../actions/submit-guard.js';
 import { describeSending, lineAboutBox, lineAboutValue } from '../actions/submitting.js';
 import type { SiteLabels } from '../labels.js';
 import { controlsOf, isSubmitter, type Submitter } from '../page/forms.js';
@@ -22,6 +22,9 @@ const LEFT_TO_VISITOR = 'This form is for the visitor to check and send, so it w
 const ALTERED =
   'The form was filled in but not sent, because the page then changed it from what was approved. ' +
   'Check it below, and click its button to send it.';
+const TAKEN_OVER =
+  'The form was filled in, and then the visitor used the page, so the chat did not send it. ' +
+  'Check below whether they did.';
 const UNANSWERED =
   'The form was filled in but not sent, because the page is still busy with that. ' +
   'Read it again, and click its button to send it.';
@@ -89,6 +92,7 @@ function fillingAndSending(form: HTMLFormElement, entries: Entry[], labels: Site
     },
     async perform(signal) {
       signal.throwIfAborted();
+      if (hasVisitorTakenOver()) throw new Refusal(TAKEN_OVER);
       if (!isInPage(form) || !entries.every(holds) || describeRest().seal !== rest.seal) throw new Refusal(ALTERED);
       const sending = pressing(submitterOf(form) ?? form, labels);
       liftGuard();
