@@ -18,8 +18,8 @@ export const MUTANTS = {
   },
   'live: a message is doubled when the server sends it again': {
     file: 'engine/live/receive.ts',
-    find: 'known ? replace(journal, known, post) : add(journal, post, now)',
-    replace: 'add(journal, post, now)',
+    find: 'if (known) return known;',
+    replace: 'if (known && isHandoff) return known;',
     on: LIVE,
   },
   'live: a message is misdelivered, since a tab listens again with the cookies of the next user': {
