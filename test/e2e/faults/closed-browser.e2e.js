@@ -13,9 +13,10 @@ for (const [kind, first] of [
     async (world) => {
       const { agent, url, tab, run } = await midAnswer(world, kind);
       await tab.evaluate((chat) => chat.send('Second'));
+      // Background Sync can send the message as soon as the browser is back, before any page is open.
+      echo(agent);
       await world.restartBrowser();
       run.finish('two.');
-      echo(agent);
 
       const later = await world.open(url);
       await later.untilTranscript([...first, ...turn('Second', 'Re: Second')]);
